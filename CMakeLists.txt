@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.25)
+# ITK's and VTK's CMake files need C.
+project(Tarn VERSION 0.1.0 LANGUAGES C CXX)
+
+option(TARN_BUILD_PROGRAMS "Build tarn and tarn-cli, not just the libraries without Qt" ON)
+option(TARN_BUILD_TESTS "Define the target 'tests', which is not part of 'all'" ON)
+option(TARN_WARNINGS_AS_ERRORS "Fail on compiler warnings in the source" OFF)
+
+include(cmake/Toolchain.cmake)
+include(cmake/Dependencies.cmake)
+
+# Dependencies point one way: app -> ui -> core.
+add_subdirectory(core)
+if(TARN_BUILD_PROGRAMS)
+    add_subdirectory(ui)
+    add_subdirectory(app)
+endif()
+if(TARN_BUILD_TESTS)
+    enable_testing()
+    add_subdirectory(tests EXCLUDE_FROM_ALL)
+endif()

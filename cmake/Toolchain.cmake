@@ -1,0 +1,26 @@
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+
+find_program(CCACHE ccache)
+if(CCACHE)
+    set(CMAKE_CXX_COMPILER_LAUNCHER "${CCACHE}")
+endif()
+
+find_program(MOLD mold)
+if(MOLD)
+    add_link_options(-fuse-ld=mold)
+endif()
+# ITK and VTK name many more libraries than we call, and loading them would slow every start.
+add_link_options(LINKER:--as-needed)
+
+# Gives a target of the product, as opposed to a test, its include root and its warnings.
+function(tarn_configure target)
+    target_include_directories(${target} PUBLIC "${PROJECT_SOURCE_DIR}")
+    # GCC 12 raises -Wrestrict for correct std::string code.
+    target_compile_options(${target} PRIVATE
+        "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow;-Wconversion;-Wno-sign-conversion;-Wnon-virtual-dtor;-Wno-restrict>")
+    set_target_properties(${target} PROPERTIES COMPILE_WARNING_AS_ERROR "${TARN_WARNINGS_AS_ERRORS}")
+endfunction()

@@ -1,0 +1,47 @@
+add_library(tarn_core STATIC
+    document/brush.cpp
+    document/document.cpp
+    document/label_table.cpp
+    ift/arc_weights.cpp
+    ift/brick_watershed.cpp
+    ift/flood_figures.cpp
+    ift/marker_segmentation.cpp
+    ift/seeds.cpp
+    measure/intensity.cpp
+    volume/buffer.cpp
+    volume/extent.cpp
+    volume/grid.cpp
+    volume/label_conversion.cpp
+    volume/label_map.cpp
+    volume/memory.cpp
+    volume/orientation.cpp
+    volume/parallel.cpp
+    volume/progress.cpp
+    volume/resample.cpp
+    volume/text.cpp
+    volume/volume.cpp
+)
+tarn_configure(tarn_core)
+target_link_libraries(tarn_core PRIVATE TBB::tbb PUBLIC Threads::Threads)
+# The per-voxel loops need the vectoriser. Without contraction, they round alike on every processor.
+target_compile_options(tarn_core PRIVATE $<$<CONFIG:Release>:-O3> -ffp-contract=off)
+
+add_library(tarn_io STATIC
+    io/compression.cpp
+    io/dicom/pixels.cpp
+    io/dicom/series.cpp
+    io/dicom/slice.cpp
+    io/dicom/stack.cpp
+    io/image_files.cpp
+    io/input_file.cpp
+    io/itk_reader.cpp
+    io/nifti_header.cpp
+    io/nifti_reader.cpp
+    io/nifti_writer.cpp
+    io/output_file.cpp
+    io/stored_values.cpp
+    io/text_header_writers.cpp
+)
+tarn_configure(tarn_io)
+target_include_directories(tarn_io SYSTEM PRIVATE ${NIFTI_INCLUDE_DIR})
+target_link_libraries(tarn_io PUBLIC tarn_core PRIVATE tarn_itk dcmdata oflog ofstd ZLIB::ZLIB ${NIFTI_LIBRARY})

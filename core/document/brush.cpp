@@ -1,0 +1,67 @@
+#include "core/document/brush.hpp"
+
+namespace tarn {
+namespace {
+
+Vec3 scaled(const Vec3& v, const Vec3& factors) {
+    return {v[0] * factors[0], v[1] * factors[1], v[2] * factors[2]};
+}
+
+/// From `point` to the line from the origin to `end`.
+double distanceToSegment(const Vec3& point, const Vec3& end) {
+    const double along = dot(end, end) > 0 ? std::clamp(dot(point, end) / dot(end, end), 0.0, 1.0) : 0;
+    return length(point - end * along);
+}
+
+/// Whether the line from the origin to `end` enters the voxel centred on `centre`.
+bool crossesVoxel(const Vec3& centre, const Vec3& end) {
+    double enter = 0;
+    double leave = 1;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        if (end[axis] != 0) {
+            const double a = (centre[axis] - 0.5) / end[axis];
+            const double b = (centre[axis] + 0.5) / end[axis];
+            enter = std::max(enter, std::min(a, b));
+            leave = std::min(leave, std::max(a, b));
+        } else if (std::abs(centre[axis]) > 0.5) {
+            return false;
+        }
+    }
+    return enter <= leave;
+}
+
+} // namespace
+
+LabelMap sweptVoxels(const Grid& grid, const BrushSweep& sweep) {
+    Vec3 from = sweep.from;
+    Vec3 to = sweep.to;
+    from[sweep.normal] = to[sweep.normal] = nearestVoxel(from)[sweep.normal];
+    Vec3 reach;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        reach[axis] = axis == sweep.normal ? 0 : sweep.radiusMillimetres / grid.spacing[axis] + 1;
+    }
+    Box box;
+    for (const Vec3& corner : {from - reach, from + reach, to - reach, to + reach}) {
+        box.include(nearestVoxel(corner));
+    }
+    box = box.intersection(Box::of(grid.extent));
+
+    // The slack keeps rounding from deciding a voxel that lies exactly on the rim.
+    const double radius = sweep.radiusMillimetres * (1 + 1e-9);
+    std::vector<LabelMap::Run> runs;
+    for (int z = box.lower[2]; z < box.upper[2]; ++z) {
+        for (int y = box.lower[1]; y < box.upper[1]; ++y) {
+            for (int x = box.lower[0]; x < box.upper[0]; ++x) {
+                const Vec3 centre = centreOf({x, y, z}) - from;
+                if (distanceToSegment(scaled(centre, grid.spacing), scaled(to - from, grid.spacing)) <= radius ||
+                    crossesVoxel(centre, to - from)) {
+                    const std::size_t offset = grid.extent.offset({x, y, z});
+                    runs.push_back({offset, offset + 1, 1});
+                }
+            }
+        }
+    }
+    return LabelMap::fromRuns(grid.extent, runs);
+}
+
+} // namespace tarn

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/volume/grid.hpp"
+#include "core/volume/label_map.hpp"
+
+namespace tarn {
+
+/// A round brush dragged in a straight line across one slice.
+struct BrushSweep {
+    /// The index axis that the slice cuts.
+    std::size_t normal = 2;
+    /// In continuous voxel coordinates.
+    Vec3 from;
+    Vec3 to;
+    double radiusMillimetres = 1;
+};
+
+/// The voxels whose centres the brush covers, and, however small it is, those that its centre passes through.
+[[nodiscard]] LabelMap sweptVoxels(const Grid& grid, const BrushSweep& sweep);
+
+} // namespace tarn

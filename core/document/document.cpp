@@ -1,0 +1,105 @@
+#include "core/document/document.hpp"
+
+namespace tarn {
+namespace {
+
+std::size_t bytesBeyond(const Annotation& annotation, const Annotation& before) {
+    constexpr std::size_t kBytesPerStyle = 96;
+    return annotation.markers.bytesBeyond(before.markers) + annotation.labels.bytesBeyond(before.labels) +
+           annotation.table.objects().size() * kBytesPerStyle;
+}
+
+Label unusedLabel(const Annotation& annotation) {
+    const auto markers = annotation.markers.voxelCounts();
+    const auto labels = annotation.labels.voxelCounts();
+    Label label = LabelTable::kDefaultBackground;
+    while (markers.contains(label) || labels.contains(label) || annotation.table.objects().contains(label)) {
+        ++label;
+    }
+    return label;
+}
+
+} // namespace
+
+void Annotation::setLabels(LabelMap replacement) {
+    labels = std::move(replacement);
+    segmentedMarkers.reset();
+    if (labels.voxelCounts().contains(table.background())) { // Many masks use 255 for the object.
+        const Label before = table.background();
+        table.setBackground(unusedLabel(*this));
+        markers = markers.relabelled([&](Label label) { return label == before ? table.background() : label; });
+    }
+    table.include(labels);
+}
+
+void Annotation::adoptMarkers(LabelMap replacement, std::optional<Label> background) {
+    markers = std::move(replacement);
+    if (background) {
+        table.setBackground(*background);
+    } else if (markers.voxelCounts().contains(table.background())) {
+        table.setBackground(unusedLabel(*this));
+    }
+    table.include(markers);
+}
+
+Document::Document(Scan scan, std::size_t undoBytes) : scan_(std::move(scan)), undoBytes_(undoBytes) {
+    const LabelMap blank(scan_.volume.extent());
+    steps_.push_back({"", {blank, blank, {}}});
+}
+
+bool Document::edit(std::string name, Annotation annotation) {
+    if (annotation == this->annotation()) {
+        return false;
+    }
+    steps_.resize(++current_);
+    steps_.push_back({std::move(name), std::move(annotation)});
+    keepWithinBudget();
+    return true;
+}
+
+void Document::amend(Annotation annotation) {
+    steps_[current_].annotation = std::move(annotation);
+    keepWithinBudget();
+}
+
+std::optional<std::string> Document::undoName() const {
+    return current_ > 0 ? std::optional(steps_[current_].name) : std::nullopt;
+}
+
+std::optional<std::string> Document::redoName() const {
+    return current_ + 1 < steps_.size() ? std::optional(steps_[current_ + 1].name) : std::nullopt;
+}
+
+void Document::undo() {
+    current_ -= undoName() ? 1 : 0;
+}
+
+void Document::redo() {
+    current_ += redoName() ? 1 : 0;
+}
+
+void Document::markSaved(Layer layer, LabelMap content) {
+    saved_.insert_or_assign(layer, std::move(content));
+}
+
+bool Document::isUnsaved(Layer layer) const {
+    const LabelMap& content = layerOf(annotation(), layer);
+    const auto saved = saved_.find(layer);
+    return !content.empty() && (saved == saved_.end() || saved->second != content);
+}
+
+void Document::keepWithinBudget() {
+    if (current_ > 0) {
+        steps_[current_].bytes = bytesBeyond(annotation(), steps_[current_ - 1].annotation);
+    }
+    std::size_t total = 0;
+    for (const Step& step : steps_) {
+        total += step.bytes;
+    }
+    for (; total > undoBytes_ && current_ > 1; --current_) {
+        total -= steps_.front().bytes;
+        steps_.pop_front();
+    }
+}
+
+} // namespace tarn

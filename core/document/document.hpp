@@ -1,0 +1,78 @@
+#pragma once
+
+#include "core/document/label_table.hpp"
+#include "core/io/scan.hpp"
+
+#include <deque>
+
+namespace tarn {
+
+/// Everything that an edit can change. It is cheap to copy, and a copy is the snapshot that a worker reads.
+struct Annotation {
+    LabelMap markers;
+    LabelMap labels;
+    LabelTable table;
+    /// The markers that `labels` was computed from, if it was.
+    std::optional<LabelMap> segmentedMarkers{};
+
+    /// Replaces the labels with ones that were not computed from the markers, and lists them in the table.
+    void setLabels(LabelMap replacement);
+    /// Replaces the markers and lists their objects. Without `background`, none of their labels is OUT.
+    void adoptMarkers(LabelMap replacement, std::optional<Label> background);
+
+    bool operator==(const Annotation&) const = default;
+    [[nodiscard]] bool labelsAreOutdated() const { return segmentedMarkers && *segmentedMarkers != markers; }
+};
+
+enum class Layer : std::uint8_t { Markers, Labels };
+
+[[nodiscard]] inline const LabelMap& layerOf(const Annotation& annotation, Layer layer) {
+    return layer == Layer::Markers ? annotation.markers : annotation.labels;
+}
+
+/// A scan, what the user has drawn on it, and the way back through every edit.
+class Document {
+public:
+    static constexpr std::size_t kDefaultUndoBytes = std::size_t{512} << 20;
+
+    /// The oldest edits are forgotten once the history outgrows `undoBytes`. The last edit can always be undone.
+    explicit Document(Scan scan, std::size_t undoBytes = kDefaultUndoBytes);
+
+    [[nodiscard]] const Scan& scan() const { return scan_; }
+    [[nodiscard]] const Grid& grid() const { return scan_.volume.grid(); }
+    [[nodiscard]] const Annotation& annotation() const { return steps_[current_].annotation; }
+
+    /// Makes an undo step called `name`. Returns false, and makes none, if nothing changes.
+    bool edit(std::string name, Annotation annotation);
+    /// Extends the last edit, as a stroke does while the pointer moves.
+    void amend(Annotation annotation);
+
+    /// The name of the edit that undo() or redo() would act on, if there is one.
+    [[nodiscard]] std::optional<std::string> undoName() const;
+    [[nodiscard]] std::optional<std::string> redoName() const;
+    void undo();
+    void redo();
+
+    /// Notes that a file now holds `content` for that layer.
+    void markSaved(Layer layer, LabelMap content);
+    /// Whether closing would lose what the layer holds.
+    [[nodiscard]] bool isUnsaved(Layer layer) const;
+
+private:
+    struct Step {
+        std::string name;
+        Annotation annotation;
+        /// Beyond what it shares with the step before.
+        std::size_t bytes = 0;
+    };
+
+    void keepWithinBudget();
+
+    Scan scan_;
+    std::size_t undoBytes_;
+    std::deque<Step> steps_;
+    std::size_t current_ = 0;
+    std::map<Layer, LabelMap> saved_;
+};
+
+} // namespace tarn

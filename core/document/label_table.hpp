@@ -1,0 +1,59 @@
+#pragma once
+
+#include "core/volume/label_map.hpp"
+
+#include <string>
+
+namespace tarn {
+
+struct Colour {
+    std::uint8_t red = 0;
+    std::uint8_t green = 0;
+    std::uint8_t blue = 0;
+
+    bool operator==(const Colour&) const = default;
+};
+
+struct LabelStyle {
+    std::string name;
+    Colour colour;
+
+    bool operator==(const LabelStyle&) const = default;
+};
+
+/// A bright colour that differs clearly from those of the labels numbered near it.
+[[nodiscard]] Colour defaultColour(Label label);
+
+/// The objects that can be painted, and the OUT marker that stands for everything else.
+class LabelTable {
+public:
+    /// Leaves the low numbers to the objects, and still fits in 8 bits.
+    static constexpr Label kDefaultBackground = 255;
+
+    /// One object, with label 1.
+    LabelTable();
+
+    [[nodiscard]] Label background() const { return background_; }
+    [[nodiscard]] const std::map<Label, LabelStyle>& objects() const { return objects_; }
+    /// A label that is not listed has a default style.
+    [[nodiscard]] LabelStyle style(Label label) const;
+    [[nodiscard]] Colour colour(Label label) const;
+
+    /// Adds an object under the lowest free label, and returns that.
+    Label addObject();
+    void setStyle(Label object, LabelStyle style);
+    /// The table always keeps at least one object.
+    void remove(Label object);
+    /// Lists every label of `labels`, other than the background, that is not listed yet.
+    void include(const LabelMap& labels);
+    /// A label that was an object's is one no longer.
+    void setBackground(Label label);
+
+    bool operator==(const LabelTable&) const = default;
+
+private:
+    std::map<Label, LabelStyle> objects_;
+    Label background_ = kDefaultBackground;
+};
+
+} // namespace tarn

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "core/volume/buffer.hpp"
+#include "core/volume/face_neighbours.hpp"
+#include "core/volume/label_map.hpp"
+
+namespace tarn {
+
+/// A "settled" flag and a label bit for each voxel, side by side so that both come with one cache line.
+class VoxelStates {
+public:
+    /// The voxels outside `domain` start settled, which keeps every path out of them.
+    VoxelStates(const LabelMap& domain, MemoryMeter& meter)
+        : words_(domain.extent().voxelCount() / kVoxelsPerWord + 1, &meter) {
+        std::fill(words_.begin(), words_.end(), kFlags);
+        domain.forEachRun([&](const LabelMap::Run& run) { open(run.begin, run.end); });
+    }
+
+    [[nodiscard]] bool isOpen(Position voxel) const { return (state(voxel) & 1U) == 0; }
+    [[nodiscard]] unsigned labelBit(Position voxel) const { return (state(voxel) >> 1U) & 1U; }
+
+    /// Settles the voxel if it is open, and says whether it was. Has no branch: the answer is close to random.
+    bool settle(Position voxel, unsigned labelBit) {
+        Word& word = words_[voxel / kVoxelsPerWord];
+        const Word wasOpen = ~(word >> shift(voxel)) & 1U;
+        word |= (wasOpen * (1 + 2 * labelBit)) << shift(voxel);
+        return wasOpen != 0;
+    }
+
+    void prefetch(Position voxel) const { __builtin_prefetch(&words_[voxel / kVoxelsPerWord]); }
+
+private:
+    using Word = std::uint64_t;
+    static constexpr Position kVoxelsPerWord = 32;
+    static constexpr Word kFlags = 0x5555'5555'5555'5555;
+
+    static unsigned shift(std::size_t voxel) { return 2 * static_cast<unsigned>(voxel % kVoxelsPerWord); }
+    [[nodiscard]] unsigned state(Position voxel) const {
+        return static_cast<unsigned>(words_[voxel / kVoxelsPerWord] >> shift(voxel));
+    }
+
+    void open(std::size_t begin, std::size_t end) {
+        while (begin < end) {
+            const std::size_t count = std::min<std::size_t>(end - begin, kVoxelsPerWord - begin % kVoxelsPerWord);
+            words_[begin / kVoxelsPerWord] &= ~((kFlags >> (64 - 2 * count)) << shift(begin));
+            begin += count;
+        }
+    }
+
+    Buffer<Word> words_;
+};
+
+} // namespace tarn

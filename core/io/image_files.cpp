@@ -1,0 +1,202 @@
+#include "core/io/image_files.hpp"
+
+#include "core/io/dicom/stack.hpp"
+#include "core/io/input_file.hpp"
+#include "core/io/itk_reader.hpp"
+#include "core/io/nifti.hpp"
+#include "core/io/text_header_writers.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/label_conversion.hpp"
+#include "core/volume/text.hpp"
+
+namespace tarn {
+namespace {
+
+using Path = std::filesystem::path;
+
+struct Format {
+    std::string_view extension;
+    Scan (*read)(const Path&, Progress&);
+    void (*write)(OutputFile&, const Volume&, const Provenance&, Progress&) = nullptr;
+};
+
+template <Compression Kind>
+void writeNiftiAs(OutputFile& file, const Volume& volume, const Provenance& source, Progress& progress) {
+    writeNifti(file, volume, source, Kind, progress);
+}
+
+constexpr std::array kFormats{
+    Format{".nii.gz", readNifti, writeNiftiAs<Compression::Gzip>},
+    Format{".nii", readNifti, writeNiftiAs<Compression::None>},
+    Format{".hdr", readNifti},
+    Format{".hdr.gz", readNifti},
+    Format{".img", readNifti},
+    Format{".img.gz", readNifti},
+    Format{".nrrd", readNrrd, writeNrrd},
+    Format{".nhdr", readNrrd},
+    Format{".mha", readMetaImage, writeMetaImage},
+    Format{".mhd", readMetaImage},
+};
+
+const Format* formatOf(const Path& path) {
+    const std::string name = lowerCase(path.filename());
+    const auto* const format =
+        std::find_if(kFormats.begin(), kFormats.end(), [&](const Format& f) { return name.ends_with(f.extension); });
+    return format != kFormats.end() ? format : nullptr;
+}
+
+std::string listed(const std::vector<std::string>& items) {
+    std::string text;
+    for (const std::string& item : items) {
+        text += (text.empty() ? "" : ", ") + item;
+    }
+    return text;
+}
+
+const Format& writableFormatOf(const Path& path) {
+    const Format* const format = formatOf(path);
+    if (format == nullptr || format->write == nullptr) {
+        throw FileError(path, "cannot be written: the name must end in one of " + listed(writableExtensions()));
+    }
+    return *format;
+}
+
+/// DICOM files have any name, so their content decides.
+bool isDicom(const Path& path) {
+    if (std::filesystem::is_directory(path)) {
+        return true;
+    }
+    requireReadable(path);
+    const Format* const format = formatOf(path);
+    // Siemens and others name DICOM files .img, but put no .hdr beside them.
+    const bool mayBeDicom = format == nullptr || (format->extension == ".img" &&
+                                                  !std::filesystem::exists(Path(path).replace_extension(".hdr")));
+    return mayBeDicom && dicom::looksLikeDicom(path);
+}
+
+std::size_t sliceCount(const dicom::Series& series) {
+    return series.positions.size() * series.frameCount();
+}
+
+Scan readDicom(const Path& path, std::optional<std::size_t> wanted, Progress& progress) {
+    const auto all = dicom::findSeries(path, progress);
+    const auto largest = std::max_element(all.begin(), all.end(),
+                                          [](const auto& a, const auto& b) { return sliceCount(a) < sliceCount(b); });
+    const std::size_t index = wanted.value_or(largest - all.begin());
+    if (index >= all.size()) {
+        throw Error("it has no series " + std::to_string(index) + "; series count from 0 to " +
+                    std::to_string(all.size() - 1));
+    }
+    Scan scan = dicom::readSeries(all[index], progress);
+    if (!wanted && all.size() > 1) {
+        scan.notices.push_back("It holds " + std::to_string(all.size()) + " series. The largest, series " +
+                               std::to_string(index) + ", was read.");
+    }
+    return scan;
+}
+
+/// Whatever a library throws while it reads `path` becomes a FileError.
+template <class Action>
+auto reading(const Path& path, const Action& action) {
+    try {
+        return concerning(path, action);
+    } catch (const std::filesystem::filesystem_error& error) {
+        throw FileError(path, "cannot be read: " + error.code().message());
+    } catch (const std::bad_alloc&) {
+        throw FileError(path, "not enough memory to read it");
+    }
+}
+
+LabelMap readOnGrid(const Path& path, const Grid& grid, LabelMap (*convert)(const Volume&), Progress& progress) {
+    const Volume volume = readScan(path, {}, progress).volume;
+    return reading(path, [&] {
+        if (volume.frameCount() > 1) {
+            throw Error("it has " + std::to_string(volume.frameCount()) +
+                        " frames or layers, and only one can be used here");
+        }
+        if (const auto difference = gridDifference(volume.grid(), grid)) {
+            throw Error("it is not on the image's grid: " + *difference +
+                        ". `tarn-cli convert --like IMAGE` puts it there");
+        }
+        return convert(volume);
+    });
+}
+
+} // namespace
+
+Scan readScan(const Path& path, const ReadOptions& options, Progress& progress) {
+    return reading(path, [&] {
+        const bool dicom = isDicom(path);
+        const Format* const format = formatOf(path);
+        if (!dicom && format == nullptr) {
+            throw Error("it is not DICOM, and its name ends in none of " + listed(readableExtensions()));
+        }
+        if (!dicom && options.series.value_or(0) != 0) {
+            throw Error("it is not DICOM, so it has no series to choose from");
+        }
+        Scan scan = dicom ? readDicom(path, options.series, progress) : format->read(path, progress);
+        if (options.frame) {
+            scan.volume = scan.volume.frame(*options.frame);
+        }
+        scan.path = path;
+        return scan;
+    });
+}
+
+std::vector<SeriesChoice> listSeries(const Path& path, Progress& progress) {
+    return reading(path, [&] {
+        std::vector<SeriesChoice> choices;
+        if (isDicom(path)) {
+            for (const dicom::Series& series : dicom::findSeries(path, progress)) {
+                choices.push_back({series.summary(), sliceCount(series)});
+            }
+        }
+        return choices;
+    });
+}
+
+LabelMap readLabels(const Path& path, const Grid& grid, Progress& progress) {
+    return readOnGrid(path, grid, toLabelMap, progress);
+}
+
+LabelMap readMask(const Path& path, const Grid& grid, Progress& progress) {
+    return readOnGrid(path, grid, toMask, progress);
+}
+
+std::vector<std::string> readableExtensions() {
+    std::vector<std::string> extensions;
+    extensions.reserve(kFormats.size());
+    for (const Format& format : kFormats) {
+        extensions.emplace_back(format.extension);
+    }
+    return extensions;
+}
+
+std::vector<std::string> writableExtensions() {
+    std::vector<std::string> extensions;
+    for (const Format& format : kFormats) {
+        if (format.write != nullptr) {
+            extensions.emplace_back(format.extension);
+        }
+    }
+    return extensions;
+}
+
+void requireWritableImage(const Path& path) {
+    std::ignore = writableFormatOf(path);
+    const OutputFile trial(path);
+}
+
+void writeVolume(OutputFile& file, const Volume& volume, const Provenance& source, Progress& progress) {
+    writableFormatOf(file.path()).write(file, volume, source, progress);
+}
+
+void writeLabels(const Path& path, const LabelMap& labels, const Scan& source, Progress& progress) {
+    concerning(path, [&] {
+        OutputFile file(path);
+        writeVolume(file, toVolume(labels, source.volume.grid()), source.provenance, progress);
+        file.commit();
+    });
+}
+
+} // namespace tarn

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "core/volume/progress.hpp"
+
+#include <filesystem>
+#include <memory>
+#include <span>
+
+struct gzFile_s;
+
+namespace tarn {
+
+/// Throws Error with the system's reason unless `path` is a readable file with something in it.
+void requireReadable(const std::filesystem::path& path);
+
+/// Reads a file from start to end, through gzip if it is compressed.
+class InputFile {
+public:
+    explicit InputFile(const std::filesystem::path& path);
+
+    /// Throws Error if the file ends first.
+    void read(std::span<std::byte> bytes);
+    void read(std::span<std::byte> bytes, Progress& progress);
+    void skipTo(std::size_t offset);
+
+    /// Throws Error if the file is too small to hold `bytes` more. Call it before allocating room for them.
+    void requireRemaining(double bytes);
+
+    /// Reads on to the end, where gzip keeps its checksum.
+    void verifyChecksum();
+
+private:
+    struct Close {
+        void operator()(gzFile_s* file) const;
+    };
+
+    std::size_t readSome(std::span<std::byte> bytes);
+
+    std::unique_ptr<gzFile_s, Close> file_;
+    std::uintmax_t storedBytes_ = 0;
+};
+
+} // namespace tarn

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/io/scan.hpp"
+#include "core/volume/progress.hpp"
+
+namespace tarn {
+
+[[nodiscard]] Scan readNrrd(const std::filesystem::path& path, Progress& progress);
+[[nodiscard]] Scan readMetaImage(const std::filesystem::path& path, Progress& progress);
+
+} // namespace tarn

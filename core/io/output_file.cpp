@@ -1,0 +1,74 @@
+#include "core/io/output_file.hpp"
+
+#include "core/volume/error.hpp"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <random>
+#include <utility>
+
+namespace tarn {
+
+OutputFile::OutputFile(std::filesystem::path path) : path_(std::move(path)), target_(path_) {
+    struct stat existing{};
+    const bool exists = stat(path_.c_str(), &existing) == 0;
+    if (exists) {
+        if (!S_ISREG(existing.st_mode)) {
+            throw FileError(path_, "cannot be written: it is a folder or a device");
+        }
+        if (access(path_.c_str(), W_OK) != 0) {
+            fail();
+        }
+        target_ = std::filesystem::canonical(path_);
+    }
+    temporary_ = target_.parent_path() / (".tarn-" + std::to_string(std::random_device()()) + ".part");
+    descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor_ < 0) {
+        fail();
+    }
+    if (exists) {
+        fchmod(descriptor_, existing.st_mode); // Some file systems have no permissions to keep.
+    }
+}
+
+OutputFile::~OutputFile() {
+    if (descriptor_ >= 0) {
+        close(descriptor_);
+    }
+    if (!temporary_.empty()) {
+        unlink(temporary_.c_str());
+    }
+}
+
+void OutputFile::write(std::span<const std::byte> bytes) {
+    while (!bytes.empty()) {
+        const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+        if (written >= 0) {
+            bytes = bytes.subspan(written);
+        } else if (errno != EINTR) {
+            fail();
+        }
+    }
+}
+
+void OutputFile::flush() {
+    if (descriptor_ >= 0 && (fsync(descriptor_) != 0 || close(std::exchange(descriptor_, -1)) != 0)) {
+        fail();
+    }
+}
+
+void OutputFile::commit() {
+    flush();
+    if (rename(temporary_.c_str(), target_.c_str()) != 0) {
+        fail();
+    }
+    temporary_.clear();
+}
+
+void OutputFile::fail() const {
+    throw FileError(path_, "cannot be written: " + std::generic_category().message(errno));
+}
+
+} // namespace tarn

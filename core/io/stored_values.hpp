@@ -1,0 +1,31 @@
+#pragma once
+
+#include "core/volume/volume.hpp"
+
+// From the numbers that a file stores to one value for each voxel.
+namespace tarn {
+
+/// Reverses each group of `width` bytes.
+void swapByteOrder(std::span<std::byte> bytes, std::size_t width);
+
+struct Rescale {
+    double slope = 1;
+    double intercept = 0;
+
+    bool operator==(const Rescale&) const = default;
+};
+
+/// Divides the voxels into as many equal parts as there are rescales, and applies one to each. Whole numbers stay in an
+/// integer type.
+[[nodiscard]] Volume applyRescale(const Volume& stored, std::span<const Rescale> rescales);
+
+/// `samples` holds `channels` interleaved values for each voxel, as if they were frames. Gives the brightness of the
+/// first three, as red, green and blue.
+[[nodiscard]] Volume brightnessOf(const Volume& samples, std::size_t channels);
+
+inline constexpr std::string_view kColourNotice = "It is a colour image, and was converted to its brightness.";
+
+/// `samples` holds the values of each voxel side by side. Gives one frame after another.
+[[nodiscard]] Volume separateFrames(const Volume& samples);
+
+} // namespace tarn

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+#include <stdexcept>
+#include <string>
+
+namespace tarn {
+
+/// A failure whose message is written for the user and shown as it is.
+class Error : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+/// An Error whose message starts with the file it concerns.
+class FileError : public Error {
+public:
+    FileError(const std::filesystem::path& file, const std::string& cause) : Error(file.string() + ": " + cause) {}
+};
+
+/// Thrown out of an algorithm whose Progress was cancelled.
+class Cancelled : public std::runtime_error {
+public:
+    Cancelled() : std::runtime_error("cancelled") {}
+};
+
+/// Runs `action` and puts the name of `file` on any Error that does not carry one yet.
+template <class Action>
+decltype(auto) concerning(const std::filesystem::path& file, Action&& action) {
+    try {
+        return std::forward<Action>(action)();
+    } catch (const FileError&) {
+        throw;
+    } catch (const Error& error) {
+        throw FileError(file, error.what());
+    }
+}
+
+} // namespace tarn

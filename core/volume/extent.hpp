@@ -1,0 +1,81 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <limits>
+#include <string>
+
+namespace tarn {
+
+/// A voxel's position along the file's three axes.
+using Index3 = std::array<int, 3>;
+
+/// The size of a volume: at least one voxel along each axis and fewer than 2^31 in all. X runs fastest in memory.
+class Extent {
+public:
+    static constexpr std::size_t kMaxVoxels = (std::size_t{1} << 31) - 1;
+
+    Extent() = default;
+    /// Throws Error if the size is outside the limits above.
+    Extent(std::int64_t x, std::int64_t y, std::int64_t z);
+
+    int operator[](std::size_t axis) const { return size_[axis]; }
+    bool operator==(const Extent&) const = default;
+
+    [[nodiscard]] std::size_t voxelCount() const { return stride(2) * size_[2]; }
+    [[nodiscard]] std::size_t rowCount() const { return static_cast<std::size_t>(size_[1]) * size_[2]; }
+
+    [[nodiscard]] std::size_t stride(std::size_t axis) const {
+        return static_cast<std::size_t>(axis > 0 ? size_[0] : 1) * (axis > 1 ? size_[1] : 1);
+    }
+
+    [[nodiscard]] std::size_t offset(const Index3& voxel) const {
+        return voxel[0] + stride(1) * voxel[1] + stride(2) * voxel[2];
+    }
+
+    [[nodiscard]] Index3 index(std::size_t offset) const {
+        const auto position = static_cast<int>(offset);
+        const int row = position / size_[0];
+        return {position % size_[0], row % size_[1], row / size_[1]};
+    }
+
+    [[nodiscard]] bool contains(const Index3& voxel) const { return voxel == clamp(voxel); }
+
+    [[nodiscard]] Index3 clamp(const Index3& voxel) const {
+        return {std::clamp(voxel[0], 0, size_[0] - 1), std::clamp(voxel[1], 0, size_[1] - 1),
+                std::clamp(voxel[2], 0, size_[2] - 1)};
+    }
+
+    [[nodiscard]] Index3 centre() const { return {size_[0] / 2, size_[1] / 2, size_[2] / 2}; }
+
+    /// "512 × 512 × 169"
+    [[nodiscard]] std::string text() const;
+
+private:
+    Index3 size_{1, 1, 1};
+};
+
+/// The voxels from `lower` up to, but not including, `upper`. Empty until something is included.
+struct Box {
+    Index3 lower{std::numeric_limits<int>::max(), std::numeric_limits<int>::max(), std::numeric_limits<int>::max()};
+    Index3 upper{std::numeric_limits<int>::min(), std::numeric_limits<int>::min(), std::numeric_limits<int>::min()};
+
+    [[nodiscard]] static Box of(const Extent& extent) { return {{0, 0, 0}, {extent[0], extent[1], extent[2]}}; }
+
+    bool operator==(const Box&) const = default;
+    [[nodiscard]] bool empty() const { return upper[0] <= lower[0] || upper[1] <= lower[1] || upper[2] <= lower[2]; }
+    [[nodiscard]] Extent extent() const { return {upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]}; }
+
+    void include(const Index3& voxel) {
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            lower[axis] = std::min(lower[axis], voxel[axis]);
+            upper[axis] = std::max(upper[axis], voxel[axis] + 1);
+        }
+    }
+
+    [[nodiscard]] Box grown(int margin) const;
+    [[nodiscard]] Box intersection(const Box& other) const;
+};
+
+} // namespace tarn

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <string_view>
+#include <utility>
+
+namespace tarn {
+
+/// What this process can still allocate: the least of free memory, its control group's limit and its own limits.
+[[nodiscard]] std::size_t availableMemory();
+
+/// The memory this process holds now.
+[[nodiscard]] std::size_t residentMemory();
+
+/// Throws Error, naming `purpose`, if `bytes` more would not fit.
+void requireMemory(double bytes, std::string_view purpose);
+
+/// Counts the bytes that an algorithm holds, and their peak.
+class MemoryMeter {
+public:
+    /// Keeps bytes on a meter's count for as long as it lives.
+    class Charge {
+    public:
+        Charge() = default;
+        Charge(MemoryMeter* meter, std::size_t bytes);
+        Charge(const Charge&) = delete;
+        Charge& operator=(const Charge&) = delete;
+        Charge(Charge&& other) noexcept : meter_(std::exchange(other.meter_, nullptr)), bytes_(other.bytes_) {}
+
+        Charge& operator=(Charge&& other) noexcept {
+            std::swap(meter_, other.meter_);
+            std::swap(bytes_, other.bytes_);
+            return *this;
+        }
+
+        ~Charge();
+
+    private:
+        MemoryMeter* meter_ = nullptr;
+        std::size_t bytes_ = 0;
+    };
+
+    /// Charges a vector's storage as it is now.
+    template <class Vector>
+    [[nodiscard]] Charge charge(const Vector& vector) {
+        return {this, vector.capacity() * sizeof(typename Vector::value_type)};
+    }
+
+    [[nodiscard]] std::size_t current() const { return current_; }
+    [[nodiscard]] std::size_t peak() const { return peak_; }
+
+private:
+    std::atomic<std::size_t> current_ = 0;
+    std::atomic<std::size_t> peak_ = 0;
+};
+
+} // namespace tarn

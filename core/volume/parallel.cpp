@@ -1,0 +1,29 @@
+#include "core/volume/parallel.hpp"
+
+#include <tbb/global_control.h>
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+
+namespace tarn {
+
+void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task) {
+    if (count == 1) {
+        task(0);
+    } else {
+        tbb::parallel_for(std::size_t{0}, count, task);
+    }
+}
+
+void parallelRanges(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& task) {
+    parallelFor((count + grain - 1) / grain, [&](std::size_t i) { task(i * grain, std::min(count, (i + 1) * grain)); });
+}
+
+std::size_t threadCount() {
+    return tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
+}
+
+ThreadLimit::ThreadLimit(std::size_t threads)
+    : control_(std::make_shared<tbb::global_control>(tbb::global_control::max_allowed_parallelism, threads)) {}
+
+} // namespace tarn

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+
+namespace tarn {
+
+/// Calls `task(i)` for every i below `count`, on all permitted threads. An exception from a task reaches the caller.
+void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task);
+
+/// Calls `task(begin, end)` for consecutive ranges of `grain` items. The ranges do not depend on the thread count.
+void parallelRanges(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& task);
+
+[[nodiscard]] std::size_t threadCount();
+
+/// Limits all parallel work in the process for as long as it lives.
+class ThreadLimit {
+public:
+    explicit ThreadLimit(std::size_t threads);
+
+private:
+    std::shared_ptr<void> control_;
+};
+
+} // namespace tarn

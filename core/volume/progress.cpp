@@ -1,0 +1,57 @@
+#include "core/volume/progress.hpp"
+
+#include "core/volume/error.hpp"
+
+#include <algorithm>
+
+namespace tarn {
+
+void Progress::begin(std::string stage) {
+    throwIfCancelled();
+    end();
+    const std::scoped_lock lock(mutex_);
+    stages_.push_back({std::move(stage), 0});
+    stageClock_ = {};
+    inStage_ = true;
+    fraction_ = 0;
+}
+
+void Progress::report(std::size_t done, std::size_t total) {
+    throwIfCancelled();
+    fraction_ = done >= total ? 1 : static_cast<double>(done) / static_cast<double>(total);
+}
+
+void Progress::throwIfCancelled() const {
+    if (cancelled_) {
+        throw Cancelled();
+    }
+}
+
+void Progress::end() {
+    const std::scoped_lock lock(mutex_);
+    if (inStage_) {
+        stages_.back().seconds = stageClock_.seconds();
+        inStage_ = false;
+    }
+}
+
+void Progress::show(const std::string& name, std::string value) {
+    const std::scoped_lock lock(mutex_);
+    const auto figure = std::find_if(figures_.begin(), figures_.end(), [&](const Figure& f) { return f.name == name; });
+    if (figure == figures_.end()) {
+        figures_.push_back({name, std::move(value)});
+    } else {
+        figure->value = std::move(value);
+    }
+}
+
+Progress::Snapshot Progress::snapshot() const {
+    const std::scoped_lock lock(mutex_);
+    Snapshot snapshot{stages_, figures_, fraction_};
+    if (inStage_) {
+        snapshot.stages.back().seconds = stageClock_.seconds();
+    }
+    return snapshot;
+}
+
+} // namespace tarn

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <mutex>
+#include <string>
+#include <vector>
+
+namespace tarn {
+
+class Stopwatch {
+public:
+    [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+private:
+    using Clock = std::chrono::steady_clock;
+    Clock::time_point start_ = Clock::now();
+};
+
+/// The link between a running algorithm and whoever waits for it: stages, their times, live figures and cancellation.
+/// Every member may be called from any thread.
+class Progress {
+public:
+    struct Stage {
+        std::string name;
+        double seconds = 0;
+    };
+
+    /// A line for the timing and memory overlay.
+    struct Figure {
+        std::string name;
+        std::string value;
+    };
+
+    struct Snapshot {
+        std::vector<Stage> stages;
+        std::vector<Figure> figures;
+        /// How much of the last stage is done, from 0 to 1.
+        double fraction = 0;
+    };
+
+    /// Ends the current stage and starts the next. Throws Cancelled.
+    void begin(std::string stage);
+    /// Throws Cancelled.
+    void report(std::size_t done, std::size_t total);
+    void throwIfCancelled() const;
+    /// Stops the clock of the current stage.
+    void end();
+    /// Adds a figure, or replaces the one of that name.
+    void show(const std::string& name, std::string value);
+
+    void cancel() { cancelled_ = true; }
+    [[nodiscard]] bool isCancelled() const { return cancelled_; }
+    [[nodiscard]] Snapshot snapshot() const;
+
+private:
+    mutable std::mutex mutex_;
+    std::vector<Stage> stages_;
+    std::vector<Figure> figures_;
+    Stopwatch stageClock_;
+    bool inStage_ = false;
+    std::atomic<double> fraction_ = 0;
+    std::atomic<bool> cancelled_ = false;
+};
+
+} // namespace tarn

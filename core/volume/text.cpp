@@ -1,0 +1,66 @@
+#include "core/volume/text.hpp"
+
+#include <array>
+#include <charconv>
+
+namespace tarn {
+namespace {
+
+template <class... Format>
+std::string toText(double value, Format... format) {
+    std::array<char, 400> text{};
+    // Adding zero turns -0 into 0.
+    return {text.data(), std::to_chars(text.begin(), text.end(), value + 0.0, format...).ptr};
+}
+
+} // namespace
+
+std::string exactText(double value) {
+    return toText(value);
+}
+
+std::string fixedText(double value, int decimals) {
+    return toText(value, std::chars_format::fixed, decimals);
+}
+
+std::string roundedText(double value) {
+    return toText(value, std::chars_format::general, 6);
+}
+
+std::string countText(std::uint64_t count) {
+    std::string text = std::to_string(count);
+    for (auto at = std::ssize(text) - 3; at > 0; at -= 3) {
+        text.insert(at, ",");
+    }
+    return text;
+}
+
+std::string bytesText(double bytes) {
+    constexpr std::array kUnits{" bytes", " kB", " MB", " GB", " TB"};
+    std::size_t unit = 0;
+    for (; bytes >= 1000 && unit + 1 < kUnits.size(); ++unit) {
+        bytes /= 1000;
+    }
+    return fixedText(bytes, unit == 0 || bytes >= 100 ? 0 : 1) + kUnits[unit];
+}
+
+std::string secondsText(double seconds) {
+    return seconds < 1 ? fixedText(seconds * 1000, seconds < 0.01 ? 1 : 0) + " ms" : fixedText(seconds, 2) + " s";
+}
+
+std::string lowerCase(std::string text) {
+    for (char& letter : text) {
+        if (letter >= 'A' && letter <= 'Z') {
+            letter = static_cast<char>(letter - 'A' + 'a');
+        }
+    }
+    return text;
+}
+
+std::string_view trimmed(std::string_view text) {
+    constexpr std::string_view kBlank(" \t\r\n\0", 5);
+    const auto first = text.find_first_not_of(kBlank);
+    return first == std::string_view::npos ? "" : text.substr(first, text.find_last_not_of(kBlank) - first + 1);
+}
+
+} // namespace tarn

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+// Numbers as text. None of these depends on the locale, so they also serve in file headers.
+namespace tarn {
+
+/// The shortest text that reads back as exactly `value`.
+[[nodiscard]] std::string exactText(double value);
+[[nodiscard]] std::string fixedText(double value, int decimals);
+/// Six significant digits.
+[[nodiscard]] std::string roundedText(double value);
+/// "1,234,567"
+[[nodiscard]] std::string countText(std::uint64_t count);
+/// "12.3 MB", in powers of 1000.
+[[nodiscard]] std::string bytesText(double bytes);
+/// "35 ms" or "2.41 s"
+[[nodiscard]] std::string secondsText(double seconds);
+
+[[nodiscard]] std::string lowerCase(std::string text);
+/// Without leading and trailing white space or NUL padding.
+[[nodiscard]] std::string_view trimmed(std::string_view text);
+
+} // namespace tarn

@@ -1,0 +1,35 @@
+#include "core/volume/volume.hpp"
+
+#include "core/volume/error.hpp"
+
+namespace tarn {
+
+Volume::Volume(const Grid& grid, VoxelType type, std::size_t frameCount)
+    : grid_(grid), type_(type), frameCount_(frameCount) {
+    const std::size_t frameBytes = grid.extent.voxelCount() * bytesPerVoxel(type);
+    const double totalBytes = static_cast<double>(frameBytes) * static_cast<double>(frameCount);
+    if (totalBytes > 1e6) {
+        const std::string frames = frameCount > 1 ? " × " + std::to_string(frameCount) : "";
+        requireMemory(totalBytes, "a volume of " + grid.extent.text() + frames + " " + std::string(nameOf(type)));
+    }
+    storage_ = std::make_shared<Buffer<std::byte>>(frameBytes * frameCount);
+    bytes_ = *storage_;
+}
+
+Volume Volume::frame(std::size_t index) const {
+    if (index >= frameCount_) {
+        throw Error("it has no frame " + std::to_string(index) + "; frames count from 0 to " +
+                    std::to_string(frameCount_ - 1));
+    }
+    const std::size_t frameBytes = bytes_.size() / frameCount_;
+    Volume result = *this;
+    result.frameCount_ = 1;
+    result.bytes_ = bytes_.subspan(index * frameBytes, frameBytes);
+    return result;
+}
+
+double Volume::valueAt(std::size_t offset) const {
+    return visit([offset](auto voxels) { return static_cast<double>(voxels[offset]); });
+}
+
+} // namespace tarn

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "core/volume/buffer.hpp"
+#include "core/volume/grid.hpp"
+#include "core/volume/voxel_type.hpp"
+
+#include <span>
+
+namespace tarn {
+
+/// Voxels of one scalar type on a grid, in the file's own order. A time series keeps its frames one after another.
+/// Copies share the voxels, so only whoever made a volume writes to it, and only before handing it on.
+class Volume {
+public:
+    /// All zero. Throws Error if it would not fit in memory.
+    Volume(const Grid& grid, VoxelType type, std::size_t frameCount = 1);
+
+    [[nodiscard]] const Grid& grid() const { return grid_; }
+    [[nodiscard]] const Extent& extent() const { return grid_.extent; }
+    [[nodiscard]] VoxelType type() const { return type_; }
+    [[nodiscard]] std::size_t frameCount() const { return frameCount_; }
+
+    /// One time point, sharing this volume's voxels. Throws Error if there is no such frame.
+    [[nodiscard]] Volume frame(std::size_t index) const;
+
+    [[nodiscard]] std::span<const std::byte> bytes() const { return bytes_; }
+    [[nodiscard]] std::span<std::byte> writableBytes() { return bytes_; }
+
+    template <class T>
+    [[nodiscard]] std::span<const T> voxels() const {
+        return typed<T>();
+    }
+
+    template <class T>
+    [[nodiscard]] std::span<T> writableVoxels() {
+        return typed<T>();
+    }
+
+    /// Calls `visitor` with a std::span<const T> of all voxels.
+    template <class Visitor>
+    decltype(auto) visit(const Visitor& visitor) const { // NOLINT(modernize-use-nodiscard): often void
+        return visitType(type_, [&]<class T>(T) -> decltype(auto) { return visitor(voxels<T>()); });
+    }
+
+    [[nodiscard]] double valueAt(std::size_t offset) const;
+
+private:
+    template <class T>
+    [[nodiscard]] std::span<T> typed() const {
+        if (voxelTypeOf<T>() != type_) {
+            throw std::logic_error("voxels accessed as another type");
+        }
+        return {reinterpret_cast<T*>(bytes_.data()), bytes_.size() / sizeof(T)};
+    }
+
+    Grid grid_;
+    VoxelType type_;
+    std::size_t frameCount_;
+    std::shared_ptr<Buffer<std::byte>> storage_;
+    std::span<std::byte> bytes_;
+};
+
+} // namespace tarn
