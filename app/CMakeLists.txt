@@ -1,0 +1,19 @@
+add_executable(tarn-cli
+    cli/arguments.cpp
+    cli/convert.cpp
+    cli/info.cpp
+    cli/main.cpp
+    cli/run.cpp
+    cli/segment.cpp
+    cli/terminal.cpp
+)
+tarn_configure(tarn-cli)
+target_compile_definitions(tarn-cli PRIVATE TARN_VERSION="${PROJECT_VERSION}")
+target_link_libraries(tarn-cli PRIVATE tarn_io CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+add_executable(tarn
+    desktop/launch_options.cpp
+    desktop/main.cpp
+)
+tarn_configure(tarn)
+target_link_libraries(tarn PRIVATE tarn_ui)

@@ -1,0 +1,84 @@
+#include "app/cli/arguments.hpp"
+
+#include "app/cli/command.hpp"
+
+#include <CLI/CLI.hpp>
+
+#include <charconv>
+
+namespace tarn::cli {
+
+void Arguments::path(const std::string& name, std::filesystem::path& value, const std::string& help) {
+    app_->add_option_function<std::string>(
+            name, [&value](const std::string& given) { value = given; }, help)
+        ->type_name("FILE")
+        ->required();
+}
+
+void Arguments::path(const std::string& name, std::optional<std::filesystem::path>& value, const std::string& help) {
+    app_->add_option_function<std::string>(
+            name, [&value](const std::string& given) { value = given; }, help)
+        ->type_name("FILE");
+}
+
+void Arguments::flag(const std::string& name, bool& value, const std::string& help) {
+    app_->add_flag(name, value, help);
+}
+
+void Arguments::wholeBetween(const std::string& name, std::int64_t least, std::int64_t most,
+                             const std::function<void(std::int64_t)>& store, const std::string& help) {
+    // Not left to CLI11, which reads 010 as eight.
+    const auto parse = [=](const std::string& text) {
+        std::int64_t value = 0;
+        const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+        if (error != std::errc() || end != text.data() + text.size() || value < least || value > most) {
+            throw UsageError(name + " takes a whole number from " + std::to_string(least) +
+                             (most < INT64_MAX ? " to " + std::to_string(most) : " up") + ", not " + text);
+        }
+        store(value);
+    };
+    app_->add_option_function<std::string>(name, parse, help)->type_name("N");
+}
+
+void Arguments::oneOf(const std::string& name, const std::vector<std::string>& names, std::size_t byDefault,
+                      const std::function<void(std::size_t)>& store, const std::string& help) {
+    const std::string choices = CLI::detail::join(names, "|");
+    const auto parse = [=](const std::string& given) {
+        const auto found = std::find(names.begin(), names.end(), given);
+        if (found == names.end()) {
+            throw UsageError(name + " takes " + choices + ", not " + given);
+        }
+        store(found - names.begin());
+    };
+    app_->add_option_function<std::string>(name, parse, help + " (default: " + names[byDefault] + ")")
+        ->type_name(choices);
+}
+
+Command* parseCommandLine(const std::vector<std::string>& words, const std::vector<std::unique_ptr<Command>>& commands,
+                          const std::function<void(Arguments&)>& common) {
+    CLI::App app("Segments 3D CT and MRI without a display.", "tarn-cli");
+    app.set_version_flag("--version", "tarn-cli " TARN_VERSION);
+    app.require_subcommand(0, 1);
+    Command* chosen = nullptr;
+    for (const auto& command : commands) {
+        CLI::App* const parser = app.add_subcommand(command->name(), command->summary());
+        parser->callback([&chosen, &command] { chosen = command.get(); });
+        Arguments arguments(*parser);
+        command->declare(arguments);
+        common(arguments);
+    }
+    try {
+        app.parse(std::vector(words.rbegin(), words.rend()));
+    } catch (const CLI::Success& request) {
+        app.exit(request);
+        return nullptr;
+    } catch (const CLI::ParseError& error) {
+        throw UsageError(error.what());
+    }
+    if (chosen == nullptr) {
+        throw UsageError("name a command");
+    }
+    return chosen;
+}
+
+} // namespace tarn::cli

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace CLI {
+class App;
+}
+
+namespace tarn::cli {
+
+/// Arguments that are each valid but make no sense together.
+class UsageError : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+/// Declares a command's arguments. A name without dashes is positional. This keeps CLI11, which is slow to compile,
+/// in one file.
+class Arguments {
+public:
+    explicit Arguments(CLI::App& app) : app_(&app) {}
+
+    void path(const std::string& name, std::filesystem::path& value, const std::string& help);
+    void path(const std::string& name, std::optional<std::filesystem::path>& value, const std::string& help);
+    void flag(const std::string& name, bool& value, const std::string& help);
+
+    template <class Whole>
+    void whole(const std::string& name, std::optional<Whole>& value, std::int64_t least, const std::string& help) {
+        const auto most =
+            static_cast<std::int64_t>(std::min<std::uint64_t>(std::numeric_limits<Whole>::max(), INT64_MAX));
+        wholeBetween(name, least, most, [&value](std::int64_t given) { value = static_cast<Whole>(given); }, help);
+    }
+
+    /// `names` are in the order of the enumerators. The present `value` is the default.
+    template <class Enum>
+    void choice(const std::string& name, Enum& value, const std::vector<std::string>& names, const std::string& help) {
+        oneOf(
+            name, names, static_cast<std::size_t>(value), [&value](std::size_t i) { value = static_cast<Enum>(i); },
+            help);
+    }
+
+private:
+    void wholeBetween(const std::string& name, std::int64_t least, std::int64_t most,
+                      const std::function<void(std::int64_t)>& store, const std::string& help);
+    void oneOf(const std::string& name, const std::vector<std::string>& names, std::size_t byDefault,
+               const std::function<void(std::size_t)>& store, const std::string& help);
+
+    CLI::App* app_;
+};
+
+class Command;
+
+/// Fills in the arguments of the command that the user named, and returns it. Returns null after printing help or the
+/// version. Throws UsageError. `common` declares what every command takes.
+[[nodiscard]] Command* parseCommandLine(const std::vector<std::string>& words,
+                                        const std::vector<std::unique_ptr<Command>>& commands,
+                                        const std::function<void(Arguments&)>& common);
+
+} // namespace tarn::cli

@@ -1,0 +1,70 @@
+#include "app/cli/command.hpp"
+#include "app/cli/run.hpp"
+#include "app/cli/terminal.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/parallel.hpp"
+
+#include <csignal>
+#include <iostream>
+
+namespace tarn::cli {
+namespace {
+
+struct CommonOptions {
+    std::optional<std::uint16_t> threads;
+    bool quiet = false;
+    bool json = false;
+};
+
+void runCommandLine(const std::vector<std::string>& words) {
+    std::vector<std::unique_ptr<Command>> commands;
+    for (const auto make : {makeInfoCommand, makeConvertCommand, makeSegmentCommand}) {
+        commands.push_back(make());
+    }
+    CommonOptions options;
+    Command* const command = parseCommandLine(words, commands, [&](Arguments& arguments) {
+        arguments.whole("--threads", options.threads, 1, "Use at most this many threads");
+        arguments.flag("--quiet", options.quiet, "Print no progress, warnings or summary");
+        arguments.flag("--json", options.json, "Print the report as one JSON object");
+    });
+    if (command == nullptr) {
+        return;
+    }
+    Run run;
+    {
+        const TerminalWatcher watcher(run.progress(), options.quiet);
+        const ThreadLimit limit(std::min<std::size_t>(options.threads.value_or(threadCount()), threadCount()));
+        command->execute(run);
+    }
+    run.print(options.json, options.quiet);
+}
+
+int exitStatusOf(const std::vector<std::string>& words) {
+    const auto fail = [&](int status, const std::string& message) {
+        std::cerr << "tarn-cli: " << message << '\n';
+        if (std::find(words.begin(), words.end(), "--json") != words.end()) {
+            printJson({{"error", message}});
+        }
+        return status;
+    };
+    try {
+        runCommandLine(words);
+        return 0;
+    } catch (const UsageError& error) {
+        return fail(kWrongUsage, std::string(error.what()) + " (see --help)");
+    } catch (const Cancelled&) {
+        return fail(kInterrupted, "interrupted; nothing was written");
+    } catch (const std::bad_alloc&) {
+        return fail(kFailed, "not enough memory");
+    } catch (const std::exception& error) {
+        return fail(kFailed, error.what());
+    }
+}
+
+} // namespace
+} // namespace tarn::cli
+
+int main(int argc, char** argv) {
+    std::ignore = std::signal(SIGXFSZ, SIG_IGN); // A file size limit then fails the write, like a full disk.
+    return tarn::cli::exitStatusOf({argv + 1, argv + argc});
+}

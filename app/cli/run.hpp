@@ -1,0 +1,63 @@
+#pragma once
+
+#include "app/cli/arguments.hpp"
+#include "core/io/image_files.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace tarn::cli {
+
+using Json = nlohmann::ordered_json;
+
+/// One execution of a command: its three phases, its progress and what it has to report.
+class Run {
+public:
+    /// A run starts by reading.
+    Run();
+    void startComputing();
+    void startWriting();
+
+    [[nodiscard]] Progress& progress() { return progress_; }
+
+    /// Reads an image and passes its notices on as warnings.
+    [[nodiscard]] Scan read(const std::filesystem::path& path, const ReadOptions& options = {});
+    /// As read(), but refuses a time series unless `options` picks a frame.
+    [[nodiscard]] Scan readVolume(const std::filesystem::path& path, const ReadOptions& options = {});
+
+    /// A key of the JSON report.
+    [[nodiscard]] Json& operator[](const std::string& key) { return report_[key]; }
+    void warn(std::string warning) { warnings_.push_back(std::move(warning)); }
+    void warn(const std::vector<std::string>& warnings) {
+        warnings_.insert(warnings_.end(), warnings.begin(), warnings.end());
+    }
+    /// A line about what was done, for standard error.
+    void tell(const std::string& line) { messages_ += line + '\n'; }
+    /// A line of the command's answer, for standard output when there is no JSON.
+    void answer(const std::string& line) { answer_ += line + '\n'; }
+
+    void print(bool asJson, bool quiet);
+
+private:
+    void enterPhase(std::size_t phase);
+
+    Progress progress_;
+    Stopwatch phaseClock_;
+    std::size_t phase_ = 0;
+    std::array<double, 3> seconds_{};
+    Json report_{{"working_bytes", 0}};
+    std::vector<std::string> warnings_;
+    std::string messages_;
+    std::string answer_;
+};
+
+/// --series and --frame.
+void declareReadOptions(Arguments& arguments, ReadOptions& options);
+
+/// Refuses to let `output` replace one of a command's other files, existing or not.
+void requireDistinct(const std::filesystem::path& output,
+                     std::initializer_list<std::optional<std::filesystem::path>> others);
+
+/// Text that is not UTF-8, such as some file names, is replaced rather than refused.
+void printJson(const Json& json);
+
+} // namespace tarn::cli

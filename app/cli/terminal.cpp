@@ -1,0 +1,70 @@
+#include "app/cli/terminal.hpp"
+
+#include "app/cli/command.hpp"
+
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdio>
+
+namespace tarn::cli {
+namespace {
+
+constexpr std::string_view kClearLine = "\r\033[K";
+/// Wakes the watcher so that it can end.
+constexpr int kWakeSignal = SIGURG;
+
+/// Not through std::cerr, which the MetaImage reader borrows.
+void print(const std::string& text) {
+    std::ignore = std::fputs(text.c_str(), stderr);
+}
+
+void drawBar(const Progress::Snapshot& snapshot) {
+    constexpr int kWidth = 30;
+    if (snapshot.stages.empty()) {
+        return;
+    }
+    const auto filled = static_cast<std::size_t>(snapshot.fraction * kWidth);
+    print(std::string(kClearLine) + "[" + std::string(filled, '#') + std::string(kWidth - filled, '.') + "] " +
+          std::to_string(static_cast<int>(100 * snapshot.fraction)) + "% " + snapshot.stages.back().name);
+}
+
+void watch(const std::stop_token& stop, const sigset_t& signals, Progress& progress, bool draw) {
+    constexpr timespec kTick{0, 100'000'000};
+    while (!stop.stop_requested()) {
+        const int signal = sigtimedwait(&signals, nullptr, &kTick);
+        if (signal > 0 && signal != kWakeSignal) {
+            if (progress.isCancelled()) { // The second time, the user does not want to wait.
+                std::_Exit(kInterrupted);
+            }
+            progress.cancel();
+        } else if (draw && signal < 0) {
+            drawBar(progress.snapshot());
+        }
+    }
+    if (draw) {
+        print(std::string(kClearLine));
+    }
+}
+
+} // namespace
+
+TerminalWatcher::TerminalWatcher(Progress& progress, bool quiet) {
+    sigset_t signals{};
+    sigemptyset(&signals);
+    for (const int signal : {SIGINT, SIGTERM, kWakeSignal}) {
+        sigaddset(&signals, signal);
+    }
+    if (struct sigaction hangUp{}; sigaction(SIGHUP, nullptr, &hangUp) == 0 && hangUp.sa_handler != SIG_IGN) {
+        sigaddset(&signals, SIGHUP); // Under nohup it stays ignored.
+    }
+    pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+    thread_ = std::jthread(watch, signals, std::ref(progress), !quiet && isatty(STDERR_FILENO) != 0);
+}
+
+TerminalWatcher::~TerminalWatcher() {
+    thread_.request_stop();
+    pthread_kill(thread_.native_handle(), kWakeSignal);
+}
+
+} // namespace tarn::cli

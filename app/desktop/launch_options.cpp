@@ -1,0 +1,75 @@
+#include "app/desktop/launch_options.hpp"
+
+#include "ui/shell/qt_conversions.hpp"
+
+#include <QCommandLineParser>
+
+#include <iostream>
+
+namespace tarn::desktop {
+namespace {
+
+int wrongUsage(const QString& message) {
+    std::cerr << "tarn: " << message.toStdString() << " (see --help)\n";
+    return 2;
+}
+
+} // namespace
+
+std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments) {
+    QCommandLineParser parser;
+    parser.setApplicationDescription("Segments 3D CT and MRI.");
+    parser.addPositionalArgument("IMAGE", "An image file or a DICOM folder.", "[IMAGE]");
+    parser.addOptions({
+        {{"h", "help"}, "Print this help."},
+        {"version", "Print the version."},
+        {"markers", "Load markers.", "FILE"},
+        {"background", "The label of the OUT marker.", "N"},
+        {"labels", "Load labels.", "FILE"},
+        {"series", "The DICOM series to open, from 0.", "N"},
+        {"frame", "The time point to open, from 0.", "N"},
+        {"run", "Segment once the markers are loaded."},
+        {"screenshot", "Wait for loading and --run, save the window, and exit.", "PNG"},
+    });
+    if (!parser.parse(arguments)) {
+        return wrongUsage(parser.errorText());
+    }
+    if (parser.isSet("help") || parser.isSet("version")) {
+        std::cout << (parser.isSet("help") ? parser.helpText().toStdString() : "tarn " TARN_VERSION "\n");
+        return 0;
+    }
+
+    const QStringList images = parser.positionalArguments();
+    if (images.size() > 1) {
+        return wrongUsage("only one image can be open");
+    }
+    for (const QString& name : parser.optionNames()) {
+        bool whole = false;
+        const unsigned value = parser.value(name).toUInt(&whole);
+        if (images.isEmpty() && name != "screenshot") {
+            return wrongUsage("--" + name + " needs an image");
+        }
+        if ((name == "background" && value == 0) || ((name == "series" || name == "frame") && !whole)) {
+            return wrongUsage("--" + name + " cannot be " + parser.value(name));
+        }
+    }
+    const auto path = [&](const QString& name) {
+        return parser.isSet(name) ? std::optional(ui::toPath(parser.value(name))) : std::nullopt;
+    };
+    const auto number = [&](const QString& name) {
+        return parser.isSet(name) ? std::optional(parser.value(name).toUInt()) : std::nullopt;
+    };
+
+    LaunchOptions options{.open = {}, .run = parser.isSet("run"), .screenshot = path("screenshot")};
+    if (!images.isEmpty()) {
+        options.open = {.image = ui::toPath(images.front()),
+                        .options = {.series = number("series"), .frame = number("frame")},
+                        .markers = path("markers"),
+                        .background = number("background"),
+                        .labels = path("labels"),
+                        .mayAsk = !options.screenshot};
+    }
+    return options;
+}
+
+} // namespace tarn::desktop

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "ui/actions/scan_opener.hpp"
+
+#include <QStringList>
+
+#include <variant>
+
+namespace tarn::desktop {
+
+struct LaunchOptions {
+    std::optional<ui::OpenRequest> open;
+    bool run = false;
+    std::optional<std::filesystem::path> screenshot;
+};
+
+/// The options, or the exit status once help, the version or a usage error has been printed.
+[[nodiscard]] std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments);
+
+} // namespace tarn::desktop

@@ -1,0 +1,86 @@
+#include "app/desktop/launch_options.hpp"
+#include "core/volume/error.hpp"
+#include "ui/shell/main_window.hpp"
+#include "ui/shell/theme.hpp"
+
+#include <QApplication>
+#include <QBuffer>
+#include <QTimer>
+
+#include <csignal>
+#include <iostream>
+
+namespace tarn::desktop {
+namespace {
+
+bool hasDisplay() {
+    constexpr std::array kVariables{"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"};
+    return !std::all_of(kVariables.begin(), kVariables.end(), qEnvironmentVariableIsEmpty);
+}
+
+/// Returns the exit status: 1 if anything went wrong on the way.
+int takeScreenshot(ui::MainWindow& window, const std::filesystem::path& path) {
+    int status = 0;
+    QTimer poll;
+    QObject::connect(&window.workspace(), &ui::Workspace::failed, &poll, [&](const QString& message) {
+        std::cerr << "tarn: " << message.toStdString() << '\n';
+        status = 1;
+    });
+    QObject::connect(&poll, &QTimer::timeout, [&] {
+        if (window.isIdle()) {
+            QApplication::exit();
+        }
+    });
+    poll.start(50);
+    QApplication::exec();
+
+    QBuffer png;
+    window.grab().save(&png, "PNG");
+    OutputFile file(path);
+    file.write(std::string_view(png.data().constData(), png.size()));
+    file.commit();
+    return status;
+}
+
+int launch(const LaunchOptions& options) {
+    ui::MainWindow window;
+    window.show();
+    if (options.run) {
+        QObject::connect(&window.opener(), &ui::ScanOpener::opened, window.registry().action("segment"),
+                         &QAction::trigger, Qt::SingleShotConnection);
+    }
+    if (options.open) {
+        window.opener().open(*options.open);
+    }
+    return options.screenshot ? takeScreenshot(window, *options.screenshot) : QApplication::exec();
+}
+
+int run(int argc, char** argv) {
+    std::variant<LaunchOptions, int> parsed;
+    {
+        const QCoreApplication withoutDisplay(argc, argv); // So that --help needs none.
+        parsed = parseLaunchOptions(QCoreApplication::arguments());
+    }
+    if (const int* const status = std::get_if<int>(&parsed)) {
+        return *status;
+    }
+    if (!hasDisplay()) {
+        throw Error("there is no display; tarn-cli works without one");
+    }
+    QApplication application(argc, argv);
+    ui::setUpApplication(application);
+    return launch(std::get<LaunchOptions>(parsed));
+}
+
+} // namespace
+} // namespace tarn::desktop
+
+int main(int argc, char** argv) {
+    std::ignore = std::signal(SIGXFSZ, SIG_IGN); // A file size limit then fails the write, like a full disk.
+    try {
+        return tarn::desktop::run(argc, argv);
+    } catch (const std::exception& error) {
+        std::cerr << "tarn: " << error.what() << '\n';
+        return 1;
+    }
+}

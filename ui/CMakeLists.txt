@@ -1,0 +1,50 @@
+# Needs VTK's filters but neither Qt nor a display.
+add_library(tarn_surfaces STATIC
+    surfaces/label_field.cpp
+    surfaces/surfaces.cpp
+)
+tarn_configure(tarn_surfaces)
+target_compile_options(tarn_surfaces PRIVATE $<$<CONFIG:Release>:-O3>)
+target_link_libraries(tarn_surfaces PUBLIC tarn_core VTK::CommonDataModel PRIVATE VTK::FiltersCore)
+
+add_library(tarn_ui STATIC
+    actions/help_actions.cpp
+    actions/history_actions.cpp
+    actions/import_export.cpp
+    actions/scan_opener.cpp
+    jobs/job_runner.cpp
+    panels/display_panel.cpp
+    panels/marker_panel.cpp
+    panels/object_list.cpp
+    shell/action_registry.cpp
+    shell/main_window.cpp
+    shell/message_banner.cpp
+    shell/status_bar.cpp
+    shell/theme.cpp
+    shell/welcome_page.cpp
+    shell/widgets.cpp
+    shell/workspace.cpp
+    tools/brush_tool.cpp
+    tools/navigation_tools.cpp
+    tools/tool.cpp
+    views/performance_overlay.cpp
+    views/scene_renderer.cpp
+    views/scene_view.cpp
+    views/slice_layers.cpp
+    views/slice_plane.cpp
+    views/slice_view.cpp
+    views/view_grid.cpp
+    views/view_marks.cpp
+)
+tarn_configure(tarn_ui)
+set_target_properties(tarn_ui PROPERTIES AUTOMOC ON)
+target_compile_definitions(tarn_ui PUBLIC TARN_VERSION="${PROJECT_VERSION}")
+target_link_libraries(tarn_ui PUBLIC tarn_io tarn_surfaces Qt6::Widgets PRIVATE VTK::RenderingOpenGL2)
+vtk_module_autoinit(TARGETS tarn_ui MODULES VTK::RenderingOpenGL2)
+
+file(GLOB icons CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/resources/icons/*.svg")
+qt_add_resources(tarn_ui resources
+    PREFIX /
+    BASE "${PROJECT_SOURCE_DIR}/resources"
+    FILES "${PROJECT_SOURCE_DIR}/resources/theme.qss" ${icons}
+)

@@ -1,0 +1,11 @@
+#pragma once
+
+class QWidget;
+
+namespace tarn::ui {
+
+class ActionRegistry;
+
+void addHelpActions(QWidget& window, ActionRegistry& actions);
+
+} // namespace tarn::ui

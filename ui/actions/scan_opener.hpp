@@ -1,0 +1,56 @@
+#pragma once
+
+#include "core/io/image_files.hpp"
+
+#include <QObject>
+
+class QMenu;
+
+namespace tarn::ui {
+
+class ActionRegistry;
+class Workspace;
+
+struct OpenRequest {
+    std::filesystem::path image;
+    ReadOptions options{};
+    std::optional<std::filesystem::path> markers{};
+    /// The OUT label of `markers`.
+    std::optional<Label> background{};
+    std::optional<std::filesystem::path> labels{};
+    /// Whether there is a user who can choose among several series.
+    bool mayAsk = true;
+};
+
+/// Opens scans in the worker: from the menu, the recent files, a drop or the command line.
+class ScanOpener : public QObject {
+    Q_OBJECT
+
+public:
+    /// Calls its argument once the open document may be replaced, or never.
+    using Guard = std::function<void(const std::function<void()>&)>;
+
+    ScanOpener(QWidget& window, Workspace& workspace, ActionRegistry& actions, Guard guard);
+
+    /// The open document stays until the new one has been read in full.
+    void open(const OpenRequest& request);
+
+signals:
+    void opened();
+
+private:
+    void load(const OpenRequest& request);
+    void chooseSeries(OpenRequest request, const std::vector<SeriesChoice>& series);
+    void remember(const QString& path);
+    void listRecent(const QStringList& paths);
+
+    QWidget* window_;
+    Workspace* workspace_;
+    Guard guard_;
+    QMenu* recent_ = nullptr;
+};
+
+/// "*.nii.gz *.nii …"
+[[nodiscard]] QString filePatterns(const std::vector<std::string>& extensions);
+
+} // namespace tarn::ui

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "core/volume/progress.hpp"
+
+#include <QObject>
+#include <QThreadPool>
+
+#include <deque>
+#include <functional>
+#include <memory>
+
+namespace tarn::ui {
+
+/// Runs jobs one after another on a worker thread, and hands each result to the UI thread.
+class JobRunner : public QObject {
+    Q_OBJECT
+
+public:
+    /// What a job leaves for the UI thread to do. It is dropped if the job was cancelled.
+    using Finish = std::function<void()>;
+    /// Runs on the worker, and touches only what it has captured by value.
+    using Work = std::function<Finish(Progress&)>;
+
+    JobRunner();
+    /// Cancels every job and waits for the worker.
+    ~JobRunner() override;
+
+    void enqueue(const QString& title, Work work);
+    /// Cancels the earlier jobs, whose input is outdated.
+    void supersede(const QString& title, Work work);
+    void cancel();
+
+    /// Whether any job that has not been cancelled is yet to finish.
+    [[nodiscard]] bool isBusy() const { return !jobs_.empty(); }
+    /// Of the job in progress, or else of the last one that succeeded.
+    [[nodiscard]] QString title() const;
+    [[nodiscard]] Progress::Snapshot progress() const;
+
+signals:
+    void changed();
+    void failed(const QString& message);
+
+private:
+    struct Job {
+        QString title;
+        Progress progress;
+    };
+
+    void complete(const std::shared_ptr<Job>& job, const Finish& finish);
+    [[nodiscard]] const Job* shownJob() const { return isBusy() ? jobs_.front().get() : lastJob_.get(); }
+
+    std::deque<std::shared_ptr<Job>> jobs_;
+    std::shared_ptr<Job> lastJob_;
+    QThreadPool worker_;
+};
+
+} // namespace tarn::ui

@@ -1,0 +1,113 @@
+#include "ui/panels/display_panel.hpp"
+
+#include "ui/shell/action_registry.hpp"
+#include "ui/shell/widgets.hpp"
+#include "ui/shell/workspace.hpp"
+
+#include <QCheckBox>
+#include <QDoubleSpinBox>
+#include <QGridLayout>
+#include <QMenu>
+#include <QSlider>
+
+namespace tarn::ui {
+
+DisplayPanel::DisplayPanel(Workspace& workspace, ActionRegistry& actions)
+    : workspace_(&workspace), window_(named(new QDoubleSpinBox, "window", tr("Window"))),
+      level_(named(new QDoubleSpinBox, "level", tr("Level"))),
+      opacity_(named(new QSlider(Qt::Horizontal), "opacity", tr("Label opacity"))) {
+    setObjectName("displayPanel");
+    addOverlayActions(actions);
+    for (QDoubleSpinBox* const box : {window_, level_}) {
+        box->setRange(box == window_ ? 0 : -1e15, 1e15);
+        box->setPrefix(box->accessibleName().front() + QString("  "));
+        box->setToolTip(box->accessibleName());
+        box->setButtonSymbols(QAbstractSpinBox::NoButtons);
+        box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+        box->setKeyboardTracking(false);
+        connect(box, &QDoubleSpinBox::valueChanged, this, [this] { setContrast(window_->value(), level_->value()); });
+    }
+    opacity_->setRange(0, 100);
+    opacity_->setToolTip(tr("<nobr><b>Label opacity</b> (A and D; S hides the labels)</nobr>"));
+    connect(opacity_, &QSlider::valueChanged, this,
+            [this](int percent) { workspace_->setDisplay(&DisplaySettings::opacityPercent, percent); });
+
+    auto* const layout = new QGridLayout(this);
+    layout->setContentsMargins(12, 10, 12, 10);
+    layout->addWidget(plainLabel(tr("Contrast"), "hint"), 0, 0);
+    layout->addWidget(window_, 0, 1);
+    layout->addWidget(level_, 0, 2);
+    layout->addWidget(makePresetButton(actions), 0, 3);
+    layout->addWidget(checkBoxFor(actions.action("showLabels"), tr("Labels")), 1, 0);
+    layout->addWidget(opacity_, 1, 1, 1, 2);
+    layout->addWidget(checkBoxFor(actions.action("outlineOnly"), tr("Outline")), 1, 3);
+    layout->setColumnStretch(1, 1);
+    layout->setColumnStretch(2, 1);
+    connect(&workspace, &Workspace::displayChanged, this, &DisplayPanel::showSettings);
+}
+
+QWidget* DisplayPanel::makePresetButton(ActionRegistry& actions) {
+    struct Preset {
+        QString id;
+        QString text;
+        int window;
+        int level;
+    };
+    QMenu* const menu = actions.menu(Menu::View).addMenu(tr("&Contrast"));
+    actions.add(*menu, {.id = "automaticContrast", .text = tr("&Automatic"), .shortcuts = {tr("Ctrl+J")}},
+                [this] { workspace_->setDisplay(&DisplaySettings::contrast, workspace_->automaticContrast()); });
+    int digit = 0;
+    for (const Preset& preset :
+         {Preset{"abdomenContrast", tr("CT A&bdomen"), 350, 40}, Preset{"boneContrast", tr("CT B&one"), 1000, 400},
+          Preset{"brainContrast", tr("CT B&rain"), 100, 50}, Preset{"lungContrast", tr("CT &Lung"), 1400, -500}}) {
+        actions.add(*menu,
+                    {.id = preset.id,
+                     .text = QString("%1 (%2 / %3)").arg(preset.text).arg(preset.window).arg(preset.level),
+                     .shortcuts = {QString("Ctrl+%1").arg(++digit)}},
+                    [this, preset] { setContrast(preset.window, preset.level); });
+    }
+    auto* const button = named(new QPushButton(tr("Presets")), "presets", tr("Contrast presets"));
+    button->setProperty("role", "small");
+    button->setMenu(menu);
+    return button;
+}
+
+void DisplayPanel::addOverlayActions(ActionRegistry& actions) {
+    const auto addToggle = [&](const ActionSpec& spec, bool DisplaySettings::* setting) {
+        actions.addToggle(Menu::View, spec, workspace_->display().*setting,
+                          [this, setting](bool on) { workspace_->setDisplay(setting, on); });
+    };
+    addToggle({.id = "showLabels", .text = tr("Show &Labels"), .shortcuts = {Qt::Key_S}},
+              &DisplaySettings::labelsVisible);
+    addToggle({.id = "outlineOnly", .text = tr("&Outline Only"), .shortcuts = {Qt::Key_O}},
+              &DisplaySettings::outlineOnly);
+    addToggle({.id = "showMarkers", .text = tr("Show &Markers"), .shortcuts = {Qt::Key_H}},
+              &DisplaySettings::markersVisible);
+    actions.add(Menu::View, {.id = "lessOpaque", .text = tr("L&ess Opaque"), .shortcuts = {Qt::Key_A}},
+                [this] { opacity_->setValue(opacity_->value() - 10); });
+    actions.add(Menu::View, {.id = "moreOpaque", .text = tr("Mo&re Opaque"), .shortcuts = {Qt::Key_D}},
+                [this] { opacity_->setValue(opacity_->value() + 10); });
+    actions.menu(Menu::View).addSeparator();
+}
+
+void DisplayPanel::setContrast(double window, double level) {
+    if (window > 0) {
+        workspace_->setDisplay(&DisplaySettings::contrast, {level - window / 2, level + window / 2});
+    }
+    showSettings();
+}
+
+void DisplayPanel::showSettings() {
+    const DisplaySettings& display = workspace_->display();
+    const double magnitude = std::floor(std::log10(display.contrast.width()));
+    for (QDoubleSpinBox* const box : {window_, level_}) {
+        const QSignalBlocker blocker(box);
+        box->setDecimals(static_cast<int>(std::clamp(2 - magnitude, 0.0, 12.0)));
+        box->setSingleStep(std::pow(10, magnitude - 1));
+        box->setValue(box == window_ ? display.contrast.width() : display.contrast.centre());
+    }
+    opacity_->setValue(display.opacityPercent);
+    opacity_->setEnabled(display.labelsVisible && !display.outlineOnly);
+}
+
+} // namespace tarn::ui

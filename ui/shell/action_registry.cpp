@@ -1,0 +1,82 @@
+#include "ui/shell/action_registry.hpp"
+
+#include "ui/shell/workspace.hpp"
+
+#include <QMainWindow>
+#include <QMenuBar>
+#include <QToolBar>
+
+namespace tarn::ui {
+
+ActionRegistry::ActionRegistry(QMainWindow& window, Workspace& workspace)
+    : window_(&window), workspace_(&workspace), toolBar_(window.addToolBar(QObject::tr("Tools"))) {
+    toolBar_->setObjectName("toolBar");
+    toolBar_->setMovable(false);
+    toolBar_->setIconSize({18, 18});
+    toolBar_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    toolBar_->toggleViewAction()->setVisible(false);
+    QMenuBar& bar = *window.menuBar();
+    menus_[Menu::File] = bar.addMenu(QObject::tr("&File"));
+    menus_[Menu::Edit] = bar.addMenu(QObject::tr("&Edit"));
+    menus_[Menu::Tools] = bar.addMenu(QObject::tr("&Tools"));
+    menus_[Menu::Segment] = bar.addMenu(QObject::tr("&Segment"));
+    menus_[Menu::View] = bar.addMenu(QObject::tr("&View"));
+    menus_[Menu::Help] = bar.addMenu(QObject::tr("&Help"));
+}
+
+QAction* ActionRegistry::add(QMenu& menu, const ActionSpec& spec, const std::function<void()>& trigger) {
+    auto* const action = new QAction(spec.text, window_);
+    action->setObjectName(spec.id);
+    action->setShortcuts(spec.shortcuts);
+    action->setIconText(action->iconText().remove(u'…'));
+    QString tip = "<b>" + action->iconText() + "</b>";
+    if (!spec.shortcuts.isEmpty()) {
+        tip += " (" + spec.shortcuts.front().toString(QKeySequence::NativeText).toHtmlEscaped() + ")";
+    }
+    action->setToolTip(spec.tip.isEmpty() ? "<nobr>" + tip + "</nobr>" : tip + "<br>" + spec.tip);
+    menu.addAction(action);
+    if (!spec.icon.isEmpty()) {
+        action->setIcon(icon(spec.icon));
+        action->setIconVisibleInMenu(false);
+        toolBar_->addAction(action);
+    }
+    if (spec.needsDocument) {
+        enableWithDocument(action);
+    }
+    if (trigger) {
+        QObject::connect(action, &QAction::triggered, window_, trigger);
+    }
+    return action;
+}
+
+QAction* ActionRegistry::add(Menu menu, const ActionSpec& spec, const std::function<void()>& trigger) {
+    return add(this->menu(menu), spec, trigger);
+}
+
+QAction* ActionRegistry::addToggle(Menu menu, const ActionSpec& spec, bool checked,
+                                   const std::function<void(bool)>& toggle) {
+    QAction* const action = add(menu, spec, {});
+    action->setCheckable(true);
+    action->setChecked(checked);
+    QObject::connect(action, &QAction::toggled, window_, toggle);
+    return action;
+}
+
+QAction* ActionRegistry::action(const QString& id) const {
+    auto* const found = window_->findChild<QAction*>(id);
+    if (found == nullptr) {
+        throw std::logic_error("no action is called " + id.toStdString());
+    }
+    return found;
+}
+
+void ActionRegistry::enableWithDocument(QAction* action) const {
+    action->setEnabled(false);
+    QObject::connect(workspace_, &Workspace::documentOpened, action, [action] { action->setEnabled(true); });
+}
+
+QIcon icon(const QString& name) {
+    return QIcon(":/icons/" + name + ".svg");
+}
+
+} // namespace tarn::ui

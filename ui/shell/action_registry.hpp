@@ -1,0 +1,53 @@
+#pragma once
+
+#include <QAction>
+#include <QKeySequence>
+
+#include <functional>
+#include <map>
+
+class QMainWindow;
+class QMenu;
+class QToolBar;
+
+namespace tarn::ui {
+
+class Workspace;
+
+enum class Menu : std::uint8_t { File, Edit, Tools, Segment, View, Help };
+
+struct ActionSpec {
+    /// The object name, by which tests and other parts of the window find the action.
+    QString id;
+    QString text;
+    QList<QKeySequence> shortcuts{};
+    /// An action with an icon also goes on the tool bar.
+    QString icon{};
+    QString tip{};
+    bool needsDocument = true;
+};
+
+/// Where each feature puts its actions, so that all are in a menu and name their shortcut in their tool tip.
+class ActionRegistry {
+public:
+    ActionRegistry(QMainWindow& window, Workspace& workspace);
+
+    QAction* add(QMenu& menu, const ActionSpec& spec, const std::function<void()>& trigger);
+    QAction* add(Menu menu, const ActionSpec& spec, const std::function<void()>& trigger);
+    QAction* addToggle(Menu menu, const ActionSpec& spec, bool checked, const std::function<void(bool)>& toggle);
+
+    [[nodiscard]] QAction* action(const QString& id) const;
+    [[nodiscard]] QMenu& menu(Menu menu) const { return *menus_.at(menu); }
+    [[nodiscard]] QToolBar& toolBar() const { return *toolBar_; }
+    void enableWithDocument(QAction* action) const;
+
+private:
+    QMainWindow* window_;
+    Workspace* workspace_;
+    QToolBar* toolBar_;
+    std::map<Menu, QMenu*> menus_;
+};
+
+[[nodiscard]] QIcon icon(const QString& name);
+
+} // namespace tarn::ui

@@ -1,0 +1,140 @@
+#include "ui/shell/main_window.hpp"
+
+#include "ui/actions/help_actions.hpp"
+#include "ui/actions/history_actions.hpp"
+#include "ui/panels/display_panel.hpp"
+#include "ui/panels/marker_panel.hpp"
+#include "ui/shell/message_banner.hpp"
+#include "ui/shell/qt_conversions.hpp"
+#include "ui/shell/status_bar.hpp"
+#include "ui/shell/welcome_page.hpp"
+#include "ui/shell/widgets.hpp"
+#include "ui/tools/brush_tool.hpp"
+#include "ui/tools/navigation_tools.hpp"
+#include "ui/views/view_grid.hpp"
+
+#include <QBoxLayout>
+#include <QCloseEvent>
+#include <QMenu>
+#include <QMimeData>
+#include <QScreen>
+#include <QSettings>
+#include <QSplitter>
+#include <QStackedWidget>
+#include <QTabWidget>
+
+namespace tarn::ui {
+namespace {
+
+std::optional<std::filesystem::path> droppedPath(const QDropEvent& event) {
+    const QList<QUrl> urls = event.mimeData()->urls();
+    return !urls.isEmpty() && urls.front().isLocalFile() ? std::optional(toPath(urls.front().toLocalFile()))
+                                                         : std::nullopt;
+}
+
+QWidget* stacked(QWidget* top, QWidget* bottom, int topStretch) {
+    auto* const column = new QWidget;
+    auto* const layout = new QVBoxLayout(column);
+    layout->setContentsMargins({});
+    layout->setSpacing(0);
+    layout->addWidget(top, topStretch);
+    layout->addWidget(bottom, 1 - topStretch);
+    return column;
+}
+
+} // namespace
+
+MainWindow::MainWindow()
+    : actions_(*this, workspace_),
+      opener_(*this, workspace_, actions_, [this](const auto& proceed) { importExport_.afterSavingWork(proceed); }),
+      importExport_(*this, workspace_, actions_) {
+    actions_.menu(Menu::File).addSeparator();
+    actions_.add(Menu::File, {.id = "quit", .text = tr("&Quit"), .shortcuts = {tr("Ctrl+Q")}, .needsDocument = false},
+                 [this] { close(); });
+    addHistoryActions(workspace_, actions_);
+    addHelpActions(*this, actions_);
+
+    auto* const pages = new QStackedWidget;
+    pages->addWidget(makeWelcomePage(actions_));
+    pages->addWidget(makeWorkPage());
+    setCentralWidget(stacked(new MessageBanner(workspace_), pages, 0));
+    setStatusBar(new StatusBar(workspace_, actions_));
+    connect(&workspace_, &Workspace::documentOpened, pages, [this, pages] {
+        pages->setCurrentIndex(1);
+        views_->setFocus();
+    });
+    connect(&workspace_, &Workspace::savedStateChanged, this, &MainWindow::showTitle);
+
+    setWindowTitle("Tarn");
+    setAcceptDrops(true);
+    if (!restoreGeometry(QSettings().value("window/geometry").toByteArray())) {
+        resize(QSize(1600, 1000).boundedTo(screen()->availableSize()));
+    }
+}
+
+MainWindow::~MainWindow() {
+    // The widgets refer to members, which would otherwise go first.
+    delete centralWidget();
+    delete statusBar();
+}
+
+bool MainWindow::isIdle() {
+    return !workspace_.computations().isBusy() && !workspace_.fileJobs().isBusy() && views_->isUpToDate();
+}
+
+QWidget* MainWindow::makeWorkPage() {
+    auto* const page = named(new QSplitter, "workPage", tr("Panels and views"));
+    auto* const tools = new ToolBox(actions_, page);
+    addNavigationTools(*tools, workspace_);
+    addBrushTools(*tools, workspace_, actions_);
+    views_ = new ViewGrid(workspace_, *tools, actions_);
+
+    auto* const tabs = named(new QTabWidget, "panels", tr("Panels"));
+    tabs->setTabBarAutoHide(true);
+    tabs->addTab(new MarkerPanel(workspace_, actions_), tr("Markers"));
+
+    page->addWidget(stacked(tabs, new DisplayPanel(workspace_, actions_), 1));
+    page->addWidget(views_);
+    page->setChildrenCollapsible(false);
+    page->setStretchFactor(1, 1);
+    page->setSizes({300, 1000});
+    return page;
+}
+
+void MainWindow::showTitle() {
+    const Document& document = workspace_.document();
+    setWindowTitle(toQt(document.scan().path.filename()).replace("[*]", "[*][*]") + "[*] – Tarn");
+    setWindowModified(document.isUnsaved(Layer::Labels) || document.isUnsaved(Layer::Markers));
+}
+
+void MainWindow::closeEvent(QCloseEvent* event) {
+    if (!mayClose_) {
+        importExport_.afterSavingWork([this] {
+            mayClose_ = true;
+            QMetaObject::invokeMethod(this, &QWidget::close, Qt::QueuedConnection); // In case an export came first.
+        });
+    }
+    event->setAccepted(mayClose_);
+    if (mayClose_) {
+        QSettings().setValue("window/geometry", saveGeometry());
+    }
+}
+
+void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
+    if (droppedPath(*event)) {
+        event->setDropAction(Qt::CopyAction);
+        event->accept();
+    }
+}
+
+void MainWindow::dropEvent(QDropEvent* event) {
+    if (const auto path = droppedPath(*event)) {
+        event->setDropAction(Qt::CopyAction);
+        event->accept();
+        // Queued, because a question about unsaved work would freeze the program that the file was dragged from.
+        QMetaObject::invokeMethod(
+            this, [this, image = *path] { opener_.open({.image = image}); }, Qt::QueuedConnection);
+    }
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "ui/actions/import_export.hpp"
+#include "ui/actions/scan_opener.hpp"
+#include "ui/shell/action_registry.hpp"
+#include "ui/shell/workspace.hpp"
+
+#include <QMainWindow>
+
+namespace tarn::ui {
+
+class ViewGrid;
+
+/// Arranges the features. Each of them registers its own actions and follows the Workspace by itself.
+class MainWindow : public QMainWindow {
+    Q_OBJECT
+
+public:
+    MainWindow();
+    ~MainWindow() override;
+
+    [[nodiscard]] Workspace& workspace() { return workspace_; }
+    [[nodiscard]] ScanOpener& opener() { return opener_; }
+    [[nodiscard]] const ActionRegistry& registry() const { return actions_; }
+    /// No job is running and every view is up to date.
+    [[nodiscard]] bool isIdle();
+
+protected:
+    void closeEvent(QCloseEvent* event) override;
+    void dragEnterEvent(QDragEnterEvent* event) override;
+    void dropEvent(QDropEvent* event) override;
+
+private:
+    QWidget* makeWorkPage();
+    void showTitle();
+
+    Workspace workspace_;
+    ActionRegistry actions_;
+    ScanOpener opener_;
+    ImportExport importExport_;
+    ViewGrid* views_ = nullptr;
+    bool mayClose_ = false;
+};
+
+} // namespace tarn::ui

@@ -1,0 +1,92 @@
+#include "ui/shell/status_bar.hpp"
+
+#include "core/volume/text.hpp"
+#include "ui/shell/action_registry.hpp"
+#include "ui/shell/qt_conversions.hpp"
+#include "ui/shell/widgets.hpp"
+#include "ui/shell/workspace.hpp"
+
+#include <QProgressBar>
+
+namespace tarn::ui {
+
+StatusBar::StatusBar(Workspace& workspace, ActionRegistry& actions)
+    : workspace_(&workspace), readout_(named(plainLabel(), "readout", tr("Position, value and label"))),
+      activity_(named(plainLabel(), "activity", tr("Activity"))),
+      bar_(named(new QProgressBar, "progress", tr("Progress"))),
+      cancel_(actions.add(
+          Menu::Segment, {.id = "cancel", .text = tr("&Cancel"), .shortcuts = {Qt::Key_Escape}, .needsDocument = false},
+          [this] { shownRunner().cancel(); })),
+      cancelButton_(buttonFor(cancel_, "small")) {
+    setSizeGripEnabled(false);
+    setFixedHeight(fontMetrics().height() + 14); // The views must not jump when the button appears.
+    readout_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    activity_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    activity_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+    bar_->setTextVisible(false);
+    bar_->setFixedSize(160, 6);
+    addWidget(readout_, 1);
+    addWidget(activity_, 1);
+    addPermanentWidget(bar_);
+    addPermanentWidget(cancelButton_);
+
+    progressTick_.setInterval(80);
+    confirmationTimeout_.setSingleShot(true);
+    confirmationTimeout_.setInterval(12'000);
+    for (QTimer* const timer : {&progressTick_, &confirmationTimeout_}) {
+        connect(timer, &QTimer::timeout, this, &StatusBar::showProgress);
+    }
+    for (JobRunner* const runner : {&workspace.computations(), &workspace.fileJobs()}) {
+        connect(runner, &JobRunner::changed, this, &StatusBar::showProgress);
+    }
+    connect(&workspace, &Workspace::probeMoved, this, &StatusBar::showReadout);
+    connect(&workspace, &Workspace::annotationChanged, this, &StatusBar::showReadout);
+    connect(&workspace, &Workspace::confirmed, this, [this](const QString& message) {
+        confirmation_ = message;
+        confirmationTimeout_.start();
+        showProgress();
+    });
+    showProgress();
+}
+
+JobRunner& StatusBar::shownRunner() const {
+    return workspace_->fileJobs().isBusy() ? workspace_->fileJobs() : workspace_->computations();
+}
+
+void StatusBar::showReadout() {
+    const Scan& scan = workspace_->document().scan();
+    const Index3 voxel = workspace_->probe();
+    const Vec3 position = workspace_->grid().toPatient(centreOf(voxel));
+    QStringList millimetres;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        millimetres << QString("%1 %2")
+                           .arg((position[axis] < 0 ? "RAI" : "LPS")[axis])
+                           .arg(std::abs(position[axis]), 0, 'f', 1);
+    }
+    const double value = scan.volume.valueAt(scan.volume.extent().offset(voxel));
+    QStringList parts{tr("Voxel %1, %2, %3").arg(voxel[0]).arg(voxel[1]).arg(voxel[2]), millimetres.join("  ") + " mm",
+                      tr("Value %1").arg(toQt(roundedText(value))) + (scan.provenance.modality == "CT" ? " HU" : "")};
+    const Annotation& annotation = workspace_->annotation();
+    const Label label = annotation.labels.at(voxel);
+    parts << (label == 0 ? tr("No label")
+                         : tr("Label %1: %2").arg(label).arg(toQt(annotation.table.style(label).name)));
+    readout_->setText(parts.join("     "));
+}
+
+void StatusBar::showProgress() {
+    const JobRunner& runner = shownRunner();
+    const bool busy = runner.isBusy();
+    cancel_->setEnabled(busy);
+    cancelButton_->setVisible(busy);
+    bar_->setVisible(busy);
+    if (busy) {
+        activity_->setText(runner.title() + u'…');
+        bar_->setValue(static_cast<int>(100 * runner.progress().fraction));
+        progressTick_.start();
+    } else {
+        activity_->setText(confirmationTimeout_.isActive() ? confirmation_ : QString());
+        progressTick_.stop();
+    }
+}
+
+} // namespace tarn::ui

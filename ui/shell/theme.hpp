@@ -1,0 +1,18 @@
+#pragma once
+
+#include <QColor>
+
+class QApplication;
+
+namespace tarn::ui {
+
+// For what is painted by hand. resources/theme.qss has the widgets' colours.
+inline constexpr QRgb kTextColour = 0xffd9dee6;
+inline constexpr QRgb kMutedTextColour = 0xff929cab;
+inline constexpr QRgb kAccentColour = 0xff3fb8c9;
+inline constexpr QRgb kViewBackground = 0xff000000;
+
+/// The dark reading-room look, and the names under which settings are kept.
+void setUpApplication(QApplication& application);
+
+} // namespace tarn::ui

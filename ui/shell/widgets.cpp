@@ -1,0 +1,86 @@
+#include "ui/shell/widgets.hpp"
+
+#include "ui/shell/action_registry.hpp"
+
+#include <QHeaderView>
+#include <QTableView>
+
+namespace tarn::ui {
+namespace {
+
+template <class Button>
+Button* boundTo(QAction* action, Button* button) {
+    named(button, action->objectName() + "Button", action->iconText());
+    button->setToolTip(action->toolTip());
+    button->setEnabled(action->isEnabled());
+    QObject::connect(action, &QAction::enabledChanged, button, &QWidget::setEnabled);
+    QObject::connect(button, &QAbstractButton::clicked, action, &QAction::trigger);
+    return button;
+}
+
+} // namespace
+
+QLabel* plainLabel(const QString& text, const char* role) {
+    auto* const label = new QLabel;
+    label->setTextFormat(Qt::PlainText);
+    label->setText(text);
+    label->setProperty("role", role);
+    return label;
+}
+
+QLabel* headingLabel(const QString& text) {
+    return plainLabel(text, "heading");
+}
+
+QLabel* hintLabel(const QString& text) {
+    QLabel* const label = plainLabel(text, "hint");
+    label->setWordWrap(true);
+    return label;
+}
+
+QPushButton* buttonFor(QAction* action, const char* role) {
+    auto* const button = boundTo(action, new QPushButton(action->text().remove('&')));
+    button->setProperty("role", role);
+    return button;
+}
+
+QToolButton* iconButtonFor(QAction* action, const QString& iconName) {
+    auto* const button = boundTo(action, new QToolButton);
+    button->setIcon(icon(iconName));
+    return button;
+}
+
+QCheckBox* checkBoxFor(QAction* action, const QString& text) {
+    auto* const box = boundTo(action, new QCheckBox(text));
+    box->setChecked(action->isChecked());
+    QObject::connect(action, &QAction::toggled, box, &QCheckBox::setChecked);
+    return box;
+}
+
+QIcon swatch(QRgb colour) {
+    QPixmap square(32, 32);
+    square.fill(QColor(colour));
+    QIcon result(square);
+    result.addPixmap(square, QIcon::Selected);
+    return result;
+}
+
+void configureAsList(QTableView& table) {
+    table.setShowGrid(false);
+    table.setWordWrap(false);
+    table.setTabKeyNavigation(false);
+    table.setIconSize({12, 12});
+    table.setSelectionBehavior(QAbstractItemView::SelectRows);
+    table.setSelectionMode(QAbstractItemView::SingleSelection);
+    table.verticalHeader()->hide();
+    table.verticalHeader()->setSectionResizeMode(QHeaderView::Fixed);
+    table.verticalHeader()->setDefaultSectionSize(table.fontMetrics().height() + 10);
+}
+
+QString millilitresText(double millilitres) {
+    const int decimals = millilitres >= 1 ? 2 : 3;
+    return QString::number(millilitres, millilitres > 0 && millilitres < 0.001 ? 'g' : 'f',
+                           millilitres >= 100 ? 1 : decimals);
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <QAction>
+#include <QCheckBox>
+#include <QLabel>
+#include <QPushButton>
+#include <QToolButton>
+
+class QTableView;
+
+// Small pieces that the panels share. `role` selects a rule in resources/theme.qss.
+namespace tarn::ui {
+
+/// Shows its text as it is, so that a file's or an object's name is never taken for markup.
+[[nodiscard]] QLabel* plainLabel(const QString& text = {}, const char* role = "");
+[[nodiscard]] QLabel* headingLabel(const QString& text);
+/// Muted, and wrapped.
+[[nodiscard]] QLabel* hintLabel(const QString& text = {});
+
+/// Triggers `action`, and is enabled when it is.
+[[nodiscard]] QPushButton* buttonFor(QAction* action, const char* role = "");
+[[nodiscard]] QToolButton* iconButtonFor(QAction* action, const QString& iconName);
+
+[[nodiscard]] QCheckBox* checkBoxFor(QAction* action, const QString& text);
+
+/// A square of colour that keeps its colour in a selected row.
+[[nodiscard]] QIcon swatch(QRgb colour);
+/// Whole rows of one height, one selected at a time, and no grid.
+void configureAsList(QTableView& table);
+
+/// Sets the object name and the name that a screen reader speaks.
+template <class Widget>
+Widget* named(Widget* widget, const QString& id, const QString& accessibleName) {
+    widget->setObjectName(id);
+    widget->setAccessibleName(accessibleName);
+    return widget;
+}
+
+/// With more decimals for smaller volumes.
+[[nodiscard]] QString millilitresText(double millilitres);
+
+} // namespace tarn::ui

@@ -1,0 +1,105 @@
+#pragma once
+
+#include "core/document/document.hpp"
+#include "core/measure/intensity.hpp"
+#include "ui/jobs/job_runner.hpp"
+
+namespace tarn::ui {
+
+struct DisplaySettings {
+    /// The values shown from black to white.
+    ValueRange contrast{0, 1};
+    int opacityPercent = 30;
+    bool labelsVisible = true;
+    bool outlineOnly = false;
+    bool markersVisible = true;
+
+    bool operator==(const DisplaySettings&) const = default;
+};
+
+/// The state that views, tools and panels share. They talk to it, never to each other. UI thread only.
+class Workspace : public QObject {
+    Q_OBJECT
+
+public:
+    Workspace();
+
+    /// Cancels the computations on the previous document.
+    void open(std::unique_ptr<Document> document, ValueRange automaticContrast);
+    [[nodiscard]] bool hasDocument() const { return document_ != nullptr; }
+    /// These need a document.
+    [[nodiscard]] const Document& document() const { return *document_; }
+    [[nodiscard]] const Annotation& annotation() const { return document_->annotation(); }
+    [[nodiscard]] const Grid& grid() const { return document_->grid(); }
+
+    /// Every change to the annotation comes through here, and is one undo step.
+    void edit(const QString& name, const std::function<void(Annotation&)>& change);
+    /// A gesture joins the edits made while it lasts, if they have the same name, into one undo step.
+    void beginGesture();
+    void endGesture();
+    void undo();
+    void redo();
+    /// Does nothing if another document has been opened since `documentId()` gave `id`.
+    void markSaved(std::size_t id, Layer layer, const LabelMap& content);
+    [[nodiscard]] std::size_t documentId() const { return documentId_; }
+
+    [[nodiscard]] Index3 crosshair() const { return crosshair_; }
+    void moveCrosshair(const Index3& voxel);
+    /// The voxel under the pointer, or else under the crosshair.
+    [[nodiscard]] Index3 probe() const { return hover_.value_or(crosshair_); }
+    void hover(std::optional<Index3> voxel);
+
+    [[nodiscard]] const DisplaySettings& display() const { return display_; }
+    [[nodiscard]] ValueRange automaticContrast() const { return automaticContrast_; }
+
+    template <class Value>
+    void setDisplay(Value DisplaySettings::* setting, std::type_identity_t<Value> value) {
+        if (std::exchange(display_.*setting, value) != value) {
+            emit displayChanged();
+        }
+    }
+
+    /// The object that the brush paints IN markers for.
+    [[nodiscard]] Label activeObject() const { return activeObject_; }
+    void setActiveObject(Label object);
+
+    /// Algorithms and files have a worker each, so that a new run never cancels an export.
+    [[nodiscard]] JobRunner& computations() { return computations_; }
+    [[nodiscard]] JobRunner& fileJobs() { return fileJobs_; }
+
+    /// Shows notices about a file or a run, if there are any.
+    void notify(const std::vector<std::string>& notices);
+
+signals:
+    /// Followed by every other signal that it implies.
+    void documentOpened();
+    void annotationChanged();
+    void savedStateChanged();
+    void crosshairMoved();
+    void probeMoved();
+    void displayChanged();
+    void activeObjectChanged();
+
+    /// Plain text for the user: a passing confirmation, something to be aware of, something that went wrong.
+    void confirmed(const QString& message);
+    void noticed(const QString& message);
+    void failed(const QString& message);
+
+private:
+    void announceAnnotation();
+
+    std::unique_ptr<Document> document_;
+    std::size_t documentId_ = 0;
+    bool inGesture_ = false;
+    /// The name of the step that the present gesture may extend.
+    QString openStep_;
+    Index3 crosshair_{};
+    std::optional<Index3> hover_;
+    DisplaySettings display_;
+    ValueRange automaticContrast_;
+    Label activeObject_ = 1;
+    JobRunner computations_;
+    JobRunner fileJobs_;
+};
+
+} // namespace tarn::ui

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "core/volume/buffer.hpp"
+#include "core/volume/grid.hpp"
+#include "core/volume/label_map.hpp"
+
+namespace tarn::surfaces {
+
+/// How a label volume is sampled and blurred before its surfaces are traced.
+struct Sampling {
+    /// Every `stride`th voxel along each axis is a sample.
+    int stride = 1;
+    /// A Gaussian for each axis. Finer axes get wider ones, which levels the terraces of thick slices.
+    std::array<std::vector<float>, 3> kernels;
+
+    Sampling(const Grid& grid, int sampleStride);
+
+    /// How many samples away a voxel still affects the surface along `axis`.
+    [[nodiscard]] int reach(std::size_t axis) const { return static_cast<int>(kernels[axis].size() / 2) + 1; }
+};
+
+/// One label, blurred, within a box of samples that may reach past the volume.
+class LabelField {
+public:
+    LabelField(const LabelMap& labels, Label label, const Box& box, const Sampling& sampling);
+
+    /// Above one half exactly where the sample has the label. Blurring thus moves the surface only between
+    /// neighbouring samples, and never removes a thin structure or closes a gap.
+    [[nodiscard]] float level(const Index3& sample) const {
+        constexpr float kMargin = 0.04F;
+        const std::size_t i = offset(sample);
+        return inside_[i] != 0 ? std::max(blurred_[i], 0.5F + kMargin) : std::min(blurred_[i], 0.5F - kMargin);
+    }
+
+    /// Of the blurred label, in samples, at a point on the line between two neighbouring samples.
+    [[nodiscard]] Vec3 gradient(const Vec3& point) const;
+
+private:
+    [[nodiscard]] std::size_t offset(const Index3& s) const {
+        return extent_.offset({s[0] - lower_[0], s[1] - lower_[1], s[2] - lower_[2]});
+    }
+    void blur(std::size_t axis, std::span<const float> kernel);
+
+    Index3 lower_;
+    Extent extent_;
+    Buffer<std::uint8_t> inside_;
+    Buffer<float> blurred_;
+};
+
+} // namespace tarn::surfaces

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/volume/grid.hpp"
+#include "core/volume/label_map.hpp"
+#include "core/volume/progress.hpp"
+
+#include <vtkPolyData.h>
+#include <vtkSmartPointer.h>
+
+namespace tarn::surfaces {
+
+/// The part of each label's surface that lies in one slab of slices: triangles in patient coordinates, facing outward.
+using Slab = std::map<Label, vtkSmartPointer<vtkPolyData>>;
+
+/// Smooth surfaces of a label volume. The pieces of neighbouring slabs meet exactly, and together are closed.
+struct Surfaces {
+    /// Only this many labels, the largest, get a surface.
+    static constexpr std::size_t kMaxLabels = 256;
+
+    LabelMap labels;
+    std::vector<Label> shown;
+    /// Above 1 where full detail would make too many triangles.
+    int stride = 1;
+    std::vector<std::shared_ptr<const Slab>> slabs;
+    /// Of all labelled voxels.
+    Box bounds;
+};
+
+/// Shares with `previous`, which was built on the same grid or is empty, every slab that no change has touched.
+[[nodiscard]] Surfaces buildSurfaces(const LabelMap& labels, const Grid& grid, const Surfaces& previous,
+                                     Progress& progress);
+
+} // namespace tarn::surfaces

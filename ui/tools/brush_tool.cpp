@@ -1,0 +1,119 @@
+#include "ui/tools/brush_tool.hpp"
+
+#include "core/document/brush.hpp"
+#include "ui/shell/qt_conversions.hpp"
+#include "ui/shell/widgets.hpp"
+#include "ui/shell/workspace.hpp"
+#include "ui/views/slice_view.hpp"
+
+#include <QDoubleSpinBox>
+#include <QMenu>
+#include <QPainter>
+#include <QToolBar>
+
+namespace tarn::ui {
+namespace {
+
+class BrushTool : public Tool {
+public:
+    enum class Mode : std::uint8_t { Paint, Erase };
+
+    BrushTool(Workspace& workspace, const QDoubleSpinBox& diameter, Mode mode)
+        : workspace_(&workspace), diameter_(&diameter), mode_(mode) {}
+
+    void press(const Pointer& pointer) override {
+        workspace_->beginGesture();
+        last_ = pointer.voxel;
+        drag(pointer);
+    }
+
+    void drag(const Pointer& pointer) override {
+        const std::size_t normal = pointer.view.plane().normalAxis();
+        last_[normal] = pointer.voxel[normal]; // The wheel may have changed the slice.
+        const LabelMap swept = sweptVoxels(workspace_->grid(), {normal, last_, pointer.voxel, diameter_->value() / 2});
+        last_ = pointer.voxel;
+        workspace_->edit(
+            mode_ == Mode::Erase ? QObject::tr("Erase") : QObject::tr("Stroke"),
+            [&](Annotation& annotation) { annotation.markers = annotation.markers.painted(swept, labelFor(pointer)); });
+    }
+
+    void release() override { workspace_->endGesture(); }
+
+    void paint(QPainter& painter, const Pointer& pointer) const override {
+        const double radius = diameter_->value() / 2 * pointer.view.pixelsPerMillimetre();
+        const bool erasing = mode_ == Mode::Erase;
+        const QColor colour =
+            erasing ? QColor(Qt::white) : QColor(toQt(workspace_->annotation().table.colour(labelFor(pointer))));
+        for (const QPen& pen :
+             {QPen(QColor(0, 0, 0, 170), 3), QPen(colour, 1.5, erasing ? Qt::DotLine : Qt::SolidLine)}) {
+            painter.setPen(pen);
+            painter.drawEllipse(pointer.position, radius, radius);
+        }
+    }
+
+private:
+    [[nodiscard]] Label labelFor(const Pointer& pointer) const {
+        if (mode_ == Mode::Erase) {
+            return 0;
+        }
+        return pointer.button == Qt::RightButton ? workspace_->annotation().table.background()
+                                                 : workspace_->activeObject();
+    }
+
+    Workspace* workspace_;
+    const QDoubleSpinBox* diameter_;
+    Mode mode_;
+    Vec3 last_;
+};
+
+/// Scans range from microscopy to whole bodies, so the sizes on offer follow the scan.
+void fitToScan(QDoubleSpinBox& diameter, const Grid& grid) {
+    const double finest = std::min({grid.spacing[0], grid.spacing[1], grid.spacing[2]});
+    const double longest = std::max(
+        {grid.spacing[0] * grid.extent[0], grid.spacing[1] * grid.extent[1], grid.spacing[2] * grid.extent[2]});
+    const double step = std::pow(10, std::round(std::log10(finest)));
+    diameter.setDecimals(std::max(1, 1 - static_cast<int>(std::round(std::log10(finest)))));
+    diameter.setRange(finest / 2, std::max(longest / 2, 10 * finest));
+    diameter.setSingleStep(step);
+    diameter.setValue(step * std::round(std::max(longest / 45, 2 * finest) / step));
+}
+
+} // namespace
+
+void addBrushTools(ToolBox& tools, Workspace& workspace, ActionRegistry& actions) {
+    auto* const diameter = named(new QDoubleSpinBox, "brushSize", QObject::tr("Brush diameter"));
+    diameter->setSuffix(" mm");
+    diameter->setValue(5);
+    diameter->setToolTip(QObject::tr("<nobr><b>Brush diameter</b> (+ and −)</nobr>"));
+    diameter->setFocusPolicy(Qt::ClickFocus);
+    QObject::connect(diameter, &QDoubleSpinBox::valueChanged, &tools, &ToolBox::changed);
+    QObject::connect(&workspace, &Workspace::documentOpened, diameter,
+                     [diameter, &workspace] { fitToScan(*diameter, workspace.grid()); });
+
+    QAction* const brush =
+        tools.add({.id = "brushTool",
+                   .text = QObject::tr("&Brush"),
+                   .icon = "brush",
+                   .tip = QObject::tr("The left button paints IN markers, the right button OUT markers.")},
+                  std::make_unique<BrushTool>(workspace, *diameter, BrushTool::Mode::Paint));
+    brush->setChecked(true);
+    tools.add(
+        {.id = "eraserTool", .text = QObject::tr("&Eraser"), .icon = "eraser", .tip = QObject::tr("Removes markers.")},
+        std::make_unique<BrushTool>(workspace, *diameter, BrushTool::Mode::Erase));
+    actions.enableWithDocument(actions.toolBar().addWidget(diameter));
+
+    const auto resize = [diameter](int direction) {
+        const double step = diameter->singleStep();
+        diameter->setValue(diameter->value() +
+                           direction * step * std::max(1.0, std::round(diameter->value() / step / 6)));
+    };
+    actions.menu(Menu::Tools).addSeparator();
+    actions.add(Menu::Tools,
+                {.id = "largerBrush", .text = QObject::tr("&Larger Brush"), .shortcuts = {Qt::Key_Plus, Qt::Key_Equal}},
+                [resize] { resize(1); });
+    actions.add(Menu::Tools,
+                {.id = "smallerBrush", .text = QObject::tr("&Smaller Brush"), .shortcuts = {Qt::Key_Minus}},
+                [resize] { resize(-1); });
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,26 @@
+#include "ui/tools/tool.hpp"
+
+#include <QToolBar>
+
+namespace tarn::ui {
+
+ToolBox::ToolBox(ActionRegistry& actions, QObject* parent) : QObject(parent), actions_(&actions), group_(nullptr) {
+    actions.toolBar().addSeparator();
+}
+
+QAction* ToolBox::add(ActionSpec spec, std::unique_ptr<Tool> tool) {
+    Tool* const added = tools_.emplace_back(std::move(tool)).get();
+    spec.shortcuts = {QKeySequence(QString::number(tools_.size()))};
+    QAction* const action = actions_->addToggle(Menu::Tools, spec, false, [this, added](bool picked) {
+        if (picked) {
+            current_ = added;
+            emit changed();
+        }
+    });
+    group_.addAction(action);
+    action->setChecked(current_ == nullptr);
+    action->setEnabled(false); // Joining the group enabled it.
+    return action;
+}
+
+} // namespace tarn::ui

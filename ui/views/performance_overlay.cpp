@@ -1,0 +1,98 @@
+#include "ui/views/performance_overlay.hpp"
+
+#include "core/volume/memory.hpp"
+#include "core/volume/text.hpp"
+#include "ui/shell/action_registry.hpp"
+#include "ui/shell/qt_conversions.hpp"
+#include "ui/shell/theme.hpp"
+#include "ui/shell/widgets.hpp"
+#include "ui/shell/workspace.hpp"
+
+#include <QEvent>
+#include <QPainter>
+#include <QSettings>
+
+namespace tarn::ui {
+namespace {
+
+constexpr int kPadding = 7;
+constexpr auto kOverlayKey = "view/performanceOverlay";
+
+} // namespace
+
+PerformanceOverlay::PerformanceOverlay(Workspace& workspace, ActionRegistry& actions, QWidget* parent)
+    : QWidget(parent), workspace_(&workspace) {
+    named(this, "performanceOverlay", tr("Timing and memory"));
+    setAttribute(Qt::WA_TransparentForMouseEvents);
+    QFont small = font();
+    small.setPointSizeF(small.pointSizeF() * 0.85);
+    setFont(small);
+    setVisible(QSettings().value(kOverlayKey, true).toBool());
+    parent->installEventFilter(this);
+
+    actions.addToggle(
+        Menu::View,
+        {.id = "showPerformance", .text = tr("&Timing and Memory"), .shortcuts = {Qt::Key_T}, .icon = "gauge"},
+        QSettings().value(kOverlayKey, true).toBool(), [this](bool shown) {
+            QSettings().setValue(kOverlayKey, shown);
+            setVisible(shown);
+        });
+    connect(&tick_, &QTimer::timeout, this, &PerformanceOverlay::refresh);
+    connect(&workspace.computations(), &JobRunner::changed, this, &PerformanceOverlay::refresh);
+    connect(&workspace, &Workspace::documentOpened, this, [this] {
+        hasRun_ = false;
+        refresh();
+    });
+}
+
+void PerformanceOverlay::refresh() {
+    const JobRunner& runner = workspace_->computations();
+    hasRun_ = hasRun_ || runner.isBusy();
+    const Progress::Snapshot progress = hasRun_ ? runner.progress() : Progress::Snapshot();
+    rows_.clear();
+    for (const Progress::Stage& stage : progress.stages) {
+        rows_.push_back({stage.name, secondsText(stage.seconds)});
+    }
+    stageCount_ = rows_.size();
+    rows_.insert(rows_.end(), progress.figures.begin(), progress.figures.end());
+    rows_.push_back({"Process memory", bytesText(static_cast<double>(residentMemory()))});
+    tick_.start(runner.isBusy() ? 100 : 2000);
+    place();
+    update();
+}
+
+void PerformanceOverlay::place() {
+    int textWidth = 0;
+    for (const auto& [name, value] : rows_) {
+        textWidth = std::max(textWidth, fontMetrics().horizontalAdvance(toQt(name + "    " + value)));
+    }
+    const int gap = stageCount_ > 0 ? kPadding : 0;
+    const int stepped = (textWidth / 16 + 1) * 16; // So that changing digits do not make it shiver.
+    resize(stepped + 2 * kPadding, static_cast<int>(rows_.size()) * fontMetrics().height() + gap + 2 * kPadding);
+    move(parentWidget()->width() - width() - 6, parentWidget()->height() - height() - 6);
+}
+
+void PerformanceOverlay::paintEvent(QPaintEvent* /*event*/) {
+    QPainter painter(this);
+    painter.setRenderHint(QPainter::Antialiasing);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(QColor(22, 26, 32, 205));
+    painter.drawRoundedRect(rect(), 5, 5);
+    QRect line(kPadding, kPadding, width() - 2 * kPadding, fontMetrics().height());
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+        painter.setPen(QColor(kMutedTextColour));
+        painter.drawText(line, Qt::AlignLeft, toQt(rows_[i].name));
+        painter.setPen(QColor(i < stageCount_ ? kAccentColour : kTextColour));
+        painter.drawText(line, Qt::AlignRight, toQt(rows_[i].value));
+        line.translate(0, line.height() + (i + 1 == stageCount_ ? kPadding : 0));
+    }
+}
+
+bool PerformanceOverlay::eventFilter(QObject* /*watched*/, QEvent* event) {
+    if (event->type() == QEvent::Resize) {
+        place();
+    }
+    return false;
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/volume/progress.hpp"
+
+#include <QTimer>
+#include <QWidget>
+
+namespace tarn::ui {
+
+class ActionRegistry;
+class Workspace;
+
+/// The times and memory of the running or last computation, in the bottom right corner of its parent.
+class PerformanceOverlay : public QWidget {
+    Q_OBJECT
+
+public:
+    PerformanceOverlay(Workspace& workspace, ActionRegistry& actions, QWidget* parent);
+
+    [[nodiscard]] const std::vector<Progress::Figure>& rows() const { return rows_; }
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+    bool eventFilter(QObject* watched, QEvent* event) override;
+
+private:
+    void refresh();
+    void place();
+
+    Workspace* workspace_;
+    QTimer tick_;
+    std::vector<Progress::Figure> rows_;
+    /// How many of the rows are times of stages.
+    std::size_t stageCount_ = 0;
+    bool hasRun_ = false;
+};
+
+} // namespace tarn::ui

@@ -1,0 +1,124 @@
+#include "ui/views/scene_renderer.hpp"
+
+#include "core/volume/error.hpp"
+#include "ui/surfaces/surfaces.hpp"
+
+#include <QOffscreenSurface>
+#include <QOpenGLContext>
+
+#include <vtkActor.h>
+#include <vtkCamera.h>
+#include <vtkCommand.h>
+#include <vtkGenericOpenGLRenderWindow.h>
+#include <vtkLightKit.h>
+#include <vtkPolyDataMapper.h>
+#include <vtkProperty.h>
+#include <vtkRenderer.h>
+#include <vtkUnsignedCharArray.h>
+
+namespace tarn::ui {
+namespace {
+
+vtkSmartPointer<vtkActor> actorFor(vtkPolyData* mesh) {
+    const vtkNew<vtkPolyDataMapper> mapper;
+    mapper->SetInputData(mesh);
+    mapper->ScalarVisibilityOff();
+    auto actor = vtkSmartPointer<vtkActor>::New();
+    actor->SetMapper(mapper);
+    vtkProperty& look = *actor->GetProperty();
+    look.SetAmbient(0.08);
+    look.SetSpecular(0.18);
+    look.SetSpecularPower(24);
+    look.BackfaceCullingOn();
+    return actor;
+}
+
+} // namespace
+
+struct SceneRenderer::State {
+    bool failed = false;
+    QOpenGLContext context; // Before the others, so that VTK releases its buffers while it still exists.
+    vtkNew<vtkGenericOpenGLRenderWindow> window;
+    vtkNew<vtkRenderer> renderer;
+    /// A mesh that a new result shares with the last one keeps its actor, and is not uploaded again.
+    std::map<vtkPolyData*, vtkSmartPointer<vtkActor>> actors;
+
+    void noteError() { failed = true; }
+};
+
+SceneRenderer::SceneRenderer(QOffscreenSurface& surface) : state_(std::make_unique<State>()) {
+    QOpenGLContext& context = state_->context;
+    context.setFormat(surface.requestedFormat());
+    if (!context.create() || context.isOpenGLES() || context.format().version() < std::pair(3, 2) ||
+        !context.makeCurrent(&surface)) {
+        throw Error("it needs OpenGL 3.2");
+    }
+    vtkGenericOpenGLRenderWindow& window = *state_->window;
+    window.SetReadyForRendering(true);
+    window.SetIsCurrent(true);
+    window.SetMultiSamples(0);
+    window.SetFrameBlitModeToNoBlit();
+    window.AddObserver(vtkCommand::ErrorEvent, state_.get(), &State::noteError);
+    window.OpenGLInit();
+    if (state_->failed) {
+        throw Error("VTK cannot use this display's OpenGL");
+    }
+    vtkRenderer& renderer = *state_->renderer;
+    window.AddRenderer(&renderer);
+    renderer.SetBackground(0.03, 0.035, 0.045);
+    renderer.SetBackground2(0.09, 0.105, 0.13);
+    renderer.GradientBackgroundOn();
+    renderer.UseFXAAOn();
+    renderer.GetActiveCamera()->ParallelProjectionOn();
+    vtkNew<vtkLightKit>()->AddLightsToRenderer(&renderer);
+}
+
+SceneRenderer::~SceneRenderer() {
+    state_->window->Finalize();
+}
+
+void SceneRenderer::showSurfaces(const Scene& scene) {
+    auto obsolete = std::exchange(state_->actors, {});
+    for (const auto& slab : scene.surfaces->slabs) {
+        for (const auto& [label, mesh] : *slab) {
+            const auto kept = obsolete.extract(mesh);
+            vtkActor* const actor = state_->actors[mesh] = kept ? kept.mapped() : actorFor(mesh);
+            const Colour colour = scene.table.colour(label);
+            actor->GetProperty()->SetColor(colour.red / 255.0, colour.green / 255.0, colour.blue / 255.0);
+            if (!kept) {
+                state_->renderer->AddActor(actor);
+            }
+        }
+    }
+    for (const auto& [mesh, actor] : obsolete) {
+        state_->renderer->RemoveActor(actor);
+    }
+}
+
+QImage SceneRenderer::render(const Scene& scene) {
+    showSurfaces(scene);
+    const Camera& view = scene.camera;
+    vtkCamera& camera = *state_->renderer->GetActiveCamera();
+    double distance = view.halfHeight; // Far enough to have every surface in front.
+    if (!state_->actors.empty()) {
+        const double* const bounds = state_->renderer->ComputeVisiblePropBounds();
+        distance += length(Vec3(bounds[0], bounds[2], bounds[4]) - view.focus) +
+                    length(Vec3(bounds[1] - bounds[0], bounds[3] - bounds[2], bounds[5] - bounds[4]));
+    }
+    camera.SetFocalPoint(view.focus.values.data());
+    camera.SetPosition((view.focus + view.towardsViewer() * distance).values.data());
+    camera.SetViewUp(view.up().values.data());
+    camera.SetParallelScale(view.halfHeight);
+    state_->renderer->ResetCameraClippingRange();
+
+    const int width = scene.pixels.width();
+    const int height = scene.pixels.height();
+    state_->window->SetSize(width, height);
+    state_->window->Render();
+    const vtkNew<vtkUnsignedCharArray> pixels;
+    state_->window->GetPixelData(0, 0, width - 1, height - 1, 1, pixels, 0);
+    const QImage bottomUp(pixels->GetPointer(0), width, height, qsizetype{3} * width, QImage::Format_RGB888);
+    return bottomUp.convertToFormat(QImage::Format_RGB32).mirrored();
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "core/document/label_table.hpp"
+#include "ui/views/camera.hpp"
+
+#include <QImage>
+
+class QOffscreenSurface;
+
+namespace tarn::surfaces {
+struct Surfaces;
+}
+
+namespace tarn::ui {
+
+struct Scene {
+    std::shared_ptr<const surfaces::Surfaces> surfaces;
+    LabelTable table;
+    Camera camera;
+    QSize pixels;
+};
+
+/// Draws a Scene with VTK into an image. It has its own OpenGL context, and lives wholly on one thread other than the
+/// UI's, so that a slow frame on a machine without a GPU never delays the brush.
+class SceneRenderer {
+public:
+    /// Throws Error if OpenGL 3.2 is not available. `surface` was created on the UI thread and outlives this.
+    explicit SceneRenderer(QOffscreenSurface& surface);
+    SceneRenderer(const SceneRenderer&) = delete;
+    SceneRenderer& operator=(const SceneRenderer&) = delete;
+    SceneRenderer(SceneRenderer&&) = delete;
+    SceneRenderer& operator=(SceneRenderer&&) = delete;
+    ~SceneRenderer();
+
+    [[nodiscard]] QImage render(const Scene& scene);
+
+private:
+    struct State;
+    void showSurfaces(const Scene& scene);
+
+    std::unique_ptr<State> state_;
+};
+
+} // namespace tarn::ui

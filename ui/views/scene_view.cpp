@@ -1,0 +1,194 @@
+#include "ui/views/scene_view.hpp"
+
+#include "core/volume/error.hpp"
+#include "ui/shell/theme.hpp"
+#include "ui/surfaces/surfaces.hpp"
+#include "ui/views/view_marks.hpp"
+
+#include <QMouseEvent>
+#include <QPainter>
+
+namespace tarn::ui {
+
+SceneView::SceneView(Workspace& workspace) : workspace_(&workspace) {
+    setAttribute(Qt::WA_OpaquePaintEvent);
+    setContextMenuPolicy(Qt::PreventContextMenu);
+    setFocusPolicy(Qt::ClickFocus);
+    scene_.surfaces = std::make_shared<surfaces::Surfaces>();
+    QSurfaceFormat format;
+    format.setRenderableType(QSurfaceFormat::OpenGL);
+    format.setVersion(3, 2);
+    format.setProfile(QSurfaceFormat::CoreProfile);
+    surface_.setFormat(format);
+    onRenderThread_.moveToThread(&renderThread_);
+    renderThread_.start();
+
+    connect(&workspace, &Workspace::documentOpened, this, [this] {
+        builder_.cancel();
+        scene_ = {.surfaces = std::make_shared<surfaces::Surfaces>(), .table = {}, .camera = {}, .pixels = {}};
+        wanted_ = LabelMap(workspace_->grid().extent);
+        fit();
+    });
+    connect(&workspace, &Workspace::annotationChanged, this, &SceneView::followAnnotation);
+    connect(&workspace, &Workspace::crosshairMoved, this, qOverload<>(&QWidget::update));
+    connect(&builder_, &JobRunner::changed, this, qOverload<>(&QWidget::update));
+    connect(&builder_, &JobRunner::failed, &workspace, &Workspace::failed);
+}
+
+SceneView::~SceneView() {
+    QMetaObject::invokeMethod(&onRenderThread_, [this] {
+        renderer_.reset();
+        renderThread_.quit();
+    });
+    renderThread_.wait();
+}
+
+void SceneView::followAnnotation() {
+    const Annotation& annotation = workspace_->annotation();
+    if (scene_.table != annotation.table) {
+        scene_.table = annotation.table;
+        requestPicture();
+    }
+    if (wanted_ == annotation.labels) {
+        return;
+    }
+    wanted_ = annotation.labels;
+    builder_.supersede(tr("Building surfaces"), [this, labels = wanted_, grid = workspace_->grid(),
+                                                 previous = scene_.surfaces](Progress& progress) {
+        return [this,
+                built = std::make_shared<const surfaces::Surfaces>(buildSurfaces(labels, grid, *previous, progress))] {
+            scene_.surfaces = built;
+            cameraFollows_ ? fit() : requestPicture();
+        };
+    });
+}
+
+void SceneView::fit() {
+    const Box& labelled = scene_.surfaces->bounds;
+    frame(labelled.empty() ? Box::of(workspace_->grid().extent) : labelled);
+    cameraFollows_ = true;
+    requestPicture();
+}
+
+void SceneView::frame(const Box& voxels) {
+    const Vec3 half(0.5, 0.5, 0.5);
+    const Vec3 low = workspace_->grid().toPatient(centreOf(voxels.lower) - half);
+    const Vec3 high = workspace_->grid().toPatient(centreOf(voxels.upper) - half);
+    scene_.camera.focus = (low + high) * 0.5;
+    scene_.camera.halfHeight = 0.4 * length(high - low);
+}
+
+void SceneView::zoom(double factor) {
+    scene_.camera.halfHeight = std::clamp(scene_.camera.halfHeight / factor, 1e-6, 1e7);
+    cameraFollows_ = false;
+    requestPicture();
+}
+
+void SceneView::requestPicture() {
+    update();
+    renderAgain_ = rendering_;
+    if (rendering_ || !problem_.isEmpty() || size().isEmpty()) {
+        return;
+    }
+    if (scene_.surfaces->shown.empty()) {
+        showPicture({}, scene_.camera, {});
+        return;
+    }
+    if (!surface_.isValid()) {
+        surface_.create();
+    }
+    rendering_ = true;
+    scene_.pixels = size() * devicePixelRatio();
+    QMetaObject::invokeMethod(&onRenderThread_, [this, scene = scene_] {
+        QImage picture;
+        QString problem;
+        try {
+            if (!renderer_) {
+                renderer_ = std::make_unique<SceneRenderer>(surface_);
+            }
+            picture = renderer_->render(scene);
+        } catch (const std::exception& error) {
+            problem = tr("The 3D view is not available: %1.").arg(error.what());
+        }
+        QMetaObject::invokeMethod(
+            this, [this, picture, camera = scene.camera, problem] { showPicture(picture, camera, problem); });
+    });
+}
+
+void SceneView::showPicture(const QImage& picture, const Camera& camera, const QString& problem) {
+    picture_ = picture;
+    pictureCamera_ = camera;
+    problem_ = problem;
+    rendering_ = false;
+    renderAgain_ ? requestPicture() : update();
+}
+
+void SceneView::paintEvent(QPaintEvent* /*event*/) {
+    QPainter painter(this);
+    painter.fillRect(rect(), QColor(0x0e1115));
+    painter.setRenderHint(QPainter::Antialiasing);
+    if (!picture_.isNull()) {
+        QRectF area(QPointF(), QSizeF(picture_.size()) * height() / picture_.height());
+        area.moveCenter(QRectF(rect()).center());
+        painter.drawImage(area, picture_);
+        drawAxes(painter);
+    }
+    painter.setPen(QColor(kMutedTextColour));
+    const QRect inner = rect().adjusted(10, 8, -10, -8);
+    if (picture_.isNull() && isUpToDate()) {
+        painter.drawText(inner, Qt::AlignCenter | Qt::TextWordWrap,
+                         problem_.isEmpty() ? tr("The result appears here in 3D.") : problem_);
+    } else if (builder_.isBusy()) {
+        painter.drawText(inner, builder_.title() + u'…');
+    } else if (surfaces().shown.size() == surfaces::Surfaces::kMaxLabels) {
+        painter.drawText(inner, tr("The %1 largest labels are shown.").arg(surfaces().shown.size()));
+    }
+}
+
+void SceneView::drawAxes(QPainter& painter) const {
+    const auto onScreen = [this](const Vec3& v) {
+        return QPointF(dot(v, pictureCamera_.right()), -dot(v, pictureCamera_.up()));
+    };
+    const QPointF corner(44, height() - 44);
+    const std::array<std::tuple<Vec3, QString, Plane>, 3> axes{
+        {{{-1, 0, 0}, "R", Plane::Sagittal}, {{0, -1, 0}, "A", Plane::Coronal}, {{0, 0, 1}, "S", Plane::Axial}}};
+    for (const auto& [direction, letter, plane] : axes) {
+        painter.setPen(QPen(colourOf(plane), 1.5));
+        painter.drawLine(corner, corner + onScreen(direction) * 22);
+        drawCentredText(painter, corner + onScreen(direction) * 32, letter, colourOf(plane));
+    }
+    const Vec3 crosshair = workspace_->grid().toPatient(centreOf(workspace_->crosshair())) - pictureCamera_.focus;
+    painter.setPen(QPen(QColor(255, 255, 255, 190), 1));
+    painter.drawEllipse(QRectF(rect()).center() + onScreen(crosshair) * height() / (2 * pictureCamera_.halfHeight), 3,
+                        3);
+}
+
+void SceneView::resizeEvent(QResizeEvent* /*event*/) {
+    requestPicture();
+}
+
+void SceneView::mousePressEvent(QMouseEvent* event) {
+    lastPosition_ = event->position();
+}
+
+void SceneView::mouseMoveEvent(QMouseEvent* event) {
+    const QPointF moved = event->position() - std::exchange(lastPosition_, event->position());
+    Camera& camera = scene_.camera;
+    if (event->buttons() == Qt::LeftButton) {
+        camera.orbit(-moved.x() / 100, moved.y() / 100);
+        requestPicture();
+    } else if (event->buttons() == Qt::MiddleButton) {
+        camera.focus =
+            camera.focus + (camera.up() * moved.y() - camera.right() * moved.x()) * (2 * camera.halfHeight / height());
+        cameraFollows_ = false;
+        requestPicture();
+    } else if (event->buttons() == Qt::RightButton) {
+        zoom(std::exp(-moved.y() / 120));
+    }
+}
+
+void SceneView::wheelEvent(QWheelEvent* event) {
+    zoom(std::pow(1.2, event->angleDelta().y() / static_cast<double>(QWheelEvent::DefaultDeltasPerStep)));
+}
+
+} // namespace tarn::ui

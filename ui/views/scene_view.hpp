@@ -1,0 +1,61 @@
+#pragma once
+
+#include "ui/shell/workspace.hpp"
+#include "ui/views/scene_renderer.hpp"
+
+#include <QOffscreenSurface>
+#include <QThread>
+#include <QWidget>
+
+namespace tarn::ui {
+
+/// The 3D view. Surfaces are built on one thread and drawn on another; this widget only shows the latest picture.
+class SceneView : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit SceneView(Workspace& workspace);
+    ~SceneView() override;
+
+    void fit();
+    [[nodiscard]] bool isUpToDate() const { return !builder_.isBusy() && !rendering_; }
+    [[nodiscard]] const surfaces::Surfaces& surfaces() const { return *scene_.surfaces; }
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+    void resizeEvent(QResizeEvent* event) override;
+    void mousePressEvent(QMouseEvent* event) override;
+    void mouseMoveEvent(QMouseEvent* event) override;
+    void wheelEvent(QWheelEvent* event) override;
+
+private:
+    void followAnnotation();
+    void frame(const Box& voxels);
+    void zoom(double factor);
+    void requestPicture();
+    void showPicture(const QImage& picture, const Camera& camera, const QString& problem);
+    void drawAxes(QPainter& painter) const;
+
+    Workspace* workspace_;
+    Scene scene_;
+    /// What `scene_.surfaces` shows, or will once `builder_` is done.
+    LabelMap wanted_;
+    /// Until the user moves the camera, it follows the surfaces.
+    bool cameraFollows_ = true;
+    QPointF lastPosition_;
+
+    QImage picture_;
+    Camera pictureCamera_;
+    QString problem_;
+    bool rendering_ = false;
+    bool renderAgain_ = false;
+
+    QOffscreenSurface surface_;
+    QThread renderThread_;
+    QObject onRenderThread_;
+    /// Touched only on `renderThread_`.
+    std::unique_ptr<SceneRenderer> renderer_;
+    JobRunner builder_;
+};
+
+} // namespace tarn::ui

@@ -1,0 +1,201 @@
+#include "ui/views/slice_view.hpp"
+
+#include "ui/views/view_marks.hpp"
+
+#include <QMouseEvent>
+#include <QPainter>
+
+namespace tarn::ui {
+
+SliceView::SliceView(Workspace& workspace, ToolBox& tools, Plane plane)
+    : workspace_(&workspace), tools_(&tools), kind_(plane), plane_(Grid(), plane) {
+    setMouseTracking(true);
+    setFocusPolicy(Qt::ClickFocus);
+    setContextMenuPolicy(Qt::PreventContextMenu);
+    setAttribute(Qt::WA_OpaquePaintEvent);
+    setMinimumSize(120, 90);
+    setCursor(tools.current().cursor());
+    connect(&workspace, &Workspace::documentOpened, this, [this] {
+        endDrag();
+        plane_ = SlicePlane(workspace_->grid(), kind_);
+        sources_.slice = -1;
+        picture_ = {};
+        fit();
+    });
+    connect(&workspace, &Workspace::crosshairMoved, this, &SliceView::keepCrosshairInView);
+    for (const auto signal : {&Workspace::annotationChanged, &Workspace::crosshairMoved, &Workspace::displayChanged,
+                              &Workspace::activeObjectChanged}) {
+        connect(&workspace, signal, this, qOverload<>(&QWidget::update));
+    }
+    connect(&tools, &ToolBox::changed, this, [this] {
+        setCursor(tools_->current().cursor());
+        update();
+    });
+}
+
+double SliceView::pixelsPerMillimetre() const {
+    const QSize cells = plane_.cells();
+    const QSizeF cell = plane_.cellMillimetres();
+    return zoom_ * 0.97 *
+           std::min(width() / (cells.width() * cell.width()), height() / (cells.height() * cell.height()));
+}
+
+QRectF SliceView::sliceArea() const {
+    const QSizeF cell = plane_.cellMillimetres() * pixelsPerMillimetre();
+    QRectF area(0, 0, plane_.cells().width() * cell.width(), plane_.cells().height() * cell.height());
+    area.moveCenter(QRectF(rect()).center() + pan_ * pixelsPerMillimetre());
+    return area;
+}
+
+QPointF SliceView::toPosition(const Vec3& voxel) const {
+    const QPointF cell = plane_.toCell(voxel);
+    const QSizeF size = plane_.cellMillimetres() * pixelsPerMillimetre();
+    return sliceArea().topLeft() + QPointF(cell.x() * size.width(), cell.y() * size.height());
+}
+
+Pointer SliceView::pointerAt(QPointF position, Qt::KeyboardModifiers modifiers) {
+    const QPointF inside = position - sliceArea().topLeft();
+    const QSizeF size = plane_.cellMillimetres() * pixelsPerMillimetre();
+    const QPointF cell(inside.x() / size.width(), inside.y() / size.height());
+    return {*this, position, plane_.toVoxel(cell, slice()), heldButton_, modifiers};
+}
+
+void SliceView::goToSlice(int slice) {
+    workspace_->moveCrosshair(plane_.movedToSlice(workspace_->crosshair(), slice));
+    if (pointer_) {
+        workspace_->hover(nearestVoxel(pointerAt(*pointer_).voxel));
+    }
+}
+
+void SliceView::zoom(double factor, QPointF fixed) {
+    const QPointF fromCentre = fixed - QRectF(rect()).center();
+    pan_ -= fromCentre / pixelsPerMillimetre();
+    zoom_ = std::clamp(zoom_ * factor, 0.25, std::max({plane_.cells().width(), plane_.cells().height(), 16}) / 4.0);
+    pan_ += fromCentre / pixelsPerMillimetre();
+    update();
+}
+
+void SliceView::fit() {
+    zoom_ = 1;
+    pan_ = {};
+    update();
+}
+
+void SliceView::keepCrosshairInView() {
+    const QPointF position = toPosition(centreOf(workspace_->crosshair()));
+    if (!pointer_ && !QRectF(rect()).contains(position)) {
+        pan_ += (QRectF(rect()).center() - position) / pixelsPerMillimetre();
+    }
+}
+
+void SliceView::refreshPicture() {
+    const Sources now{slice(), workspace_->display(), workspace_->annotation(), sliceArea()};
+    const Sources before = std::exchange(sources_, now);
+    const Annotation& annotation = now.annotation;
+    const bool otherSlice = now.slice != before.slice;
+    const bool otherColours = otherSlice || annotation.table != before.annotation.table;
+    const QSize pixels = size() * devicePixelRatio();
+    bool stale = now.display != before.display || now.area != before.area || pixels != picture_.size();
+    const auto refresh = [&](auto& layer, auto fresh) { stale = std::exchange(layer, fresh) != fresh || stale; };
+
+    layers_.cells = plane_.cells();
+    if (otherSlice || now.display.contrast != before.display.contrast) {
+        refresh(layers_.grey, greyLayer(workspace_->document().scan().volume, plane_, now.slice, now.display.contrast));
+    }
+    if (otherColours || annotation.labels != before.annotation.labels) {
+        refresh(layers_.labels, colourLayer(annotation.labels, annotation.table, plane_, now.slice));
+    }
+    if (otherColours || annotation.markers != before.annotation.markers) {
+        refresh(layers_.markers, colourLayer(annotation.markers, annotation.table, plane_, now.slice));
+    }
+    if (stale) {
+        const double ratio = devicePixelRatio();
+        picture_ = composeSlice(layers_, now.display, pixels, {now.area.topLeft() * ratio, now.area.size() * ratio},
+                                std::max(1, qRound(ratio)));
+        picture_.setDevicePixelRatio(ratio);
+    }
+}
+
+void SliceView::paintEvent(QPaintEvent* /*event*/) {
+    if (!workspace_->hasDocument()) {
+        return;
+    }
+    refreshPicture();
+    QPainter painter(this);
+    painter.drawImage(0, 0, picture_);
+    drawCrosshair(painter, kind_, toPosition(centreOf(workspace_->crosshair())), sliceArea());
+    drawOrientationLetters(painter, kind_, rect());
+    drawScaleBar(painter, pixelsPerMillimetre(), rect());
+    if (pointer_) {
+        painter.setRenderHint(QPainter::Antialiasing);
+        tools_->current().paint(painter, pointerAt(*pointer_));
+    }
+    emit painted();
+}
+
+void SliceView::mousePressEvent(QMouseEvent* event) {
+    if (event->buttons() != event->button()) {
+        return; // A second button does not interrupt a drag.
+    }
+    endDrag();
+    heldButton_ = event->button();
+    pointer_ = event->position();
+    const Pointer pointer = pointerAt(event->position(), event->modifiers());
+    if (event->modifiers().testFlag(Qt::ShiftModifier)) {
+        workspace_->moveCrosshair(nearestVoxel(pointer.voxel));
+    } else if (heldButton_ == Qt::LeftButton || heldButton_ == Qt::RightButton) {
+        heldTool_ = &tools_->current();
+        heldTool_->press(pointer);
+    }
+    update();
+}
+
+void SliceView::mouseMoveEvent(QMouseEvent* event) {
+    const QPointF moved = event->position() - std::exchange(pointer_, event->position()).value_or(event->position());
+    if (!event->buttons().testFlag(heldButton_)) {
+        endDrag(); // A dialog took the release.
+    }
+    const Pointer pointer = pointerAt(event->position(), event->modifiers());
+    if (heldTool_ != nullptr) {
+        heldTool_->drag(pointer);
+    } else if (heldButton_ == Qt::MiddleButton) {
+        pan_ += moved / pixelsPerMillimetre();
+    } else if (event->modifiers() == Qt::ShiftModifier) {
+        workspace_->moveCrosshair(nearestVoxel(pointer.voxel));
+    }
+    workspace_->hover(nearestVoxel(pointer.voxel));
+    update();
+}
+
+void SliceView::mouseReleaseEvent(QMouseEvent* event) {
+    if (event->button() == heldButton_) {
+        endDrag();
+        update();
+    }
+}
+
+void SliceView::endDrag() {
+    heldButton_ = Qt::NoButton;
+    if (Tool* const tool = std::exchange(heldTool_, nullptr)) {
+        tool->release();
+    }
+}
+
+void SliceView::wheelEvent(QWheelEvent* event) {
+    constexpr int kNotch = QWheelEvent::DefaultDeltasPerStep;
+    if (event->modifiers().testFlag(Qt::ControlModifier)) {
+        zoom(std::pow(1.2, event->angleDelta().y() / static_cast<double>(kNotch)), event->position());
+        return;
+    }
+    wheelRemainder_ += event->angleDelta().y(); // A touchpad sends parts of a notch.
+    goToSlice(slice() + wheelRemainder_ / kNotch);
+    wheelRemainder_ %= kNotch;
+}
+
+void SliceView::leaveEvent(QEvent* /*event*/) {
+    pointer_.reset();
+    workspace_->hover(std::nullopt);
+    update();
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "ui/tools/tool.hpp"
+#include "ui/views/slice_layers.hpp"
+
+#include <QWidget>
+
+namespace tarn::ui {
+
+/// One slice through the crosshair. It handles panning, zooming and stepping, and leaves the rest to the tool.
+class SliceView : public QWidget {
+    Q_OBJECT
+
+public:
+    SliceView(Workspace& workspace, ToolBox& tools, Plane plane);
+
+    [[nodiscard]] const SlicePlane& plane() const { return plane_; }
+    [[nodiscard]] int slice() const { return plane_.sliceOf(workspace_->crosshair()); }
+    [[nodiscard]] double pixelsPerMillimetre() const;
+    [[nodiscard]] QPointF toPosition(const Vec3& voxel) const;
+
+    void goToSlice(int slice);
+    /// Keeps what is at `fixed` in place.
+    void zoom(double factor, QPointF fixed);
+    void fit();
+
+signals:
+    void painted();
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+    void mousePressEvent(QMouseEvent* event) override;
+    void mouseMoveEvent(QMouseEvent* event) override;
+    void mouseReleaseEvent(QMouseEvent* event) override;
+    void wheelEvent(QWheelEvent* event) override;
+    void leaveEvent(QEvent* event) override;
+
+private:
+    /// What `layers_` and `picture_` were made from, so that a repaint redoes only what has changed.
+    struct Sources {
+        int slice = -1;
+        DisplaySettings display;
+        Annotation annotation;
+        QRectF area;
+    };
+
+    [[nodiscard]] QRectF sliceArea() const;
+    [[nodiscard]] Pointer pointerAt(QPointF position, Qt::KeyboardModifiers modifiers = {});
+    void refreshPicture();
+    void keepCrosshairInView();
+    void endDrag();
+
+    Workspace* workspace_;
+    ToolBox* tools_;
+    Plane kind_;
+    SlicePlane plane_;
+    /// 1 shows the whole slice.
+    double zoom_ = 1;
+    /// From the centre of the view to that of the slice, in millimetres.
+    QPointF pan_;
+    std::optional<QPointF> pointer_;
+    Qt::MouseButton heldButton_ = Qt::NoButton;
+    /// The tool that a drag began with. It sees the drag to its end.
+    Tool* heldTool_ = nullptr;
+    int wheelRemainder_ = 0;
+    Sources sources_;
+    SliceLayers layers_;
+    QImage picture_;
+};
+
+} // namespace tarn::ui

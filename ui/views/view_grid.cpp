@@ -1,0 +1,142 @@
+#include "ui/views/view_grid.hpp"
+
+#include "ui/shell/theme.hpp"
+#include "ui/shell/widgets.hpp"
+#include "ui/views/performance_overlay.hpp"
+#include "ui/views/scene_view.hpp"
+#include "ui/views/slice_view.hpp"
+#include "ui/views/view_marks.hpp"
+
+#include <QBoxLayout>
+#include <QEvent>
+#include <QMenu>
+#include <QSlider>
+#include <QToolBar>
+
+namespace tarn::ui {
+
+ViewGrid::ViewGrid(Workspace& workspace, ToolBox& tools, ActionRegistry& actions)
+    : workspace_(&workspace), layout_(new QGridLayout(this)),
+      scene_(named(new SceneView(workspace), "sceneView", tr("3D view"))) {
+    layout_->setContentsMargins({});
+    layout_->setSpacing(2);
+    const auto addSlice = [&](Plane plane, const QString& id, const QString& title) {
+        addSlicePane(named(new SliceView(workspace, tools, plane), id, tr("%1 view").arg(title)), plane, title);
+    };
+    addSlice(Plane::Axial, "axialView", tr("Axial"));
+    addSlice(Plane::Sagittal, "sagittalView", tr("Sagittal"));
+    addSlice(Plane::Coronal, "coronalView", tr("Coronal"));
+    addPane(scene_, tr("3D"), kAccentColour)->insertStretch(1);
+    maximise(std::nullopt);
+    addActions(actions);
+
+    new PerformanceOverlay(workspace, actions, this);
+}
+
+bool ViewGrid::isUpToDate() const {
+    return scene_->isUpToDate();
+}
+
+QBoxLayout* ViewGrid::addPane(QWidget* view, const QString& title, const QColor& colour) {
+    const std::size_t index = panes_.size();
+    auto* const button =
+        named(new QToolButton, view->objectName() + "Maximise", tr("Maximise or restore the %1 view").arg(title));
+    button->setToolTip(tr("<nobr><b>Maximise or restore</b> (M)</nobr>"));
+    button->setIconSize({14, 14});
+    button->setProperty("role", "small");
+    connect(button, &QToolButton::clicked, this,
+            [this, index] { maximise(maximised_ ? std::nullopt : std::optional(index)); });
+    QLabel* const label = headingLabel(title);
+    label->setStyleSheet("color: " + colour.name());
+    label->setMinimumWidth(56);
+
+    auto* const bar = new QHBoxLayout;
+    bar->setContentsMargins(8, 1, 2, 1);
+    bar->setSpacing(8);
+    bar->addWidget(label);
+    bar->addWidget(button);
+    auto* const frame = new QWidget;
+    frame->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+    frame->setMinimumSize(220, 140);
+    auto* const column = new QVBoxLayout(frame);
+    column->setContentsMargins({});
+    column->setSpacing(0);
+    column->addLayout(bar);
+    column->addWidget(view, 1);
+
+    view->installEventFilter(this);
+    layout_->addWidget(frame, static_cast<int>(index / 2), static_cast<int>(index % 2));
+    panes_.push_back({frame, view, button});
+    return bar;
+}
+
+void ViewGrid::addSlicePane(SliceView* view, Plane plane, const QString& title) {
+    auto* const slider = named(new QSlider(Qt::Horizontal), view->objectName() + "Slider", tr("%1 slice").arg(title));
+    slider->setFocusPolicy(Qt::NoFocus);
+    slider->setToolTip(tr("<nobr><b>Slice</b> (wheel, PgUp and PgDn)</nobr>"));
+    QLabel* const number = plainLabel({}, "hint");
+    number->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+    number->setMinimumWidth(number->fontMetrics().horizontalAdvance("000 / 000"));
+    QBoxLayout* const bar = addPane(view, title, colourOf(plane));
+    bar->insertWidget(1, slider, 1);
+    bar->insertWidget(2, number);
+    slices_.push_back(view);
+
+    connect(slider, &QSlider::valueChanged, view, &SliceView::goToSlice);
+    connect(workspace_, &Workspace::crosshairMoved, slider, [view, slider, number] {
+        const QSignalBlocker blocker(slider);
+        slider->setRange(0, view->plane().sliceCount() - 1);
+        slider->setValue(view->slice());
+        number->setText(QString("%1 / %2").arg(view->slice() + 1).arg(view->plane().sliceCount()));
+    });
+}
+
+void ViewGrid::addActions(ActionRegistry& actions) {
+    const auto step = [this](int direction) {
+        SliceView* const view = slices_[active_ < slices_.size() ? active_ : 0];
+        view->goToSlice(view->slice() + direction);
+    };
+    actions.add(Menu::View, {.id = "nextSlice", .text = tr("&Next Slice"), .shortcuts = {Qt::Key_PageUp}},
+                [step] { step(1); });
+    actions.add(Menu::View, {.id = "previousSlice", .text = tr("&Previous Slice"), .shortcuts = {Qt::Key_PageDown}},
+                [step] { step(-1); });
+    actions.toolBar().addSeparator();
+    actions.add(Menu::View,
+                {.id = "fit",
+                 .text = tr("&Fit"),
+                 .shortcuts = {tr("Ctrl+F")},
+                 .icon = "fit",
+                 .tip = tr("Undo zooming and panning in every view")},
+                [this] {
+                    for (SliceView* const view : slices_) {
+                        view->fit();
+                    }
+                    scene_->fit();
+                });
+    actions.add(Menu::View, {.id = "maximise", .text = tr("Ma&ximise or Restore View"), .shortcuts = {Qt::Key_M}},
+                [this] { maximise(maximised_ ? std::nullopt : std::optional(active_)); });
+    actions.menu(Menu::View).addSeparator();
+}
+
+void ViewGrid::maximise(std::optional<std::size_t> pane) {
+    maximised_ = pane;
+    active_ = pane.value_or(active_);
+    for (std::size_t i = 0; i < panes_.size(); ++i) {
+        panes_[i].frame->setVisible(!pane || pane == i);
+        panes_[i].maximise->setIcon(icon(pane ? "restore" : "maximise"));
+    }
+    for (int line = 0; line < 2; ++line) {
+        layout_->setRowStretch(line, !pane || std::cmp_equal(*pane / 2, line) ? 1 : 0);
+        layout_->setColumnStretch(line, !pane || std::cmp_equal(*pane % 2, line) ? 1 : 0);
+    }
+}
+
+bool ViewGrid::eventFilter(QObject* watched, QEvent* event) {
+    if (event->type() == QEvent::MouseMove || event->type() == QEvent::Enter) {
+        active_ = std::find_if(panes_.begin(), panes_.end(), [&](const Pane& pane) { return pane.view == watched; }) -
+                  panes_.begin();
+    }
+    return false;
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "ui/views/slice_plane.hpp"
+
+#include <QColor>
+#include <QRectF>
+
+class QPainter;
+
+// What is drawn over a view to tell where one is.
+namespace tarn::ui {
+
+/// Each plane has a colour, as in 3D Slicer, for its title and for the line where it cuts the other views.
+[[nodiscard]] QColor colourOf(Plane plane);
+
+/// With a shadow, so that it can be read on bone as well as on air.
+void drawCentredText(QPainter& painter, QPointF centre, const QString& text, const QColor& colour);
+
+void drawCrosshair(QPainter& painter, Plane plane, QPointF centre, const QRectF& slice);
+void drawOrientationLetters(QPainter& painter, Plane plane, const QRectF& view);
+void drawScaleBar(QPainter& painter, double pixelsPerMillimetre, const QRectF& view);
+
+} // namespace tarn::ui
