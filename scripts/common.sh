@@ -1,0 +1,57 @@
+# Sourced by the other scripts: what Tarn needs, and how to install and build it.
+# shellcheck shell=bash disable=SC2034
+
+root="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)"
+venv="$root/build/venv"
+
+build_packages=(
+    g++ cmake ninja-build mold
+    qt6-base-dev qt6-qpa-plugins libqt6svg6 libgl1-mesa-dri fonts-inter fonts-dejavu-core
+    libvtk9-dev libinsighttoolkit5-dev libgdcm-dev libdcmtk-dev libnifti2-dev zlib1g-dev
+    libtbb-dev libcli11-dev nlohmann-json3-dev
+    mricron-data
+)
+test_packages=(xvfb xauth bsdutils python3-venv)
+lint_packages=(clang-format-19 clang-tidy-19 shellcheck git)
+
+install_packages() {
+    local missing=() package as_root=()
+    for package in "$@"; do
+        if [[ "$(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null)" != installed* ]]; then
+            missing+=("$package")
+        fi
+    done
+    ((${#missing[@]} > 0)) || return 0
+    if ! command -v apt-get >/dev/null; then
+        echo "This script installs with apt. Install the equivalents of: ${missing[*]}" >&2
+        echo "Then run: cmake --preset release && cmake --build --preset release" >&2
+        return 1
+    fi
+    ((EUID == 0)) || as_root=(sudo)
+    echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}"
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# Installs a requirements file into build/venv, unless that has been done since it last changed.
+install_python_packages() {
+    local stamp="$venv/installed-${1//\//-}"
+    if ! cmp -s "$root/$1" "$stamp"; then
+        echo "Installing $1 into $venv"
+        /usr/bin/python3 -m venv "$venv"
+        "$venv/bin/pip" install --quiet --disable-pip-version-check -r "$root/$1"
+        cp "$root/$1" "$stamp"
+    fi
+}
+
+# build PRESET [TARGET...]
+build() {
+    local preset="$1" log
+    shift
+    # ITK's and GDCM's CMake files print many harmless lines about programs that are not installed.
+    log="$(cmake -S "$root" --preset "$preset" 2>&1)" || {
+        echo "$log" >&2
+        return 1
+    }
+    cmake --build "$root/build/$preset" --parallel "$(nproc)" --target all "$@"
+}

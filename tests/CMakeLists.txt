@@ -1,0 +1,66 @@
+find_package(Qt6 6.4 REQUIRED COMPONENTS Test)
+set(TARN_PYTHON "${PROJECT_SOURCE_DIR}/build/venv/bin/python" CACHE FILEPATH "Has the packages in tests/requirements.txt")
+# Tests spend their time in the product, and compile much faster like this.
+string(REPLACE "-O2" "-Og" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
+add_custom_target(tests)
+
+add_library(tarn_test_support STATIC support/suite.cpp support/volumes.cpp)
+target_link_libraries(tarn_test_support PUBLIC tarn_io Qt6::Test)
+
+# Builds SOURCES into one executable, and makes a CTest test of each *_test.cpp among them.
+function(tarn_add_suites group)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES;LAUNCHER")
+    set(target tarn-${group}-tests)
+    add_executable(${target} ${arg_SOURCES})
+    set_target_properties(${target} PROPERTIES AUTOMOC ON)
+    target_link_libraries(${target} PRIVATE tarn_test_support ${arg_LIBRARIES})
+    add_dependencies(tests ${target})
+    foreach(source IN LISTS arg_SOURCES)
+        if(source MATCHES "([a-z_]+)_test\\.cpp$")
+            add_test(NAME ${group}.${CMAKE_MATCH_1} COMMAND ${arg_LAUNCHER} $<TARGET_FILE:${target}> ${CMAKE_MATCH_1})
+            set_tests_properties(${group}.${CMAKE_MATCH_1} PROPERTIES SKIP_RETURN_CODE 77)
+        endif()
+    endforeach()
+endfunction()
+
+tarn_add_suites(core SOURCES
+    support/console_main.cpp
+    core/document/document_test.cpp
+    core/ift/brick_queue_test.cpp
+    core/ift/watershed_test.cpp
+    core/io/image_files_test.cpp
+    core/volume/geometry_test.cpp
+    core/volume/label_map_test.cpp
+)
+
+if(NOT TARN_BUILD_PROGRAMS)
+    return()
+endif()
+
+add_library(tarn_programs INTERFACE)
+target_compile_definitions(tarn_programs INTERFACE TARN_CLI="$<TARGET_FILE:tarn-cli>" TARN_DESKTOP="$<TARGET_FILE:tarn>")
+add_dependencies(tests tarn-cli tarn)
+
+tarn_add_suites(app LIBRARIES tarn_programs SOURCES
+    support/console_main.cpp
+    app/cli_test.cpp
+)
+
+set(xvfb "${PROJECT_SOURCE_DIR}/scripts/with-xvfb")
+tarn_add_suites(ui LIBRARIES tarn_programs tarn_ui LAUNCHER ${xvfb} SOURCES
+    ui/main.cpp
+    ui/window_driver.cpp
+    ui/marker_workflow_test.cpp
+    ui/slice_views_test.cpp
+    ui/surfaces_test.cpp
+)
+add_test(NAME ui.slice_views_at_200_percent COMMAND ${xvfb} env QT_SCALE_FACTOR=2 $<TARGET_FILE:tarn-ui-tests> slice_views)
+
+# Checks against independent readers and implementations from PyPI.
+file(GLOB peer_tests CONFIGURE_DEPENDS peers/test_*.py)
+foreach(file IN LISTS peer_tests)
+    string(REGEX REPLACE ".*/test_(.*)\\.py" "peers.\\1" name "${file}")
+    add_test(NAME ${name} COMMAND "${TARN_PYTHON}" -m pytest -q -p no:cacheprovider "${file}")
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "TARN_CLI=$<TARGET_FILE:tarn-cli>" SKIP_RETURN_CODE 77)
+endforeach()

@@ -1,0 +1,31 @@
+"""Runs the benchmarks. Start it through scripts/benchmark."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import watershed
+from harness import Bench
+from volumes import Volumes
+
+BUILD = Path(__file__).resolve().parents[2] / "build"
+BENCHMARKS = {"watershed": watershed.run}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description="Measures Tarn beside its peers.")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)} (default: all)")
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--volumes", type=Path, default=BUILD / "volumes", help="where the volumes are kept")
+    parser.add_argument("--programs", type=Path, default=BUILD / "release/bin", help="where tarn-cli is")
+    options = parser.parse_args()
+    if unknown := set(options.names) - set(BENCHMARKS):
+        parser.error(f"there is no benchmark called {unknown.pop()}")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(options.programs, Volumes(options.volumes), Path(scratch), options.repeats)
+        for name in options.names or BENCHMARKS:
+            BENCHMARKS[name](bench)
+
+
+if __name__ == "__main__":
+    main()

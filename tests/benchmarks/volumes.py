@@ -1,0 +1,69 @@
+"""The volumes that the figures in docs/performance.md refer to."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import nibabel as nb
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+Array = NDArray[Any]
+
+HEAD_MRI = Path("/usr/share/mricron/templates/ch2.nii.gz")
+# The largest data set in Felkel's paper.
+SHAPE_44M = (512, 512, 169)
+
+
+def load(path: Path) -> Array:
+    """In Fortran order, so that x is fastest as it is in the file."""
+    return np.asfortranarray(nb.Nifti1Image.from_filename(path, mmap=False).dataobj)
+
+
+def head(shape: tuple[int, int, int] | None = None) -> Array:
+    """The sample head. If enlarged, it gets 12 bits and enough noise for the mean arc weight that Felkel reports."""
+    voxels = load(HEAD_MRI).astype(np.int16)
+    if shape is None:
+        return voxels
+    factors = [new / old for new, old in zip(shape, voxels.shape, strict=True)]
+    signal = 50 + 12 * ndimage.zoom(voxels.astype(np.float32), factors, order=1)
+    noise = np.random.default_rng(seed=0).normal(scale=12, size=shape)
+    return np.asarray((signal + noise).clip(0, 2**12 - 1), np.int16)
+
+
+def head_markers(shape: tuple[int, ...]) -> Array:
+    """One stroke in white matter (1) and one in the air (2)."""
+
+    def between(axis: int, low: float, high: float) -> slice:
+        return slice(int(low * shape[axis]), int(high * shape[axis]))
+
+    markers = np.zeros(shape, np.uint8)
+    markers[between(0, 0.33, 0.36), between(1, 0.35, 0.65), int(0.56 * shape[2])] = 1
+    markers[2:5, 2:-2, shape[2] // 2] = 2
+    return markers
+
+
+class Volumes:
+    """Makes each volume on first use and keeps it in a folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.recipes: dict[str, Callable[[], Array]] = {
+            "head-7m": head,
+            "head-44m": lambda: head(SHAPE_44M),
+            "head-7m-markers": lambda: head_markers(head().shape),
+            "head-44m-markers": lambda: head_markers(SHAPE_44M),
+        }
+
+    def path(self, name: str) -> Path:
+        path = self.folder / f"{name}.nii"
+        if not path.exists():
+            self.folder.mkdir(parents=True, exist_ok=True)
+            unfinished = self.folder / "unfinished.nii"
+            nb.Nifti1Image(self.recipes[name](), np.eye(4)).to_filename(unfinished)
+            unfinished.rename(path)
+        return path
+
+    def array(self, name: str) -> Array:
+        return load(self.path(name))

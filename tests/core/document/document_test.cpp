@@ -1,0 +1,102 @@
+#include "core/document/brush.hpp"
+#include "core/document/document.hpp"
+#include "tests/support/suite.hpp"
+#include "tests/support/volumes.hpp"
+
+namespace tarn::test {
+
+class DocumentTest : public Suite {
+    Q_OBJECT
+
+    static void dab(Document& document, int x) {
+        Annotation annotation = document.annotation();
+        annotation.markers =
+            annotation.markers.painted(LabelMap::fromBox(document.grid().extent, {{x, 0, 0}, {x + 1, 50, 1}}, 1), 1);
+        document.edit("Dab", annotation);
+    }
+
+    static Scan blankScan() { return {Volume({{2000, 50, 1}}, VoxelType::UInt8)}; }
+
+private slots:
+    void undoesAndRedoesEveryEdit() {
+        Document document(blankScan());
+        for (int x = 0; x < 1000; ++x) {
+            dab(document, x);
+        }
+        dab(document, 0); // Changes nothing, so it is no step.
+        for (std::size_t left = 1000; left > 0; --left) {
+            QCOMPARE(document.annotation().markers.labelledVoxels(), 50 * left);
+            document.undo();
+        }
+        QVERIFY(!document.undoName() && document.annotation().markers.empty());
+        document.redo();
+        QCOMPARE(document.annotation().markers.labelledVoxels(), 50U);
+        dab(document, 1500);
+        QVERIFY(!document.redoName());
+    }
+
+    void forgetsTheOldestEditsPastTheBudget() {
+        for (const std::size_t budget : {0, 10'000}) {
+            Document document(blankScan(), budget);
+            for (int x = 0; x < 100; ++x) {
+                dab(document, x);
+            }
+            std::size_t undone = 0;
+            for (; document.undoName(); ++undone) {
+                document.undo();
+            }
+            QVERIFY(budget == 0 ? undone == 1 : undone > 5 && undone < 20);
+            QCOMPARE(document.annotation().markers.labelledVoxels(), 50 * (100 - undone));
+        }
+    }
+
+    void knowsWhatIsUnsaved() {
+        Document document(blankScan());
+        QVERIFY(!document.isUnsaved(Layer::Markers));
+        dab(document, 1);
+        QVERIFY(document.isUnsaved(Layer::Markers));
+        document.markSaved(Layer::Markers, document.annotation().markers);
+        dab(document, 2);
+        QVERIFY(document.isUnsaved(Layer::Markers));
+        document.undo();
+        QVERIFY(!document.isUnsaved(Layer::Markers));
+    }
+
+    void keepsAnImportedLabel255ApartFromTheOutMarker() {
+        Annotation annotation;
+        annotation.adoptMarkers(toLabelMap(rowOf<Label>({1, 255})), 255);
+        annotation.setLabels(toLabelMap(rowOf<Label>({255, 0})));
+        QVERIFY(annotation.table.objects().contains(255));
+        QCOMPARE(dense(annotation.markers), (Labels{1, 256}));
+        QCOMPARE(annotation.table.background(), 256U);
+    }
+
+    void brushIsRoundInMillimetres() {
+        const Grid grid{{41, 3, 41}, {0.5, 1, 2}};
+        const LabelMap swept = sweptVoxels(grid, {1, {20, 1, 20}, {20, 1, 20}, 6});
+        QVERIFY(swept == makeLabels(grid.extent, [](Index3 v) {
+                    return v[1] == 1 && std::hypot((v[0] - 20) * 0.5, (v[2] - 20) * 2.0) <= 6;
+                }));
+    }
+
+    void evenTheThinnestStrokeHasNoGap() {
+        const Grid grid{{60, 60, 1}};
+        Random random(1);
+        for (int trial = 0; trial < 50; ++trial) {
+            const Index3 from = random.voxel(grid.extent);
+            const Index3 to = random.voxel(grid.extent);
+            const LabelMap swept = sweptVoxels(grid, {2, centreOf(from) + Vec3(0.21, 0.33, 0), centreOf(to), 0.001});
+            QVERIFY(swept.at(from) == 1 && swept.at(to) == 1);
+            // The length of a face-connected line.
+            QCOMPARE(static_cast<int>(swept.labelledVoxels()),
+                     std::abs(to[0] - from[0]) + std::abs(to[1] - from[1]) + 1);
+        }
+        QVERIFY(sweptVoxels(grid, {2, {-50, -9, 0}, {500, -9, 0}, 3}).empty());
+    }
+};
+
+TARN_SUITE("document", DocumentTest)
+
+} // namespace tarn::test
+
+#include "document_test.moc"

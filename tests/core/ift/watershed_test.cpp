@@ -1,0 +1,214 @@
+#include "core/ift/flood_figures.hpp"
+#include "core/ift/marker_segmentation.hpp"
+#include "core/volume/parallel.hpp"
+#include "tests/core/ift/plain_watershed.hpp"
+#include "tests/support/suite.hpp"
+
+#include <thread>
+
+namespace tarn::test {
+
+class WatershedTest : public Suite {
+    Q_OBJECT
+
+    static Segmentation run(const Volume& image, const LabelMap& markers, const SegmentationOptions& options = {}) {
+        Progress progress;
+        return segmentFromMarkers(image, markers, options, progress);
+    }
+
+    static LabelMap markerRow(const Labels& labels) { return toLabelMap(rowOf(labels)); }
+
+    static LabelMap scattered(Random& random, const Extent& extent, double density, int labels) {
+        const Index3 always = random.voxel(extent);
+        return makeLabels(
+            extent, [&](Index3 v) { return v == always || random.chance(density) ? random.between(1, labels) : 0; });
+    }
+
+    static void compareWithPlain(const Volume& image, const LabelMap& markers, SegmentationOptions options = {}) {
+        std::vector<double> values = valuesOf(image);
+        for (std::size_t i = 0; i < values.size() && options.mask; ++i) {
+            values[i] = options.mask->at(i) != 0 ? values[i] : NAN;
+        }
+        const PlainForest expected = plainWatershed(image.extent(), values, dense(markers), options.background);
+        QCOMPARE(dense(run(image, markers, options).labels), expected.labels);
+        options.wantCosts = true;
+        const Segmentation withCosts = run(image, markers, options);
+        QCOMPARE(dense(withCosts.labels), expected.labels);
+        QCOMPARE(valuesOf(withCosts.costs.value()), expected.costs);
+    }
+
+private slots:
+    void splitsAtTheHighestStep() {
+        const auto result =
+            run(rowOf<std::int16_t>({0, 1, 3, 50, 51, 55}), markerRow({7, 0, 0, 0, 0, 9}), {.wantCosts = true});
+        QCOMPARE(dense(result.labels), (Labels{7, 7, 7, 9, 9, 9}));
+        QCOMPARE(valuesOf(result.costs.value()), (std::vector<double>{0, 1, 2, 4, 4, 0}));
+    }
+
+    void givesTheMiddleOfAPlateauToTheLowerLabelAndNeverToTheBackground() {
+        const Volume flat = rowOf<std::uint8_t>({5, 5, 5, 5, 5});
+        QCOMPARE(dense(run(flat, markerRow({2, 0, 0, 0, 1})).labels), (Labels{2, 2, 1, 1, 1}));
+        QCOMPARE(dense(run(flat, markerRow({2, 0, 0, 0, 1}), {.background = 1}).labels), (Labels{2, 2, 2, 0, 0}));
+    }
+
+    void matchesThePlainVersion_data() {
+        QTest::addColumn<int>("largestValue");
+        QTest::addColumn<double>("markerDensity");
+        QTest::addColumn<int>("labels");
+        QTest::newRow("one plateau") << 0 << 0.01 << 2;
+        QTest::newRow("many plateaus") << 3 << 0.01 << 2;
+        QTest::newRow("touching markers") << 10 << 0.5 << 3;
+        QTest::newRow("noise") << 200 << 0.003 << 2;
+        QTest::newRow("full 16-bit range") << 65535 << 0.01 << 2;
+        QTest::newRow("many labels") << 6 << 0.1 << 1'000'000;
+    }
+
+    void matchesThePlainVersion() {
+        QFETCH(const int, largestValue);
+        QFETCH(const double, markerDensity);
+        QFETCH(const int, labels);
+        for (unsigned seed = 0; seed < 40 && !QTest::currentTestFailed(); ++seed) {
+            Random random(seed);
+            const Extent extent = random.extent(seed % 4 == 0 ? 3 : 22);
+            const Volume image =
+                makeVolume<std::uint16_t>({extent}, [&](Index3) { return random.between(0, largestValue); });
+            const LabelMap markers = scattered(random, extent, markerDensity, labels);
+            SegmentationOptions options{.background = seed % 2 == 0 ? std::optional<Label>(1) : std::nullopt};
+            if (seed % 3 == 0) {
+                options.mask = makeLabels(extent, [&](Index3 v) { return markers.at(v) != 0 || random.chance(0.6); });
+            }
+            compareWithPlain(image, markers, options);
+        }
+    }
+
+    void matchesThePlainVersionOnALargerVolumeWithAnyThreadCount() {
+        Random random(1);
+        const Extent extent(90, 70, 50);
+        const Volume image = makeVolume<std::int16_t>(
+            {extent}, [&](Index3 v) { return (v[0] / 30 + v[1] / 25) * 14 + random.between(0, 30); });
+        const LabelMap markers = scattered(random, extent, 0.00003, 2);
+        compareWithPlain(image, markers);
+        const ThreadLimit one(1);
+        compareWithPlain(image, scattered(random, extent, 0.00003, 5), {.background = 2});
+    }
+
+    void handlesAChessboardOfMarkers() {
+        Random random(2);
+        const Extent extent(17, 12, 9);
+        compareWithPlain(makeVolume<std::uint8_t>({extent}, [&](Index3) { return random.between(0, 3); }),
+                         makeLabels(extent, [&](Index3 v) { return (v[0] + v[1] + v[2]) % 2 * random.between(1, 2); }));
+    }
+
+    void takes65535LabelsAndNoMore() {
+        Random random(3);
+        const Extent extent(300, 300, 2); // With 16 bits for the label, an entry needs 64.
+        const Volume image = makeVolume<std::uint8_t>({extent}, [&](Index3) { return random.between(0, 5); });
+        const auto markers = [&](std::size_t count) {
+            return makeLabels(extent, [&](Index3 v) {
+                return extent.offset(v) % 2 == 0 && extent.offset(v) < 2 * count ? 200'000 - extent.offset(v) : 0;
+            });
+        };
+        compareWithPlain(image, markers(65'535));
+        VERIFY_CONTAINS(errorOf([&] { run(image, markers(65'536)); }), "65,536 labels and the limit is 65,535");
+    }
+
+    void isExactForEveryVoxelType() {
+        for (int type = 0; type < kVoxelTypeCount; ++type) {
+            visitType(static_cast<VoxelType>(type), [&]<class T>(T) {
+                Random random(type);
+                const int low = std::is_signed_v<T> ? -128 : 0;
+                const int span = sizeof(T) == 1 ? 255 : 32'000;
+                const Volume image =
+                    makeVolume<T>({{13, 9, 7}}, [&](Index3) { return random.between(low, low + span); });
+                compareWithPlain(image, scattered(random, image.extent(), 0.02, 2));
+            });
+        }
+    }
+
+    void isExactAtTheEndsOfATypesRange() {
+        compareWithPlain(rowOf<std::int16_t>({-32768, 32767, 32767, -32767}), markerRow({1, 0, 0, 2}));
+        constexpr auto kTop = std::numeric_limits<std::uint64_t>::max();
+        const auto result =
+            run(rowOf<std::uint64_t>({kTop, kTop - 1, kTop - 2, kTop - 9, kTop - 9}), markerRow({2, 0, 0, 0, 1}));
+        QCOMPARE(dense(result.labels), (Labels{2, 2, 2, 1, 1}));
+        QVERIFY(result.warnings.empty());
+    }
+
+    void doesNotDependOnFlipsOrAxisOrder() {
+        Random random(4);
+        const Grid grid{{11, 8, 5}};
+        const Volume image = makeVolume<std::uint8_t>(grid, [&](Index3) { return random.between(0, 3); });
+        const LabelMap markers = scattered(random, grid.extent, 0.03, 3);
+        const Volume expected = toVolume(run(image, markers).labels, grid);
+        for (const Grid& stored : axisOrders(grid)) {
+            const auto result = run(onGrid(image, stored), toLabelMap(onGrid(toVolume(markers, grid), stored)));
+            QCOMPARE(dense(result.labels), dense(toLabelMap(onGrid(expected, stored))));
+        }
+    }
+
+    void quantisesWithoutLettingAnOutlierFlattenTheImage() {
+        for (const double unit : {1e-200, 1e-3, 1.0, 1e150}) {
+            const auto result = run(rowOf<double>({0.1 * unit, 0.11 * unit, 0.3 * unit, 0.31 * unit, 0.33 * unit,
+                                                   0.34 * unit, 1e30 * unit}),
+                                    markerRow({1, 0, 0, 0, 0, 2, 0}));
+            QCOMPARE(dense(result.labels), (Labels{1, 1, 2, 2, 2, 2, 2}));
+            VERIFY_CONTAINS(QString::fromStdString(result.warnings.at(0)), "quantised");
+        }
+    }
+
+    void reportsQuantisedCostsInTheImagesUnits() {
+        const auto costs = valuesOf(
+            run(rowOf<float>({0.5F, 0.8F, 100.0F, 7.0F}), markerRow({1, 0, 0, 2}), {.wantCosts = true}).costs.value());
+        QVERIFY(std::abs(costs[1] / 0.3 - 1) < 0.0005);
+        QVERIFY(std::abs(costs[2] / 93 - 1) < 0.0005);
+    }
+
+    void leavesOutVoxelsThatAreNotFinite() {
+        const auto result = run(rowOf<float>({1, 2, NAN, 3, INFINITY, 4, 5}), markerRow({1, 0, 1, 0, 0, 0, 2}));
+        QCOMPARE(dense(result.labels), (Labels{1, 1, 0, 0, 0, 2, 2}));
+        QCOMPARE(result.warnings.size(), 1U);
+        VERIFY_CONTAINS(QString::fromStdString(result.warnings[0]), "ignored: 1");
+    }
+
+    void refusesUnusableMarkers() {
+        const Volume image = rowOf<std::uint8_t>({1, 2});
+        VERIFY_CONTAINS(errorOf([&] { run(image, markerRow({0, 0})); }), "no markers");
+        VERIFY_CONTAINS(errorOf([&] { run(image, markerRow({1, 0}), {.mask = markerRow({0, 1})}); }),
+                        "outside the mask");
+        VERIFY_CONTAINS(errorOf([&] { run(image, markerRow({1, 0, 2})); }), "same size");
+    }
+
+    void countsItsQueueAndMemory() {
+        const Extent extent(100, 100, 1);
+        const auto statistics =
+            run(Volume({extent}, VoxelType::UInt8), makeLabels(extent, [](Index3 v) { return 1 + v[1] / 50; }))
+                .statistics;
+        QCOMPARE(statistics.queue.peakEntries, 10'000U);
+        QCOMPARE(statistics.queue.peakBricks, 40U); // 254 entries each.
+        QVERIFY(statistics.queue.brickFill > 0.97 && statistics.queue.brickFill <= 1);
+        QVERIFY(statistics.workingBytes >= 40 * 1024 + 10'000 / 4);
+        QVERIFY(statistics.workingBytes < 200'000);
+    }
+
+    void stopsWhenCancelledDuringTheFlood() {
+        Random random(5);
+        const Volume image =
+            makeVolume<std::uint8_t>({{200, 200, 100}}, [&](Index3) { return random.between(0, 255); });
+        const LabelMap markers = scattered(random, image.extent(), 1e-5, 2);
+        Progress progress;
+        const std::jthread canceller([&](const std::stop_token& stop) {
+            while (progress.snapshot().figures.empty() && !stop.stop_requested()) {
+                std::this_thread::yield();
+            }
+            progress.cancel();
+        });
+        QVERIFY_THROWS_EXCEPTION(Cancelled, std::ignore = segmentFromMarkers(image, markers, {}, progress));
+        QCOMPARE(progress.snapshot().stages.back().name, "Flood");
+    }
+};
+
+TARN_SUITE("watershed", WatershedTest)
+
+} // namespace tarn::test
+
+#include "watershed_test.moc"

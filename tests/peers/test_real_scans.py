@@ -1,0 +1,57 @@
+"""Real scans, against the independent readers."""
+
+import nibabel as nb
+import nrrd
+import numpy as np
+import pydicom
+import pytest
+import SimpleITK
+
+
+def converted(cli, tmp_path, path):
+    cli("convert", path, "out.nii")
+    return nb.load(tmp_path / "out.nii", mmap=False)
+
+
+def test_every_nifti_file_matches_nibabel(cli, tmp_path, data):
+    paths = [p for p in data.rglob("*") if p.name.endswith((".nii", ".nii.gz", ".hdr", ".hdr.gz"))]
+    assert len(paths) > 40
+    for path in paths:
+        theirs = nb.load(path)
+        if theirs.get_data_dtype().kind == "c":
+            assert "complex" in cli("info", path, status=1)["error"]
+        elif theirs.get_data_dtype().kind == "V":
+            assert "colour" in cli("info", path)["warnings"][0]
+        else:
+            ours = converted(cli, tmp_path, path)
+            expected = theirs.get_fdata().ravel("F")
+            np.testing.assert_allclose(ours.get_fdata().ravel("F"), expected, rtol=1e-6, err_msg=str(path))
+            np.testing.assert_allclose(ours.affine, theirs.affine, atol=1e-4, err_msg=str(path))
+
+
+@pytest.mark.parametrize("name", ["ct/slicer_chest/CTChest4.nrrd", "mri/brain_tumour/brain1_image.nrrd"])
+def test_nrrd_matches_pynrrd(cli, tmp_path, data, name):
+    voxels, header = nrrd.read(str(data / name))
+    ours = converted(cli, tmp_path, data / name)
+    np.testing.assert_array_equal(ours.dataobj, voxels)
+    flip = [-1, -1, 1] if header["space"].startswith("left") else 1
+    np.testing.assert_allclose(ours.affine[:3, :3].T * flip, header["space directions"], atol=1e-4)
+    np.testing.assert_allclose(ours.affine[:3, 3] * flip, header["space origin"], atol=1e-4)
+
+
+@pytest.mark.parametrize("folder", ["ct_liver_crlm", "ct_compressed_totalseg", "sts002_CT/image"])
+def test_dicom_series_match_itk(cli, tmp_path, data, folder):
+    files = SimpleITK.ImageSeriesReader.GetGDCMSeriesFileNames(str(data / "dicom" / folder))
+    SimpleITK.WriteImage(SimpleITK.ReadImage(files), tmp_path / "theirs.nii")
+    theirs, ours = nb.load(tmp_path / "theirs.nii"), converted(cli, tmp_path, data / "dicom" / folder.split("/")[0])
+    np.testing.assert_array_equal(ours.get_fdata(), theirs.get_fdata())
+    np.testing.assert_allclose(ours.affine, theirs.affine, atol=1e-3)
+
+
+def test_every_encoding_of_a_multi_frame_file_gives_the_same_pixels(cli, tmp_path, data):
+    folder = data / "dicom/enhanced_multiframe"
+    expected = pydicom.dcmread(folder / "emri_small.dcm").pixel_array.T
+    paths = list(folder.glob("emri_small*"))
+    assert len(paths) == 5
+    for path in paths:
+        np.testing.assert_array_equal(converted(cli, tmp_path, path).dataobj, expected, err_msg=path.name)
