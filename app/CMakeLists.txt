@@ -1,6 +1,8 @@
 add_executable(tarn-cli
     cli/arguments.cpp
+    cli/components.cpp
     cli/convert.cpp
+    cli/devices.cpp
     cli/info.cpp
     cli/main.cpp
     cli/run.cpp
@@ -9,7 +11,7 @@ add_executable(tarn-cli
 )
 tarn_configure(tarn-cli)
 target_compile_definitions(tarn-cli PRIVATE TARN_VERSION="${PROJECT_VERSION}")
-target_link_libraries(tarn-cli PRIVATE tarn_io CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(tarn-cli PRIVATE tarn_gpu tarn_io CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 add_executable(tarn
     desktop/launch_options.cpp

@@ -1,4 +1,8 @@
 add_library(tarn_core STATIC
+    components/foreground.cpp
+    components/run_labeller.cpp
+    components/two_pass_labeller.cpp
+    components/voxel_bits.cpp
     document/brush.cpp
     document/document.cpp
     document/label_table.cpp
@@ -8,6 +12,7 @@ add_library(tarn_core STATIC
     ift/marker_segmentation.cpp
     ift/seeds.cpp
     measure/intensity.cpp
+    measure/segments.cpp
     volume/buffer.cpp
     volume/extent.cpp
     volume/grid.cpp

@@ -5,7 +5,7 @@ string(REPLACE "-O2" "-Og" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
 add_custom_target(tests)
 
-add_library(tarn_test_support STATIC support/suite.cpp support/volumes.cpp)
+add_library(tarn_test_support STATIC core/components/component_cases.cpp support/suite.cpp support/volumes.cpp)
 target_link_libraries(tarn_test_support PUBLIC tarn_io Qt6::Test)
 
 # Builds SOURCES into one executable, and makes a CTest test of each *_test.cpp among them.
@@ -26,6 +26,7 @@ endfunction()
 
 tarn_add_suites(core SOURCES
     support/console_main.cpp
+    core/components/components_test.cpp
     core/document/document_test.cpp
     core/ift/brick_queue_test.cpp
     core/ift/watershed_test.cpp
@@ -37,6 +38,14 @@ tarn_add_suites(core SOURCES
 if(NOT TARN_BUILD_PROGRAMS)
     return()
 endif()
+
+tarn_add_suites(gpu LIBRARIES tarn_gpu SOURCES
+    support/console_main.cpp
+    gpu/cuda_test.cpp
+    gpu/device_choice_test.cpp
+    gpu/device_suite.hpp
+    gpu/opencl_test.cpp
+)
 
 add_library(tarn_programs INTERFACE)
 target_compile_definitions(tarn_programs INTERFACE TARN_CLI="$<TARGET_FILE:tarn-cli>" TARN_DESKTOP="$<TARGET_FILE:tarn>")
@@ -51,6 +60,7 @@ set(xvfb "${PROJECT_SOURCE_DIR}/scripts/with-xvfb")
 tarn_add_suites(ui LIBRARIES tarn_programs tarn_ui LAUNCHER ${xvfb} SOURCES
     ui/main.cpp
     ui/window_driver.cpp
+    ui/component_panel_test.cpp
     ui/marker_workflow_test.cpp
     ui/slice_views_test.cpp
     ui/surfaces_test.cpp

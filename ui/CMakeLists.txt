@@ -13,9 +13,14 @@ add_library(tarn_ui STATIC
     actions/import_export.cpp
     actions/scan_opener.cpp
     jobs/job_runner.cpp
+    panels/component_form.cpp
+    panels/component_model.cpp
+    panels/component_panel.cpp
     panels/display_panel.cpp
     panels/marker_panel.cpp
     panels/object_list.cpp
+    panels/panel.cpp
+    panels/range_editor.cpp
     shell/action_registry.cpp
     shell/main_window.cpp
     shell/message_banner.cpp
@@ -27,6 +32,7 @@ add_library(tarn_ui STATIC
     tools/brush_tool.cpp
     tools/navigation_tools.cpp
     tools/tool.cpp
+    views/overlay.cpp
     views/performance_overlay.cpp
     views/scene_renderer.cpp
     views/scene_view.cpp
@@ -39,7 +45,7 @@ add_library(tarn_ui STATIC
 tarn_configure(tarn_ui)
 set_target_properties(tarn_ui PROPERTIES AUTOMOC ON)
 target_compile_definitions(tarn_ui PUBLIC TARN_VERSION="${PROJECT_VERSION}")
-target_link_libraries(tarn_ui PUBLIC tarn_io tarn_surfaces Qt6::Widgets PRIVATE VTK::RenderingOpenGL2)
+target_link_libraries(tarn_ui PUBLIC tarn_gpu tarn_io tarn_surfaces Qt6::Widgets PRIVATE VTK::RenderingOpenGL2)
 vtk_module_autoinit(TARGETS tarn_ui MODULES VTK::RenderingOpenGL2)
 
 file(GLOB icons CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/resources/icons/*.svg")

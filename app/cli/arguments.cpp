@@ -1,6 +1,7 @@
 #include "app/cli/arguments.hpp"
 
 #include "app/cli/command.hpp"
+#include "core/volume/text.hpp"
 
 #include <CLI/CLI.hpp>
 
@@ -25,6 +26,21 @@ void Arguments::flag(const std::string& name, bool& value, const std::string& he
     app_->add_flag(name, value, help);
 }
 
+void Arguments::text(const std::string& name, const std::string& placeholder,
+                     const std::function<void(const std::string&)>& parse, const std::string& help) {
+    app_->add_option_function<std::string>(name, parse, help)->type_name(placeholder);
+}
+
+void Arguments::number(const std::string& name, std::optional<double>& value, const std::string& help) {
+    const auto parse = [name, &value](const std::string& given) {
+        value = parseNumber(given);
+        if (!value || !std::isfinite(*value)) {
+            throw UsageError(name + " takes a number, not " + given);
+        }
+    };
+    text(name, "X", parse, help);
+}
+
 void Arguments::wholeBetween(const std::string& name, std::int64_t least, std::int64_t most,
                              const std::function<void(std::int64_t)>& store, const std::string& help) {
     // Not left to CLI11, which reads 010 as eight.
@@ -37,7 +53,7 @@ void Arguments::wholeBetween(const std::string& name, std::int64_t least, std::i
         }
         store(value);
     };
-    app_->add_option_function<std::string>(name, parse, help)->type_name("N");
+    text(name, "N", parse, help);
 }
 
 void Arguments::oneOf(const std::string& name, const std::vector<std::string>& names, std::size_t byDefault,
@@ -50,8 +66,7 @@ void Arguments::oneOf(const std::string& name, const std::vector<std::string>& n
         }
         store(found - names.begin());
     };
-    app_->add_option_function<std::string>(name, parse, help + " (default: " + names[byDefault] + ")")
-        ->type_name(choices);
+    text(name, choices, parse, help + " (default: " + names[byDefault] + ")");
 }
 
 Command* parseCommandLine(const std::vector<std::string>& words, const std::vector<std::unique_ptr<Command>>& commands,

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -29,6 +30,12 @@ public:
     void path(const std::string& name, std::filesystem::path& value, const std::string& help);
     void path(const std::string& name, std::optional<std::filesystem::path>& value, const std::string& help);
     void flag(const std::string& name, bool& value, const std::string& help);
+
+    /// `parse` throws UsageError if the text will not do.
+    void text(const std::string& name, const std::string& placeholder,
+              const std::function<void(const std::string&)>& parse, const std::string& help);
+    /// A finite number.
+    void number(const std::string& name, std::optional<double>& value, const std::string& help);
 
     template <class Whole>
     void whole(const std::string& name, std::optional<Whole>& value, std::int64_t least, const std::string& help) {

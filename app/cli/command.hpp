@@ -34,5 +34,7 @@ private:
 std::unique_ptr<Command> makeInfoCommand();
 std::unique_ptr<Command> makeConvertCommand();
 std::unique_ptr<Command> makeSegmentCommand();
+std::unique_ptr<Command> makeComponentsCommand();
+std::unique_ptr<Command> makeDevicesCommand();
 
 } // namespace tarn::cli

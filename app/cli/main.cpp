@@ -18,7 +18,8 @@ struct CommonOptions {
 
 void runCommandLine(const std::vector<std::string>& words) {
     std::vector<std::unique_ptr<Command>> commands;
-    for (const auto make : {makeInfoCommand, makeConvertCommand, makeSegmentCommand}) {
+    for (const auto make :
+         {makeInfoCommand, makeConvertCommand, makeSegmentCommand, makeComponentsCommand, makeDevicesCommand}) {
         commands.push_back(make());
     }
     CommonOptions options;

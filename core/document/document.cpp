@@ -32,6 +32,13 @@ void Annotation::setLabels(LabelMap replacement) {
     table.include(labels);
 }
 
+void Annotation::replaceObject(Label object, const LabelMap& region) {
+    labels = labels.relabelled([object](Label label) { return label == object ? 0 : label; })
+                 .overlaid(region, [object](Label present, Label) { return present == 0 ? object : present; });
+    segmentedMarkers.reset();
+    table.setStyle(object, table.style(object));
+}
+
 void Annotation::adoptMarkers(LabelMap replacement, std::optional<Label> background) {
     markers = std::move(replacement);
     if (background) {

@@ -17,6 +17,8 @@ struct Annotation {
 
     /// Replaces the labels with ones that were not computed from the markers, and lists them in the table.
     void setLabels(LabelMap replacement);
+    /// Makes `region` the label of `object`, except where another object is.
+    void replaceObject(Label object, const LabelMap& region);
     /// Replaces the markers and lists their objects. Without `background`, none of their labels is OUT.
     void adoptMarkers(LabelMap replacement, std::optional<Label> background);
 

@@ -9,10 +9,7 @@ void showFloodFigures(Progress& progress, const FloodFigures& figures) {
     const std::string fill = figures.brickFill ? ", " + fixedText(100 * *figures.brickFill, 0) + "% full" : "";
     const auto bytes = static_cast<double>(figures.workingBytes);
     const double reference = variantOneBytes(figures.extent);
-    if (figures.seconds > 0) {
-        progress.show("Speed",
-                      fixedText(static_cast<double>(figures.voxels) / figures.seconds / 1e6, 1) + " M voxels/s");
-    }
+    progress.showSpeed(figures.voxels, figures.seconds);
     progress.show("Queue length", peak + countText(figures.queueEntries));
     progress.show("Bricks", peak + countText(figures.bricks) + fill);
     progress.show("Working memory", peak + bytesText(bytes) + " (" + fixedText(100 * bytes / reference, 0) + "%)");

@@ -192,9 +192,13 @@ void writeVolume(OutputFile& file, const Volume& volume, const Provenance& sourc
 }
 
 void writeLabels(const Path& path, const LabelMap& labels, const Scan& source, Progress& progress) {
+    concerning(path, [&] { writeLabels(path, toVolume(labels, source.volume.grid()), source.provenance, progress); });
+}
+
+void writeLabels(const Path& path, const Volume& labels, const Provenance& source, Progress& progress) {
     concerning(path, [&] {
         OutputFile file(path);
-        writeVolume(file, toVolume(labels, source.volume.grid()), source.provenance, progress);
+        writeVolume(file, narrowed(labels), source, progress);
         file.commit();
     });
 }

@@ -43,5 +43,7 @@ void writeVolume(OutputFile& file, const Volume& volume, const Provenance& sourc
 
 /// Writes and commits labels on exactly the grid of `source`.
 void writeLabels(const std::filesystem::path& path, const LabelMap& labels, const Scan& source, Progress& progress);
+/// The same for a volume of 32-bit labels that has that grid.
+void writeLabels(const std::filesystem::path& path, const Volume& labels, const Provenance& source, Progress& progress);
 
 } // namespace tarn

@@ -147,7 +147,7 @@ Volume readSamples(InputFile& file, const NiftiFields& fields, const Grid& grid,
     for (const std::int64_t length : std::span(fields.dim).subspan(4)) {
         planes *= static_cast<double>(std::max<std::int64_t>(length, 1));
     }
-    if (!(fields.dataOffset >= 0 && fields.dataOffset < 0x1p50)) {
+    if (std::isnan(fields.dataOffset) || fields.dataOffset < 0 || fields.dataOffset > 0x1p50) {
         throw Error("its header is damaged: the voxels start at " + roundedText(fields.dataOffset));
     }
     file.skipTo(static_cast<std::size_t>(fields.dataOffset));

@@ -4,6 +4,8 @@
 #include "core/volume/parallel.hpp"
 #include "core/volume/text.hpp"
 
+#include <numeric>
+
 namespace tarn {
 namespace {
 
@@ -62,6 +64,23 @@ Volume toVolume(const LabelMap& labels, const Grid& grid) {
         });
     });
     return volume;
+}
+
+Volume narrowed(const Volume& labels) {
+    if (labels.type() != voxelTypeOf<Label>()) {
+        return labels;
+    }
+    const auto wide = labels.voxels<Label>();
+    const VoxelType type = smallestTypeFor(std::reduce(wide.begin(), wide.end(), Label{0}, std::bit_or()));
+    if (type == labels.type()) {
+        return labels;
+    }
+    Volume result(labels.grid(), type);
+    visitType(type, [&]<class T>(T) {
+        std::transform(wide.begin(), wide.end(), result.writableVoxels<T>().begin(),
+                       [](Label label) { return static_cast<T>(label); });
+    });
+    return result;
 }
 
 VoxelType smallestTypeFor(Label largest) {

@@ -14,6 +14,9 @@ namespace tarn {
 /// In the smallest unsigned type that holds every label.
 [[nodiscard]] Volume toVolume(const LabelMap& labels, const Grid& grid);
 
+/// A volume of 32-bit labels in the smallest unsigned type that holds them. Any other volume as it is.
+[[nodiscard]] Volume narrowed(const Volume& labels);
+
 [[nodiscard]] VoxelType smallestTypeFor(Label largest);
 
 } // namespace tarn

@@ -32,7 +32,8 @@ public:
     using Fill = std::function<void(std::size_t first, std::span<Label> labels)>;
 
     /// All unlabelled.
-    explicit LabelMap(const Extent& extent = {});
+    explicit LabelMap(const Extent& extent);
+    LabelMap() : LabelMap(Extent()) {}
     [[nodiscard]] static LabelMap generate(const Extent& extent, const Fill& fill);
     /// The runs must be in ascending order and must not overlap.
     [[nodiscard]] static LabelMap fromRuns(const Extent& extent, std::span<const Run> runs);

@@ -1,6 +1,7 @@
 #include "core/volume/progress.hpp"
 
 #include "core/volume/error.hpp"
+#include "core/volume/text.hpp"
 
 #include <algorithm>
 
@@ -42,6 +43,12 @@ void Progress::show(const std::string& name, std::string value) {
         figures_.push_back({name, std::move(value)});
     } else {
         figure->value = std::move(value);
+    }
+}
+
+void Progress::showSpeed(std::size_t voxels, double seconds) {
+    if (seconds > 0) {
+        show("Speed", fixedText(static_cast<double>(voxels) / seconds / 1e6, 1) + " M voxels/s");
     }
 }
 

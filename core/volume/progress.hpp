@@ -49,6 +49,7 @@ public:
     void end();
     /// Adds a figure, or replaces the one of that name.
     void show(const std::string& name, std::string value);
+    void showSpeed(std::size_t voxels, double seconds);
 
     void cancel() { cancelled_ = true; }
     [[nodiscard]] bool isCancelled() const { return cancelled_; }

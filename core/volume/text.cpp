@@ -48,6 +48,13 @@ std::string secondsText(double seconds) {
     return seconds < 1 ? fixedText(seconds * 1000, seconds < 0.01 ? 1 : 0) + " ms" : fixedText(seconds, 2) + " s";
 }
 
+std::optional<double> parseNumber(std::string_view text) {
+    text.remove_prefix(text.starts_with('+') ? 1 : 0);
+    double value = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    return error == std::errc() && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
+}
+
 std::string lowerCase(std::string text) {
     for (char& letter : text) {
         if (letter >= 'A' && letter <= 'Z') {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -18,6 +19,9 @@ namespace tarn {
 [[nodiscard]] std::string bytesText(double bytes);
 /// "35 ms" or "2.41 s"
 [[nodiscard]] std::string secondsText(double seconds);
+
+/// The whole of `text` as a number, or nothing.
+[[nodiscard]] std::optional<double> parseNumber(std::string_view text);
 
 [[nodiscard]] std::string lowerCase(std::string text);
 /// Without leading and trailing white space or NUL padding.

@@ -42,6 +42,11 @@ public:
         return visitType(type_, [&]<class T>(T) -> decltype(auto) { return visitor(voxels<T>()); });
     }
 
+    /// The memory that this adds to that of `source`, from which it may have been copied.
+    [[nodiscard]] std::size_t bytesBeyond(const Volume& source) const {
+        return storage_ == source.storage_ ? 0 : bytes_.size();
+    }
+
     [[nodiscard]] double valueAt(std::size_t offset) const;
 
 private:

@@ -46,6 +46,35 @@ private slots:
         QCOMPARE(values("cost.nii"), (std::vector<double>{0, 1, 0, 4, 4, 0}));
     }
 
+    void labelsComponentsAndFiltersThemBySize() {
+        scratch_->write("row.nii", rowOf<std::int16_t>({-5, 0, -5, -4, 9, -4, -4, -4}));
+        QCOMPARE(cli("components row.nii -o out.nii --json").json()["count"], 5);
+        const QJsonObject report =
+            cli("components row.nii -o out.nii --threshold -5:-4 --min-size 2 --device opencl --json").json();
+        QCOMPARE(report["device"], "opencl");
+        QCOMPARE(values("out.nii"), (std::vector<double>{0, 0, 1, 1, 0, 2, 2, 2}));
+        QCOMPARE(cli("components row.nii -o out.nii --threshold -4 --largest 1 --device cpu --json").json()["count"],
+                 1);
+        QCOMPARE(values("out.nii"), (std::vector<double>{0, 0, 0, 1, 1, 1, 1, 1}));
+        QCOMPARE(cli("components row.nii -o out.nii --threshold 3:2").status, 2);
+    }
+
+    void worksWithoutAnyDriver() {
+        const auto bare = [&](const QString& arguments) {
+            return runProgram(
+                *scratch_, "env",
+                QStringList{"OCL_ICD_VENDORS=" + scratch_->qtPath("."), "CUDA_VISIBLE_DEVICES=", TARN_CLI} +
+                    arguments.split(' '));
+        };
+        QCOMPARE(bare("devices --json").json()["devices"].toArray().size(), 1);
+        QCOMPARE(bare("components image.nii -o out.nii --json").json()["device"], "cpu");
+        for (const QString device : {"CUDA", "OpenCL"}) {
+            const CliResult result = bare("components image.nii -o out.nii --device " + device.toLower());
+            QCOMPARE(result.status, 1);
+            VERIFY_CONTAINS(result.errors, "there is no " + device + " device");
+        }
+    }
+
     void describesAnImage() {
         VERIFY_CONTAINS(cli("info image.nii").output, "6 × 1 × 1");
         QCOMPARE(cli("info image.nii --json").json()["range"], (QJsonArray{0, 55}));

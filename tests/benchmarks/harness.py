@@ -31,9 +31,9 @@ class Bench:
     scratch: Path
     repeats: int
 
-    def tarn(self, *arguments: object) -> dict[str, Any]:
+    def tarn(self, *arguments: object, timeout: float | None = None) -> dict[str, Any]:
         command = [str(self.programs / "tarn-cli"), *map(str, arguments), "--json", "--quiet"]
-        return dict(json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout))
+        return dict(json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE, timeout=timeout).stdout))
 
     def tarn_seconds(self, *arguments: object) -> Callable[[], float]:
         return lambda: float(self.tarn(*arguments)["seconds"]["compute"])

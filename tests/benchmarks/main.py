@@ -4,12 +4,13 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import components
 import watershed
 from harness import Bench
 from volumes import Volumes
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
-BENCHMARKS = {"watershed": watershed.run}
+BENCHMARKS = {"watershed": watershed.run, "components": components.run, "devices": components.run_devices}
 
 
 def main() -> None:

@@ -14,6 +14,7 @@ Array = NDArray[Any]
 HEAD_MRI = Path("/usr/share/mricron/templates/ch2.nii.gz")
 # The largest data set in Felkel's paper.
 SHAPE_44M = (512, 512, 169)
+SHAPE_16M = (4096, 4096)
 
 
 def load(path: Path) -> Array:
@@ -44,6 +45,18 @@ def head_markers(shape: tuple[int, ...]) -> Array:
     return markers
 
 
+def spiral(side: int) -> Array:
+    """Two interlaced arms, each one pixel thick."""
+    pixels = np.full((side, side), 2, np.uint8)
+    for low in range(0, side // 2, 2):
+        high = side - 1 - low
+        pixels[max(low - 2, 0) : high + 1, low] = 1
+        pixels[high, low : high + 1] = 1
+        pixels[low : high + 1, high] = 1
+        pixels[low, low + 2 : high + 1] = 1
+    return pixels
+
+
 class Volumes:
     """Makes each volume on first use and keeps it in a folder."""
 
@@ -54,6 +67,11 @@ class Volumes:
             "head-44m": lambda: head(SHAPE_44M),
             "head-7m-markers": lambda: head_markers(head().shape),
             "head-44m-markers": lambda: head_markers(SHAPE_44M),
+            "blobs-44m": lambda: (self.array("head-44m") > 1000).astype(np.uint8),
+            "noise-44m": lambda: (np.random.default_rng(seed=1).random(SHAPE_44M) < 0.5).astype(np.uint8),
+            "blank-16m": lambda: np.ones(SHAPE_16M, np.uint8),
+            "lines-16m": lambda: (np.indices(SHAPE_16M)[1] % 2).astype(np.uint8),
+            "spiral-16m": lambda: spiral(SHAPE_16M[0]),
         }
 
     def path(self, name: str) -> Path:

@@ -205,7 +205,7 @@ private slots:
         const auto& readout = app_->find<QLabel>("readout");
         QTRY_VERIFY(readout.text().endsWith("Label 1: <b>Sad 1</b>"));
         QCOMPARE(readout.textFormat(), Qt::PlainText);
-        VERIFY_CONTAINS(readout.text(), "L 10.0  P 0.0  S 17.0 mm");
+        VERIFY_CONTAINS(readout.text(), "L 10.0 P 0.0 S 17.0 mm");
     }
 
     void takesAScreenshotFromTheCommandLine() {

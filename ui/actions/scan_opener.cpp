@@ -130,11 +130,12 @@ void ScanOpener::load(const OpenRequest& request) {
         tr("Opening %1").arg(toQt(request.image.filename())), [this, request](Progress& progress) {
             progress.begin("Read");
             const auto document = std::make_shared<std::unique_ptr<Document>>(readDocument(request, progress));
-            const ValueRange contrast = automaticContrast((*document)->scan().volume);
+            const Volume& volume = (*document)->scan().volume;
+            const Intensities intensities{summariseIntensities(volume).range, automaticContrast(volume)};
             // Unsaved work is asked about last, so that strokes made during a slow read count too.
-            return [this, request, document, contrast] {
-                guard_([this, request, document, contrast] {
-                    workspace_->open(std::move(*document), contrast);
+            return [this, request, document, intensities] {
+                guard_([this, request, document, intensities] {
+                    workspace_->open(std::move(*document), intensities);
                     workspace_->notify(workspace_->document().scan().notices);
                     remember(QFileInfo(toQt(request.image)).absoluteFilePath());
                     emit opened();

@@ -55,7 +55,7 @@ QWidget* DisplayPanel::makePresetButton(ActionRegistry& actions) {
     };
     QMenu* const menu = actions.menu(Menu::View).addMenu(tr("&Contrast"));
     actions.add(*menu, {.id = "automaticContrast", .text = tr("&Automatic"), .shortcuts = {tr("Ctrl+J")}},
-                [this] { workspace_->setDisplay(&DisplaySettings::contrast, workspace_->automaticContrast()); });
+                [this] { workspace_->setDisplay(&DisplaySettings::contrast, workspace_->intensities().typical); });
     int digit = 0;
     for (const Preset& preset :
          {Preset{"abdomenContrast", tr("CT A&bdomen"), 350, 40}, Preset{"boneContrast", tr("CT B&one"), 1000, 400},

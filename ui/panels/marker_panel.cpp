@@ -27,7 +27,9 @@ QString missingMarkers(const Annotation& annotation) {
 } // namespace
 
 MarkerPanel::MarkerPanel(Workspace& workspace, ActionRegistry& actions)
-    : workspace_(&workspace), nextStep_(named(hintLabel(), "nextStep", tr("Next step"))) {
+    : Panel(workspace, actions, tr("Markers"), "brushTool"),
+      nextStep_(named(hintLabel(), "nextStep", tr("Next step"))) {
+    setObjectName("MarkerPanel");
     QAction* const run = actions.add(Menu::Segment,
                                      {.id = "segment",
                                       .text = tr("&Segment"),
@@ -47,36 +49,37 @@ MarkerPanel::MarkerPanel(Workspace& workspace, ActionRegistry& actions)
 }
 
 void MarkerPanel::segment() {
-    const Annotation& annotation = workspace_->annotation();
+    emit wantsFront();
+    const Annotation& annotation = workspace().annotation();
     if (const QString missing = missingMarkers(annotation); !missing.isEmpty()) {
-        emit workspace_->failed(tr("There is nothing to separate yet. %1").arg(missing));
+        emit workspace().failed(tr("There is nothing to separate yet. %1").arg(missing));
         return;
     }
     SegmentationOptions options;
     if (annotation.markers.voxelCounts().contains(annotation.table.background())) {
         options.background = annotation.table.background();
     }
-    workspace_->computations().supersede(tr("Segmenting"), [this, image = workspace_->document().scan().volume,
+    workspace().computations().supersede(tr("Segmenting"), [this, image = workspace().document().scan().volume,
                                                             markers = annotation.markers, options](Progress& progress) {
         return [this, markers, result = segmentFromMarkers(image, markers, options, progress)] {
-            if (workspace_->annotation().markers != markers) {
+            if (workspace().annotation().markers != markers) {
                 segment(); // The user went on painting.
                 return;
             }
-            workspace_->edit(tr("Segment"), [&](Annotation& a) {
+            workspace().edit(tr("Segment"), [&](Annotation& a) {
                 a.labels = result.labels;
                 a.segmentedMarkers = markers;
             });
-            emit workspace_->confirmed(tr("Segmented in %1").arg(toQt(secondsText(result.statistics.seconds))));
+            emit workspace().confirmed(tr("Segmented in %1").arg(toQt(secondsText(result.statistics.seconds))));
             if (std::exchange(lastWarnings_, result.warnings) != result.warnings) {
-                workspace_->notify(result.warnings);
+                workspace().notify(result.warnings);
             }
         };
     });
 }
 
 void MarkerPanel::showNextStep() {
-    const Annotation& annotation = workspace_->annotation();
+    const Annotation& annotation = workspace().annotation();
     QString text = missingMarkers(annotation);
     if (text.isEmpty() && !annotation.segmentedMarkers) {
         text = tr("Press Segment. Markers on a few slices in each view work best.");

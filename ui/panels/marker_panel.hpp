@@ -1,16 +1,13 @@
 #pragma once
 
-#include <QWidget>
+#include "ui/panels/panel.hpp"
 
 class QLabel;
 
 namespace tarn::ui {
 
-class ActionRegistry;
-class Workspace;
-
 /// The clinician's panel: the objects, the Segment button, and what to do next.
-class MarkerPanel : public QWidget {
+class MarkerPanel : public Panel {
     Q_OBJECT
 
 public:
@@ -20,7 +17,6 @@ private:
     void segment();
     void showNextStep();
 
-    Workspace* workspace_;
     QLabel* nextStep_;
     /// Each warning is shown once for a scan, not after every run.
     std::vector<std::string> lastWarnings_;

@@ -2,6 +2,7 @@
 
 #include "ui/actions/help_actions.hpp"
 #include "ui/actions/history_actions.hpp"
+#include "ui/panels/component_panel.hpp"
 #include "ui/panels/display_panel.hpp"
 #include "ui/panels/marker_panel.hpp"
 #include "ui/shell/message_banner.hpp"
@@ -21,7 +22,6 @@
 #include <QSettings>
 #include <QSplitter>
 #include <QStackedWidget>
-#include <QTabWidget>
 
 namespace tarn::ui {
 namespace {
@@ -79,7 +79,7 @@ MainWindow::~MainWindow() {
 }
 
 bool MainWindow::isIdle() {
-    return !workspace_.computations().isBusy() && !workspace_.fileJobs().isBusy() && views_->isUpToDate();
+    return !workspace_.isBusy() && views_->isUpToDate();
 }
 
 QWidget* MainWindow::makeWorkPage() {
@@ -89,15 +89,14 @@ QWidget* MainWindow::makeWorkPage() {
     addBrushTools(*tools, workspace_, actions_);
     views_ = new ViewGrid(workspace_, *tools, actions_);
 
-    auto* const tabs = named(new QTabWidget, "panels", tr("Panels"));
-    tabs->setTabBarAutoHide(true);
-    tabs->addTab(new MarkerPanel(workspace_, actions_), tr("Markers"));
+    QWidget* const tabs =
+        makePanelTabs({new MarkerPanel(workspace_, actions_), new ComponentPanel(workspace_, actions_)}, actions_);
 
     page->addWidget(stacked(tabs, new DisplayPanel(workspace_, actions_), 1));
     page->addWidget(views_);
     page->setChildrenCollapsible(false);
     page->setStretchFactor(1, 1);
-    page->setSizes({300, 1000});
+    page->setSizes({340, 1000});
     return page;
 }
 

@@ -5,6 +5,7 @@
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/widgets.hpp"
 #include "ui/shell/workspace.hpp"
+#include "ui/views/overlay.hpp"
 
 #include <QProgressBar>
 
@@ -25,8 +26,8 @@ StatusBar::StatusBar(Workspace& workspace, ActionRegistry& actions)
     activity_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
     bar_->setTextVisible(false);
     bar_->setFixedSize(160, 6);
-    addWidget(readout_, 1);
-    addWidget(activity_, 1);
+    addWidget(readout_, 3);
+    addWidget(activity_, 2);
     addPermanentWidget(bar_);
     addPermanentWidget(cancelButton_);
 
@@ -41,6 +42,7 @@ StatusBar::StatusBar(Workspace& workspace, ActionRegistry& actions)
     }
     connect(&workspace, &Workspace::probeMoved, this, &StatusBar::showReadout);
     connect(&workspace, &Workspace::annotationChanged, this, &StatusBar::showReadout);
+    connect(&workspace, &Workspace::presentationChanged, this, &StatusBar::showReadout);
     connect(&workspace, &Workspace::confirmed, this, [this](const QString& message) {
         confirmation_ = message;
         confirmationTimeout_.start();
@@ -57,19 +59,19 @@ void StatusBar::showReadout() {
     const Scan& scan = workspace_->document().scan();
     const Index3 voxel = workspace_->probe();
     const Vec3 position = workspace_->grid().toPatient(centreOf(voxel));
-    QStringList millimetres;
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-        millimetres << QString("%1 %2")
-                           .arg((position[axis] < 0 ? "RAI" : "LPS")[axis])
-                           .arg(std::abs(position[axis]), 0, 'f', 1);
-    }
+
     const double value = scan.volume.valueAt(scan.volume.extent().offset(voxel));
-    QStringList parts{tr("Voxel %1, %2, %3").arg(voxel[0]).arg(voxel[1]).arg(voxel[2]), millimetres.join("  ") + " mm",
+    QStringList parts{tr("Voxel %1, %2, %3").arg(voxel[0]).arg(voxel[1]).arg(voxel[2]),
+                      positionText(position, 1) + " mm",
                       tr("Value %1").arg(toQt(roundedText(value))) + (scan.provenance.modality == "CT" ? " HU" : "")};
     const Annotation& annotation = workspace_->annotation();
     const Label label = annotation.labels.at(voxel);
-    parts << (label == 0 ? tr("No label")
-                         : tr("Label %1: %2").arg(label).arg(toQt(annotation.table.style(label).name)));
+    if (const auto& overlay = workspace_->presentation().overlay) {
+        parts << overlay->describe(scan.volume.extent().offset(voxel));
+    } else {
+        parts << (label == 0 ? tr("No label")
+                             : tr("Label %1: %2").arg(label).arg(toQt(annotation.table.style(label).name)));
+    }
     readout_->setText(parts.join("     "));
 }
 

@@ -2,6 +2,7 @@
 
 #include "ui/shell/action_registry.hpp"
 
+#include <QComboBox>
 #include <QHeaderView>
 #include <QTableView>
 
@@ -57,6 +58,14 @@ QCheckBox* checkBoxFor(QAction* action, const QString& text) {
     return box;
 }
 
+QComboBox* choiceBox(const QString& id, const QString& name, const QStringList& items) {
+    auto* const box = named(new QComboBox, id, name);
+    box->addItems(items);
+    box->setToolTip(name);
+    box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    return box;
+}
+
 QIcon swatch(QRgb colour) {
     QPixmap square(32, 32);
     square.fill(QColor(colour));
@@ -75,6 +84,16 @@ void configureAsList(QTableView& table) {
     table.verticalHeader()->hide();
     table.verticalHeader()->setSectionResizeMode(QHeaderView::Fixed);
     table.verticalHeader()->setDefaultSectionSize(table.fontMetrics().height() + 10);
+}
+
+QString positionText(const Vec3& patient, int decimals) {
+    QStringList parts;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        parts << QString("%1 %2")
+                     .arg((patient[axis] < 0 ? "RAI" : "LPS")[axis])
+                     .arg(std::abs(patient[axis]), 0, 'f', decimals);
+    }
+    return parts.join(' ');
 }
 
 QString millilitresText(double millilitres) {

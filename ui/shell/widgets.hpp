@@ -1,11 +1,14 @@
 #pragma once
 
+#include "core/volume/vec3.hpp"
+
 #include <QAction>
 #include <QCheckBox>
 #include <QLabel>
 #include <QPushButton>
 #include <QToolButton>
 
+class QComboBox;
 class QTableView;
 
 // Small pieces that the panels share. `role` selects a rule in resources/theme.qss.
@@ -23,6 +26,9 @@ namespace tarn::ui {
 
 [[nodiscard]] QCheckBox* checkBoxFor(QAction* action, const QString& text);
 
+/// Never wider than its place in the layout, however long its items are.
+[[nodiscard]] QComboBox* choiceBox(const QString& id, const QString& name, const QStringList& items);
+
 /// A square of colour that keeps its colour in a selected row.
 [[nodiscard]] QIcon swatch(QRgb colour);
 /// Whole rows of one height, one selected at a time, and no grid.
@@ -36,6 +42,8 @@ Widget* named(Widget* widget, const QString& id, const QString& accessibleName) 
     return widget;
 }
 
+/// "R 12 A 3 S 40"
+[[nodiscard]] QString positionText(const Vec3& patient, int decimals);
 /// With more decimals for smaller volumes.
 [[nodiscard]] QString millilitresText(double millilitres);
 

@@ -23,14 +23,16 @@ Workspace::Workspace() {
     connect(&fileJobs_, &JobRunner::failed, this, &Workspace::failed);
 }
 
-void Workspace::open(std::unique_ptr<Document> document, ValueRange automaticContrast) {
+void Workspace::open(std::unique_ptr<Document> document, const Intensities& intensities) {
     computations_.cancel();
     document_ = std::move(document);
     ++documentId_;
     inGesture_ = false;
     crosshair_ = anatomicalCentre(grid());
     hover_.reset();
-    display_.contrast = automaticContrast_ = automaticContrast;
+    intensities_ = intensities;
+    display_.contrast = intensities.typical;
+    presentation_ = {};
     activeObject_ = annotation().table.objects().begin()->first;
     emit documentOpened();
     announceAnnotation();
@@ -96,6 +98,24 @@ void Workspace::hover(std::optional<Index3> voxel) {
     if (std::exchange(hover_, voxel) != voxel) {
         emit probeMoved();
     }
+}
+
+void Workspace::present(const Presentation& presentation) {
+    presentation_ = presentation;
+    if (hasDocument()) {
+        emit presentationChanged();
+    }
+}
+
+JobRunner& Workspace::addRunner() {
+    JobRunner& runner = otherRunners_.emplace_back();
+    connect(&runner, &JobRunner::failed, this, &Workspace::failed);
+    return runner;
+}
+
+bool Workspace::isBusy() const {
+    return computations_.isBusy() || fileJobs_.isBusy() ||
+           std::any_of(otherRunners_.begin(), otherRunners_.end(), std::mem_fn(&JobRunner::isBusy));
 }
 
 void Workspace::setActiveObject(Label object) {

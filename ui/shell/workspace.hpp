@@ -17,6 +17,23 @@ struct DisplaySettings {
     bool operator==(const DisplaySettings&) const = default;
 };
 
+struct Intensities {
+    /// Of the finite values.
+    ValueRange all;
+    /// Without outliers: the automatic contrast.
+    ValueRange typical;
+};
+
+struct Overlay;
+
+/// What the panel in front shows in place of the labels.
+struct Presentation {
+    /// For the slices.
+    std::shared_ptr<const Overlay> overlay;
+    /// For the 3D view, in the default colours.
+    std::optional<LabelMap> highlight;
+};
+
 /// The state that views, tools and panels share. They talk to it, never to each other. UI thread only.
 class Workspace : public QObject {
     Q_OBJECT
@@ -25,7 +42,7 @@ public:
     Workspace();
 
     /// Cancels the computations on the previous document.
-    void open(std::unique_ptr<Document> document, ValueRange automaticContrast);
+    void open(std::unique_ptr<Document> document, const Intensities& intensities);
     [[nodiscard]] bool hasDocument() const { return document_ != nullptr; }
     /// These need a document.
     [[nodiscard]] const Document& document() const { return *document_; }
@@ -50,7 +67,9 @@ public:
     void hover(std::optional<Index3> voxel);
 
     [[nodiscard]] const DisplaySettings& display() const { return display_; }
-    [[nodiscard]] ValueRange automaticContrast() const { return automaticContrast_; }
+    [[nodiscard]] const Intensities& intensities() const { return intensities_; }
+    [[nodiscard]] const Presentation& presentation() const { return presentation_; }
+    void present(const Presentation& presentation);
 
     template <class Value>
     void setDisplay(Value DisplaySettings::* setting, std::type_identity_t<Value> value) {
@@ -66,6 +85,9 @@ public:
     /// Algorithms and files have a worker each, so that a new run never cancels an export.
     [[nodiscard]] JobRunner& computations() { return computations_; }
     [[nodiscard]] JobRunner& fileJobs() { return fileJobs_; }
+    /// A worker for a feature's own small jobs, which show no progress.
+    [[nodiscard]] JobRunner& addRunner();
+    [[nodiscard]] bool isBusy() const;
 
     /// Shows notices about a file or a run, if there are any.
     void notify(const std::vector<std::string>& notices);
@@ -77,7 +99,10 @@ signals:
     void savedStateChanged();
     void crosshairMoved();
     void probeMoved();
+    /// The user clicked on a voxel with the crosshair tool.
+    void voxelPicked(const tarn::Index3& voxel, Qt::KeyboardModifiers modifiers);
     void displayChanged();
+    void presentationChanged();
     void activeObjectChanged();
 
     /// Plain text for the user: a passing confirmation, something to be aware of, something that went wrong.
@@ -96,10 +121,12 @@ private:
     Index3 crosshair_{};
     std::optional<Index3> hover_;
     DisplaySettings display_;
-    ValueRange automaticContrast_;
+    Intensities intensities_;
+    Presentation presentation_;
     Label activeObject_ = 1;
     JobRunner computations_;
     JobRunner fileJobs_;
+    std::deque<JobRunner> otherRunners_;
 };
 
 } // namespace tarn::ui

@@ -13,6 +13,10 @@ public:
     void press(const Pointer& pointer) override {
         anchor_ = last_ = pointer.position;
         drag(pointer);
+        if (const Index3 voxel = nearestVoxel(pointer.voxel);
+            pointer.button == Qt::LeftButton && workspace_->grid().extent.contains(voxel)) {
+            emit workspace_->voxelPicked(voxel, pointer.modifiers);
+        }
     }
 
     void drag(const Pointer& pointer) override {

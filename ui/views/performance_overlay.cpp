@@ -64,7 +64,7 @@ void PerformanceOverlay::refresh() {
 void PerformanceOverlay::place() {
     int textWidth = 0;
     for (const auto& [name, value] : rows_) {
-        textWidth = std::max(textWidth, fontMetrics().horizontalAdvance(toQt(name + "    " + value)));
+        textWidth = std::max(textWidth, fontMetrics().horizontalAdvance(toQt(name) + "    " + toQt(value)));
     }
     const int gap = stageCount_ > 0 ? kPadding : 0;
     const int stepped = (textWidth / 16 + 1) * 16; // So that changing digits do not make it shiver.

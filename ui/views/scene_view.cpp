@@ -30,6 +30,7 @@ SceneView::SceneView(Workspace& workspace) : workspace_(&workspace) {
         fit();
     });
     connect(&workspace, &Workspace::annotationChanged, this, &SceneView::followAnnotation);
+    connect(&workspace, &Workspace::presentationChanged, this, &SceneView::followAnnotation);
     connect(&workspace, &Workspace::crosshairMoved, this, qOverload<>(&QWidget::update));
     connect(&builder_, &JobRunner::changed, this, qOverload<>(&QWidget::update));
     connect(&builder_, &JobRunner::failed, &workspace, &Workspace::failed);
@@ -44,15 +45,18 @@ SceneView::~SceneView() {
 }
 
 void SceneView::followAnnotation() {
-    const Annotation& annotation = workspace_->annotation();
-    if (scene_.table != annotation.table) {
-        scene_.table = annotation.table;
+    const auto& highlight = workspace_->presentation().highlight;
+    LabelTable table = highlight ? LabelTable() : workspace_->annotation().table;
+    if (highlight) {
+        table.setBackground(0);
+    }
+    if (std::exchange(scene_.table, table) != table) {
         requestPicture();
     }
-    if (wanted_ == annotation.labels) {
+    const LabelMap& shown = highlight ? *highlight : workspace_->annotation().labels;
+    if (std::exchange(wanted_, shown) == shown) {
         return;
     }
-    wanted_ = annotation.labels;
     builder_.supersede(tr("Building surfaces"), [this, labels = wanted_, grid = workspace_->grid(),
                                                  previous = scene_.surfaces](Progress& progress) {
         return [this,

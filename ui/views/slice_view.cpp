@@ -1,5 +1,6 @@
 #include "ui/views/slice_view.hpp"
 
+#include "ui/views/overlay.hpp"
 #include "ui/views/view_marks.hpp"
 
 #include <QMouseEvent>
@@ -24,7 +25,7 @@ SliceView::SliceView(Workspace& workspace, ToolBox& tools, Plane plane)
     });
     connect(&workspace, &Workspace::crosshairMoved, this, &SliceView::keepCrosshairInView);
     for (const auto signal : {&Workspace::annotationChanged, &Workspace::crosshairMoved, &Workspace::displayChanged,
-                              &Workspace::activeObjectChanged}) {
+                              &Workspace::presentationChanged, &Workspace::activeObjectChanged}) {
         connect(&workspace, signal, this, qOverload<>(&QWidget::update));
     }
     connect(&tools, &ToolBox::changed, this, [this] {
@@ -89,21 +90,26 @@ void SliceView::keepCrosshairInView() {
 }
 
 void SliceView::refreshPicture() {
-    const Sources now{slice(), workspace_->display(), workspace_->annotation(), sliceArea()};
+    const Sources now{slice(), workspace_->display(), workspace_->annotation(), workspace_->presentation().overlay,
+                      sliceArea()};
     const Sources before = std::exchange(sources_, now);
     const Annotation& annotation = now.annotation;
     const bool otherSlice = now.slice != before.slice;
     const bool otherColours = otherSlice || annotation.table != before.annotation.table;
     const QSize pixels = size() * devicePixelRatio();
     bool stale = now.display != before.display || now.area != before.area || pixels != picture_.size();
-    const auto refresh = [&](auto& layer, auto fresh) { stale = std::exchange(layer, fresh) != fresh || stale; };
+    const auto refresh = [&](auto& layer, auto fresh) {
+        stale = stale || layer != fresh;
+        layer = std::move(fresh);
+    };
 
     layers_.cells = plane_.cells();
     if (otherSlice || now.display.contrast != before.display.contrast) {
         refresh(layers_.grey, greyLayer(workspace_->document().scan().volume, plane_, now.slice, now.display.contrast));
     }
-    if (otherColours || annotation.labels != before.annotation.labels) {
-        refresh(layers_.labels, colourLayer(annotation.labels, annotation.table, plane_, now.slice));
+    if (otherColours || now.overlay != before.overlay || annotation.labels != before.annotation.labels) {
+        refresh(layers_.labels, now.overlay ? now.overlay->colours(plane_, now.slice)
+                                            : colourLayer(annotation.labels, annotation.table, plane_, now.slice));
     }
     if (otherColours || annotation.markers != before.annotation.markers) {
         refresh(layers_.markers, colourLayer(annotation.markers, annotation.table, plane_, now.slice));

@@ -41,6 +41,7 @@ private:
         int slice = -1;
         DisplaySettings display;
         Annotation annotation;
+        std::shared_ptr<const Overlay> overlay;
         QRectF area;
     };
 

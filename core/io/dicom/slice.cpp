@@ -27,7 +27,7 @@ public:
                 break;
             }
         }
-        return std::string(trimmed(value.c_str()));
+        return std::string(trimmed({value.data(), value.size()}));
     }
 
     [[nodiscard]] std::optional<double> number(const DcmTagKey& tag, unsigned long index = 0) const {

@@ -1,0 +1,97 @@
+#include "app/cli/command.hpp"
+#include "app/cli/run.hpp"
+#include "core/measure/segments.hpp"
+#include "core/volume/text.hpp"
+#include "gpu/find_components.hpp"
+
+namespace tarn::cli {
+namespace {
+
+ValueRange parseThreshold(const std::string& text) {
+    const std::size_t colon = text.find(':');
+    const auto low = parseNumber(text.substr(0, colon));
+    const auto high =
+        colon == std::string::npos ? std::optional<double>(INFINITY) : parseNumber(text.substr(colon + 1));
+    if (!low || !high || !(*low <= *high)) {
+        throw UsageError("--threshold takes LOW or LOW:HIGH, with LOW not above HIGH, not " + text);
+    }
+    return {*low, *high};
+}
+
+class ComponentsCommand : public Command {
+public:
+    ComponentsCommand() : Command("components", "Label the connected components of an image") {}
+
+    void declare(Arguments& arguments) override {
+        arguments.path("IMAGE", image_, "Neighbours with the same non-zero value are connected");
+        arguments.path("-o,--output", output_, "The label volume to write");
+        arguments.text(
+            "--threshold", "LOW[:HIGH]", [this](const std::string& text) { options_.threshold = parseThreshold(text); },
+            "Connect the voxels in this range instead; both ends are included");
+        arguments.choice("--connectivity", options_.connectivity, {"6", "18", "26"}, "How many neighbours a voxel has");
+        arguments.whole("--min-size", minSize_, 0, "Drop components with fewer voxels");
+        arguments.whole("--largest", largest_, 1, "Keep only this many components");
+        arguments.choice("--device", device_, {"auto", "cpu", "cuda", "opencl"}, "auto takes a GPU if there is one");
+        arguments.choice("--algorithm", algorithm_, {"union-find", "label-equivalence", "propagation", "two-pass"},
+                         "All give the same labels");
+        declareReadOptions(arguments, readOptions_);
+    }
+
+    void execute(Run& run) override {
+        requireWritableImage(output_);
+        requireDistinct(output_, {image_});
+        const gpu::Engine engine = gpu::chooseEngine(gpu::surveyDevices(device_), device_, algorithm_);
+        const Scan scan = run.readVolume(image_, readOptions_);
+
+        run.startComputing();
+        auto found =
+            concerning(image_, [&] { return gpu::findComponents(scan.volume, options_, engine, run.progress()); });
+        Components& components = found.components;
+        if (minSize_ || largest_) {
+            keepBySize(components);
+        }
+
+        run.startWriting();
+        writeLabels(output_, components.labels, scan.provenance, run.progress());
+        run.warn(found.warnings);
+        run["count"] = components.count;
+        run["device"] = found.device ? found.device->apiName() : "cpu";
+        run["device_name"] = found.deviceDescription();
+        run["gpu"] = found.device && found.device->isGpu;
+        run["working_bytes"] = components.workingBytes;
+        run.tell("Components: " + countText(components.count) + ". Device: " + found.deviceDescription() + ". Wrote " +
+                 output_.string());
+    }
+
+private:
+    void keepBySize(Components& components) const {
+        const auto sizes = segmentSizes(components.labels, components.count);
+        const auto kept = selectBySize(labelsUpTo(components.count), sizes, minSize_.value_or(0),
+                                       largest_.value_or(components.count));
+        std::vector<Label> renumbered(sizes.size());
+        for (Label number = 0; const Label label : kept) {
+            renumbered[label] = ++number;
+        }
+        relabelInPlace(components.labels.writableVoxels<Label>(), renumbered);
+        components.workingBytes = std::max(
+            components.workingBytes, (sizes.capacity() + kept.capacity() + renumbered.capacity()) * sizeof(Label));
+        components.count = kept.size();
+    }
+
+    std::filesystem::path image_;
+    std::filesystem::path output_;
+    ReadOptions readOptions_;
+    ComponentOptions options_;
+    std::optional<std::size_t> minSize_;
+    std::optional<std::size_t> largest_;
+    gpu::DeviceChoice device_ = gpu::DeviceChoice::Automatic;
+    gpu::Algorithm algorithm_ = gpu::Algorithm::UnionFind;
+};
+
+} // namespace
+
+std::unique_ptr<Command> makeComponentsCommand() {
+    return std::make_unique<ComponentsCommand>();
+}
+
+} // namespace tarn::cli

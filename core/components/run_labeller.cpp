@@ -1,0 +1,186 @@
+#include "core/components/components.hpp"
+#include "core/components/neighbours.hpp"
+#include "core/components/voxel_bits.hpp"
+#include "core/volume/disjoint_sets.hpp"
+#include "core/volume/parallel.hpp"
+#include "core/volume/simd.hpp"
+
+#include <bit>
+
+// A run is a stretch of connected voxels within a row. Runs are numbered in raster order and are never stored: a bit
+// marks where each starts, so a population count finds the run of any voxel.
+namespace tarn {
+namespace {
+
+constexpr std::size_t kBlockWords = 128;
+using BitBlock = std::array<BitWord, kBlockWords>;
+
+/// Clears, in the words from `first` on, the bits of the voxels whose neighbour at `step` lies outside its row or
+/// slice.
+void clearAtBorders(const Extent& extent, const Index3& step, std::size_t first, std::span<BitWord> words) {
+    const std::size_t begin = first * kWordVoxels;
+    const std::size_t end = begin + words.size() * kWordVoxels;
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+        const std::size_t length = extent.stride(axis);
+        const std::size_t period = extent.stride(axis + 1);
+        const std::size_t phase = step[axis] < 0 ? 0 : period - length;
+        for (std::size_t start = begin - begin % period + phase; step[axis] != 0 && start < end; start += period) {
+            const std::size_t stop = std::min(start + length, end);
+            for (std::size_t voxel = std::max(start, begin); voxel < stop;) {
+                const std::size_t count = std::min(stop - voxel, kWordVoxels - voxel % kWordVoxels);
+                words[voxel / kWordVoxels - first] &=
+                    ~((~BitWord{0} >> (kWordVoxels - count)) << (voxel % kWordVoxels));
+                voxel += count;
+            }
+        }
+    }
+}
+
+class RunLabeller {
+public:
+    RunLabeller(const Volume& image, const ComponentOptions& options, MemoryMeter& meter)
+        : extent_(image.extent()), reach_(reachOf(options.connectivity)),
+          neighbours_(earlierNeighbours(extent_, options.connectivity)), bits_(image, options, meter),
+          starts_(bits_.wordCount(), &meter), runsBefore_(bits_.wordCount(), &meter) {
+        std::erase_if(neighbours_, [](const EarlierNeighbour& n) { return n.step == kLeft; });
+        parallelRanges(bits_.wordCount(), 16 * kBlockWords,
+                       [this](std::size_t begin, std::size_t end) { findStarts(begin, end); });
+        const std::uint32_t inLastWord = runsBefore_[bits_.wordCount() - 1];
+        std::exclusive_scan(runsBefore_.begin(), runsBefore_.end(), runsBefore_.begin(), 0U);
+        runLabels_ = Buffer<Label>(std::size_t{1} + runsBefore_[bits_.wordCount() - 1] + inLastWord, &meter);
+    }
+
+    /// Each thread joins the runs within its own slab. The few links between slabs are then made by one.
+    std::size_t join(Progress& progress) {
+        DisjointSets sets = DisjointSets::singletons(runLabels_);
+        std::size_t farthest = 0;
+        for (const EarlierNeighbour& neighbour : neighbours_) {
+            farthest = std::max(farthest, neighbour.distance);
+        }
+        const std::size_t rowsPerSlab =
+            std::max((extent_.rowCount() - 1) / threadCount(), 4 * farthest / extent_[0]) + 1;
+        const std::size_t slabVoxels = rowsPerSlab * extent_[0];
+        const std::size_t voxels = extent_.voxelCount();
+        parallelRanges(voxels, slabVoxels,
+                       [&](std::size_t begin, std::size_t end) { joinRange(sets, begin, end, begin, progress); });
+        for (std::size_t begin = slabVoxels; begin < voxels; begin += slabVoxels) {
+            joinRange(sets, begin, std::min(begin + farthest, voxels), 0, progress);
+        }
+        return sets.number(0) - 1; // Run 0 stands for the background.
+    }
+
+    TARN_VECTORISED void write(std::size_t beginWord, std::size_t endWord, std::span<Label> labels) const {
+        for (std::size_t word = beginWord; word < endWord; ++word) {
+            Label* const out = &labels[word * kWordVoxels];
+            const BitWord foreground = bits_.foreground(word);
+            const BitWord starts = starts_[word];
+            const Label* const before = &runLabels_[runsBefore_[word]];
+            if (foreground == ~BitWord{0} && starts <= 1) {
+                std::fill_n(out, kWordVoxels, before[starts]);
+                continue;
+            }
+            for (BitWord rest = foreground; rest != 0; rest &= rest - 1) {
+                out[std::countr_zero(rest)] = before[std::popcount(starts & (rest ^ (rest - 1)))];
+            }
+        }
+    }
+
+    [[nodiscard]] std::size_t wordCount() const { return bits_.wordCount(); }
+
+private:
+    static constexpr Index3 kLeft{-1, 0, 0};
+
+    TARN_VECTORISED void findStarts(std::size_t begin, std::size_t end) {
+        const auto words = std::span(starts_).subspan(begin, end - begin);
+        bits_.matchEarlier(begin, 1, words);
+        clearAtBorders(extent_, kLeft, begin, words);
+        for (std::size_t word = begin; word < end; ++word) {
+            starts_[word] = bits_.foreground(word) & ~starts_[word];
+            runsBefore_[word] = std::popcount(starts_[word]);
+        }
+    }
+
+    [[nodiscard]] std::uint32_t runOf(std::size_t voxel) const {
+        const std::size_t word = voxel / kWordVoxels;
+        return runsBefore_[word] + std::popcount(starts_[word] << (kWordVoxels - 1 - voxel % kWordVoxels));
+    }
+
+    /// Joins the voxels in [begin, end) to their neighbours from `earliest` on.
+    void joinRange(DisjointSets& sets, std::size_t begin, std::size_t end, std::size_t earliest,
+                   Progress& progress) const {
+        std::vector<BitBlock> matches(neighbours_.size());
+        const std::size_t endWord = (end + kWordVoxels - 1) / kWordVoxels;
+        for (std::size_t first = begin / kWordVoxels; first < endWord; first += kBlockWords) {
+            begin == 0 ? progress.report(first, endWord) : progress.throwIfCancelled();
+            const std::size_t words = std::min(kBlockWords, endWord - first);
+            for (std::size_t n = 0; n < neighbours_.size(); ++n) {
+                const auto block = std::span(matches[n]).first(words);
+                bits_.matchEarlier(first, neighbours_[n].distance, block);
+                clearAtBorders(extent_, neighbours_[n].step, first, block);
+                joinBlock(sets, std::span(matches).first(n + 1), first, words,
+                          std::max(begin, earliest + neighbours_[n].distance), end);
+            }
+        }
+    }
+
+    /// Makes the links to the last of the neighbours in `matches`, for the voxels in [begin, end), except those that
+    /// other links imply. On most images that leaves about one link for each run.
+    TARN_VECTORISED void joinBlock(DisjointSets& sets, std::span<const BitBlock> matches, std::size_t first,
+                                   std::size_t words, std::size_t begin, std::size_t end) const {
+        const auto [step, distance] = neighbours_[matches.size() - 1];
+        const auto touches = [&](const Index3& other) {
+            const Index3 gap{step[0] - other[0], step[1] - other[1], step[2] - other[2]};
+            return std::max({std::abs(gap[0]), std::abs(gap[1]), std::abs(gap[2])}) <= 1 && axesMoved(gap) <= reach_;
+        };
+        BitBlock links = matches.back();
+        // Implied if the voxel matches an earlier-listed neighbour that touches this one.
+        for (std::size_t n = 0; n + 1 < matches.size(); ++n) {
+            if (touches(neighbours_[n].step)) {
+                std::transform(links.begin(), links.end(), matches[n].begin(), links.begin(),
+                               [](BitWord a, BitWord b) { return a & ~b; });
+            }
+        }
+        // Implied inside a run, if the voxel to the left touches this neighbour or has the same link.
+        const BitWord leftTouches = touches(kLeft) ? ~BitWord{0} : 0;
+        for (std::size_t i = 0; i < words; ++i) {
+            const BitWord leftLinked = (matches.back()[i] << 1U) | (i > 0 ? matches.back()[i - 1] >> 63U : 0);
+            for (BitWord rest = links[i] & (starts_[first + i] | ~(leftLinked | leftTouches)); rest != 0;
+                 rest &= rest - 1) {
+                const std::size_t voxel = (first + i) * kWordVoxels + std::countr_zero(rest);
+                if (voxel >= begin && voxel < end) {
+                    sets.join(runOf(voxel), runOf(voxel - distance));
+                }
+            }
+        }
+    }
+
+    Extent extent_;
+    int reach_;
+    std::vector<EarlierNeighbour> neighbours_;
+    VoxelBits bits_;
+    Buffer<BitWord> starts_;
+    /// How many runs start before each word.
+    Buffer<std::uint32_t> runsBefore_;
+    /// Each run's parent while joining, and then its label.
+    Buffer<Label> runLabels_;
+};
+
+} // namespace
+
+Components labelComponents(const Volume& image, const ComponentOptions& options, Progress& progress) {
+    MemoryMeter meter;
+    progress.begin("Find runs");
+    RunLabeller labeller(image, options, meter);
+    progress.begin("Join runs");
+    const std::size_t count = labeller.join(progress);
+    progress.begin("Write labels");
+    Volume labels(image.grid(), voxelTypeOf<Label>());
+    // A range is one huge page of labels, so that no two threads wait for the same page.
+    parallelRanges(labeller.wordCount(), 8192, [&](std::size_t begin, std::size_t end) {
+        labeller.write(begin, end, labels.writableVoxels<Label>());
+    });
+    progress.end();
+    return {labels, count, meter.peak()};
+}
+
+} // namespace tarn

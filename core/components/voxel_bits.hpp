@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/components/components.hpp"
+
+namespace tarn {
+
+/// One bit for each of 64 consecutive voxels.
+using BitWord = std::uint64_t;
+inline constexpr std::size_t kWordVoxels = 64;
+
+/// Answers questions about 64 voxels at a time. The volume is one long line here; rows are the caller's concern.
+class VoxelBits {
+public:
+    VoxelBits(const Volume& image, const ComponentOptions& options, MemoryMeter& meter);
+
+    [[nodiscard]] std::size_t wordCount() const { return foreground_.size(); }
+    [[nodiscard]] BitWord foreground(std::size_t word) const { return foreground_[word]; }
+
+    /// Which voxels, from word `first` on, are foreground and equal to the voxel `distance` before them.
+    void matchEarlier(std::size_t first, std::size_t distance, std::span<BitWord> matches) const;
+
+private:
+    Volume image_;
+    Buffer<BitWord> foreground_;
+    /// All foreground voxels count as equal, so the image need not be read again.
+    bool binary_ = true;
+};
+
+} // namespace tarn

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <numeric>
+#include <span>
+
+namespace tarn {
+
+/// Union-find over an array that the caller owns. A set's root is its smallest member, so the result does not depend
+/// on the order of the joins, and threads may work at once on ranges of members that they do not share.
+class DisjointSets {
+public:
+    using Member = std::uint32_t;
+
+    /// Takes the array as it is. No member's parent is larger than the member.
+    explicit DisjointSets(std::span<Member> parents) : parents_(parents) {}
+
+    /// Puts each member in a set of its own.
+    static DisjointSets singletons(std::span<Member> parents) {
+        std::iota(parents.begin(), parents.end(), 0);
+        return DisjointSets(parents);
+    }
+
+    Member find(Member member) {
+        while (parents_[member] != member) {
+            member = parents_[member] = parents_[parents_[member]];
+        }
+        return member;
+    }
+
+    /// Rem's algorithm with splicing: both paths are climbed together, and only until they meet.
+    void join(Member a, Member b) {
+        Member higher = parents_[a];
+        Member lower = parents_[b];
+        while (higher != lower) {
+            if (higher < lower) {
+                std::swap(higher, lower);
+                std::swap(a, b);
+            }
+            parents_[a] = lower;
+            if (a == higher) {
+                return;
+            }
+            a = higher;
+            higher = parents_[a];
+        }
+    }
+
+    /// Overwrites each member's entry with the number of its set, counted from `first` in the order of the roots.
+    /// Returns how many sets there are. The object is of no use afterwards.
+    std::size_t number(Member first) {
+        Member next = first;
+        for (std::size_t member = 0; member < parents_.size(); ++member) {
+            const Member parent = parents_[member];
+            const Member inherited = parents_[parent];
+            parents_[member] = parent == member ? next : inherited;
+            next += parent == member ? 1 : 0;
+        }
+        return next - first;
+    }
+
+private:
+    std::span<Member> parents_;
+};
+
+} // namespace tarn

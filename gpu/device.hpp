@@ -1,0 +1,78 @@
+#pragma once
+
+#include "core/volume/error.hpp"
+#include "gpu/kernels/shape.h"
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace tarn::gpu {
+
+class DeviceError : public Error {
+public:
+    using Error::Error;
+};
+
+/// The volume does not fit on the device.
+class DeviceMemoryError : public DeviceError {
+public:
+    using DeviceError::DeviceError;
+};
+
+enum class Api : std::uint8_t { Cuda, OpenCl };
+
+struct DeviceInfo {
+    Api api = Api::OpenCl;
+    /// Its place among the devices of that API.
+    std::size_t index = 0;
+    std::string name;
+    /// False for OpenCL on a processor, such as PoCL.
+    bool isGpu = false;
+    std::size_t memoryBytes = 0;
+    std::size_t largestBufferBytes = 0;
+
+    /// "cuda" or "opencl"
+    [[nodiscard]] std::string apiName() const { return api == Api::Cuda ? "cuda" : "opencl"; }
+    /// Says so if it is not a GPU.
+    [[nodiscard]] std::string description() const {
+        return (api == Api::Cuda ? "CUDA: " : isGpu ? "OpenCL: " : "OpenCL, not a GPU: ") + name;
+    }
+};
+
+struct DeviceSurvey {
+    std::vector<DeviceInfo> devices;
+    /// Why an API or a device is not among them.
+    std::vector<std::string> notes;
+};
+
+/// The buffers that every kernel takes, in the order of its arguments.
+enum class Slot : std::uint8_t { Keys, Labels, Scratch, Result };
+inline constexpr std::size_t kSlotCount = 4;
+
+/// The little that the labelling needs of CUDA or OpenCL. Work happens in the order of the calls. Every call is
+/// checked, and throws DeviceError.
+class Device {
+public:
+    Device() = default;
+    Device(const Device&) = delete;
+    Device& operator=(const Device&) = delete;
+    Device(Device&&) = delete;
+    Device& operator=(Device&&) = delete;
+    virtual ~Device() = default;
+
+    virtual void allocate(Slot slot, std::size_t bytes) = 0;
+    /// Both wait for the copy, and so for all earlier work.
+    virtual void upload(Slot slot, std::span<const std::byte> bytes) = 0;
+    virtual void download(Slot slot, std::span<std::byte> bytes) = 0;
+    virtual void launch(const char* kernel, std::size_t groups, const Shape& shape) = 0;
+};
+
+// A missing driver is a note, not an error.
+void surveyCuda(DeviceSurvey& survey);
+void surveyOpenCl(DeviceSurvey& survey);
+[[nodiscard]] std::unique_ptr<Device> openCuda(std::size_t index);
+[[nodiscard]] std::unique_ptr<Device> openOpenCl(std::size_t index);
+
+} // namespace tarn::gpu

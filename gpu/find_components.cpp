@@ -1,0 +1,84 @@
+#include "gpu/find_components.hpp"
+
+#include "core/volume/text.hpp"
+
+namespace tarn::gpu {
+namespace {
+
+FoundComponents findOnCpu(const Volume& image, const ComponentOptions& options, Algorithm algorithm,
+                          std::vector<std::string> warnings, Progress& progress) {
+    progress.show("Device", "CPU");
+    if (algorithm == Algorithm::LabelEquivalence || algorithm == Algorithm::Propagation) {
+        warnings.emplace_back(
+            "That algorithm needs CUDA or OpenCL. The CPU path, a union-find of runs, gave the same labels.");
+    }
+    const auto label = algorithm == Algorithm::TwoPass ? labelComponentsInTwoPasses : labelComponents;
+    return {label(image, options, progress), std::nullopt, std::move(warnings)};
+}
+
+FoundComponents findWithFallback(const Volume& image, const ComponentOptions& options, const Engine& engine,
+                                 Progress& progress) {
+    if (!engine.device) {
+        return findOnCpu(image, options, engine.algorithm, {}, progress);
+    }
+    const DeviceInfo& info = *engine.device;
+    std::string problem;
+    try {
+        requireRoom(info, image, options, engine.algorithm);
+        progress.show("Device", info.description());
+        progress.begin("Start device");
+        const auto device = info.api == Api::Cuda ? openCuda(info.index) : openOpenCl(info.index);
+        return {labelOnDevice(*device, image, options, engine.algorithm, progress), info, {}};
+    } catch (const DeviceMemoryError& error) {
+        problem = "The volume does not fit on " + info.name + " (" + error.what() + ")";
+    } catch (const DeviceError& error) {
+        if (!engine.automatic) {
+            throw;
+        }
+        problem = error.what();
+    }
+    return findOnCpu(image, options, Algorithm::UnionFind, {problem + ", so the CPU was used."}, progress);
+}
+
+} // namespace
+
+DeviceSurvey surveyDevices(DeviceChoice choice) {
+    DeviceSurvey survey;
+    if (choice == DeviceChoice::Automatic || choice == DeviceChoice::Cuda) {
+        surveyCuda(survey);
+    }
+    if (choice == DeviceChoice::Automatic || choice == DeviceChoice::OpenCl) {
+        surveyOpenCl(survey);
+    }
+    return survey;
+}
+
+Engine chooseEngine(const DeviceSurvey& survey, DeviceChoice choice, Algorithm algorithm) {
+    const bool automatic = choice == DeviceChoice::Automatic;
+    if (choice == DeviceChoice::Cpu || (automatic && algorithm == Algorithm::TwoPass)) {
+        return {std::nullopt, algorithm, automatic};
+    }
+    std::vector<DeviceInfo> fitting = survey.devices;
+    std::erase_if(fitting, [&](const DeviceInfo& d) {
+        return automatic ? !d.isGpu : (d.api == Api::Cuda) != (choice == DeviceChoice::Cuda);
+    });
+    const auto merit = [](const DeviceInfo& d) { return std::tuple(d.isGpu, d.api == Api::Cuda, d.memoryBytes); };
+    const auto best = std::max_element(fitting.begin(), fitting.end(),
+                                       [&](const auto& a, const auto& b) { return merit(a) < merit(b); });
+    if (best == fitting.end() && !automatic) {
+        throw Error(std::string("there is no ") + (choice == DeviceChoice::Cuda ? "CUDA" : "OpenCL") + " device" +
+                    (survey.notes.empty() ? "" : " (" + survey.notes.back() + ")"));
+    }
+    return {best != fitting.end() ? std::optional(*best) : std::nullopt, algorithm, automatic};
+}
+
+FoundComponents findComponents(const Volume& image, const ComponentOptions& options, const Engine& engine,
+                               Progress& progress) {
+    const Stopwatch clock;
+    FoundComponents found = findWithFallback(image, options, engine, progress);
+    progress.showSpeed(image.extent().voxelCount(), clock.seconds());
+    progress.show("Working memory", "peak " + bytesText(static_cast<double>(found.components.workingBytes)));
+    return found;
+}
+
+} // namespace tarn::gpu

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "gpu/device_labeller.hpp"
+
+namespace tarn::gpu {
+
+enum class DeviceChoice : std::uint8_t { Automatic, Cpu, Cuda, OpenCl };
+
+/// Where and how to label.
+struct Engine {
+    /// The CPU path if there is none.
+    std::optional<DeviceInfo> device{};
+    Algorithm algorithm = Algorithm::UnionFind;
+    /// The user did not ask for this device, so any failure of it falls back to the CPU.
+    bool automatic = false;
+};
+
+/// Loads the drivers that `choice` concerns, which can take a moment.
+[[nodiscard]] DeviceSurvey surveyDevices(DeviceChoice choice = DeviceChoice::Automatic);
+
+/// Automatic takes a real GPU if there is one, CUDA before OpenCL. Throws Error if a named API has no device.
+[[nodiscard]] Engine chooseEngine(const DeviceSurvey& survey, DeviceChoice choice, Algorithm algorithm);
+
+struct FoundComponents {
+    Components components;
+    /// What did the work in the end: the CPU path if there is none.
+    std::optional<DeviceInfo> device;
+    std::vector<std::string> warnings;
+
+    [[nodiscard]] std::string deviceDescription() const { return device ? device->description() : "CPU"; }
+};
+
+/// A volume that does not fit on the device is labelled on the CPU, with a warning. The labels are the same either way.
+[[nodiscard]] FoundComponents findComponents(const Volume& image, const ComponentOptions& options, const Engine& engine,
+                                             Progress& progress);
+
+} // namespace tarn::gpu

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "gpu/find_components.hpp"
+#include "tests/core/components/component_cases.hpp"
+
+namespace tarn::test {
+
+/// The same tests for either API.
+class DeviceSuite : public Suite {
+    Q_OBJECT
+
+protected:
+    explicit DeviceSuite(gpu::DeviceChoice api) : api_(api) {}
+
+private slots:
+    void initTestCase() {
+        info_ = gpu::chooseEngine(gpu::surveyDevices(api_), api_, {}).device.value_or(gpu::DeviceInfo());
+        qInfo("%s", info_.description().c_str());
+    }
+
+    void unionFindMatchesThePlainVersion() { check(gpu::Algorithm::UnionFind); }
+    void labelEquivalenceMatchesThePlainVersion() { check(gpu::Algorithm::LabelEquivalence); }
+    void propagationMatchesThePlainVersion() { check(gpu::Algorithm::Propagation); }
+
+    void reportsTheDeviceAndItsStages() {
+        Progress progress;
+        const auto found = gpu::findComponents(rowOf<std::uint8_t>({1, 0, 1}), {}, {info_}, progress);
+        QVERIFY(found.device && found.warnings.empty() && found.components.count == 2);
+        QStringList stages;
+        for (const Progress::Stage& stage : progress.snapshot().stages) {
+            stages << stage.name.c_str();
+        }
+        QCOMPARE(stages, (QStringList{"Start device", "Upload", "Kernels", "Download"}));
+    }
+
+    void fallsBackWithANoticeWhenTheVolumeDoesNotFit() {
+        gpu::DeviceInfo small = info_;
+        small.largestBufferBytes = 8;
+        Progress progress;
+        const auto found = gpu::findComponents(rowOf<std::uint8_t>({1, 0, 1}), {}, {small}, progress);
+        QVERIFY(!found.device);
+        QCOMPARE(valuesOf(found.components.labels), (std::vector<double>{1, 0, 2}));
+        VERIFY_CONTAINS(found.warnings.at(0).c_str(), "does not fit");
+    }
+
+    void reportsCallsThatFail() {
+        const auto device = open();
+        QVERIFY_THROWS_EXCEPTION(gpu::DeviceMemoryError, device->allocate(gpu::Slot::Labels, std::size_t{1} << 50U));
+        QVERIFY_THROWS_EXCEPTION(gpu::DeviceError, device->launch("noSuchKernel", 1, {}));
+    }
+
+private:
+    [[nodiscard]] std::unique_ptr<gpu::Device> open() const {
+        return info_.api == gpu::Api::Cuda ? gpu::openCuda(info_.index) : gpu::openOpenCl(info_.index);
+    }
+
+    void check(gpu::Algorithm algorithm) const {
+        const auto device = open();
+        checkLabeller([&](const Volume& image, const ComponentOptions& options) {
+            Progress progress;
+            return gpu::labelOnDevice(*device, image, options, algorithm, progress);
+        });
+    }
+
+    gpu::DeviceChoice api_;
+    gpu::DeviceInfo info_;
+};
+
+} // namespace tarn::test

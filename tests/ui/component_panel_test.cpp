@@ -1,0 +1,153 @@
+#include "tests/support/suite.hpp"
+#include "tests/ui/window_driver.hpp"
+#include "ui/surfaces/surfaces.hpp"
+#include "ui/views/performance_overlay.hpp"
+#include "ui/views/scene_view.hpp"
+
+#include <QComboBox>
+#include <QHeaderView>
+#include <QSpinBox>
+#include <QTableView>
+
+namespace tarn::test {
+
+class ComponentPanelTest : public Suite {
+    Q_OBJECT
+
+    std::unique_ptr<WindowDriver> app_;
+
+    /// Three blocks, of 36, 1000 and 216 voxels in raster order. The last is the brightest.
+    static Volume blocks() {
+        const Extent extent(40, 30, 12);
+        const LabelMap map = LabelMap::fromBox(extent, {{2, 2, 0}, {4, 4, 9}}, 200)
+                                 .painted(LabelMap::fromBox(extent, {{10, 10, 1}, {20, 20, 11}}, 1), 200)
+                                 .painted(LabelMap::fromBox(extent, {{30, 5, 3}, {36, 11, 9}}, 1), 250);
+        return toVolume(map, {extent, {2, 2, 2}});
+    }
+
+    [[nodiscard]] QTableView& table() const { return app_->find<QTableView>("components"); }
+
+    [[nodiscard]] QString column(int index) const {
+        QStringList cells;
+        for (int row = 0; row < table().model()->rowCount(); ++row) {
+            cells << table().model()->index(row, index).data().toString();
+        }
+        return cells.join('|');
+    }
+
+    void run(const QString& action) const {
+        app_->click(action + "Button");
+        QVERIFY(app_->waitUntilIdle());
+    }
+
+    void clickHeader(int section) const {
+        QHeaderView& header = *table().horizontalHeader();
+        QTest::mouseClick(header.viewport(), Qt::LeftButton, {}, {header.sectionViewportPosition(section) + 15, 5});
+        QVERIFY(app_->waitUntilIdle());
+    }
+
+private slots:
+    void init() {
+        app_ = std::make_unique<WindowDriver>();
+        app_->open(blocks());
+        app_->press("F6");
+        QVERIFY(app_->waitUntilIdle());
+    }
+
+    void cleanup() { app_.reset(); }
+
+    void previewsTheRangeAsItMoves() {
+        const auto tinted = [&] {
+            return countPixels(app_->view("axialView").grab().toImage(),
+                               [](QColor c) { return c.blue() > c.red() + 25; });
+        };
+        const int all = tinted();
+        app_->find<QDoubleSpinBox>("rangeLow").setValue(201);
+        QVERIFY(tinted() > 0 && tinted() < all / 3);
+        app_->press("F5");
+        QCOMPARE(tinted(), 0);
+    }
+
+    void listsSortsAndSelectsFromBothSides() {
+        run("findComponents");
+        QCOMPARE(column(1), "1,000|216|36");
+        QCOMPARE(column(2), "8.00|1.73|0.288");
+        VERIFY_CONTAINS(column(3), "L 29 P 29 S 11|");
+
+        QTest::mouseClick(table().viewport(), Qt::LeftButton, {},
+                          table().visualRect(table().model()->index(1, 1)).center());
+        QCOMPARE(blocks().valueAt(blocks().extent().offset(app_->workspace().crosshair())), 250);
+        QVERIFY(app_->waitUntilIdle());
+        QCOMPARE(app_->find<ui::SceneView>("sceneView").surfaces().shown, Labels{3});
+
+        app_->drag("axialView", Qt::LeftButton, {{3, 3, 5}});
+        QCOMPARE(table().currentIndex().row(), 2);
+        QCOMPARE(app_->workspace().crosshair(), (Index3{3, 3, 5}));
+        clickHeader(0);
+        QCOMPARE(column(0), "1|2|3");
+        QCOMPARE(table().currentIndex().row(), 0);
+    }
+
+    void editsAreUndoableAndTheTableFollows() {
+        const auto labelled = [&] { return app_->annotation().labels.labelledVoxels(); };
+        run("findComponents");
+        run("removeSmall");
+        QCOMPARE(labelled(), 1216U);
+        run("keepLargest");
+        QCOMPARE(labelled(), 1000U);
+        QCOMPARE(column(1), "1,000");
+        app_->press("Ctrl+Z");
+        QCOMPARE(labelled(), 1216U);
+        QCOMPARE(column(1), "1,000|216");
+
+        app_->find<QComboBox>("componentInput").setCurrentIndex(1);
+        run("findComponents");
+        QCOMPARE(column(0), "1|2");
+        run("keepAtCrosshair");
+        VERIFY_CONTAINS(app_->message(), "no component under the crosshair");
+        app_->drag("axialView", Qt::LeftButton, {{32, 7, 6}});
+        run("componentAsMarker");
+        QCOMPARE(app_->annotation().markers.voxelCounts().at(1), 216U);
+        run("keepAtCrosshair");
+        QCOMPARE(labelled(), 216U);
+        for (int step = 0; step < 3; ++step) {
+            app_->press("Ctrl+Z");
+        }
+        QVERIFY(labelled() == 0 && app_->annotation().markers.empty());
+        QCOMPARE(column(0), "");
+    }
+
+    void runsOnAChosenDeviceAndShowsItsTimes() {
+        auto& device = app_->find<QComboBox>("device");
+        device.setCurrentIndex(device.findText("OpenCL", Qt::MatchStartsWith));
+        app_->find<QComboBox>("algorithm").setCurrentIndex(1);
+        run("findComponents");
+        QCOMPARE(column(1), "1,000|216|36");
+        QString overlay;
+        for (const auto& row : app_->find<ui::PerformanceOverlay>("performanceOverlay").rows()) {
+            overlay += QString("%1=%2|").arg(row.name.c_str(), row.value.c_str());
+        }
+        for (const char* part : {"Upload=", "Kernels=", "Download=", "Device=OpenCL", "Passes="}) {
+            VERIFY_CONTAINS(overlay, part);
+        }
+    }
+
+    void holdsAMillionRows() {
+        app_->open(makeVolume<std::uint8_t>({{200, 100, 100}}, [](Index3 v) { return (v[0] + v[1] + v[2]) % 2; }));
+        app_->find<QDoubleSpinBox>("rangeLow").setValue(1);
+        run("findComponents");
+        QCOMPARE(table().model()->rowCount(), 1'000'000);
+        clickHeader(0);
+        clickHeader(0);
+        QCOMPARE(table().model()->index(0, 0).data(), "1000000");
+        emit app_->workspace().voxelPicked({1, 0, 0}, {});
+        QCOMPARE(table().currentIndex().row(), 999'999);
+        QVERIFY(table().viewport()->rect().intersects(table().visualRect(table().currentIndex())));
+    }
+};
+
+TARN_SUITE("component_panel", ComponentPanelTest)
+
+} // namespace tarn::test
+
+#include "component_panel_test.moc"

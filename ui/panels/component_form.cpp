@@ -1,0 +1,126 @@
+#include "ui/panels/component_form.hpp"
+
+#include "ui/panels/range_editor.hpp"
+#include "ui/shell/qt_conversions.hpp"
+#include "ui/shell/widgets.hpp"
+#include "ui/shell/workspace.hpp"
+
+#include <QComboBox>
+#include <QGridLayout>
+
+namespace tarn::ui {
+namespace {
+
+/// The device list starts with "Automatic" and "CPU".
+constexpr int kFirstDevice = 2;
+
+gpu::Engine engineAt(int choice, const gpu::DeviceSurvey& survey, gpu::Algorithm algorithm) {
+    gpu::Engine engine =
+        choice >= kFirstDevice
+            ? gpu::Engine{survey.devices[choice - kFirstDevice]}
+            : gpu::chooseEngine(survey, choice == 0 ? gpu::DeviceChoice::Automatic : gpu::DeviceChoice::Cpu, {});
+    engine.algorithm = engine.device ? algorithm : gpu::Algorithm::UnionFind;
+    return engine;
+}
+
+} // namespace
+
+ComponentForm::ComponentForm(Workspace& workspace)
+    : workspace_(&workspace), input_(choiceBox("componentInput", tr("Input"), {tr("Intensity range")})),
+      range_(new RangeEditor), connectivity_(choiceBox("connectivity", tr("Adjacency"),
+                                                       {tr("6 neighbours"), tr("18 neighbours"), tr("26 neighbours")})),
+      device_(choiceBox("device", tr("Device"), {tr("Automatic"), tr("CPU")})),
+      algorithm_(choiceBox("algorithm", tr("Algorithm on the device"),
+                           {tr("Union-find"), tr("Label equivalence"), tr("Propagation")})) {
+    auto* const layout = new QGridLayout(this);
+    layout->setContentsMargins({});
+    layout->addWidget(input_, 0, 0);
+    layout->addWidget(connectivity_, 0, 1);
+    layout->addWidget(range_, 1, 0, 1, 2);
+    layout->addWidget(device_, 2, 0);
+    layout->addWidget(algorithm_, 2, 1);
+
+    for (QComboBox* const box : {input_, device_}) {
+        connect(box, &QComboBox::currentIndexChanged, this, &ComponentForm::showChoices);
+    }
+    connect(input_, &QComboBox::currentIndexChanged, this, &ComponentForm::inputChanged);
+    connect(range_, &RangeEditor::changed, this, &ComponentForm::inputChanged);
+    connect(&workspace, &Workspace::annotationChanged, this, &ComponentForm::listObjects);
+    connect(&workspace, &Workspace::documentOpened, this, [this] {
+        const bool whole =
+            visitType(workspace_->document().scan().volume.type(), []<class T>(T) { return std::is_integral_v<T>; });
+        range_->reset(workspace_->intensities().all, workspace_->intensities().typical, whole);
+        input_->setCurrentIndex(0);
+    });
+    showChoices();
+}
+
+std::optional<Label> ComponentForm::object() const {
+    return input_->currentIndex() > 0 ? std::optional(input_->currentData().toUInt()) : std::nullopt;
+}
+
+ComponentOptions ComponentForm::options() const {
+    return {object() ? std::nullopt : std::optional(range_->range()),
+            static_cast<Connectivity>(connectivity_->currentIndex())};
+}
+
+std::function<gpu::Engine()> ComponentForm::engine() const {
+    return [survey = survey_, choice = device_->currentIndex(),
+            algorithm = static_cast<gpu::Algorithm>(algorithm_->currentIndex())] {
+        return engineAt(choice, survey ? *survey : gpu::surveyDevices(), algorithm);
+    };
+}
+
+void ComponentForm::listDevices() {
+    if (std::exchange(surveyStarted_, true)) {
+        return;
+    }
+    workspace_->addRunner().enqueue(tr("Looking for devices"), [this](Progress&) {
+        return [this, survey = gpu::surveyDevices()] {
+            survey_ = survey;
+            const auto automatic = engineAt(0, survey, {}).device;
+            device_->setItemText(0, tr("Automatic: %1").arg(automatic ? toQt(automatic->name) : tr("CPU")));
+            for (const gpu::DeviceInfo& device : survey.devices) {
+                device_->addItem(toQt(device.description()));
+                device_->setItemData(device_->count() - 1, literalToolTip(toQt(device.description())), Qt::ToolTipRole);
+            }
+            showChoices();
+        };
+    });
+}
+
+void ComponentForm::listObjects() {
+    QStringList names;
+    QVariantList labels;
+    for (const auto& [label, style] : workspace_->annotation().table.objects()) {
+        names << toQt(style.name);
+        labels << label;
+    }
+    bool listed = input_->count() == names.size() + 1;
+    for (int i = 0; listed && i < names.size(); ++i) {
+        listed = input_->itemText(i + 1) == names[i] && input_->itemData(i + 1) == labels[i];
+    }
+    if (listed) {
+        return;
+    }
+    const auto before = object();
+    {
+        const QSignalBlocker blocker(input_);
+        input_->model()->removeRows(1, input_->count() - 1);
+        for (int i = 0; i < names.size(); ++i) {
+            input_->addItem(names[i], labels[i]);
+        }
+        input_->setCurrentIndex(before ? std::max(0, input_->findData(*before)) : 0);
+    }
+    if (object() != before) {
+        showChoices();
+        emit inputChanged();
+    }
+}
+
+void ComponentForm::showChoices() {
+    range_->setVisible(!object());
+    algorithm_->setEnabled(survey_ && engineAt(device_->currentIndex(), *survey_, {}).device);
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,278 @@
+#include "ui/panels/component_panel.hpp"
+
+#include "core/volume/label_conversion.hpp"
+#include "core/volume/text.hpp"
+#include "ui/panels/component_form.hpp"
+#include "ui/shell/action_registry.hpp"
+#include "ui/shell/qt_conversions.hpp"
+#include "ui/shell/widgets.hpp"
+#include "ui/views/overlay.hpp"
+
+#include <QGridLayout>
+#include <QHeaderView>
+#include <QMenu>
+#include <QSpinBox>
+#include <QTableView>
+
+namespace tarn::ui {
+
+ComponentPanel::ComponentPanel(Workspace& workspace, ActionRegistry& actions)
+    : Panel(workspace, actions, tr("Components"), "crosshairTool"), form_(new ComponentForm(workspace)),
+      model_(new ComponentModel(this)), table_(named(new QTableView, "components", tr("Components"))),
+      summary_(named(hintLabel(), "componentSummary", tr("Summary"))),
+      minSize_(named(new QSpinBox, "minSize", tr("Smallest size to keep"))), sorter_(&workspace.addRunner()),
+      highlighter_(&workspace.addRunner()) {
+    setObjectName("ComponentPanel");
+    addActions(actions);
+    layOut(actions);
+
+    connect(table_->horizontalHeader(), &QHeaderView::sortIndicatorChanged, this, [this] { showRows(model_->rows()); });
+    connect(table_->selectionModel(), &QItemSelectionModel::selectionChanged, this,
+            [this](const QItemSelection& selection) {
+                const Label component = selection.isEmpty() ? 0 : model_->rows()->labelOfRow[selection.front().top()];
+                if (component != 0 && component != selected_) {
+                    select(component);
+                    this->workspace().moveCrosshair(
+                        this->workspace().grid().extent.index(model_->rows()->all->places[component].innerVoxel));
+                }
+            });
+    connect(&workspace, &Workspace::voxelPicked, this, [this](const Index3& voxel) {
+        if (const Rows& rows = model_->rows(); rows && isInFront()) {
+            select(rows->all->labels.voxels<Label>()[rows->all->labels.extent().offset(voxel)]);
+        }
+    });
+    connect(form_, &ComponentForm::inputChanged, this, &ComponentPanel::clear);
+    connect(&workspace, &Workspace::documentOpened, this, &ComponentPanel::clear);
+    connect(&workspace, &Workspace::annotationChanged, this, &ComponentPanel::followLabels);
+}
+
+void ComponentPanel::addActions(ActionRegistry& actions) {
+    QMenu& menu = *actions.menu(Menu::Segment).addMenu(tr("C&omponents"));
+    actions.add(menu, {.id = "findComponents", .text = tr("&Find Components"), .shortcuts = {tr("Ctrl+K")}},
+                [this] { find(); });
+    const auto addEdit = [&](ActionSpec spec, const std::function<void()>& edit) {
+        spec.needsDocument = false;
+        edits_ << actions.add(menu, spec, edit);
+        edits_.back()->setEnabled(false);
+    };
+    const QString destination =
+        tr("What is kept becomes the label of the input object, or for a range, of the active object.");
+    addEdit({.id = "keepLargest", .text = tr("Keep &Largest"), .shortcuts = {tr("Ctrl+L")}, .tip = destination},
+            [this] {
+                keep(tr("Keep Largest"),
+                     [](const ComponentRows& rows) { return selectBySize(rows.labelOfRow, rows.all->sizes, 0, 1); });
+            });
+    addEdit({.id = "keepAtCrosshair",
+             .text = tr("Keep at &Crosshair"),
+             .shortcuts = {tr("Ctrl+Shift+L")},
+             .tip = destination},
+            [this] { keepAtCrosshair(); });
+    addEdit({.id = "removeSmall",
+             .text = tr("&Remove Smaller Than"),
+             .shortcuts = {tr("Ctrl+Shift+K")},
+             .tip = destination},
+            [this] {
+                keep(tr("Remove Small Components"), [least = minSize_->value()](const ComponentRows& rows) {
+                    return selectBySize(rows.labelOfRow, rows.all->sizes, least, rows.labelOfRow.size());
+                });
+            });
+    addEdit({.id = "componentAsMarker",
+             .text = tr("Use as IN &Marker"),
+             .shortcuts = {tr("Ctrl+I")},
+             .tip = tr("The selected component, or else all that are listed, for the active object")},
+            [this] { useAsMarker(); });
+}
+
+void ComponentPanel::layOut(ActionRegistry& actions) {
+    table_->setModel(model_);
+    configureAsList(*table_);
+    QHeaderView& columns = *table_->horizontalHeader();
+    columns.setSortIndicatorShown(true);
+    columns.setSortIndicator(ComponentModel::VoxelsColumn, Qt::DescendingOrder);
+    columns.setStretchLastSection(true);
+    for (int column = 0; const char* const widest : {"0000000", "00,000,000", "0000.0", "R 000 A 000"}) {
+        columns.resizeSection(column++, fontMetrics().horizontalAdvance(widest) + 10);
+    }
+    minSize_->setRange(1, std::numeric_limits<int>::max());
+    minSize_->setValue(100);
+    minSize_->setSuffix(tr(" voxels"));
+    minSize_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+
+    auto* const layout = new QGridLayout(this);
+    layout->setContentsMargins(12, 10, 12, 8);
+    int row = 0;
+    for (QWidget* const wide : std::initializer_list<QWidget*>{
+             form_, buttonFor(actions.action("findComponents"), "primary"), summary_, table_}) {
+        layout->addWidget(wide, row++, 0, 1, 2);
+    }
+    layout->setRowStretch(row - 1, 1);
+    layout->addWidget(buttonFor(actions.action("keepLargest")), row, 0);
+    layout->addWidget(buttonFor(actions.action("keepAtCrosshair")), row++, 1);
+    layout->addWidget(buttonFor(actions.action("removeSmall")), row, 0);
+    layout->addWidget(minSize_, row++, 1);
+    layout->addWidget(buttonFor(actions.action("componentAsMarker")), row, 0, 1, 2);
+}
+
+void ComponentPanel::cameToFront() {
+    form_->listDevices();
+}
+
+void ComponentPanel::find() {
+    emit wantsFront();
+    const QHeaderView& columns = *table_->horizontalHeader();
+    workspace().computations().supersede(
+        tr("Finding components"),
+        [this, image = workspace().document().scan().volume, labels = workspace().annotation().labels,
+         object = form_->object(), options = form_->options(), engine = form_->engine(),
+         column = columns.sortIndicatorSection(), order = columns.sortIndicatorOrder()](Progress& progress) {
+            const Volume input =
+                object ? toVolume(labels.relabelled([&](Label label) { return label == object ? 1 : 0; }), image.grid())
+                       : image;
+            const gpu::FoundComponents found = gpu::findComponents(input, options, engine(), progress);
+            progress.begin("Measure");
+            auto all = std::make_shared<MeasuredComponents>(MeasuredComponents{
+                found.components.labels, segmentSizes(found.components.labels, found.components.count), {}});
+            all->places = segmentPlaces(all->labels, all->sizes);
+            return [=, this, rows = ComponentRows::sorted(all, labelsUpTo(found.components.count), column, order)] {
+                if (form_->object() != object || form_->options().threshold != options.threshold) {
+                    return;
+                }
+                object_ = object;
+                states_ = {{labels, rows}};
+                selected_ = 0;
+                followLabels();
+                workspace().notify(found.warnings);
+                emit workspace().confirmed(tr("Components found on %1").arg(toQt(found.deviceDescription())));
+            };
+        });
+}
+
+void ComponentPanel::keep(const QString& name, const Choice& choose) {
+    emit wantsFront();
+    const Label target = object_.value_or(workspace().activeObject());
+    workspace().computations().supersede(name, [=, this, rows = model_->rows()](Progress& progress) {
+        progress.begin(name.toStdString());
+        const Rows kept = ComponentRows::sorted(rows->all, choose(*rows), rows->column, rows->order);
+        return [=, this,
+                region = relabelledMap(rows->all->labels, tableOf(kept->labelOfRow, rows->all->sizes.size(), target))] {
+            if (!model_->rows() || model_->rows()->all != kept->all) {
+                return;
+            }
+            workspace().edit(name, [&](Annotation& a) {
+                a.replaceObject(target, region);
+                states_.emplace_back(a.labels, kept);
+            });
+            followLabels();
+        };
+    });
+}
+
+void ComponentPanel::keepAtCrosshair() {
+    const ComponentRows& rows = *model_->rows();
+    const Label component = rows.all->labels.voxels<Label>()[workspace().grid().extent.offset(workspace().crosshair())];
+    if (rows.rowOfLabel[component] < 0) {
+        emit workspace().failed(tr("There is no component under the crosshair. Click on the one to keep."));
+        return;
+    }
+    keep(tr("Keep Component"), [component](const ComponentRows&) { return std::vector{component}; });
+}
+
+void ComponentPanel::useAsMarker() {
+    workspace().computations().supersede(tr("Making the marker"), [this, rows = model_->rows(),
+                                                                   selected = selected_](Progress& progress) {
+        progress.begin("Make marker");
+        const auto table =
+            tableOf(selected != 0 ? std::vector{selected} : rows->labelOfRow, rows->all->sizes.size(), 1);
+        return [this, region = relabelledMap(rows->all->labels, table)] {
+            workspace().edit(tr("Use as IN Marker"),
+                             [&](Annotation& a) { a.markers = a.markers.painted(region, workspace().activeObject()); });
+        };
+    });
+}
+
+void ComponentPanel::clear() {
+    states_.clear();
+    showRows(nullptr);
+}
+
+void ComponentPanel::followLabels() {
+    if (states_.empty()) {
+        return;
+    }
+    const LabelMap& labels = workspace().annotation().labels;
+    const auto state = std::find_if(states_.rbegin(), states_.rend(), [&](const auto& s) { return s.first == labels; });
+    // After some other edit, the components of a range are still true. Those of a label are not.
+    const Rows unedited = object_ ? nullptr : states_.front().second;
+    const Rows rows = state != states_.rend() ? state->second : unedited;
+    if (rows != model_->rows()) {
+        showRows(rows);
+    }
+}
+
+void ComponentPanel::showRows(const Rows& rows) {
+    sorter_->cancel();
+    const int column = table_->horizontalHeader()->sortIndicatorSection();
+    const Qt::SortOrder order = table_->horizontalHeader()->sortIndicatorOrder();
+    if (rows && (rows->column != column || rows->order != order)) {
+        sorter_->enqueue(tr("Sorting"), [=, this](Progress&) {
+            return [this, rows, sorted = ComponentRows::sorted(rows->all, rows->labelOfRow, column, order)] {
+                for (auto& state : states_) {
+                    state.second = state.second == rows ? sorted : state.second;
+                }
+                showRows(sorted);
+            };
+        });
+    }
+    if (rows != model_->rows()) {
+        model_->setRows(rows);
+    }
+    const std::size_t count = model_->rowCount({});
+    for (QAction* const edit : edits_) {
+        edit->setEnabled(count > 0);
+    }
+    summary_->setText(
+        !rows ? tr("Choose the input, then find its components.")
+              : tr("%1 of %2 components").arg(toQt(countText(count)), toQt(countText(rows->all->sizes.size() - 1))));
+    select(rows ? selected_ : 0);
+}
+
+void ComponentPanel::select(Label component) {
+    const Rows& rows = model_->rows();
+    const int row = rows ? rows->rowOfLabel[component] : -1;
+    selected_ = row >= 0 ? component : 0;
+    highlighter_->cancel();
+    if (row < 0) {
+        table_->clearSelection();
+        highlight_.reset();
+    } else {
+        table_->selectRow(row);
+        highlighter_->enqueue(tr("Selecting"), [this, all = rows->all, component](Progress&) {
+            return [this, region = relabelledMap(all->labels, tableOf({component}, all->sizes.size(), component))] {
+                highlight_ = region;
+                presentViews();
+            };
+        });
+    }
+    presentViews();
+}
+
+void ComponentPanel::presentViews() {
+    const Rows rows = model_->rows();
+    if (!rows) {
+        const auto range = form_->options().threshold;
+        present({range && workspace().hasDocument() ? thresholdOverlay(workspace().document().scan().volume, *range)
+                                                    : nullptr,
+                 {}});
+        return;
+    }
+    const auto colour = [rows, selected = selected_](Label label) -> QRgb {
+        const QRgb own = rows->rowOfLabel[label] >= 0 ? toQt(defaultColour(label)) : 0;
+        return own == 0 || selected == 0 || selected == label ? own : dimmed(own);
+    };
+    const auto describe = [rows](Label label) {
+        return rows->rowOfLabel[label] >= 0 ? tr("Component %1").arg(label) : tr("No component");
+    };
+    present({segmentOverlay(rows->all->labels, colour, describe), highlight_});
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "ui/panels/component_model.hpp"
+#include "ui/panels/panel.hpp"
+
+class QLabel;
+class QSpinBox;
+class QTableView;
+
+namespace tarn::ui {
+
+class ComponentForm;
+
+/// Finds connected components, lists them, and turns some of them into a label or a marker.
+class ComponentPanel : public Panel {
+    Q_OBJECT
+
+public:
+    ComponentPanel(Workspace& workspace, ActionRegistry& actions);
+
+protected:
+    void cameToFront() override;
+
+private:
+    using Rows = std::shared_ptr<const ComponentRows>;
+    /// Picks from the listed components, on the worker.
+    using Choice = std::function<std::vector<Label>(const ComponentRows&)>;
+
+    void addActions(ActionRegistry& actions);
+    void layOut(ActionRegistry& actions);
+
+    void find();
+    void keep(const QString& name, const Choice& choose);
+    void keepAtCrosshair();
+    void useAsMarker();
+
+    void clear();
+    void followLabels();
+    void showRows(const Rows& rows);
+    void select(Label component);
+    void presentViews();
+
+    ComponentForm* form_;
+    ComponentModel* model_;
+    QTableView* table_;
+    QLabel* summary_;
+    QSpinBox* minSize_;
+    QList<QAction*> edits_;
+    JobRunner* sorter_;
+    JobRunner* highlighter_;
+
+    /// The object that the components were found in, if they were not found in an intensity range.
+    std::optional<Label> object_;
+    /// The rows that went with each state of the labels since the run, so that the table follows undo and redo.
+    std::vector<std::pair<LabelMap, Rows>> states_;
+    Label selected_ = 0;
+    std::optional<LabelMap> highlight_;
+};
+
+} // namespace tarn::ui

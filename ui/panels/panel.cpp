@@ -1,0 +1,60 @@
+#include "ui/panels/panel.hpp"
+
+#include "ui/shell/action_registry.hpp"
+#include "ui/shell/widgets.hpp"
+
+#include <QMenu>
+#include <QTabBar>
+#include <QTabWidget>
+
+namespace tarn::ui {
+
+Panel::Panel(Workspace& workspace, ActionRegistry& actions, const QString& title, const QString& tool)
+    : workspace_(&workspace), tool_(actions.action(tool)) {
+    setAccessibleName(title);
+}
+
+void Panel::setInFront(bool inFront) {
+    inFront_ = inFront;
+    if (inFront && workspace_->hasDocument()) {
+        tool_->setChecked(true);
+        workspace_->present(presentation_);
+        cameToFront();
+    }
+}
+
+void Panel::present(Presentation presentation) {
+    presentation_ = std::move(presentation);
+    if (inFront_) {
+        workspace_->present(presentation_);
+    }
+}
+
+QWidget* makePanelTabs(const std::vector<Panel*>& panels, ActionRegistry& actions) {
+    auto* const tabs = named(new QTabWidget, "panels", QObject::tr("Panels"));
+    tabs->setDocumentMode(true);
+    tabs->tabBar()->setDrawBase(false);
+    tabs->tabBar()->setExpanding(true);
+    for (Panel* const panel : panels) {
+        const int index = tabs->addTab(panel, panel->accessibleName());
+        const auto bringToFront = [tabs, index] { tabs->setCurrentIndex(index); };
+        QObject::connect(panel, &Panel::wantsFront, tabs, bringToFront);
+        const QAction* const action = actions.add(Menu::View,
+                                                  {.id = "show" + panel->objectName(),
+                                                   .text = QObject::tr("%1 Panel").arg(panel->accessibleName()),
+                                                   .shortcuts = {QString("F%1").arg(5 + index)}},
+                                                  bringToFront);
+        tabs->setTabToolTip(index, action->toolTip());
+    }
+    actions.menu(Menu::View).addSeparator();
+    const auto follow = [panels](int front) {
+        for (int i = 0; i < std::ssize(panels); ++i) {
+            panels[i]->setInFront(i == front);
+        }
+    };
+    QObject::connect(tabs, &QTabWidget::currentChanged, follow);
+    follow(0);
+    return tabs;
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/measure/intensity.hpp"
+
+#include <QWidget>
+
+class QDoubleSpinBox;
+class QSlider;
+
+namespace tarn::ui {
+
+/// The two ends of a range of intensities, each as a slider and as a number.
+class RangeEditor : public QWidget {
+    Q_OBJECT
+
+public:
+    RangeEditor();
+
+    /// The sliders cover `typical`, and at their ends jump to those of `all`. Emits nothing.
+    void reset(ValueRange all, ValueRange typical, bool wholeNumbers);
+    [[nodiscard]] ValueRange range() const;
+
+signals:
+    void changed();
+
+private:
+    struct End {
+        QSlider* slider;
+        QDoubleSpinBox* number;
+    };
+
+    void follow(std::size_t moved);
+
+    std::array<End, 2> ends_{};
+    ValueRange typical_;
+};
+
+} // namespace tarn::ui

@@ -1,0 +1,50 @@
+#include "ui/views/overlay.hpp"
+
+#include "core/components/foreground.hpp"
+#include "ui/shell/theme.hpp"
+
+#include <QObject>
+
+namespace tarn::ui {
+
+std::shared_ptr<const Overlay> segmentOverlay(const Volume& segments, std::function<QRgb(Label)> colour,
+                                              std::function<QString(Label)> describe) {
+    const auto colours = [segments, colour = std::move(colour)](const SlicePlane& plane, int slice) {
+        const auto labels = segments.voxels<Label>();
+        std::vector<QRgb> cells(plane.cellCount());
+        Label last = 0;
+        QRgb lastColour = 0;
+        plane.forEachCell(slice, [&](std::size_t cell, std::size_t offset) {
+            if (std::exchange(last, labels[offset]) != labels[offset]) {
+                lastColour = last != 0 ? colour(last) : 0;
+            }
+            cells[cell] = lastColour;
+        });
+        return cells;
+    };
+    return std::make_shared<const Overlay>(
+        Overlay{colours, [segments, describe = std::move(describe)](std::size_t offset) {
+                    return describe(segments.voxels<Label>()[offset]);
+                }});
+}
+
+std::shared_ptr<const Overlay> thresholdOverlay(const Volume& image, ValueRange range) {
+    const auto colours = [image, range](const SlicePlane& plane, int slice) {
+        std::vector<QRgb> cells(plane.cellCount());
+        image.visit([&]<class T>(std::span<const T> voxels) {
+            const Threshold<T> inRange(range);
+            plane.forEachCell(slice, [&](std::size_t cell, std::size_t offset) {
+                cells[cell] = inRange(voxels[offset]) ? kAccentColour : 0;
+            });
+        });
+        return cells;
+    };
+    const auto describe = [image, range](std::size_t offset) {
+        const bool inRange =
+            image.visit([&]<class T>(std::span<const T> voxels) { return Threshold<T>(range)(voxels[offset]); });
+        return inRange ? QObject::tr("In the range") : QObject::tr("Outside the range");
+    };
+    return std::make_shared<const Overlay>(Overlay{colours, describe});
+}
+
+} // namespace tarn::ui
