@@ -1,8 +1,11 @@
 add_executable(tarn-cli
     cli/arguments.cpp
+    cli/compare.cpp
     cli/components.cpp
     cli/convert.cpp
+    cli/cut.cpp
     cli/devices.cpp
+    cli/hierarchy.cpp
     cli/info.cpp
     cli/main.cpp
     cli/run.cpp

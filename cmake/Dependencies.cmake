@@ -1,6 +1,9 @@
 find_package(Threads REQUIRED)
 find_package(TBB REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(TIFF 4.5 REQUIRED)
+find_package(HDF5 REQUIRED COMPONENTS C)
+find_library(LZF_LIBRARY lzf REQUIRED)
 find_package(DCMTK CONFIG REQUIRED)
 
 # Debian's CMake package for the NIfTI library refers to files that it does not install.

@@ -6,11 +6,22 @@ add_library(tarn_core STATIC
     document/brush.cpp
     document/document.cpp
     document/label_table.cpp
+    filters/gaussian.cpp
+    hierarchy/affinities.cpp
+    hierarchy/basins.cpp
+    hierarchy/contacts.cpp
+    hierarchy/contractible_graph.cpp
+    hierarchy/hierarchy.cpp
+    hierarchy/proofreading.cpp
+    hierarchy/region_graph.cpp
+    hierarchy/segment_tree.cpp
+    hierarchy/size_merging.cpp
     ift/arc_weights.cpp
     ift/brick_watershed.cpp
     ift/flood_figures.cpp
     ift/marker_segmentation.cpp
     ift/seeds.cpp
+    measure/agreement.cpp
     measure/intensity.cpp
     measure/segments.cpp
     volume/buffer.cpp
@@ -32,21 +43,27 @@ target_link_libraries(tarn_core PRIVATE TBB::tbb PUBLIC Threads::Threads)
 target_compile_options(tarn_core PRIVATE $<$<CONFIG:Release>:-O3> -ffp-contract=off)
 
 add_library(tarn_io STATIC
+    io/array_layout.cpp
     io/compression.cpp
     io/dicom/pixels.cpp
     io/dicom/series.cpp
     io/dicom/slice.cpp
     io/dicom/stack.cpp
+    io/hdf5.cpp
     io/image_files.cpp
     io/input_file.cpp
     io/itk_reader.cpp
     io/nifti_header.cpp
     io/nifti_reader.cpp
     io/nifti_writer.cpp
+    io/npy.cpp
     io/output_file.cpp
     io/stored_values.cpp
     io/text_header_writers.cpp
+    io/text_table.cpp
+    io/tiff.cpp
+    io/tree_files.cpp
 )
 tarn_configure(tarn_io)
 target_include_directories(tarn_io SYSTEM PRIVATE ${NIFTI_INCLUDE_DIR})
-target_link_libraries(tarn_io PUBLIC tarn_core PRIVATE tarn_itk dcmdata oflog ofstd ZLIB::ZLIB ${NIFTI_LIBRARY})
+target_link_libraries(tarn_io PUBLIC tarn_core PRIVATE tarn_itk dcmdata oflog ofstd hdf5::hdf5 TIFF::TIFF ZLIB::ZLIB ${NIFTI_LIBRARY} ${LZF_LIBRARY})

@@ -56,7 +56,7 @@ void Arguments::wholeBetween(const std::string& name, std::int64_t least, std::i
     text(name, "N", parse, help);
 }
 
-void Arguments::oneOf(const std::string& name, const std::vector<std::string>& names, std::size_t byDefault,
+void Arguments::oneOf(const std::string& name, const std::vector<std::string>& names,
                       const std::function<void(std::size_t)>& store, const std::string& help) {
     const std::string choices = CLI::detail::join(names, "|");
     const auto parse = [=](const std::string& given) {
@@ -66,7 +66,7 @@ void Arguments::oneOf(const std::string& name, const std::vector<std::string>& n
         }
         store(found - names.begin());
     };
-    text(name, choices, parse, help + " (default: " + names[byDefault] + ")");
+    text(name, choices, parse, help);
 }
 
 Command* parseCommandLine(const std::vector<std::string>& words, const std::vector<std::unique_ptr<Command>>& commands,

@@ -48,14 +48,21 @@ public:
     template <class Enum>
     void choice(const std::string& name, Enum& value, const std::vector<std::string>& names, const std::string& help) {
         oneOf(
-            name, names, static_cast<std::size_t>(value), [&value](std::size_t i) { value = static_cast<Enum>(i); },
-            help);
+            name, names, [&value](std::size_t i) { value = static_cast<Enum>(i); },
+            help + " (default: " + names[static_cast<std::size_t>(value)] + ")");
+    }
+
+    /// For a choice whose default depends on other things.
+    template <class Enum>
+    void choice(const std::string& name, std::optional<Enum>& value, const std::vector<std::string>& names,
+                const std::string& help) {
+        oneOf(name, names, [&value](std::size_t i) { value = static_cast<Enum>(i); }, help);
     }
 
 private:
     void wholeBetween(const std::string& name, std::int64_t least, std::int64_t most,
                       const std::function<void(std::int64_t)>& store, const std::string& help);
-    void oneOf(const std::string& name, const std::vector<std::string>& names, std::size_t byDefault,
+    void oneOf(const std::string& name, const std::vector<std::string>& names,
                const std::function<void(std::size_t)>& store, const std::string& help);
 
     CLI::App* app_;

@@ -36,5 +36,8 @@ std::unique_ptr<Command> makeConvertCommand();
 std::unique_ptr<Command> makeSegmentCommand();
 std::unique_ptr<Command> makeComponentsCommand();
 std::unique_ptr<Command> makeDevicesCommand();
+std::unique_ptr<Command> makeHierarchyCommand();
+std::unique_ptr<Command> makeCutCommand();
+std::unique_ptr<Command> makeCompareCommand();
 
 } // namespace tarn::cli

@@ -41,8 +41,8 @@ public:
         run.answer("Size         " + grid.extent.text() +
                    (volume.frameCount() > 1 ? ", " + countText(volume.frameCount()) + " frames" : ""));
         run.answer("Voxel type   " + std::string(nameOf(volume.type())));
-        run.answer("Spacing      " + listed(grid.spacing, " × ") + " mm");
-        run.answer("Origin       " + listed(grid.origin, ", ") + " mm (LPS)");
+        run.answer("Spacing      " + joined(grid.spacing, " × ") + " mm");
+        run.answer("Origin       " + joined(grid.origin, ", ") + " mm (LPS)");
         run.answer("Orientation  " + orientationCode(grid) +
                    (tilt > 0.05 ? ", oblique by " + fixedText(tilt, 1) + "°" : ""));
         run.answer("Values       " + roundedText(values.range.low) + " to " + roundedText(values.range.high) +
@@ -54,7 +54,7 @@ public:
     }
 
 private:
-    static std::string listed(const Vec3& v, const std::string& separator) {
+    static std::string joined(const Vec3& v, const std::string& separator) {
         return roundedText(v[0]) + separator + roundedText(v[1]) + separator + roundedText(v[2]);
     }
 

@@ -18,8 +18,8 @@ struct CommonOptions {
 
 void runCommandLine(const std::vector<std::string>& words) {
     std::vector<std::unique_ptr<Command>> commands;
-    for (const auto make :
-         {makeInfoCommand, makeConvertCommand, makeSegmentCommand, makeComponentsCommand, makeDevicesCommand}) {
+    for (const auto make : {makeInfoCommand, makeConvertCommand, makeSegmentCommand, makeComponentsCommand,
+                            makeDevicesCommand, makeHierarchyCommand, makeCutCommand, makeCompareCommand}) {
         commands.push_back(make());
     }
     CommonOptions options;

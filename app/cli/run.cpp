@@ -69,7 +69,7 @@ void requireDistinct(const std::filesystem::path& output,
                      std::initializer_list<std::optional<std::filesystem::path>> others) {
     const auto resolved = [](const std::filesystem::path& path) {
         std::error_code error;
-        const auto result = std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error);
+        const auto result = std::filesystem::weakly_canonical(std::filesystem::absolute(fileOf(path), error), error);
         return error ? path : result;
     };
     for (const auto& other : others) {

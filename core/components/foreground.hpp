@@ -13,8 +13,7 @@ public:
         using Limits = std::numeric_limits<T>;
         if constexpr (std::is_floating_point_v<T>) {
             const auto nearest = [](double v) {
-                return std::abs(v) > Limits::max() ? (v < 0 ? -Limits::infinity() : Limits::infinity())
-                                                   : static_cast<T>(v);
+                return std::abs(v) > Limits::max() ? static_cast<T>(v * Limits::infinity()) : static_cast<T>(v);
             };
             low_ = nearest(range.low);
             high_ = nearest(range.high);

@@ -66,7 +66,7 @@ public:
         for (std::size_t begin = slabVoxels; begin < voxels; begin += slabVoxels) {
             joinRange(sets, begin, std::min(begin + farthest, voxels), 0, progress);
         }
-        return sets.number(0) - 1; // Run 0 stands for the background.
+        return sets.numberFromOne();
     }
 
     TARN_VECTORISED void write(std::size_t beginWord, std::size_t endWord, std::span<Label> labels) const {

@@ -46,7 +46,7 @@ Components labelComponentsInTwoPasses(const Volume& image, const ComponentOption
     auto classes = keys.visit(
         [&](auto voxels) { return firstPass(voxels, image.extent(), options.connectivity, labels, progress); });
     progress.begin("Second pass");
-    const std::size_t count = DisjointSets(classes).number(0) - 1;
+    const std::size_t count = DisjointSets(classes).numberFromOne();
     for (Label& label : labels) {
         label = classes[label];
     }

@@ -1,10 +1,13 @@
 #include "core/io/image_files.hpp"
 
 #include "core/io/dicom/stack.hpp"
+#include "core/io/hdf5.hpp"
 #include "core/io/input_file.hpp"
 #include "core/io/itk_reader.hpp"
 #include "core/io/nifti.hpp"
+#include "core/io/npy.hpp"
 #include "core/io/text_header_writers.hpp"
+#include "core/io/tiff.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
@@ -25,6 +28,22 @@ void writeNiftiAs(OutputFile& file, const Volume& volume, const Provenance& sour
     writeNifti(file, volume, source, Kind, progress);
 }
 
+/// Splits "file.h5:/name" into the file and the dataset.
+std::pair<Path, std::string> splitContainer(const Path& path) {
+    const std::string lower = lowerCase(path);
+    for (const std::string_view extension : {".h5:", ".hdf5:", ".hdf:"}) {
+        if (const std::size_t at = lower.find(extension); at != std::string::npos && !std::filesystem::exists(path)) {
+            return {path.string().substr(0, at + extension.size() - 1), path.string().substr(at + extension.size())};
+        }
+    }
+    return {path, ""};
+}
+
+Scan readDataset(const Path& path, Progress& progress) {
+    const auto [file, dataset] = splitContainer(path);
+    return readHdf5(file, dataset, progress);
+}
+
 constexpr std::array kFormats{
     Format{".nii.gz", readNifti, writeNiftiAs<Compression::Gzip>},
     Format{".nii", readNifti, writeNiftiAs<Compression::None>},
@@ -36,6 +55,12 @@ constexpr std::array kFormats{
     Format{".nhdr", readNrrd},
     Format{".mha", readMetaImage, writeMetaImage},
     Format{".mhd", readMetaImage},
+    Format{".npy", readNpy, writeNpy},
+    Format{".tif", readTiff},
+    Format{".tiff", readTiff},
+    Format{".h5", readDataset},
+    Format{".hdf5", readDataset},
+    Format{".hdf", readDataset},
 };
 
 const Format* formatOf(const Path& path) {
@@ -43,14 +68,6 @@ const Format* formatOf(const Path& path) {
     const auto* const format =
         std::find_if(kFormats.begin(), kFormats.end(), [&](const Format& f) { return name.ends_with(f.extension); });
     return format != kFormats.end() ? format : nullptr;
-}
-
-std::string listed(const std::vector<std::string>& items) {
-    std::string text;
-    for (const std::string& item : items) {
-        text += (text.empty() ? "" : ", ") + item;
-    }
-    return text;
 }
 
 const Format& writableFormatOf(const Path& path) {
@@ -107,27 +124,16 @@ auto reading(const Path& path, const Action& action) {
     }
 }
 
-LabelMap readOnGrid(const Path& path, const Grid& grid, LabelMap (*convert)(const Volume&), Progress& progress) {
-    const Volume volume = readScan(path, {}, progress).volume;
-    return reading(path, [&] {
-        if (volume.frameCount() > 1) {
-            throw Error("it has " + std::to_string(volume.frameCount()) +
-                        " frames or layers, and only one can be used here");
-        }
-        if (const auto difference = gridDifference(volume.grid(), grid)) {
-            throw Error("it is not on the image's grid: " + *difference +
-                        ". `tarn-cli convert --like IMAGE` puts it there");
-        }
-        return convert(volume);
-    });
-}
-
 } // namespace
+
+Path fileOf(const Path& path) {
+    return splitContainer(path).first;
+}
 
 Scan readScan(const Path& path, const ReadOptions& options, Progress& progress) {
     return reading(path, [&] {
-        const bool dicom = isDicom(path);
-        const Format* const format = formatOf(path);
+        const bool dicom = isDicom(fileOf(path));
+        const Format* const format = formatOf(fileOf(path));
         if (!dicom && format == nullptr) {
             throw Error("it is not DICOM, and its name ends in none of " + listed(readableExtensions()));
         }
@@ -146,7 +152,7 @@ Scan readScan(const Path& path, const ReadOptions& options, Progress& progress) 
 std::vector<SeriesChoice> listSeries(const Path& path, Progress& progress) {
     return reading(path, [&] {
         std::vector<SeriesChoice> choices;
-        if (isDicom(path)) {
+        if (isDicom(fileOf(path))) {
             for (const dicom::Series& series : dicom::findSeries(path, progress)) {
                 choices.push_back({series.summary(), sliceCount(series)});
             }
@@ -155,12 +161,25 @@ std::vector<SeriesChoice> listSeries(const Path& path, Progress& progress) {
     });
 }
 
+Volume readVolumeOnGrid(const Path& path, const Grid& grid, Progress& progress) {
+    const Volume volume = readScan(path, {}, progress).volume;
+    if (const auto difference = gridDifference(volume.grid(), grid)) {
+        throw FileError(path, "it is not on the image's grid: " + *difference +
+                                  ". `tarn-cli convert --like IMAGE` puts it there");
+    }
+    return volume.placedOn(grid);
+}
+
 LabelMap readLabels(const Path& path, const Grid& grid, Progress& progress) {
-    return readOnGrid(path, grid, toLabelMap, progress);
+    return reading(path, [&] { return toLabelMap(readVolumeOnGrid(path, grid, progress)); });
 }
 
 LabelMap readMask(const Path& path, const Grid& grid, Progress& progress) {
-    return readOnGrid(path, grid, toMask, progress);
+    return reading(path, [&] { return toMask(readVolumeOnGrid(path, grid, progress)); });
+}
+
+Volume readSegments(const Path& path, const Grid& grid, Progress& progress) {
+    return reading(path, [&] { return widenedLabels(readVolumeOnGrid(path, grid, progress)); });
 }
 
 std::vector<std::string> readableExtensions() {

@@ -15,7 +15,10 @@ struct ReadOptions {
     std::optional<std::size_t> frame{};
 };
 
-/// `path` is a file, or a folder with DICOM files in or below it.
+/// `path` without the name of a dataset.
+[[nodiscard]] std::filesystem::path fileOf(const std::filesystem::path& path);
+
+/// `path` is a file, a dataset as in "file.h5:/name", or a folder with DICOM files in or below it.
 [[nodiscard]] Scan readScan(const std::filesystem::path& path, const ReadOptions& options, Progress& progress);
 
 struct SeriesChoice {
@@ -26,10 +29,14 @@ struct SeriesChoice {
 /// The DICOM series at `path`. Empty for any other format.
 [[nodiscard]] std::vector<SeriesChoice> listSeries(const std::filesystem::path& path, Progress& progress);
 
-/// Reads a label volume that has to lie on `grid`.
+/// Reads a volume that has to lie on `grid`.
+[[nodiscard]] Volume readVolumeOnGrid(const std::filesystem::path& path, const Grid& grid, Progress& progress);
+/// The same for labels.
 [[nodiscard]] LabelMap readLabels(const std::filesystem::path& path, const Grid& grid, Progress& progress);
 /// As readLabels(), but any value other than 0 gives label 1.
 [[nodiscard]] LabelMap readMask(const std::filesystem::path& path, const Grid& grid, Progress& progress);
+/// As readLabels(), but as a volume of 32-bit labels.
+[[nodiscard]] Volume readSegments(const std::filesystem::path& path, const Grid& grid, Progress& progress);
 
 /// Such as ".nii.gz". The name of a file chooses its format.
 [[nodiscard]] std::vector<std::string> readableExtensions();

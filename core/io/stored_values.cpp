@@ -3,6 +3,8 @@
 #include "core/volume/parallel.hpp"
 #include "core/volume/resample.hpp"
 
+#include <bit>
+
 namespace tarn {
 namespace {
 
@@ -44,6 +46,18 @@ void swapByteOrder(std::span<std::byte> bytes, std::size_t width) {
     for (std::size_t i = 0; width > 1 && i < bytes.size(); i += width) {
         std::reverse(&bytes[i], &bytes[i] + width);
     }
+}
+
+Volume widenHalfFloats(const Volume& bits) {
+    Volume result(bits.grid(), VoxelType::Float32, bits.frameCount());
+    const auto halves = bits.voxels<std::uint16_t>();
+    std::transform(halves.begin(), halves.end(), result.writableVoxels<float>().begin(), [](std::uint32_t half) {
+        // In a float's places, the exponent is 112 too low. The product also gets subnormal numbers right.
+        const std::uint32_t moved = ((half & 0x8000U) << 16U) | ((half & 0x7fffU) << 13U);
+        return (half & 0x7c00U) == 0x7c00U ? std::bit_cast<float>(moved | 0x7f80'0000U)
+                                           : std::bit_cast<float>(moved) * 0x1p112F;
+    });
+    return result;
 }
 
 Volume applyRescale(const Volume& stored, std::span<const Rescale> rescales) {

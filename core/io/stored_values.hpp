@@ -8,6 +8,9 @@ namespace tarn {
 /// Reverses each group of `width` bytes.
 void swapByteOrder(std::span<std::byte> bytes, std::size_t width);
 
+/// From the bits of 16-bit floats, held as uint16, to float32.
+[[nodiscard]] Volume widenHalfFloats(const Volume& bits);
+
 struct Rescale {
     double slope = 1;
     double intercept = 0;

@@ -46,17 +46,25 @@ public:
         }
     }
 
-    /// Overwrites each member's entry with the number of its set, counted from `first` in the order of the roots.
-    /// Returns how many sets there are. The object is of no use afterwards.
-    std::size_t number(Member first) {
-        Member next = first;
+    /// Overwrites each member's entry with the number of its set, in the order of the roots, or with 0 if `isKept`
+    /// rejects the root. Returns how many sets were kept. The object is of no use afterwards.
+    template <class IsKept>
+    std::size_t numberFromOne(const IsKept& isKept) {
+        Member count = 0;
         for (std::size_t member = 0; member < parents_.size(); ++member) {
             const Member parent = parents_[member];
             const Member inherited = parents_[parent];
-            parents_[member] = parent == member ? next : inherited;
-            next += parent == member ? 1 : 0;
+            const auto isRoot = static_cast<Member>(parent == member);
+            const Member isNew = isRoot & static_cast<Member>(isKept(member));
+            count += isNew;
+            parents_[member] = isNew * count + (1 - isRoot) * inherited; // Arithmetic, since roots come at random.
         }
-        return next - first;
+        return count;
+    }
+
+    /// For members of which 0 stands for the background.
+    std::size_t numberFromOne() {
+        return numberFromOne([](std::size_t root) { return root != 0; });
     }
 
 private:

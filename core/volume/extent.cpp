@@ -12,6 +12,10 @@ std::string sizeText(std::int64_t x, std::int64_t y, std::int64_t z) {
 
 } // namespace
 
+std::string indexText(const Index3& voxel) {
+    return "(" + listed({std::to_string(voxel[0]), std::to_string(voxel[1]), std::to_string(voxel[2])}) + ")";
+}
+
 Extent::Extent(std::int64_t x, std::int64_t y, std::int64_t z) {
     if (x < 1 || y < 1 || z < 1) {
         throw Error("its size, " + sizeText(x, y, z) + ", holds no voxels");

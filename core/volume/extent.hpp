@@ -11,6 +11,9 @@ namespace tarn {
 /// A voxel's position along the file's three axes.
 using Index3 = std::array<int, 3>;
 
+/// "(1, 2, 3)"
+[[nodiscard]] std::string indexText(const Index3& voxel);
+
 /// The size of a volume: at least one voxel along each axis and fewer than 2^31 in all. X runs fastest in memory.
 class Extent {
 public:

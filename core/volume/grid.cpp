@@ -42,6 +42,14 @@ Vec3 Grid::toVoxel(const Vec3& patient) const {
     return voxel;
 }
 
+double Grid::finestSpacing() const {
+    double finest = std::max({spacing[0], spacing[1], spacing[2]});
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        finest = extent[axis] > 1 ? std::min(finest, spacing[axis]) : finest;
+    }
+    return finest;
+}
+
 double Grid::voxelMillilitres() const {
     return std::abs(determinant({step(0), step(1), step(2)})) / 1000;
 }
@@ -58,6 +66,9 @@ bool Grid::isOrthogonal() const {
 std::optional<std::string> gridDifference(const Grid& grid, const Grid& reference) {
     if (grid.extent != reference.extent) {
         return grid.extent.text() + " voxels instead of " + reference.extent.text();
+    }
+    if (grid.assumed || reference.assumed) {
+        return std::nullopt;
     }
     constexpr double kToleranceInVoxels = 0.05;
     for (std::size_t axis = 0; axis < 3; ++axis) {

@@ -16,6 +16,8 @@ struct Grid {
     Vec3 origin{};
     /// The unit direction of each index axis. They need not be orthogonal.
     std::array<Vec3, 3> axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    /// The file gave no geometry, so this grid fits any other of the same extent.
+    bool assumed = false;
 
     /// From the displacement of one voxel along each axis. Throws Error unless these span a volume.
     [[nodiscard]] static Grid fromSteps(const Extent& extent, const std::array<Vec3, 3>& steps, const Vec3& origin);
@@ -23,6 +25,8 @@ struct Grid {
     [[nodiscard]] Vec3 step(std::size_t axis) const { return axes[axis] * spacing[axis]; }
     [[nodiscard]] Vec3 toPatient(const Vec3& voxel) const;
     [[nodiscard]] Vec3 toVoxel(const Vec3& patient) const;
+    /// Of the axes that have more than one voxel.
+    [[nodiscard]] double finestSpacing() const;
     [[nodiscard]] double voxelMillilitres() const;
     [[nodiscard]] bool isRightHanded() const;
     [[nodiscard]] bool isOrthogonal() const;

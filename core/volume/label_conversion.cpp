@@ -18,32 +18,52 @@ bool isLabel(T value) {
     }
 }
 
+void requireOneFrame(const Volume& volume) {
+    if (volume.frameCount() > 1) {
+        throw Error("it has " + std::to_string(volume.frameCount()) +
+                    " frames or layers, and only one can be used here");
+    }
+}
+
 [[noreturn]] void refuseAsLabels(const Volume& volume) {
     const std::size_t offset = volume.visit([](auto voxels) {
         return std::find_if(voxels.begin(), voxels.end(), [](auto value) { return !isLabel(value); }) - voxels.begin();
     });
-    const Index3 voxel = volume.extent().index(offset);
-    throw Error("it is not a label volume: voxel (" + std::to_string(voxel[0]) + ", " + std::to_string(voxel[1]) +
-                ", " + std::to_string(voxel[2]) + ") holds " + roundedText(volume.valueAt(offset)) +
-                ", and labels are whole numbers from 0 to " + countText(std::numeric_limits<Label>::max()));
+    throw Error("it is not a label volume: voxel " + indexText(volume.extent().index(offset)) + " holds " +
+                roundedText(volume.valueAt(offset)) + ", and labels are whole numbers from 0 to " +
+                countText(std::numeric_limits<Label>::max()));
+}
+
+void copyLabels(const Volume& volume, std::size_t first, std::span<Label> labels) {
+    requireOneFrame(volume);
+    volume.visit([&](auto voxels) {
+        const auto values = voxels.subspan(first, labels.size());
+        if (!std::all_of(values.begin(), values.end(), [](auto value) { return isLabel(value); })) {
+            refuseAsLabels(volume);
+        }
+        std::transform(values.begin(), values.end(), labels.begin(),
+                       [](auto value) { return isFinite(value) ? static_cast<Label>(value) : 0; });
+    });
 }
 
 } // namespace
 
 LabelMap toLabelMap(const Volume& volume) {
-    return LabelMap::generate(volume.extent(), [&](std::size_t first, std::span<Label> labels) {
-        volume.visit([&](auto voxels) {
-            const auto values = voxels.subspan(first, labels.size());
-            if (!std::all_of(values.begin(), values.end(), [](auto value) { return isLabel(value); })) {
-                refuseAsLabels(volume);
-            }
-            std::transform(values.begin(), values.end(), labels.begin(),
-                           [](auto value) { return isFinite(value) ? static_cast<Label>(value) : 0; });
-        });
+    return LabelMap::generate(volume.extent(),
+                              [&](std::size_t first, std::span<Label> labels) { copyLabels(volume, first, labels); });
+}
+
+Volume widenedLabels(const Volume& volume) {
+    Volume result(volume.grid(), voxelTypeOf<Label>());
+    const std::span<Label> labels = result.writableVoxels<Label>();
+    parallelRanges(labels.size(), LabelMap::kChunkVoxels, [&](std::size_t begin, std::size_t end) {
+        copyLabels(volume, begin, labels.subspan(begin, end - begin));
     });
+    return result;
 }
 
 LabelMap toMask(const Volume& volume) {
+    requireOneFrame(volume);
     return LabelMap::generate(volume.extent(), [&](std::size_t first, std::span<Label> labels) {
         volume.visit([&](auto voxels) {
             std::transform(&voxels[first], &voxels[first] + labels.size(), labels.begin(),

@@ -8,6 +8,9 @@ namespace tarn {
 /// Throws Error, naming the voxel, if a value is not a whole number from 0 to 2^32 - 1. NaN counts as unlabelled.
 [[nodiscard]] LabelMap toLabelMap(const Volume& volume);
 
+/// The same as a volume of 32-bit labels.
+[[nodiscard]] Volume widenedLabels(const Volume& volume);
+
 /// Label 1 wherever the volume is neither 0 nor NaN.
 [[nodiscard]] LabelMap toMask(const Volume& volume);
 

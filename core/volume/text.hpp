@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 // Numbers as text. None of these depends on the locale, so they also serve in file headers.
 namespace tarn {
@@ -23,6 +24,9 @@ namespace tarn {
 /// The whole of `text` as a number, or nothing.
 [[nodiscard]] std::optional<double> parseNumber(std::string_view text);
 
+/// "a, b, c"
+[[nodiscard]] std::string listed(const std::vector<std::string>& items);
+[[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);
 [[nodiscard]] std::string lowerCase(std::string text);
 /// Without leading and trailing white space or NUL padding.
 [[nodiscard]] std::string_view trimmed(std::string_view text);

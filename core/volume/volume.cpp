@@ -28,6 +28,15 @@ Volume Volume::frame(std::size_t index) const {
     return result;
 }
 
+Volume Volume::placedOn(const Grid& grid) const {
+    if (grid.extent != extent()) {
+        throw std::logic_error("a volume was placed on a grid of another size");
+    }
+    Volume result = *this;
+    result.grid_ = grid;
+    return result;
+}
+
 double Volume::valueAt(std::size_t offset) const {
     return visit([offset](auto voxels) { return static_cast<double>(voxels[offset]); });
 }

@@ -23,6 +23,9 @@ public:
     /// One time point, sharing this volume's voxels. Throws Error if there is no such frame.
     [[nodiscard]] Volume frame(std::size_t index) const;
 
+    /// The same voxels on another grid of the same extent.
+    [[nodiscard]] Volume placedOn(const Grid& grid) const;
+
     [[nodiscard]] std::span<const std::byte> bytes() const { return bytes_; }
     [[nodiscard]] std::span<std::byte> writableBytes() { return bytes_; }
 

@@ -1,0 +1,57 @@
+#include "app/cli/command.hpp"
+#include "app/cli/run.hpp"
+#include "core/measure/agreement.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/label_conversion.hpp"
+#include "core/volume/text.hpp"
+
+namespace tarn::cli {
+namespace {
+
+class CompareCommand : public Command {
+public:
+    CompareCommand() : Command("compare", "Score labels against a reference") {}
+
+    void declare(Arguments& arguments) override {
+        arguments.path("LABELS", labels_, "A label volume");
+        arguments.path("REFERENCE", reference_, "The labels taken as true");
+    }
+
+    void execute(Run& run) override {
+        const Scan scan = run.read(reference_);
+        const LabelMap reference = concerning(reference_, [&] { return toLabelMap(scan.volume); });
+        const LabelMap labels = readLabels(labels_, scan.volume.grid(), run.progress());
+        if (reference.empty()) {
+            run.warn("The reference has no labels, so only Dice means anything.");
+        }
+
+        run.startComputing();
+        const Agreement agreement = compareLabels(labels, reference);
+        std::vector<std::pair<const std::string, Json>> dice;
+        for (const auto& [label, score] : agreement.dice) {
+            dice.emplace_back(std::to_string(label), score);
+            run.answer("Dice of label " + std::to_string(label) + ": " + fixedText(score, 4));
+        }
+        const double variation = agreement.splitBits + agreement.mergeBits;
+        run["dice"] = Json::object_t(dice.begin(), dice.end());
+        run["variation_of_information"] = variation;
+        run["variation_of_information_split"] = agreement.splitBits;
+        run["variation_of_information_merge"] = agreement.mergeBits;
+        run["adapted_rand_error"] = agreement.adaptedRandError;
+        run.answer("Variation of information: " + fixedText(variation, 4) + " bits (splits " +
+                   fixedText(agreement.splitBits, 4) + ", merges " + fixedText(agreement.mergeBits, 4) + ")");
+        run.answer("Adapted Rand error: " + fixedText(agreement.adaptedRandError, 4));
+    }
+
+private:
+    std::filesystem::path labels_;
+    std::filesystem::path reference_;
+};
+
+} // namespace
+
+std::unique_ptr<Command> makeCompareCommand() {
+    return std::make_unique<CompareCommand>();
+}
+
+} // namespace tarn::cli

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/volume/progress.hpp"
+#include "core/volume/volume.hpp"
+
+namespace tarn {
+
+/// The image as float32, blurred by the same number of millimetres along each axis. Beyond the border, the border
+/// repeats. Voxels that are not finite become NaN, and do not spread.
+[[nodiscard]] Volume gaussianBlur(const Volume& image, double sigmaMillimetres, Progress& progress);
+
+/// The length of the central-difference gradient of a blurred image, in its units for each finest voxel spacing.
+[[nodiscard]] Volume gradientMagnitude(const Volume& blurred);
+
+/// The median size of the steps between neighbours along the finest axis, leaving out flat and NaN ones, or 1 if there
+/// are none. It is the image's own unit of noise and texture.
+[[nodiscard]] double medianStep(const Volume& blurred);
+
+} // namespace tarn

@@ -1,0 +1,144 @@
+#include "core/hierarchy/affinities.hpp"
+
+#include "core/filters/gaussian.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/parallel.hpp"
+#include "core/volume/text.hpp"
+
+namespace tarn {
+namespace {
+
+/// The value as a probability, or one minus that.
+template <class T>
+float probability(T value, bool complement) {
+    if constexpr (std::is_floating_point_v<T>) {
+        return static_cast<float>(complement ? 1 - value : value) + 0.0F;
+    } else {
+        using Exact = std::conditional_t<sizeof(T) <= 2, float, double>;
+        constexpr T kOne = std::numeric_limits<T>::max();
+        return static_cast<float>(static_cast<Exact>(complement ? kOne - value : value) / static_cast<Exact>(kOne));
+    }
+}
+
+template <class T>
+bool isProbability(T value) {
+    return value >= 0 && (std::is_integral_v<T> || value <= 1);
+}
+
+std::string shapeText(const Volume& volume) {
+    const Extent& e = volume.extent();
+    return "(" + (volume.frameCount() > 1 ? std::to_string(volume.frameCount()) + ", " : "") + std::to_string(e[2]) +
+           ", " + std::to_string(e[1]) + ", " + std::to_string(e[0]) + ")";
+}
+
+} // namespace
+
+Affinities::Affinities(const Volume& volume, const AffinityOptions& options, Progress& progress)
+    : values_(volume), options_(options) {
+    if (source() == AffinitySource::Affinities && volume.frameCount() != 3) {
+        throw Error("its shape is " + shapeText(volume) + ", and an affinity array has the shape (3, z, y, x)");
+    }
+    if (source() != AffinitySource::Affinities && volume.frameCount() != 1) {
+        throw Error("its shape is " + shapeText(volume) + ", and a boundary map or a scan has the shape (z, y, x)");
+    }
+    if (source() != AffinitySource::Intensity) {
+        progress.begin("Check values");
+        requireProbabilities();
+        return;
+    }
+    progress.begin("Smooth");
+    const Volume blurred = gaussianBlur(volume, grid().finestSpacing(), progress);
+    halvingGradient_ = static_cast<float>(4 * medianStep(blurred));
+    values_ = gradientMagnitude(blurred);
+}
+
+void Affinities::requireProbabilities() const {
+    const std::size_t voxels = extent().voxelCount();
+    values_.visit([&](auto values) {
+        const auto isUnused = [&](std::size_t i) {
+            return source() == AffinitySource::Affinities && extent().index(i % voxels)[channelOf(i / voxels)] == 0;
+        };
+        constexpr std::size_t kPart = std::size_t{1} << 16U;
+        std::vector<std::size_t> firstBad((values.size() + kPart - 1) / kPart, values.size());
+        parallelRanges(values.size(), kPart, [&](std::size_t begin, std::size_t end) {
+            unsigned bad = 0;
+            for (std::size_t i = begin; i < end; ++i) {
+                bad += isProbability(values[i]) ? 0 : 1;
+            }
+            for (std::size_t i = end; bad != 0 && i-- > begin;) {
+                firstBad[begin / kPart] = isProbability(values[i]) || isUnused(i) ? firstBad[begin / kPart] : i;
+            }
+        });
+        if (const std::size_t i = *std::min_element(firstBad.begin(), firstBad.end()); i < values.size()) {
+            const double value = values_.valueAt(i);
+            throw Error("voxel " + indexText(extent().index(i % voxels)) +
+                        (values_.frameCount() > 1 ? " of channel " + std::to_string(i / voxels) : "") +
+                        (std::isnan(value) ? " is NaN" : " holds " + exactText(value) + ", which is outside 0..1"));
+        }
+    });
+}
+
+void Affinities::read(std::size_t axis, std::size_t first, std::span<float> affinities) const {
+    const std::size_t stride = extent().stride(axis);
+    const std::size_t end = first + affinities.size();
+    const std::size_t from = std::clamp(stride, first, end);
+    const std::size_t to = std::clamp(extent().voxelCount(), from, end);
+    if (from < to) {
+        readInside(axis, from, affinities.subspan(from - first, to - from));
+    }
+    const auto clear = [&](std::size_t begin, std::size_t stop) {
+        for (std::size_t voxel = std::max(begin, first); voxel < std::min(stop, end); ++voxel) {
+            affinities[voxel - first] = kNoEdge;
+        }
+    };
+    clear(to, end);
+    const std::size_t period = stride * extent()[axis];
+    for (std::size_t plane = first - first % period; plane < end; plane += period) {
+        clear(plane, plane + stride);
+    }
+}
+
+void Affinities::readInside(std::size_t axis, std::size_t first, std::span<float> affinities) const {
+    const std::size_t stride = extent().stride(axis);
+    const bool invert = options_.invert;
+    if (source() == AffinitySource::Intensity) {
+        const float* const here = &values_.voxels<float>()[first];
+        std::transform(here, here + affinities.size(), here - stride, affinities.begin(),
+                       [halving = halvingGradient_](float a, float b) {
+                           const float affinity = halving / (halving + (a + b) / 2);
+                           return std::isnan(affinity) ? 0 : std::max(affinity, kWeakestInScan);
+                       });
+        return;
+    }
+    values_.visit([&]<class T>(std::span<const T> values) {
+        if (source() == AffinitySource::Affinities) {
+            const T* const here = &values[channelOf(axis) * extent().voxelCount() + first];
+            std::transform(here, here + affinities.size(), affinities.begin(),
+                           [invert](T value) { return probability(value, invert); });
+        } else {
+            const T* const here = &values[first];
+            std::transform(here, here + affinities.size(), here - stride, affinities.begin(), [invert](T a, T b) {
+                return probability(invert ? std::min(a, b) : std::max(a, b), !invert);
+            });
+        }
+    });
+}
+
+std::vector<std::string> Affinities::warnings() const {
+    constexpr std::size_t kSamples = 10'000;
+    std::size_t edges = 0;
+    std::size_t weak = 0;
+    for (std::size_t voxel = 0; voxel < extent().voxelCount(); voxel += (extent().voxelCount() / kSamples) | 1U) {
+        float affinity = 0;
+        read(0, voxel, {&affinity, 1});
+        edges += affinity >= 0 ? 1 : 0;
+        weak += affinity >= 0 && affinity < 0.5 ? 1 : 0;
+    }
+    if (source() == AffinitySource::Boundaries && 3 * weak > 2 * edges) {
+        return {std::string("Most of the map counts as boundary. If it has the other polarity, ") +
+                (options_.invert ? "do not invert it." : "invert it.")};
+    }
+    return {};
+}
+
+} // namespace tarn

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "core/volume/progress.hpp"
+#include "core/volume/volume.hpp"
+
+#include <vector>
+
+namespace tarn {
+
+enum class AffinitySource : std::uint8_t { Affinities, Boundaries, Intensity };
+enum class ChannelOrder : std::uint8_t { Zyx, Xyz };
+
+struct AffinityOptions {
+    AffinitySource source = AffinitySource::Affinities;
+    /// The values are one minus what `source` says.
+    bool invert = false;
+    ChannelOrder channels = ChannelOrder::Zyx;
+};
+
+/// How strongly each voxel is linked to the previous one along each axis, from 0 to 1. Computed as it is read.
+class Affinities {
+public:
+    /// Stands where a voxel has no previous one.
+    static constexpr float kNoEdge = -1;
+    /// The least affinity between two finite voxels of a scan. NaN voxels have 0.
+    static constexpr float kWeakestInScan = 0.002F;
+
+    /// `volume` is three frames of affinities, a map of boundary probabilities, or a scan. Integers are scaled by the
+    /// largest value of their type. Throws Error for a wrong shape, NaN, or a value outside 0 to 1.
+    Affinities(const Volume& volume, const AffinityOptions& options, Progress& progress);
+
+    /// For the voxels from `first` on, which may reach past the end of the volume.
+    void read(std::size_t axis, std::size_t first, std::span<float> affinities) const;
+
+    [[nodiscard]] const Grid& grid() const { return values_.grid(); }
+    [[nodiscard]] const Extent& extent() const { return values_.extent(); }
+    [[nodiscard]] AffinitySource source() const { return options_.source; }
+    /// What it holds beyond its input.
+    [[nodiscard]] std::size_t workingBytes() const {
+        return source() == AffinitySource::Intensity ? values_.bytes().size() : 0;
+    }
+    /// Says so if the values look as if they had the other polarity.
+    [[nodiscard]] std::vector<std::string> warnings() const;
+
+private:
+    void requireProbabilities() const;
+    void readInside(std::size_t axis, std::size_t first, std::span<float> affinities) const;
+    [[nodiscard]] std::size_t channelOf(std::size_t axis) const {
+        return options_.channels == ChannelOrder::Zyx ? 2 - axis : axis;
+    }
+
+    Volume values_;
+    AffinityOptions options_;
+    /// For a scan, `values_` is its gradient, and this much of it halves the affinity.
+    float halvingGradient_ = 1;
+};
+
+} // namespace tarn

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "core/hierarchy/affinities.hpp"
+#include "core/hierarchy/region_graph.hpp"
+
+#include <optional>
+
+namespace tarn {
+
+enum class Linkage : std::uint8_t { Single, Mean };
+
+/// The four thresholds of Zlateski's thesis, at the values that it uses, and how the tree is linked.
+struct HierarchyOptions {
+    /// Affinities from here up count as infinite.
+    double high = 0.98;
+    /// A voxel with no affinity above this is a segment by itself.
+    double low = 0.2;
+    /// A smaller segment joins a neighbour, or else becomes 0.
+    std::size_t minSize = 25;
+    /// No weaker edge joins segments for their size.
+    double mergeAffinity = 0.1;
+    Linkage linkage = Linkage::Single;
+
+    /// What the programs start from.
+    [[nodiscard]] static HierarchyOptions suitedTo(AffinitySource source);
+    /// Throws Error if a threshold is outside 0 to 1, or `low` is above `high`.
+    void check() const;
+};
+
+/// Segments, and the order in which they merge.
+struct Hierarchy {
+    /// 32-bit labels.
+    Volume segments;
+    /// By label. A label that no voxel has, such as 0 here, has size 0.
+    std::vector<std::uint32_t> sizes;
+    /// Both are strongest first. The region graph is empty for a hierarchy read from files.
+    std::vector<Edge> tree;
+    std::vector<Edge> regionGraph{};
+    std::size_t workingBytes = 0;
+
+    [[nodiscard]] std::size_t segmentCount() const { return sizes.size() - std::count(sizes.begin(), sizes.end(), 0U); }
+};
+
+/// Labels run from 1 in the raster order of the segments' first voxels.
+[[nodiscard]] Hierarchy buildHierarchy(const Affinities& affinities, const HierarchyOptions& options,
+                                       Progress& progress);
+
+/// From labels and edges that were read from files. Edges that close a cycle are dropped.
+/// Throws Error if an edge names a segment that the labels do not have.
+[[nodiscard]] Hierarchy assembleHierarchy(const Volume& segments, std::vector<Edge> edges);
+
+/// How many edges of `tree` have at least this affinity.
+[[nodiscard]] std::size_t edgesFrom(std::span<const Edge> tree, double affinity);
+
+/// Each segment's label once `edges` have joined them: from 1, in the order of each group's lowest segment.
+[[nodiscard]] std::vector<Label> cutTable(std::span<const std::uint32_t> sizes, std::span<const Edge> edges);
+
+} // namespace tarn

@@ -1,0 +1,108 @@
+#include "core/hierarchy/proofreading.hpp"
+
+#include "core/volume/disjoint_sets.hpp"
+
+namespace tarn {
+namespace {
+
+/// `indices` count the edges of the edited tree.
+void removeEdges(TreeEdits& edits, const std::set<std::size_t>& indices) {
+    const TreeEdits before = edits;
+    for (auto index = indices.rbegin(); index != indices.rend(); ++index) {
+        if (*index < before.added.size()) {
+            edits.added.erase(edits.added.begin() + static_cast<std::ptrdiff_t>(*index));
+        } else {
+            edits.removed.insert(before.originalLevel(*index + 1) - 1);
+        }
+    }
+}
+
+} // namespace
+
+std::vector<Edge> TreeEdits::appliedTo(std::span<const Edge> original) const {
+    std::vector<Edge> edges = added;
+    for (std::size_t i = 0; i < original.size(); ++i) {
+        if (!removed.contains(i)) {
+            edges.push_back(original[i]);
+        }
+    }
+    return edges;
+}
+
+std::size_t TreeEdits::editedLevel(std::size_t level) const {
+    return added.size() + level - std::distance(removed.begin(), removed.lower_bound(level));
+}
+
+std::size_t TreeEdits::originalLevel(std::size_t edited) const {
+    std::size_t level = edited - std::min(edited, added.size());
+    for (const std::size_t index : removed) {
+        level += index < level ? 1 : 0;
+    }
+    return level;
+}
+
+void TreeEdits::merge(const SegmentTree& tree, std::span<const SegmentTree::Node> groups) {
+    std::vector<Label> groupOf(tree.labelCount());
+    for (Label number = 1; const SegmentTree::Node group : groups) {
+        for (const Label segment : tree.segments(group)) {
+            groupOf[segment] = number;
+        }
+        ++number;
+    }
+    std::vector<Label> groupParents(groups.size() + 1);
+    DisjointSets linked = DisjointSets::singletons(groupParents);
+    std::vector<Edge> links;
+    const auto link = [&](Label a, Label b) {
+        if (groupOf[a] != 0 && groupOf[b] != 0 && linked.find(groupOf[a]) != linked.find(groupOf[b])) {
+            linked.join(groupOf[a], groupOf[b]);
+            links.push_back({std::min(a, b), std::max(a, b), 1});
+        }
+    };
+    for (const Edge& edge : tree.edges()) {
+        link(edge.a, edge.b);
+    }
+    for (const SegmentTree::Node group : groups) {
+        link(tree.head(groups.front()), tree.head(group));
+    }
+
+    // The new links come first, and any edge that would then close a cycle gives way.
+    std::vector<Label> parents(tree.labelCount());
+    DisjointSets sets = DisjointSets::singletons(parents);
+    for (const Edge& edge : links) {
+        sets.join(edge.a, edge.b);
+    }
+    std::set<std::size_t> displaced;
+    for (std::size_t i = 0; const Edge& edge : tree.edges()) {
+        if (sets.find(edge.a) == sets.find(edge.b)) {
+            displaced.insert(i);
+        }
+        sets.join(edge.a, edge.b);
+        ++i;
+    }
+    removeEdges(*this, displaced);
+    added.insert(added.end(), links.begin(), links.end());
+}
+
+bool TreeEdits::split(const SegmentTree& tree, Label a, Label b) {
+    const auto weakest = tree.weakestLink(a, b);
+    if (weakest) {
+        removeEdges(*this, {*weakest});
+    }
+    return weakest.has_value();
+}
+
+void Proofreading::setName(Label segment, const std::string& name) {
+    names.erase(segment);
+    if (!name.empty()) {
+        names[segment] = name;
+    }
+}
+
+void Proofreading::setChecked(Label segment, bool isChecked) {
+    checked.erase(segment);
+    if (isChecked) {
+        checked.insert(segment);
+    }
+}
+
+} // namespace tarn

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "core/hierarchy/hierarchy.hpp"
+#include "core/hierarchy/segment_tree.hpp"
+
+#include <set>
+
+namespace tarn {
+
+/// A person's corrections to a Hierarchy's tree. It stays a forest.
+struct TreeEdits {
+    /// Links that hold at every threshold.
+    std::vector<Edge> added;
+    /// Indices of edges of the original tree.
+    std::set<std::size_t> removed;
+
+    bool operator==(const TreeEdits&) const = default;
+
+    /// The added links, with affinity 1, and then what is left of `original`.
+    [[nodiscard]] std::vector<Edge> appliedTo(std::span<const Edge> original) const;
+    /// How many edges of the edited tree are in force when the first `level` of the original are.
+    [[nodiscard]] std::size_t editedLevel(std::size_t level) const;
+    /// The inverse of editedLevel().
+    [[nodiscard]] std::size_t originalLevel(std::size_t edited) const;
+
+    // In these, `tree` is the original with these edits applied.
+
+    /// Links groups that do not overlap. Where the tree already has an edge between two of them, that edge is kept, so
+    /// that the link is where they touch.
+    void merge(const SegmentTree& tree, std::span<const SegmentTree::Node> groups);
+    /// Removes the weakest link between two segments. Returns false if there is no path between them.
+    bool split(const SegmentTree& tree, Label a, Label b);
+};
+
+struct Proofreading {
+    TreeEdits edits;
+    std::map<Label, std::string> names;
+    std::set<Label> checked;
+
+    bool operator==(const Proofreading&) const = default;
+
+    /// An empty name removes it.
+    void setName(Label segment, const std::string& name);
+    void setChecked(Label segment, bool isChecked);
+};
+
+} // namespace tarn

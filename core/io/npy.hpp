@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/io/output_file.hpp"
+#include "core/io/scan.hpp"
+#include "core/volume/progress.hpp"
+
+// NumPy's .npy files. The last axis of the array is x.
+namespace tarn {
+
+[[nodiscard]] Scan readNpy(const std::filesystem::path& path, Progress& progress);
+void writeNpy(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress);
+
+} // namespace tarn
