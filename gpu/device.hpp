@@ -37,7 +37,7 @@ struct DeviceInfo {
     [[nodiscard]] std::string apiName() const { return api == Api::Cuda ? "cuda" : "opencl"; }
     /// Says so if it is not a GPU.
     [[nodiscard]] std::string description() const {
-        return (api == Api::Cuda ? "CUDA: " : isGpu ? "OpenCL: " : "OpenCL, not a GPU: ") + name;
+        return std::string(api == Api::Cuda ? "CUDA" : "OpenCL") + (isGpu ? ": " : ", not a GPU: ") + name;
     }
 };
 

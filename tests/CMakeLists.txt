@@ -28,6 +28,8 @@ tarn_add_suites(core SOURCES
     support/console_main.cpp
     core/components/components_test.cpp
     core/document/document_test.cpp
+    core/hierarchy/hierarchy_test.cpp
+    core/hierarchy/segment_tree_test.cpp
     core/ift/brick_queue_test.cpp
     core/ift/watershed_test.cpp
     core/io/image_files_test.cpp
@@ -64,6 +66,7 @@ tarn_add_suites(ui LIBRARIES tarn_programs tarn_ui LAUNCHER ${xvfb} SOURCES
     ui/marker_workflow_test.cpp
     ui/slice_views_test.cpp
     ui/surfaces_test.cpp
+    ui/tree_panel_test.cpp
 )
 add_test(NAME ui.slice_views_at_200_percent COMMAND ${xvfb} env QT_SCALE_FACTOR=2 $<TARGET_FILE:tarn-ui-tests> slice_views)
 

@@ -32,6 +32,13 @@ add_library(tarn_ui STATIC
     tools/brush_tool.cpp
     tools/navigation_tools.cpp
     tools/tool.cpp
+    tree/cut_control.cpp
+    tree/hierarchy_dialog.cpp
+    tree/tree_actions.cpp
+    tree/tree_browser.cpp
+    tree/tree_exports.cpp
+    tree/tree_model.cpp
+    tree/tree_panel.cpp
     views/overlay.cpp
     views/performance_overlay.cpp
     views/scene_renderer.cpp

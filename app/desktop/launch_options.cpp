@@ -26,6 +26,7 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
         {"markers", "Load markers.", "FILE"},
         {"background", "The label of the OUT marker.", "N"},
         {"labels", "Load labels.", "FILE"},
+        {"tree", "Browse --labels as the segments of this tree.", "FILE"},
         {"series", "The DICOM series to open, from 0.", "N"},
         {"frame", "The time point to open, from 0.", "N"},
         {"run", "Segment once the markers are loaded."},
@@ -42,6 +43,9 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
     const QStringList images = parser.positionalArguments();
     if (images.size() > 1) {
         return wrongUsage("only one image can be open");
+    }
+    if (parser.isSet("tree") && !parser.isSet("labels")) {
+        return wrongUsage("--tree needs --labels");
     }
     for (const QString& name : parser.optionNames()) {
         bool whole = false;
@@ -67,6 +71,7 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
                         .markers = path("markers"),
                         .background = number("background"),
                         .labels = path("labels"),
+                        .tree = path("tree"),
                         .mayAsk = !options.screenshot};
     }
     return options;

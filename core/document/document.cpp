@@ -4,9 +4,14 @@ namespace tarn {
 namespace {
 
 std::size_t bytesBeyond(const Annotation& annotation, const Annotation& before) {
-    constexpr std::size_t kBytesPerStyle = 96;
+    constexpr std::size_t kBytesPerEntry = 96;
+    const auto& [edits, names, checked] = annotation.proofreading;
+    const std::size_t entries =
+        annotation.table.objects().size() + edits.added.size() + edits.removed.size() + names.size() + checked.size();
+    // A hierarchy costs the history something only once it has been replaced.
+    const bool replaced = before.hierarchy && before.hierarchy != annotation.hierarchy;
     return annotation.markers.bytesBeyond(before.markers) + annotation.labels.bytesBeyond(before.labels) +
-           annotation.table.objects().size() * kBytesPerStyle;
+           entries * kBytesPerEntry + (replaced ? before.hierarchy->segments.bytes().size() : 0);
 }
 
 Label unusedLabel(const Annotation& annotation) {

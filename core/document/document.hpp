@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/document/label_table.hpp"
+#include "core/hierarchy/proofreading.hpp"
 #include "core/io/scan.hpp"
 
 #include <deque>
@@ -14,6 +15,8 @@ struct Annotation {
     LabelTable table;
     /// The markers that `labels` was computed from, if it was.
     std::optional<LabelMap> segmentedMarkers{};
+    std::shared_ptr<const Hierarchy> hierarchy{};
+    Proofreading proofreading{};
 
     /// Replaces the labels with ones that were not computed from the markers, and lists them in the table.
     void setLabels(LabelMap replacement);

@@ -2,7 +2,7 @@
 #ifndef TARN_KERNEL_SHAPE_H
 #define TARN_KERNEL_SHAPE_H
 
-enum {
+enum { /* NOLINT(performance-enum-size): C has no base types */
     /* The threads of a group, and the voxels of a tile. */
     GroupSize = 256,
     /* How many consecutive voxels a thread takes when the components are numbered. */

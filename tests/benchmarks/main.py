@@ -5,12 +5,19 @@ import tempfile
 from pathlib import Path
 
 import components
+import hierarchy
 import watershed
 from harness import Bench
-from volumes import Volumes
+from volumes import NoRealDataError, Volumes
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
-BENCHMARKS = {"watershed": watershed.run, "components": components.run, "devices": components.run_devices}
+BENCHMARKS = {
+    "watershed": watershed.run,
+    "components": components.run,
+    "devices": components.run_devices,
+    "hierarchy": hierarchy.run,
+    "cuts": hierarchy.run_accuracy,
+}
 
 
 def main() -> None:
@@ -25,7 +32,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(options.programs, Volumes(options.volumes), Path(scratch), options.repeats)
         for name in options.names or BENCHMARKS:
-            BENCHMARKS[name](bench)
+            try:
+                BENCHMARKS[name](bench)
+            except NoRealDataError:
+                print(f"\nSkipped {name}: TARN_TEST_DATA is not set.")
 
 
 if __name__ == "__main__":

@@ -1,9 +1,11 @@
 """The volumes that the figures in docs/performance.md refer to."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import h5py
 import nibabel as nb
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +17,16 @@ HEAD_MRI = Path("/usr/share/mricron/templates/ch2.nii.gz")
 # The largest data set in Felkel's paper.
 SHAPE_44M = (512, 512, 169)
 SHAPE_16M = (4096, 4096)
+
+
+class NoRealDataError(Exception):
+    pass
+
+
+def real_data() -> Path:
+    if not os.environ.get("TARN_TEST_DATA"):
+        raise NoRealDataError
+    return Path(os.environ["TARN_TEST_DATA"])
 
 
 def load(path: Path) -> Array:
@@ -57,6 +69,20 @@ def spiral(side: int) -> Array:
     return pixels
 
 
+def affinities_of(boundaries: Array) -> Array:
+    inside = 1 - boundaries
+    return np.stack([np.minimum(inside, np.roll(inside, shift=1, axis=axis)) for axis in (0, 1, 2)])
+
+
+def mirrored_affinities(side: int) -> Array:
+    """Those of the gala boundary map, mirrored out to a cube. Slight noise breaks the ties."""
+    with h5py.File(real_data() / "em/gala/train-p1.lzf.h5") as file:
+        sample = file["stack"][:]
+    exact = affinities_of(np.pad(sample, [(0, side - length) for length in sample.shape], mode="symmetric"))
+    noise = np.random.default_rng(seed=0).normal(scale=0.002, size=exact.shape)
+    return np.asarray((exact + noise).clip(0, 1), np.float32)
+
+
 class Volumes:
     """Makes each volume on first use and keeps it in a folder."""
 
@@ -72,14 +98,18 @@ class Volumes:
             "blank-16m": lambda: np.ones(SHAPE_16M, np.uint8),
             "lines-16m": lambda: (np.indices(SHAPE_16M)[1] % 2).astype(np.uint8),
             "spiral-16m": lambda: spiral(SHAPE_16M[0]),
+            "affinities-256": lambda: mirrored_affinities(256),
         }
 
     def path(self, name: str) -> Path:
-        path = self.folder / f"{name}.nii"
+        path = self.folder / (f"{name}.npy" if name.startswith("affinities") else f"{name}.nii")
         if not path.exists():
             self.folder.mkdir(parents=True, exist_ok=True)
-            unfinished = self.folder / "unfinished.nii"
-            nb.Nifti1Image(self.recipes[name](), np.eye(4)).to_filename(unfinished)
+            unfinished = path.with_stem("unfinished")
+            if path.suffix == ".npy":
+                np.save(unfinished, self.recipes[name]())
+            else:
+                nb.Nifti1Image(self.recipes[name](), np.eye(4)).to_filename(unfinished)
             unfinished.rename(path)
         return path
 

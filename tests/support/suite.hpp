@@ -42,6 +42,6 @@ QString errorOf(const Action& action) {
 
 #define VERIFY_CONTAINS(text, part)                                                                                    \
     do {                                                                                                               \
-        const QString whole = (text);                                                                                  \
+        const QString whole = QString() + (text);                                                                      \
         QVERIFY2(whole.contains(part), qPrintable('"' + whole + "\" lacks \"" + QString(part) + '"'));                 \
     } while (false)

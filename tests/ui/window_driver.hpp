@@ -49,6 +49,7 @@ public:
     void chooseFile(const QString& action, const std::filesystem::path& path);
     /// These queue up, one for each dialog that opens.
     void typeIntoNextFileDialog(const std::filesystem::path& path);
+    void handleNextDialog(std::function<void(QWidget&)> answer) { answers_.push_back(std::move(answer)); }
     void answerNext(QMessageBox::StandardButton button);
 
 private:

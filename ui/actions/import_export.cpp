@@ -16,7 +16,7 @@ namespace {
 
 /// "head" for "head.nii.gz".
 QString scanName(const Scan& scan) {
-    QString name = toQt(scan.path.filename());
+    QString name = toQt(fileOf(scan.path).filename());
     for (const std::string& extension : readableExtensions()) {
         if (name.endsWith(toQt(extension), Qt::CaseInsensitive)) {
             return name.chopped(std::ssize(extension));
@@ -25,8 +25,7 @@ QString scanName(const Scan& scan) {
     return name;
 }
 
-bool hasWritableExtension(const QString& path) {
-    const auto extensions = writableExtensions();
+bool endsInOneOf(const QString& path, const std::vector<std::string>& extensions) {
     return std::any_of(extensions.begin(), extensions.end(),
                        [&](const std::string& e) { return path.endsWith(toQt(e), Qt::CaseInsensitive); });
 }
@@ -56,28 +55,41 @@ ImportExport::ImportExport(QWidget& window, Workspace& workspace, ActionRegistry
         markers->setEnabled(!workspace_->annotation().markers.empty());
     });
     connect(&workspace, &Workspace::documentOpened, this, [this] { folder_.clear(); });
+    for (const Layer layer : {Layer::Labels, Layer::Markers}) {
+        const bool isLabels = layer == Layer::Labels;
+        addWork({[this, layer] { return workspace_->document().isUnsaved(layer); },
+                 isLabels ? tr("the labels") : tr("the markers"), (isLabels ? labels : markers)->text().remove('&'),
+                 [this, layer](const auto& then) { exportLayer(layer, then); }});
+    }
+}
+
+bool ImportExport::hasUnsavedWork() const {
+    return workspace_->hasDocument() &&
+           std::any_of(work_.begin(), work_.end(), [](const Work& work) { return work.isUnsaved(); });
 }
 
 void ImportExport::afterSavingWork(const std::function<void()>& proceed) {
-    const auto unsaved = [this](Layer layer) {
-        return workspace_->hasDocument() && workspace_->document().isUnsaved(layer);
-    };
-    if (!unsaved(Layer::Labels) && !unsaved(Layer::Markers)) {
+    if (!hasUnsavedWork()) {
         proceed();
         return;
     }
-    const Layer first = unsaved(Layer::Labels) ? Layer::Labels : Layer::Markers;
-    const QString labelsText = unsaved(Layer::Markers) ? tr("The labels and the markers have not been exported.")
-                                                       : tr("The labels have not been exported.");
+    std::vector<Work> unsaved;
+    QStringList descriptions;
+    for (const Work& work : work_) {
+        if (work.isUnsaved()) {
+            unsaved.push_back(work);
+            descriptions << work.description;
+        }
+    }
     QMessageBox box(QMessageBox::Warning, tr("Unsaved Work"),
-                    first == Layer::Labels ? labelsText : tr("The markers have not been exported."),
+                    tr("You have not exported %1.").arg(descriptions.join(tr(" or "))),
                     QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, window_);
-    box.button(QMessageBox::Save)->setText(first == Layer::Labels ? tr("Export Labels…") : tr("Export Markers…"));
+    box.button(QMessageBox::Save)->setText(unsaved.front().saveButton);
     box.button(QMessageBox::Discard)->setText(tr("Discard"));
     box.setDefaultButton(QMessageBox::Save);
     const int answer = box.exec();
     if (answer == QMessageBox::Save) {
-        exportLayer(first, [this, proceed] { afterSavingWork(proceed); });
+        unsaved.front().save([this, proceed] { afterSavingWork(proceed); });
     } else if (answer == QMessageBox::Discard) {
         proceed();
     }
@@ -107,7 +119,7 @@ void ImportExport::importLayer(Layer layer) {
                     workspace_->edit(title, [&](Annotation& annotation) { annotation.setLabels(content); });
                 }
                 if (layerOf(workspace_->annotation(), layer) == content) {
-                    workspace_->markSaved(id, layer, content);
+                    workspace_->markSaved(layer, content);
                 }
             };
         });
@@ -135,52 +147,62 @@ void ImportExport::adoptMarkers(const LabelMap& markers) {
 }
 
 void ImportExport::exportLayer(Layer layer, const std::function<void()>& then) {
-    const QString path = askExportPath(layer);
+    const bool markers = layer == Layer::Markers;
+    const LabelMap content = layerOf(workspace_->annotation(), layer);
+    exportFile({.title = markers ? tr("Export Markers") : tr("Export Labels"),
+                .suffix = markers ? "-markers" : "-labels",
+                .extensions = writableExtensions(),
+                .write = [content, scan = workspace_->document().scan()](
+                             const std::filesystem::path& path,
+                             Progress& progress) { writeLabels(path, content, scan, progress); },
+                .written = [this, layer, content] { workspace_->markSaved(layer, content); },
+                .then = then,
+                .note = markers ? tr("OUT is label %1.").arg(workspace_->annotation().table.background()) : QString()});
+}
+
+void ImportExport::exportFile(const ExportRequest& request) {
+    const QString path = askExportPath(request);
     if (path.isEmpty()) {
         return;
     }
-    const Scan scan = workspace_->document().scan();
-    if (QFileInfo::exists(path) && QFileInfo(path) == QFileInfo(toQt(scan.path))) {
+    if (QFileInfo::exists(path) && QFileInfo(path) == QFileInfo(toQt(fileOf(workspace_->document().scan().path)))) {
         emit workspace_->failed(tr("%1: this is the scan itself; export under another name").arg(path));
         return;
     }
     folder_ = QFileInfo(path).path();
-    const Annotation& annotation = workspace_->annotation();
-    QString done = tr("Exported %1").arg(QFileInfo(path).fileName());
-    if (layer == Layer::Markers) {
-        done += tr(". OUT is label %1.").arg(annotation.table.background());
-    }
-    workspace_->fileJobs().enqueue(tr("Exporting"), [=, this, content = layerOf(annotation, layer),
-                                                     id = workspace_->documentId()](Progress& progress) {
-        progress.begin("Write");
-        writeLabels(toPath(path), content, scan, progress);
-        return [=, this] {
-            workspace_->markSaved(id, layer, content);
-            emit workspace_->confirmed(done);
-            if (then) {
-                then();
-            }
-        };
-    });
+    workspace_->fileJobs().enqueue(
+        tr("Exporting"), [this, request, path, id = workspace_->documentId()](Progress& progress) {
+            progress.begin("Write");
+            request.write(toPath(path), progress);
+            return [=, this] {
+                if (request.written && id == workspace_->documentId()) {
+                    request.written();
+                    emit workspace_->savedStateChanged();
+                }
+                emit workspace_->confirmed(tr("Exported %1. %2").arg(QFileInfo(path).fileName(), request.note));
+                if (request.then) {
+                    request.then();
+                }
+            };
+        });
 }
 
-QString ImportExport::askExportPath(Layer layer) {
-    const bool markers = layer == Layer::Markers;
-    QFileDialog dialog(window_, markers ? tr("Export Markers") : tr("Export Labels"), folder());
+QString ImportExport::askExportPath(const ExportRequest& request) {
+    QFileDialog dialog(window_, request.title, folder());
     QStringList filters;
-    for (const std::string& extension : writableExtensions()) {
+    for (const std::string& extension : request.extensions) {
         filters << tr("%1 files (*%1)").arg(toQt(extension));
     }
     dialog.setAcceptMode(QFileDialog::AcceptSave);
     dialog.setNameFilters(filters);
     // Without an extension, because Qt would turn "a.nii.gz" into "a.nii.nrrd" when the format is changed.
-    dialog.selectFile(scanName(workspace_->document().scan()) + (markers ? "-markers" : "-labels"));
+    dialog.selectFile(scanName(workspace_->document().scan()) + request.suffix);
     while (dialog.exec() == QDialog::Accepted) {
         QString path = dialog.selectedFiles().front();
-        if (hasWritableExtension(path)) {
+        if (endsInOneOf(path, request.extensions)) {
             return path;
         }
-        path += toQt(writableExtensions()[std::max<qsizetype>(0, filters.indexOf(dialog.selectedNameFilter()))]);
+        path += toQt(request.extensions[std::max<qsizetype>(0, filters.indexOf(dialog.selectedNameFilter()))]);
         QMessageBox question(QMessageBox::Warning, dialog.windowTitle(),
                              tr("%1 already exists. Replace it?").arg(QFileInfo(path).fileName()),
                              QMessageBox::Yes | QMessageBox::No, window_);
@@ -194,7 +216,7 @@ QString ImportExport::askExportPath(Layer layer) {
 }
 
 QString ImportExport::folder() const {
-    const QString besideScan = QFileInfo(toQt(workspace_->document().scan().path)).absolutePath();
+    const QString besideScan = QFileInfo(toQt(fileOf(workspace_->document().scan().path))).absolutePath();
     const bool usable = QFileInfo(besideScan).isWritable() && !besideScan.startsWith("/usr/");
     if (!folder_.isEmpty()) {
         return folder_;

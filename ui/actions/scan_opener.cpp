@@ -1,5 +1,6 @@
 #include "ui/actions/scan_opener.hpp"
 
+#include "core/io/tree_files.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/workspace.hpp"
@@ -30,6 +31,9 @@ std::unique_ptr<Document> readDocument(const OpenRequest& request, Progress& pro
         scan.volume = scan.volume.frame(0);
         scan.notices.push_back("It has " + std::to_string(frames) + " frames, and the first is shown.");
     }
+    if (scan.volume.grid().assumed) {
+        scan.notices.emplace_back("It records no voxel size or orientation, so 1 mm is assumed.");
+    }
     auto document = std::make_unique<Document>(std::move(scan));
     Annotation annotation = document->annotation();
     if (request.markers) {
@@ -38,7 +42,10 @@ std::unique_ptr<Document> readDocument(const OpenRequest& request, Progress& pro
     } else if (request.background) {
         annotation.table.setBackground(*request.background);
     }
-    if (request.labels) {
+    if (request.labels && request.tree) {
+        annotation.hierarchy = std::make_shared<const Hierarchy>(
+            readHierarchy(readSegments(*request.labels, document->grid(), progress), *request.tree));
+    } else if (request.labels) {
         annotation.setLabels(readLabels(*request.labels, document->grid(), progress));
         document->markSaved(Layer::Labels, annotation.labels);
     }
@@ -137,7 +144,7 @@ void ScanOpener::load(const OpenRequest& request) {
                 guard_([this, request, document, intensities] {
                     workspace_->open(std::move(*document), intensities);
                     workspace_->notify(workspace_->document().scan().notices);
-                    remember(QFileInfo(toQt(request.image)).absoluteFilePath());
+                    remember(toQt(std::filesystem::absolute(request.image)));
                     emit opened();
                 });
             };

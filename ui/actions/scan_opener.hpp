@@ -18,6 +18,8 @@ struct OpenRequest {
     /// The OUT label of `markers`.
     std::optional<Label> background{};
     std::optional<std::filesystem::path> labels{};
+    /// With this, `labels` are the segments of a hierarchy.
+    std::optional<std::filesystem::path> tree{};
     /// Whether there is a user who can choose among several series.
     bool mayAsk = true;
 };

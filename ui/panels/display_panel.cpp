@@ -66,10 +66,7 @@ QWidget* DisplayPanel::makePresetButton(ActionRegistry& actions) {
                      .shortcuts = {QString("Ctrl+%1").arg(++digit)}},
                     [this, preset] { setContrast(preset.window, preset.level); });
     }
-    auto* const button = named(new QPushButton(tr("Presets")), "presets", tr("Contrast presets"));
-    button->setProperty("role", "small");
-    button->setMenu(menu);
-    return button;
+    return menuButton("presets", tr("Presets"), *menu);
 }
 
 void DisplayPanel::addOverlayActions(ActionRegistry& actions) {

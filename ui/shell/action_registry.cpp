@@ -70,6 +70,10 @@ QAction* ActionRegistry::action(const QString& id) const {
     return found;
 }
 
+QWidget& ActionRegistry::window() const {
+    return *window_;
+}
+
 void ActionRegistry::enableWithDocument(QAction* action) const {
     action->setEnabled(false);
     QObject::connect(workspace_, &Workspace::documentOpened, action, [action] { action->setEnabled(true); });

@@ -38,6 +38,7 @@ public:
 
     [[nodiscard]] QAction* action(const QString& id) const;
     [[nodiscard]] QMenu& menu(Menu menu) const { return *menus_.at(menu); }
+    [[nodiscard]] QWidget& window() const;
     [[nodiscard]] QToolBar& toolBar() const { return *toolBar_; }
     void enableWithDocument(QAction* action) const;
 

@@ -12,6 +12,7 @@
 #include "ui/shell/widgets.hpp"
 #include "ui/tools/brush_tool.hpp"
 #include "ui/tools/navigation_tools.hpp"
+#include "ui/tree/tree_panel.hpp"
 #include "ui/views/view_grid.hpp"
 
 #include <QBoxLayout>
@@ -90,20 +91,22 @@ QWidget* MainWindow::makeWorkPage() {
     views_ = new ViewGrid(workspace_, *tools, actions_);
 
     QWidget* const tabs =
-        makePanelTabs({new MarkerPanel(workspace_, actions_), new ComponentPanel(workspace_, actions_)}, actions_);
+        makePanelTabs({new MarkerPanel(workspace_, actions_), new ComponentPanel(workspace_, actions_),
+                       new TreePanel(workspace_, actions_, importExport_)},
+                      actions_);
 
     page->addWidget(stacked(tabs, new DisplayPanel(workspace_, actions_), 1));
     page->addWidget(views_);
     page->setChildrenCollapsible(false);
     page->setStretchFactor(1, 1);
-    page->setSizes({340, 1000});
+    page->setSizes({360, 1000});
     return page;
 }
 
 void MainWindow::showTitle() {
     const Document& document = workspace_.document();
     setWindowTitle(toQt(document.scan().path.filename()).replace("[*]", "[*][*]") + "[*] – Tarn");
-    setWindowModified(document.isUnsaved(Layer::Labels) || document.isUnsaved(Layer::Markers));
+    setWindowModified(importExport_.hasUnsavedWork());
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {

@@ -45,6 +45,13 @@ QPushButton* buttonFor(QAction* action, const char* role) {
     return button;
 }
 
+QPushButton* menuButton(const QString& id, const QString& text, QMenu& menu) {
+    auto* const button = named(new QPushButton(text), id, text);
+    button->setProperty("role", "menu");
+    button->setMenu(&menu);
+    return button;
+}
+
 QToolButton* iconButtonFor(QAction* action, const QString& iconName) {
     auto* const button = boundTo(action, new QToolButton);
     button->setIcon(icon(iconName));

@@ -22,6 +22,7 @@ namespace tarn::ui {
 
 /// Triggers `action`, and is enabled when it is.
 [[nodiscard]] QPushButton* buttonFor(QAction* action, const char* role = "");
+[[nodiscard]] QPushButton* menuButton(const QString& id, const QString& text, QMenu& menu);
 [[nodiscard]] QToolButton* iconButtonFor(QAction* action, const QString& iconName);
 
 [[nodiscard]] QCheckBox* checkBoxFor(QAction* action, const QString& text);

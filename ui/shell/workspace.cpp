@@ -76,11 +76,9 @@ void Workspace::redo() {
     announceAnnotation();
 }
 
-void Workspace::markSaved(std::size_t id, Layer layer, const LabelMap& content) {
-    if (id == documentId_) {
-        document_->markSaved(layer, content);
-        emit savedStateChanged();
-    }
+void Workspace::markSaved(Layer layer, const LabelMap& content) {
+    document_->markSaved(layer, content);
+    emit savedStateChanged();
 }
 
 void Workspace::moveCrosshair(const Index3& voxel) {

@@ -56,8 +56,8 @@ public:
     void endGesture();
     void undo();
     void redo();
-    /// Does nothing if another document has been opened since `documentId()` gave `id`.
-    void markSaved(std::size_t id, Layer layer, const LabelMap& content);
+    void markSaved(Layer layer, const LabelMap& content);
+    /// Changes when another document is opened.
     [[nodiscard]] std::size_t documentId() const { return documentId_; }
 
     [[nodiscard]] Index3 crosshair() const { return crosshair_; }

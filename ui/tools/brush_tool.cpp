@@ -68,7 +68,7 @@ private:
 
 /// Scans range from microscopy to whole bodies, so the sizes on offer follow the scan.
 void fitToScan(QDoubleSpinBox& diameter, const Grid& grid) {
-    const double finest = std::min({grid.spacing[0], grid.spacing[1], grid.spacing[2]});
+    const double finest = grid.finestSpacing();
     const double longest = std::max(
         {grid.spacing[0] * grid.extent[0], grid.spacing[1] * grid.extent[1], grid.spacing[2] * grid.extent[2]});
     const double step = std::pow(10, std::round(std::log10(finest)));

@@ -42,7 +42,9 @@ private slots:
             const Volume back = scratch.read(name).volume;
             QCOMPARE(back.type(), volume.type());
             QVERIFY(std::ranges::equal(back.bytes(), volume.bytes()));
-            QVERIFY(length(back.grid().toPatient({6, 4, 2}) - obliqueGrid().toPatient({6, 4, 2})) < 1e-5);
+            QVERIFY(back.grid().assumed
+                        ? name.ends_with(".npy")
+                        : length(back.grid().toPatient({6, 4, 2}) - obliqueGrid().toPatient({6, 4, 2})) < 1e-5);
             QVERIFY(!gridDifference(back.grid(), obliqueGrid()));
         }
     }

@@ -54,8 +54,8 @@ private slots:
 
     void saysHowGridsDiffer() {
         const Grid grid{{100, 100, 100}};
-        const auto difference = [&](const Grid& other) {
-            return QString::fromStdString(gridDifference(other, grid).value_or("same"));
+        const auto difference = [reference = grid](const Grid& other) {
+            return QString::fromStdString(gridDifference(other, reference).value_or("same"));
         };
         QCOMPARE(difference({grid.extent, {1.000001, 1, 1}, {0.001, 0, 0}}), "same");
         VERIFY_CONTAINS(difference({{100, 100, 99}}), "100 × 100 × 99 voxels");

@@ -1,0 +1,138 @@
+#include "ui/tree/cut_control.hpp"
+
+#include "core/volume/text.hpp"
+#include "ui/shell/qt_conversions.hpp"
+#include "ui/shell/theme.hpp"
+#include "ui/shell/widgets.hpp"
+#include "ui/tree/tree_browser.hpp"
+
+#include <QGridLayout>
+#include <QMouseEvent>
+#include <QPainter>
+#include <QSpinBox>
+
+namespace tarn::ui {
+
+ThresholdSlider::ThresholdSlider(TreeBrowser& browser) : QSlider(Qt::Horizontal), browser_(&browser) {
+    setRange(0, 1000);
+    setPageStep(50);
+    setCursor(Qt::SizeHorCursor);
+    setToolTip(tr("The number of segments at each threshold. Drag to cut the tree."));
+}
+
+std::pair<double, double> ThresholdSlider::span() const {
+    const auto& edges = browser_->hierarchy()->tree;
+    if (edges.empty()) {
+        return {0, 1};
+    }
+    // A little past the strongest edge, so that the last position joins nothing.
+    return {edges.back().affinity,
+            edges.front().affinity + std::max(1e-3, 0.002 * (edges.front().affinity - edges.back().affinity))};
+}
+
+double ThresholdSlider::thresholdAt(int position) const {
+    return std::lerp(span().first, span().second, static_cast<double>(position) / maximum());
+}
+
+void ThresholdSlider::showThreshold(double threshold) {
+    const QSignalBlocker blocker(this);
+    setValue(qRound(maximum() * std::clamp((threshold - span().first) / (span().second - span().first), 0.0, 1.0)));
+}
+
+void ThresholdSlider::paintEvent(QPaintEvent* /*event*/) {
+    QPainter painter(this);
+    painter.setRenderHint(QPainter::Antialiasing);
+    painter.setPen(hasFocus() ? QColor(kAccentColour) : palette().color(QPalette::Button));
+    painter.setBrush(palette().base());
+    painter.drawRoundedRect(QRectF(rect()).adjusted(0.5, 0.5, -0.5, -0.5), 4, 4);
+    if (!browser_->hasTree()) {
+        return;
+    }
+    const SegmentTree& tree = *browser_->tree();
+    const QRectF area = plotArea();
+    const auto pointAt = [&](int position) {
+        const auto count = static_cast<double>(tree.segmentCount() - edgesFrom(tree.edges(), thresholdAt(position)));
+        return QPointF(area.left() + area.width() * position / maximum(),
+                       area.bottom() - area.height() * std::log1p(count) / std::log(2 + tree.segmentCount()));
+    };
+    QPolygonF curve;
+    for (int position = 0; position <= maximum(); position += 4) {
+        curve << pointAt(position);
+    }
+    QColor fill(kAccentColour);
+    fill.setAlpha(45);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(fill);
+    painter.drawPolygon(QPolygonF(curve) << area.bottomRight() << area.bottomLeft());
+    painter.setPen(QPen(QColor(kAccentColour), 1.3));
+    painter.drawPolyline(curve);
+    painter.setPen(QColor(kMutedTextColour));
+    painter.drawText(area.adjusted(0, 0, -2, 0), Qt::AlignRight | Qt::AlignBottom,
+                     tr("1 to %1 segments").arg(toQt(countText(tree.segmentCount()))));
+
+    const QPointF handle = pointAt(value());
+    painter.setPen(QPen(QColor(kTextColour), 1.3));
+    painter.setBrush(QColor(kTextColour));
+    painter.drawLine(QLineF(handle.x(), 1, handle.x(), height() - 1));
+    painter.drawEllipse(handle, 3.5, 3.5);
+}
+
+void ThresholdSlider::mouseMoveEvent(QMouseEvent* event) {
+    setValue(qRound(maximum() * (event->position().x() - plotArea().left()) / plotArea().width()));
+}
+
+CutControl::CutControl(TreeBrowser& browser)
+    : browser_(&browser), slider_(named(new ThresholdSlider(browser), "thresholdSlider", tr("Threshold"))),
+      threshold_(named(new QDoubleSpinBox, "threshold", tr("Threshold"))),
+      count_(named(new QSpinBox, "segmentCount", tr("Number of segments"))) {
+    threshold_->setPrefix(tr("Affinity ≥ "));
+    threshold_->setDecimals(4);
+    threshold_->setRange(0, 1.001);
+    threshold_->setSingleStep(0.01);
+    count_->setSuffix(tr(" segments"));
+    auto* const layout = new QGridLayout(this);
+    layout->setContentsMargins({});
+    layout->addWidget(slider_, 0, 0, 1, 2);
+    for (int column = 0; QAbstractSpinBox* const box : std::initializer_list<QAbstractSpinBox*>{threshold_, count_}) {
+        box->setKeyboardTracking(false);
+        box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+        layout->addWidget(box, 1, column++);
+    }
+    connect(slider_, &QSlider::valueChanged, this,
+            [this](int position) { setThreshold(slider_->thresholdAt(position)); });
+    connect(threshold_, &QDoubleSpinBox::valueChanged, this, &CutControl::setThreshold);
+    connect(count_, &QSpinBox::valueChanged, this,
+            [this](int count) { browser_->setLevel(browser_->tree()->segmentCount() - count); });
+    connect(&browser, &TreeBrowser::cutChanged, this, &CutControl::showCut);
+    setEnabled(false);
+}
+
+void CutControl::setThreshold(double threshold) {
+    browser_->setLevel(edgesFrom(browser_->tree()->edges(), threshold));
+    // Many thresholds give this cut. The user's own stays on show.
+    const QSignalBlocker blocker(threshold_);
+    threshold_->setValue(threshold);
+    slider_->showThreshold(threshold);
+}
+
+void CutControl::showCut() {
+    setEnabled(browser_->hasTree());
+    slider_->update();
+    if (!browser_->hasTree()) {
+        return;
+    }
+    const SegmentTree& tree = *browser_->tree();
+    const std::size_t level = browser_->level();
+    const std::size_t forced = browser_->edits().added.size();
+    const double threshold =
+        level > forced ? tree.edges()[level - 1].affinity : slider_->thresholdAt(slider_->maximum());
+    const QSignalBlocker countBlocker(count_);
+    const QSignalBlocker thresholdBlocker(threshold_);
+    count_->setRange(static_cast<int>(tree.segmentCount() - tree.edges().size()),
+                     static_cast<int>(tree.segmentCount() - forced));
+    count_->setValue(static_cast<int>(tree.segmentCount() - level));
+    threshold_->setValue(std::floor(threshold * 1e4) / 1e4);
+    slider_->showThreshold(threshold);
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "core/measure/segments.hpp"
+#include "ui/shell/workspace.hpp"
+
+namespace tarn::ui {
+
+/// The document's hierarchy as the user is looking at it: the edited tree, the cut and the selection. The tree view,
+/// the slices and the 3D view all follow this.
+class TreeBrowser : public QObject {
+    Q_OBJECT
+
+public:
+    struct Selected {
+        SegmentTree::Node node;
+        /// The segment that was clicked, which says where to split.
+        Label anchor;
+    };
+
+    /// Indexed by segment.
+    using Table = std::shared_ptr<const std::vector<Label>>;
+
+    TreeBrowser(Workspace& workspace, QObject* parent);
+
+    [[nodiscard]] bool hasTree() const { return tree_ != nullptr; }
+    /// These need a tree.
+    [[nodiscard]] const std::shared_ptr<const Hierarchy>& hierarchy() const { return hierarchy_; }
+    [[nodiscard]] const std::shared_ptr<const SegmentTree>& tree() const { return tree_; }
+    [[nodiscard]] const TreeEdits& edits() const { return edits_; }
+
+    /// How many of the tree's edges the cut joins. It always includes the user's own.
+    [[nodiscard]] std::size_t level() const { return edits_.editedLevel(originalLevel_); }
+    void setLevel(std::size_t level);
+    /// The head of each segment's group in the cut.
+    [[nodiscard]] const Table& heads() const { return heads_; }
+
+    [[nodiscard]] const std::vector<Selected>& selection() const { return selection_; }
+    /// The head of the selected node that each segment is in, or 0. Null if nothing is selected.
+    [[nodiscard]] const Table& selectedHeads() const { return selectedHeads_; }
+    /// The selected nodes that are not inside another.
+    [[nodiscard]] std::vector<SegmentTree::Node> selectedGroups() const;
+    void select(std::vector<Selected> selection);
+    /// Selects the segment's group in the cut, instead of the selection or as well. Adding it again takes it away.
+    void pick(Label segment, bool add);
+    void grow();
+    void shrink();
+    void goTo(Label segment);
+
+signals:
+    void treeAboutToChange();
+    /// Followed by the other two.
+    void treeChanged();
+    void cutChanged();
+    void selectionChanged();
+
+private:
+    void follow();
+    void adopt(std::shared_ptr<const Hierarchy> hierarchy, const TreeEdits& edits,
+               std::shared_ptr<const SegmentTree> tree);
+    void setSelection(std::vector<Selected> selection);
+
+    Workspace* workspace_;
+    JobRunner* builder_;
+    /// What `tree_` shows, or will once `builder_` is done.
+    std::pair<std::shared_ptr<const Hierarchy>, TreeEdits> wanted_;
+
+    std::shared_ptr<const Hierarchy> hierarchy_;
+    std::shared_ptr<const std::vector<SegmentPlace>> places_;
+    TreeEdits edits_;
+    std::shared_ptr<const SegmentTree> tree_;
+    /// In edges of the unedited tree, so that an edit does not move the threshold.
+    std::size_t originalLevel_ = 0;
+    Table heads_;
+    std::vector<Selected> selection_;
+    Table selectedHeads_;
+    std::vector<std::vector<Selected>> beforeGrowing_;
+};
+
+} // namespace tarn::ui

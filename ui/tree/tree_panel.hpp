@@ -1,0 +1,47 @@
+#pragma once
+
+#include "ui/panels/panel.hpp"
+#include "ui/tree/tree_browser.hpp"
+
+class QLabel;
+class QLineEdit;
+class QMenu;
+class QTreeView;
+
+namespace tarn::ui {
+
+class HierarchyDialog;
+class ImportExport;
+class TreeModel;
+
+/// Builds a hierarchy and shows it: as a tree here, and as colours in the slices and the 3D view.
+class TreePanel : public Panel {
+    Q_OBJECT
+
+public:
+    TreePanel(Workspace& workspace, ActionRegistry& actions, ImportExport& files);
+
+    [[nodiscard]] TreeBrowser& browser() { return *browser_; }
+
+private:
+    void layOut(ActionRegistry& actions, QMenu& selectionMenu, QMenu& exportMenu);
+    void build();
+    void search();
+    void selectRows();
+    void showTree();
+    void showSelection();
+    void presentViews();
+
+    TreeBrowser* browser_;
+    TreeModel* model_;
+    QTreeView* view_;
+    QLineEdit* search_;
+    QLabel* summary_;
+    HierarchyDialog* dialog_;
+    JobRunner* highlighter_;
+    std::optional<LabelMap> highlight_;
+    /// The view and the browser are being brought into line, and neither should answer the other.
+    bool syncing_ = false;
+};
+
+} // namespace tarn::ui
