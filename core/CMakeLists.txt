@@ -6,6 +6,7 @@ add_library(tarn_core STATIC
     document/brush.cpp
     document/document.cpp
     document/label_table.cpp
+    filters/diffusion.cpp
     filters/gaussian.cpp
     hierarchy/affinities.cpp
     hierarchy/basins.cpp
@@ -19,12 +20,20 @@ add_library(tarn_core STATIC
     ift/arc_weights.cpp
     ift/brick_watershed.cpp
     ift/flood_figures.cpp
+    ift/forest.cpp
+    ift/geodesic_forest.cpp
+    ift/geodesic_weights.cpp
+    ift/linked_watersheds.cpp
+    ift/live_segmentation.cpp
     ift/marker_segmentation.cpp
+    ift/problem.cpp
     ift/seeds.cpp
+    ift/watershed_forest.cpp
     measure/agreement.cpp
     measure/intensity.cpp
     measure/segments.cpp
     volume/buffer.cpp
+    volume/crop.cpp
     volume/extent.cpp
     volume/grid.cpp
     volume/label_conversion.cpp

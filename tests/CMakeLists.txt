@@ -31,6 +31,7 @@ tarn_add_suites(core SOURCES
     core/hierarchy/hierarchy_test.cpp
     core/hierarchy/segment_tree_test.cpp
     core/ift/brick_queue_test.cpp
+    core/ift/live_segmentation_test.cpp
     core/ift/watershed_test.cpp
     core/io/image_files_test.cpp
     core/volume/geometry_test.cpp
@@ -58,11 +59,18 @@ tarn_add_suites(app LIBRARIES tarn_programs SOURCES
     app/cli_test.cpp
 )
 
+add_library(tarn_window_driver STATIC ui/window_driver.cpp)
+target_link_libraries(tarn_window_driver PUBLIC tarn_test_support tarn_ui)
+
+add_executable(tarn-window-benchmark benchmarks/window_benchmark.cpp)
+target_link_libraries(tarn-window-benchmark PRIVATE tarn_window_driver)
+add_dependencies(tests tarn-window-benchmark)
+
 set(xvfb "${PROJECT_SOURCE_DIR}/scripts/with-xvfb")
-tarn_add_suites(ui LIBRARIES tarn_programs tarn_ui LAUNCHER ${xvfb} SOURCES
+tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} SOURCES
     ui/main.cpp
-    ui/window_driver.cpp
     ui/component_panel_test.cpp
+    ui/live_updates_test.cpp
     ui/marker_workflow_test.cpp
     ui/slice_views_test.cpp
     ui/surfaces_test.cpp

@@ -12,15 +12,18 @@ add_library(tarn_ui STATIC
     actions/history_actions.cpp
     actions/import_export.cpp
     actions/scan_opener.cpp
+    components/component_form.cpp
+    components/component_model.cpp
+    components/component_panel.cpp
+    components/range_editor.cpp
     jobs/job_runner.cpp
-    panels/component_form.cpp
-    panels/component_model.cpp
-    panels/component_panel.cpp
+    markers/marker_panel.cpp
+    markers/method_form.cpp
+    markers/object_list.cpp
+    markers/queue_comparison.cpp
+    markers/segmenter.cpp
     panels/display_panel.cpp
-    panels/marker_panel.cpp
-    panels/object_list.cpp
     panels/panel.cpp
-    panels/range_editor.cpp
     shell/action_registry.cpp
     shell/main_window.cpp
     shell/message_banner.cpp
@@ -29,6 +32,7 @@ add_library(tarn_ui STATIC
     shell/welcome_page.cpp
     shell/widgets.cpp
     shell/workspace.cpp
+    tools/box_tool.cpp
     tools/brush_tool.cpp
     tools/navigation_tools.cpp
     tools/tool.cpp

@@ -9,6 +9,37 @@
 namespace tarn::cli {
 namespace {
 
+std::optional<int> parseIndex(std::string_view text) {
+    const auto number = parseNumber(text);
+    return number && *number == std::floor(std::clamp(*number, 0.0, 2e9)) ? std::optional(static_cast<int>(*number))
+                                                                          : std::nullopt;
+}
+
+Box parseBox(const std::string& text) {
+    const auto ranges = split(text, ',');
+    Box box;
+    for (std::size_t axis = 0; axis < 3 && ranges.size() == 3; ++axis) {
+        if (const auto ends = split(ranges[axis], ':');
+            ends.size() == 2 && parseIndex(ends[0]) && parseIndex(ends[1])) {
+            box.lower[axis] = *parseIndex(ends[0]);
+            box.upper[axis] = *parseIndex(ends[1]) + 1;
+        }
+    }
+    if (box.empty()) {
+        throw UsageError("--box takes three ranges of voxel indices, such as 10:99,0:63,5:20, not " + text);
+    }
+    return box;
+}
+
+std::pair<std::size_t, int> parseSlice(const std::string& text) {
+    const auto parts = split(text, ':');
+    const std::size_t axis = parts[0].size() == 1 ? std::string_view("xyz").find(parts[0]) : 3;
+    if (axis > 2 || parts.size() != 2 || !parseIndex(parts[1])) {
+        throw UsageError("--slice-first takes an axis and an index, such as z:40, not " + text);
+    }
+    return {axis, *parseIndex(parts[1])};
+}
+
 class SegmentCommand : public Command {
 public:
     SegmentCommand() : Command("segment", "Segment an image from markers") {}
@@ -20,12 +51,31 @@ public:
         arguments.whole("--background", options_.background, 1, "The OUT marker, whose region is written as 0");
         arguments.path("--mask", mask_, "Segment only where this volume is not 0");
         arguments.path("--cost-map", costMap_, "Also write each voxel's path cost");
-        arguments.choice("--method", options_.method, {"watershed"}, "What a path costs");
-        arguments.choice("--queue", options_.queue, {"bricks"}, "The watershed's priority queue");
+        arguments.choice("--method", options_.method, {"watershed", "geodesic"}, "What a path costs");
+        arguments.choice("--queue", run_.queue, {"bricks", "fixed", "dynamic", "no-dequeue", "no-max-test"},
+                         "The watershed's queue: Felkel's variants V, I, II, III and IV");
+        arguments.number("--smoothing", smoothing_,
+                         "For the watershed: the sigma of a Gaussian to apply first, in millimetres");
+        arguments.flag("--weigh-by-spacing", options_.weighBySpacing,
+                       "For the watershed: divide each difference by the length of its step");
+        arguments.text(
+            "--box", "X0:X1,Y0:Y1,Z0:Z1", [this](const std::string& text) { options_.box = parseBox(text); },
+            "Segment only these voxel indices; both ends are included");
+        arguments.text(
+            "--slice-first", "x|y|z:N", [this](const std::string& text) { slice_ = parseSlice(text); },
+            "Segment this slice alone first, and use the result as markers");
         declareReadOptions(arguments, readOptions_);
     }
 
     void execute(Run& run) override {
+        options_.smoothingMillimetres = smoothing_.value_or(0);
+        if (options_.smoothingMillimetres < 0) {
+            throw UsageError("--smoothing cannot be negative");
+        }
+        if (options_.method != SegmentationMethod::Watershed &&
+            (smoothing_ || options_.weighBySpacing || run_.queue != QueueVariant::Bricks)) {
+            throw UsageError("--smoothing, --weigh-by-spacing and --queue apply only to --method watershed");
+        }
         requireWritableImage(output_);
         requireDistinct(output_, {image_, markers_, mask_, costMap_});
         if (costMap_) {
@@ -38,7 +88,7 @@ public:
         if (mask_) {
             options_.mask = readMask(*mask_, grid, run.progress());
         }
-        options_.wantCosts = costMap_.has_value();
+        run_.wantCosts = costMap_.has_value();
 
         run.startComputing();
         const Segmentation result = segment(scan, markers, run.progress());
@@ -58,9 +108,13 @@ public:
     }
 
 private:
-    Segmentation segment(const Scan& scan, const LabelMap& markers, Progress& progress) const {
+    Segmentation segment(const Scan& scan, LabelMap markers, Progress& progress) const {
         try {
-            return segmentFromMarkers(scan.volume, markers, options_, progress);
+            if (slice_) {
+                markers =
+                    spreadMarkersOverSlice(scan.volume, markers, options_, slice_->first, slice_->second, progress);
+            }
+            return segmentFromMarkers(scan.volume, markers, options_, progress, run_);
         } catch (const MarkerError& error) {
             throw FileError(markers_, error.what());
         } catch (const Error& error) {
@@ -98,7 +152,10 @@ private:
     std::optional<std::filesystem::path> mask_;
     std::optional<std::filesystem::path> costMap_;
     ReadOptions readOptions_;
-    SegmentationOptions options_;
+    SegmentationSettings options_;
+    SegmentationRun run_;
+    std::optional<double> smoothing_;
+    std::optional<std::pair<std::size_t, int>> slice_;
 };
 
 } // namespace

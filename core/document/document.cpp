@@ -28,19 +28,19 @@ Label unusedLabel(const Annotation& annotation) {
 
 void Annotation::setLabels(LabelMap replacement) {
     labels = std::move(replacement);
-    segmentedMarkers.reset();
     if (labels.voxelCounts().contains(table.background())) { // Many masks use 255 for the object.
         const Label before = table.background();
         table.setBackground(unusedLabel(*this));
         markers = markers.relabelled([&](Label label) { return label == before ? table.background() : label; });
     }
     table.include(labels);
+    source = sourceNow(LabelSource::Kind::Manual);
 }
 
 void Annotation::replaceObject(Label object, const LabelMap& region) {
     labels = labels.relabelled([object](Label label) { return label == object ? 0 : label; })
                  .overlaid(region, [object](Label present, Label) { return present == 0 ? object : present; });
-    segmentedMarkers.reset();
+    source = sourceNow(LabelSource::Kind::Manual);
     table.setStyle(object, table.style(object));
 }
 
@@ -54,9 +54,21 @@ void Annotation::adoptMarkers(LabelMap replacement, std::optional<Label> backgro
     table.include(markers);
 }
 
+SegmentationSettings Annotation::settingsForRun() const {
+    SegmentationSettings complete = settings;
+    complete.background = table.background();
+    return complete;
+}
+
+bool Annotation::needsExactRun() const {
+    return source.kind != LabelSource::Kind::Manual && source != sourceNow(LabelSource::Kind::Exact) && canSegment();
+}
+
 Document::Document(Scan scan, std::size_t undoBytes) : scan_(std::move(scan)), undoBytes_(undoBytes) {
     const LabelMap blank(scan_.volume.extent());
-    steps_.push_back({"", {blank, blank, {}}});
+    Annotation annotation{blank, {}, {}};
+    annotation.setLabels(blank);
+    steps_.push_back({"", annotation});
 }
 
 bool Document::edit(std::string name, Annotation annotation) {

@@ -2,19 +2,38 @@
 
 #include "core/document/label_table.hpp"
 #include "core/hierarchy/proofreading.hpp"
+#include "core/ift/segmentation_options.hpp"
 #include "core/io/scan.hpp"
 
 #include <deque>
 
 namespace tarn {
 
+/// Where the labels came from, and the markers and settings at that time.
+struct LabelSource {
+    enum class Kind : std::uint8_t {
+        /// They were imported or edited, or there are none.
+        Manual,
+        /// A live watershed's, which may differ from the exact ones inside tie zones.
+        Preview,
+        Exact,
+    };
+
+    LabelMap markers;
+    SegmentationSettings settings;
+    Kind kind = Kind::Manual;
+
+    bool operator==(const LabelSource&) const = default;
+};
+
 /// Everything that an edit can change. It is cheap to copy, and a copy is the snapshot that a worker reads.
 struct Annotation {
     LabelMap markers;
     LabelMap labels;
     LabelTable table;
-    /// The markers that `labels` was computed from, if it was.
-    std::optional<LabelMap> segmentedMarkers{};
+    /// Without the background, which is the table's.
+    SegmentationSettings settings{};
+    LabelSource source{};
     std::shared_ptr<const Hierarchy> hierarchy{};
     Proofreading proofreading{};
 
@@ -26,7 +45,14 @@ struct Annotation {
     void adoptMarkers(LabelMap replacement, std::optional<Label> background);
 
     bool operator==(const Annotation&) const = default;
-    [[nodiscard]] bool labelsAreOutdated() const { return segmentedMarkers && *segmentedMarkers != markers; }
+    [[nodiscard]] SegmentationSettings settingsForRun() const;
+    [[nodiscard]] LabelSource sourceNow(LabelSource::Kind kind) const { return {markers, settingsForRun(), kind}; }
+    /// Whether the markers have two labels to separate.
+    [[nodiscard]] bool canSegment() const { return markers.voxelCounts().size() >= 2; }
+    /// Whether the markers or the settings have changed since the labels were made.
+    [[nodiscard]] bool labelsAreOutdated() const { return source != sourceNow(source.kind); }
+    /// Whether the labels were computed, and a fresh run might give others.
+    [[nodiscard]] bool needsExactRun() const;
 };
 
 enum class Layer : std::uint8_t { Markers, Labels };

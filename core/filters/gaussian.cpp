@@ -116,17 +116,21 @@ Volume gradientMagnitude(const Volume& blurred) {
     return result;
 }
 
-double medianStep(const Volume& blurred) {
+double medianStep(const Volume& image) {
     constexpr std::size_t kSamples = 300'000;
-    const Extent& extent = blurred.extent();
-    const auto voxels = blurred.voxels<float>();
+    const Extent& extent = image.extent();
+    const auto voxels = image.voxels<float>();
     std::vector<float> steps;
+    std::size_t textured = 0;
     for (std::size_t i = 0; i < voxels.size(); i += (voxels.size() / kSamples) | 1U) {
         for (std::size_t axis = 0; axis < 3; ++axis) {
-            if (extent.index(i)[axis] > 0 && blurred.grid().spacing[axis] < 1.01 * blurred.grid().finestSpacing()) {
-                if (const float step = std::abs(voxels[i] - voxels[i - extent.stride(axis)]); step > 0) {
-                    steps.push_back(step);
-                }
+            const auto stepBack = [&](std::size_t n) {
+                return std::abs(voxels[i - n * extent.stride(axis)] - voxels[i - (n + 1) * extent.stride(axis)]);
+            };
+            const int place = extent.index(i)[axis];
+            if (place > 0 && image.grid().spacing[axis] < 1.01 * image.grid().finestSpacing() && stepBack(0) > 0) {
+                steps.push_back(stepBack(0));
+                textured += place > 2 && stepBack(1) > 0 && stepBack(2) > 0 ? 1 : 0;
             }
         }
     }
@@ -135,7 +139,8 @@ double medianStep(const Volume& blurred) {
     }
     const auto middle = steps.begin() + std::ssize(steps) / 2;
     std::nth_element(steps.begin(), middle, steps.end());
-    return *middle;
+    // In an image without noise, such as a phantom, the only steps are the edges, and they stand alone.
+    return 10 * textured < steps.size() ? *middle / 1000.0 : *middle;
 }
 
 } // namespace tarn

@@ -13,7 +13,7 @@ namespace tarn {
 [[nodiscard]] Volume gradientMagnitude(const Volume& blurred);
 
 /// The median size of the steps between neighbours along the finest axis, leaving out flat and NaN ones, or 1 if there
-/// are none. It is the image's own unit of noise and texture.
-[[nodiscard]] double medianStep(const Volume& blurred);
+/// are none. It is the float32 image's own unit of noise and texture, and far below its edges if it has no noise.
+[[nodiscard]] double medianStep(const Volume& image);
 
 } // namespace tarn

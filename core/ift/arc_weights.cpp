@@ -51,7 +51,11 @@ std::int64_t medianExponent(std::span<const T> voxels, const LabelMap& domain) {
 
 } // namespace
 
-ArcWeights::ArcWeights(Volume image, const LabelMap& domain) : image_(std::move(image)) {
+ArcWeights::ArcWeights(Volume image, const LabelMap& domain, bool bySpacing) : image_(std::move(image)) {
+    for (std::size_t axis = 0; axis < 3 && bySpacing; ++axis) {
+        const double scale = image_.grid().finestSpacing() / image_.grid().spacing[axis];
+        scales_[axis] = image_.extent()[axis] > 1 && scale < 0.9999 ? scale : 1;
+    }
     image_.visit([&]<class T>(std::span<const T> voxels) {
         T low = std::numeric_limits<T>::max();
         T high = std::numeric_limits<T>::lowest();
@@ -67,7 +71,7 @@ ArcWeights::ArcWeights(Volume image, const LabelMap& domain) : image_(std::move(
             whole = whole && std::all_of(values.begin(), values.end(), isWhole<T>);
         });
         const double span = low < high ? static_cast<double>(absoluteDifference(low, high)) : 0;
-        exact_ = span == 0 || (whole && span <= kTopLevel);
+        exact_ = span == 0 || (whole && span <= kTopLevel && scales_ == Vec3(1, 1, 1));
         if (!exact_) {
             codeOfLevelZero_ = std::max<std::int64_t>(medianExponent(voxels, domain) - kOctavesBelowMedian, 0)
                                << kKeptBits;
@@ -84,7 +88,11 @@ void ArcWeights::weigh(std::span<const Position> from, std::span<const Position>
             }
         } else {
             for (std::size_t i = 0; i < from.size(); ++i) {
-                weights[i] = quantise(static_cast<double>(absoluteDifference(voxels[from[i]], voxels[to[i]])));
+                const std::size_t stride = absoluteDifference(from[i], to[i]);
+                const std::size_t axis =
+                    (stride >= image_.extent().stride(1) ? 1 : 0) + (stride >= image_.extent().stride(2) ? 1 : 0);
+                weights[i] =
+                    quantise(static_cast<double>(absoluteDifference(voxels[from[i]], voxels[to[i]])) * scales_[axis]);
             }
         }
     });

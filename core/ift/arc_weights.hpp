@@ -17,11 +17,13 @@ using Level = std::uint16_t;
 class ArcWeights {
 public:
     /// Only the voxels labelled in `domain` are looked at. All of them are finite.
-    ArcWeights(Volume image, const LabelMap& domain);
+    /// With `bySpacing`, a difference is divided by the length of its step, in units of the finest spacing.
+    ArcWeights(Volume image, const LabelMap& domain, bool bySpacing);
 
     /// Weighs many arcs at once, so that their cache misses overlap and the voxel type is looked up once.
     void weigh(std::span<const Position> from, std::span<const Position> to, std::span<Level> weights) const;
 
+    [[nodiscard]] const Volume& image() const { return image_; }
     [[nodiscard]] bool isExact() const { return exact_; }
     /// No weight is larger.
     [[nodiscard]] Level largest() const { return largest_; }
@@ -32,6 +34,7 @@ private:
     [[nodiscard]] Level quantise(double difference) const;
 
     Volume image_;
+    Vec3 scales_{1, 1, 1};
     bool exact_ = true;
     Level largest_ = 0;
     std::int64_t codeOfLevelZero_ = 0;

@@ -49,6 +49,38 @@ public:
         }
     }
 
+    /// Entry i goes to bucket i.
+    template <class Bucket>
+    void pushEach(std::span<const Bucket> buckets, std::span<const Entry> entries) {
+        Tail* const tails = tails_.data();
+        const std::size_t before = size_;
+        for (std::size_t i = 0; i < buckets.size(); ++i) {
+            Tail& tail = tails[buckets[i]];
+            if (tail.next == tail.end) [[unlikely]] {
+                size_ = before + i;
+                addBrick(buckets[i]);
+            }
+            *tail.next++ = entries[i];
+        }
+        size_ = before + buckets.size();
+    }
+
+    /// Passes a bucket through `keep`, which moves the entries that it wants to the front of a span and counts them.
+    template <class Keep>
+    void filter(std::size_t bucket, const Keep& keep) {
+        statistics_.peakEntries = std::max(statistics_.peakEntries, size_);
+        const Chain old = std::exchange(chains_[bucket], {});
+        const Entry* const end = std::exchange(tails_[bucket], {}).next;
+        for (Brick* brick = old.first; brick != nullptr;) {
+            __builtin_prefetch(brick->next);
+            const std::span<Entry> entries(brick->entries.data(),
+                                           brick == old.last ? end - brick->entries.data() : kBrickEntries);
+            size_ -= entries.size();
+            push(bucket, entries.first(keep(entries)));
+            release(std::exchange(brick, brick->next));
+        }
+    }
+
     /// Moves the oldest entries of `bucket` to `space`, a brick at a time while one fits, and returns them.
     /// `space` holds at least kBrickEntries.
     std::span<Entry> pop(std::size_t bucket, std::span<Entry> space) {
@@ -61,8 +93,7 @@ public:
             std::copy_n(brick->entries.begin(), held, space.subspan(count).begin());
             count += held;
             chain.first = brick->next;
-            brick->next = std::exchange(freeBricks_, brick);
-            --brickCount_;
+            release(brick);
         }
         if (chain.first == nullptr) {
             chain = {};
@@ -117,6 +148,11 @@ private:
             statistics_.peakBricks = brickCount_;
             sizeAtPeakBricks_ = size_ + 1;
         }
+    }
+
+    void release(Brick* brick) {
+        brick->next = std::exchange(freeBricks_, brick);
+        --brickCount_;
     }
 
     /// Slabs start small for small images, and grow to one huge page.

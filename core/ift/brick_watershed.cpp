@@ -1,41 +1,51 @@
-#include "core/ift/brick_watershed.hpp"
+#include "core/ift/flood_state.hpp"
+#include "core/volume/parallel.hpp"
+#include "core/volume/simd.hpp"
 
-#include "core/ift/flood_figures.hpp"
-#include "core/ift/voxel_states.hpp"
+#include <cstring>
 
-#include <bit>
-
+// The paper's loop waits for memory and mispredicts at nearly every step. This one gives the same labels, but:
+//
+// - Each level first settles, in order, what its bucket holds. A neighbour reached at that level can then be settled as
+//   it is queued, since nothing ahead of it could claim it.
+// - Entries go in batches through one short, branch-free loop after another, so that many cache misses overlap.
+// - The batches of a wave only read, so threads share them. Their claims are then applied in order by one.
+// - A long queue is purged of the entries that can no longer win.
 namespace tarn {
 namespace {
 
-/// A queue entry is a voxel's position above the rank of the label that claims it.
-template <class Entry>
-class EntryFormat {
-public:
-    explicit EntryFormat(unsigned rankBits) : rankBits_(rankBits), rankMask_((Entry{1} << rankBits) - 1) {}
+using EightPositions [[gnu::vector_size(8 * sizeof(Position))]] = Position;
+using EightRanks [[gnu::vector_size(8 * sizeof(Rank))]] = Rank;
 
-    [[nodiscard]] Entry pack(Position voxel, Entry rank) const { return (Entry{voxel} << rankBits_) | rank; }
-    [[nodiscard]] Position position(Entry entry) const { return static_cast<Position>(entry >> rankBits_); }
-    [[nodiscard]] Rank rank(Entry entry) const { return static_cast<Rank>(entry & rankMask_); }
+/// For each set of sides, as six bits, the steps to those neighbours.
+class StepTable {
+public:
+    using Steps = std::array<Position, 8>;
+
+    explicit StepTable(const Extent& extent) {
+        for (unsigned sides = 0; sides < steps_.size(); ++sides) {
+            for (unsigned side = 0, count = 0; side < 6; ++side) {
+                const auto stride = static_cast<Position>(extent.stride(side / 2));
+                steps_[sides][count] = side % 2 == 0 ? 0 - stride : stride;
+                count += (sides >> side) & 1U;
+            }
+        }
+    }
+
+    const Steps& operator[](unsigned sides) const { return steps_[sides]; }
 
 private:
-    unsigned rankBits_;
-    Entry rankMask_;
+    std::array<Steps, 64> steps_{};
 };
 
-/// The paper's loop waits for memory and mispredicts at nearly every step. This one takes a batch of entries through
-/// one short, branch-free loop after another, so that many cache misses are under way at once.
-///
-/// Each level first settles, in order, what its bucket holds. A neighbour reached at that level can then be settled as
-/// it is queued, since nothing ahead of it could claim it. The labels are those of the paper's loop.
 template <class Entry>
 class BrickFlood {
 public:
-    BrickFlood(const FloodTask& task, unsigned rankBits)
-        : task_(task), format_(rankBits), neighbours_(task.domain.extent()), states_(task.domain, task.meter),
+    BrickFlood(const FloodTask& task, EntryFormat<Entry> format)
+        : task_(task), format_(format), neighbours_(task.domain.extent()), steps_(task.domain.extent()), state_(task),
           front_(std::size_t{task.weights.largest()} + 1), queue_(front_ + 1, task.meter),
-          ranks_(rankBits > 1 ? task.domain.extent().voxelCount() : 0, &task.meter), scratch_(1, &task.meter),
-          voxelCount_(task.domain.labelledVoxels()) {}
+          waveSize_(std::clamp<std::size_t>(task.domain.extent().voxelCount() / 400'000, 1, 32)),
+          batches_(2 * waveSize_, &task.meter), purgeAbove_(purgeFloor()) {}
 
     FloodResult run() {
         for (const LabelMap::Run& run : task_.seeds.runs) {
@@ -43,155 +53,214 @@ public:
                 queue_.push(0, format_.pack(static_cast<Position>(voxel), run.label));
             }
         }
-        for (std::size_t level = 0; level < front_ && settledCount_ < voxelCount_; ++level) {
-            while (!queue_.empty(level)) {
-                settle(queue_.pop(level, scratch_[0].batch));
-            }
-            while (!queue_.empty(front_)) {
-                expand(queue_.pop(front_, scratch_[0].batch), static_cast<Level>(level));
-                reportProgress();
-            }
+        for (std::size_t level = 0; level < front_ && !state_.isComplete(); ++level) {
+            openLevel(level);
+            floodLevel(static_cast<Level>(level));
         }
-        task_.progress.begin("Collect labels");
-        return {collectLabels(), queue_.statistics()};
+        return {state_.collectLabels(), queue_.statistics()};
     }
 
 private:
-    static constexpr std::size_t kBatch = BrickQueue<Entry>::kBrickEntries;
-    static constexpr std::size_t kArcs = 6 * kBatch;
+    static constexpr std::size_t kBatch = 2 * BrickQueue<Entry>::kBrickEntries;
+    static constexpr unsigned kAllSides = 63;
+    static constexpr std::size_t kArcs = 6 * kBatch + 8;
 
-    struct Scratch {
-        std::array<Entry, kBatch> batch;
-        std::array<Position, kArcs> from;
-        std::array<Position, kArcs> to;
-        std::array<Level, kArcs> weights;
-        std::array<Entry, kArcs> claims;
+    struct Batch {
+        std::size_t reachedCount;
+        std::size_t deferredCount;
+        /// First the batch itself, and then the claims that it makes at this level.
         std::array<Entry, kArcs> reached;
+        /// Its claims at higher levels.
+        std::array<Entry, kArcs> deferred;
+        std::array<Level, kArcs> levels;
+
+        [[nodiscard]] std::span<Entry> entries() { return std::span(reached).first(reachedCount); }
     };
 
+    std::span<Batch> takeWave(std::size_t bucket, std::size_t half) {
+        const auto wave = std::span(batches_).subspan(half * waveSize_, waveSize_);
+        std::size_t count = 0;
+        for (; count < wave.size() && !queue_.empty(bucket); ++count) {
+            wave[count].reachedCount = queue_.pop(bucket, std::span(wave[count].reached).first(kBatch)).size();
+        }
+        return wave.first(count);
+    }
+
+    /// Few tasks are not worth waking a thread for.
+    template <class Task>
+    static void share(std::size_t count, const Task& task) {
+        if (count > 3) {
+            parallelFor(count, task);
+            return;
+        }
+        for (std::size_t i = 0; i < count; ++i) {
+            task(i);
+        }
+    }
+
+    void openLevel(std::size_t level) {
+        while (!queue_.empty(level)) {
+            const auto wave = takeWave(level, 0);
+            share(wave.size(), [&](std::size_t i) { wave[i].reachedCount = keepOpen(wave[i].entries()); });
+            for (Batch& batch : wave) {
+                settle(batch.entries());
+            }
+        }
+    }
+
+    /// One thread queues the deferred claims of a wave while the others examine the next.
+    void floodLevel(Level level) {
+        std::span<Batch> earlier;
+        for (std::size_t half = 0; !queue_.empty(front_) || !earlier.empty(); half = 1 - half) {
+            const auto wave = takeWave(front_, half);
+            for (const Batch& batch : wave) {
+                state_.countSettled(batch.reachedCount, queue_.size(), queue_.brickCount());
+            }
+            share(wave.size() + 1, [&](std::size_t i) { i == 0 ? defer(earlier) : examine(wave[i - 1], level); });
+            for (Batch& batch : wave) {
+                settle(batch.entries());
+            }
+            earlier = wave;
+            if (queue_.size() > purgeAbove_) {
+                purge(level);
+            }
+        }
+    }
+
+    TARN_VECTORISED std::size_t keepOpen(std::span<Entry> entries) const {
+        const auto format = format_;
+        const auto states = state_.states.reader();
+        std::size_t count = 0;
+        for (const Entry entry : entries) {
+            entries[count] = entry;
+            count += states.open(format.position(entry));
+        }
+        return count;
+    }
+
     /// Gives each voxel to the first entry that claims it, and puts those entries on the front.
-    void settle(std::span<Entry> entries) {
+    TARN_VECTORISED void settle(std::span<Entry> entries) {
         const auto format = format_;
         for (const Entry entry : entries) {
-            states_.prefetch(format.position(entry));
+            state_.states.prefetch(format.position(entry));
         }
         std::size_t count = 0;
         for (const Entry entry : entries) {
             entries[count] = entry;
-            count += states_.settle(format.position(entry), entry & 1U) ? 1 : 0;
+            count += state_.states.settle(format.position(entry), entry & 1U) ? 1 : 0;
         }
         queue_.push(front_, entries.first(count));
     }
 
-    /// Follows the arcs from voxels settled at `level` to their open neighbours.
-    void expand(std::span<const Entry> settled, Level level) {
-        record(settled, level);
-        Scratch& s = scratch_[0];
-        const std::size_t arcs = findOpenArcs(settled);
-        task_.weights.weigh(std::span(s.from).first(arcs), s.to, s.weights);
+    /// Turns a batch of voxels that were settled at `level` into their claims on open neighbours.
+    TARN_VECTORISED void examine(Batch& batch, Level level) {
+        // Local copies, which the compiler knows that the stores below cannot change.
+        const auto format = format_;
+        const auto neighbours = neighbours_;
+        const auto states = state_.states.reader();
+        const std::span<const Entry> settled = batch.entries();
+        for (std::size_t i = 0; i < settled.size() && state_.keepsDetails(); ++i) {
+            state_.keepDetails(format.position(settled[i]), format.rank(settled[i]), level);
+        }
+
+        std::array<std::uint8_t, kBatch> openSides; // These four are written before they are read.
+        std::array<Position, kArcs> from;
+        std::array<Position, kArcs> to;
+        std::array<Rank, kArcs> ranks;
+        for (const Entry entry : settled) {
+#pragma GCC unroll 5
+            for (std::size_t side = 1; side < 6; ++side) {
+                states.prefetch(format.position(entry) + steps_[kAllSides][side]);
+            }
+        }
+        for (std::size_t i = 0; i < settled.size(); ++i) {
+            const auto around = neighbours(format.position(settled[i]));
+            unsigned sides = 0;
+#pragma GCC unroll 6
+            for (unsigned side = 0; side < 6; ++side) {
+                sides |= states.open(around[side]) << side;
+            }
+            openSides[i] = static_cast<std::uint8_t>(sides);
+        }
+        std::size_t arcs = 0;
+        for (std::size_t i = 0; i < settled.size(); ++i) {
+            const Position voxel = format.position(settled[i]);
+            const EightPositions sources = EightPositions{} + voxel;
+            const EightRanks claimants = EightRanks{} + format.rank(settled[i]);
+            EightPositions targets;
+            std::memcpy(&targets, &steps_[openSides[i]], sizeof(targets));
+            targets += sources;
+            // All eight are written, and the next voxel overwrites those that were not needed.
+            std::memcpy(&from[arcs], &sources, sizeof(sources));
+            std::memcpy(&to[arcs], &targets, sizeof(targets));
+            std::memcpy(&ranks[arcs], &claimants, sizeof(claimants));
+            arcs += std::popcount(openSides[i]);
+        }
+        task_.weights.weigh(std::span(from).first(arcs), to, batch.levels);
 
         std::size_t reached = 0;
         std::size_t deferred = 0;
         for (std::size_t arc = 0; arc < arcs; ++arc) {
-            const Entry claim = s.claims[arc];
-            const Level weight = s.weights[arc];
-            s.reached[reached] = claim;
-            s.claims[deferred] = claim;
-            s.weights[deferred] = weight;
+            const Level weight = batch.levels[arc];
+            batch.reached[reached] = batch.deferred[deferred] = format.pack(to[arc], ranks[arc]);
+            batch.levels[deferred] = weight;
             const auto submerged = static_cast<std::size_t>(weight <= level);
             reached += submerged;
             deferred += 1 - submerged;
         }
-        settle(std::span(s.reached).first(reached));
-        for (std::size_t arc = 0; arc < deferred; ++arc) {
-            queue_.push(s.weights[arc], s.claims[arc]);
+        batch.reachedCount = reached;
+        batch.deferredCount = deferred;
+    }
+
+    void defer(std::span<const Batch> wave) {
+        for (const Batch& batch : wave) {
+            queue_.template pushEach<Level>(std::span(batch.levels).first(batch.deferredCount),
+                                            std::span(batch.deferred));
         }
     }
 
-    std::size_t findOpenArcs(std::span<const Entry> settled) {
-        // Local copies, which the compiler knows that the stores below cannot change.
+    /// Keeps only the entry that would come first for each open voxel. The label bit of an open voxel is free to
+    /// remember that it has been seen.
+    void purge(Level level) {
+        for (std::size_t bucket = std::size_t{level} + 1; bucket < front_; ++bucket) {
+            queue_.filter(bucket, [this](std::span<Entry> entries) { return keepFirstClaims(entries); });
+        }
+        state_.states.clearOpenLabelBits();
+        purgeAbove_ = std::max(purgeFloor(), queue_.size() * 3 / 2);
+    }
+
+    TARN_VECTORISED std::size_t keepFirstClaims(std::span<Entry> entries) {
         const auto format = format_;
-        const auto neighbours = neighbours_;
-        for (const Entry entry : settled) {
-            const auto around = neighbours(format.position(entry));
-            for (std::size_t side = 2; side < around.size(); ++side) {
-                states_.prefetch(around[side]);
-            }
+        const std::size_t open = keepOpen(entries);
+        std::size_t count = 0;
+        for (const Entry entry : entries.first(open)) {
+            entries[count] = entry;
+            count += state_.states.raiseLabelBit(format.position(entry)) ? 1 : 0;
         }
-        Scratch& s = scratch_[0];
-        std::size_t arcs = 0;
-        for (const Entry entry : settled) {
-            const Position voxel = format.position(entry);
-#pragma GCC unroll 6
-            for (const Position neighbour : neighbours(voxel)) {
-                s.from[arcs] = voxel;
-                s.to[arcs] = neighbour;
-                s.claims[arcs] = format.pack(neighbour, format.rank(entry));
-                arcs += states_.isOpen(neighbour) ? 1 : 0;
-            }
-        }
-        return arcs;
+        return count;
     }
 
-    void record(std::span<const Entry> settled, Level level) {
-        settledCount_ += settled.size();
-        if (!ranks_.empty()) {
-            for (const Entry entry : settled) {
-                ranks_[format_.position(entry)] = format_.rank(entry);
-            }
-        }
-        if (!task_.costs.empty()) {
-            for (const Entry entry : settled) {
-                task_.costs[format_.position(entry)] = level;
-            }
-        }
-    }
-
-    void reportProgress() {
-        constexpr std::size_t kVoxelsPerReport = 1U << 17U;
-        if (settledCount_ >= nextReport_) {
-            nextReport_ = settledCount_ + kVoxelsPerReport;
-            task_.progress.report(settledCount_, voxelCount_);
-            showFloodFigures(task_.progress, {settledCount_, clock_.seconds(), queue_.size(), queue_.brickCount(),
-                                              task_.meter.current(), task_.domain.extent()});
-        }
-    }
-
-    [[nodiscard]] LabelMap collectLabels() const {
-        const std::vector<Label>& labelOfRank = task_.seeds.outputLabels;
-        return LabelMap::generate(task_.domain.extent(), [&](std::size_t first, std::span<Label> labels) {
-            task_.domain.forEachRun(first, first + labels.size(), [&](const LabelMap::Run& run) {
-                for (auto voxel = static_cast<Position>(run.begin); voxel < run.end; ++voxel) {
-                    const unsigned rank = ranks_.empty() ? states_.labelBit(voxel) : ranks_[voxel];
-                    labels[voxel - first] = states_.isOpen(voxel) ? 0 : labelOfRank[rank];
-                }
-            });
-        });
-    }
+    /// Entries of this number take a sixth of the memory of variant I.
+    [[nodiscard]] std::size_t purgeFloor() const { return task_.domain.extent().voxelCount() * 2 / 5; }
 
     FloodTask task_;
     EntryFormat<Entry> format_;
     FaceNeighbours neighbours_;
-    VoxelStates states_;
+    StepTable steps_;
+    FloodState state_;
     /// The bucket after the last level. It holds the settled voxels whose neighbours are yet to be looked at.
     std::size_t front_;
     BrickQueue<Entry> queue_;
-    /// Empty when the label bit is enough.
-    Buffer<Rank> ranks_;
-    Buffer<Scratch> scratch_;
-    std::size_t voxelCount_;
-    std::size_t settledCount_ = 0;
-    std::size_t nextReport_ = 0;
-    Stopwatch clock_;
+    std::size_t waveSize_;
+    /// Two waves.
+    Buffer<Batch> batches_;
+    std::size_t purgeAbove_;
 };
 
 } // namespace
 
 FloodResult floodWithBricks(const FloodTask& task) {
-    const auto rankBits = std::max(1U, static_cast<unsigned>(std::bit_width(task.seeds.outputLabels.size() - 1)));
-    const auto positionBits = static_cast<unsigned>(std::bit_width(task.domain.extent().voxelCount() - 1));
-    return rankBits + positionBits <= 32 ? BrickFlood<std::uint32_t>(task, rankBits).run()
-                                         : BrickFlood<std::uint64_t>(task, rankBits).run();
+    return withEntryFormat(task, [&](auto format) { return BrickFlood(task, format).run(); });
 }
 
 } // namespace tarn

@@ -11,7 +11,9 @@ void showFloodFigures(Progress& progress, const FloodFigures& figures) {
     const double reference = variantOneBytes(figures.extent);
     progress.showSpeed(figures.voxels, figures.seconds);
     progress.show("Queue length", peak + countText(figures.queueEntries));
-    progress.show("Bricks", peak + countText(figures.bricks) + fill);
+    if (figures.bricks > 0) {
+        progress.show("Bricks", peak + countText(figures.bricks) + fill);
+    }
     progress.show("Working memory", peak + bytesText(bytes) + " (" + fixedText(100 * bytes / reference, 0) + "%)");
     progress.show("Variant I needs", bytesText(reference) + " (100%)");
 }

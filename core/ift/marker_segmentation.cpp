@@ -1,8 +1,9 @@
 #include "core/ift/marker_segmentation.hpp"
 
-#include "core/ift/brick_watershed.hpp"
+#include "core/ift/flood.hpp"
 #include "core/ift/flood_figures.hpp"
-#include "core/volume/error.hpp"
+#include "core/ift/geodesic_forest.hpp"
+#include "core/ift/problem.hpp"
 
 namespace tarn {
 namespace {
@@ -16,47 +17,99 @@ Volume costsInImageUnits(const Volume& levels, const ArcWeights& weights) {
     return costs;
 }
 
-} // namespace
-
-Segmentation segmentFromMarkers(const Volume& image, const LabelMap& markers, const SegmentationOptions& options,
-                                Progress& progress) {
-    const Extent& extent = image.extent();
-    if (markers.extent() != extent || (options.mask && options.mask->extent() != extent) || image.frameCount() != 1) {
-        throw Error("the image, the markers and the mask must be single volumes of the same size");
-    }
-    const Stopwatch clock;
-    progress.begin("Prepare");
-    MemoryMeter meter;
-    const LabelMap domain = graphDomain(image, options.mask);
-    const Seeds seeds(markers, domain, options.background);
-    const auto seedCharge = meter.charge(seeds.runs);
-    const MemoryMeter::Charge domainCharge(&meter, domain.bytesBeyond(options.mask.value_or(LabelMap())));
-    const ArcWeights weights(image, domain);
-
+Segmentation runWatershed(const SegmentationProblem& problem, const Seeds& seeds, const SegmentationRun& run,
+                          MemoryMeter& meter, Progress& progress) {
+    const ArcWeights weights = problem.watershedWeights(progress);
+    const MemoryMeter::Charge smoothedCharge(&meter, weights.image().bytesBeyond(problem.image()));
     Segmentation result;
-    result.warnings = seeds.warnings;
     std::span<Level> levels;
-    if (options.wantCosts) {
-        levels = result.costs.emplace(image.grid(), voxelTypeOf<Level>()).writableVoxels<Level>();
+    if (run.wantCosts) {
+        levels = result.costs.emplace(problem.image().grid(), voxelTypeOf<Level>()).writableVoxels<Level>();
     }
 
     progress.begin("Flood");
-    FloodResult flood = floodWithBricks({domain, seeds, weights, levels, meter, progress});
+    const FloodTask task{problem.domain(), seeds, weights, levels, meter, progress};
+    FloodResult flood =
+        run.queue == QueueVariant::Bricks ? floodWithBricks(task) : floodWithLinkedLists(task, run.queue);
     result.labels = std::move(flood.labels);
-    if (!weights.isExact()) {
+    result.statistics.queue = flood.queue;
+    if (!weights.isExact() && problem.settings().smoothingMillimetres == 0 && !problem.settings().weighBySpacing) {
         result.warnings.emplace_back("The values are not whole numbers that span at most 65,535, so their differences "
                                      "were quantised to 16 bits, accurate to 0.05%.");
-        if (result.costs) {
-            const MemoryMeter::Charge levelCharge(&meter, levels.size_bytes());
-            result.costs = costsInImageUnits(*result.costs, weights);
-        }
+    }
+    if (!weights.isExact() && result.costs) {
+        const MemoryMeter::Charge levelCharge(&meter, levels.size_bytes());
+        result.costs = costsInImageUnits(*result.costs, weights);
+    }
+    return result;
+}
+
+Segmentation runGeodesic(const SegmentationProblem& problem, const Seeds& seeds, const SegmentationRun& run,
+                         MemoryMeter& meter, Progress& progress) {
+    progress.begin("Weigh arcs");
+    const auto forest =
+        GeodesicForest::make(GeodesicWeights(problem.image(), problem.domain(), meter, progress), seeds, meter);
+    Segmentation result;
+    result.labels = forest->update(seeds, progress);
+    result.statistics.queue = forest->queueStatistics();
+    if (run.wantCosts) {
+        forest->readCosts(
+            result.costs.emplace(problem.image().grid(), VoxelType::UInt32).writableVoxels<std::uint32_t>());
+    }
+    return result;
+}
+
+} // namespace
+
+Segmentation segmentFromMarkers(const Volume& image, const LabelMap& markers, const SegmentationSettings& settings,
+                                Progress& progress, const SegmentationRun& run) {
+    const Stopwatch clock;
+    progress.begin("Prepare");
+    MemoryMeter meter;
+    const SegmentationProblem problem(image, settings);
+    const Seeds seeds = problem.seeds(markers);
+    const auto seedCharge = meter.charge(seeds.runs);
+
+    Segmentation result = (settings.method == SegmentationMethod::Geodesic ? runGeodesic : runWatershed)(
+        problem, seeds, run, meter, progress);
+    result.labels = problem.onWholeImage(result.labels);
+    if (result.costs) {
+        result.costs = problem.onWholeImage(*result.costs);
     }
     progress.end();
 
-    result.statistics = {clock.seconds(), flood.queue, meter.peak()};
-    showFloodFigures(progress, {domain.labelledVoxels(), result.statistics.seconds, flood.queue.peakEntries,
-                                flood.queue.peakBricks, meter.peak(), extent, flood.queue.brickFill});
+    result.warnings.insert(result.warnings.begin(), seeds.warnings.begin(), seeds.warnings.end());
+    SegmentationStatistics& statistics = result.statistics;
+    statistics.seconds = clock.seconds();
+    statistics.workingBytes = meter.peak() + problem.workingBytes();
+    showFloodFigures(progress, {problem.domain().labelledVoxels(), statistics.seconds, statistics.queue.peakEntries,
+                                statistics.queue.peakBricks, statistics.workingBytes, problem.image().extent(),
+                                statistics.queue.brickFill});
     return result;
+}
+
+LabelMap spreadMarkersOverSlice(const Volume& image, const LabelMap& markers, SegmentationSettings settings,
+                                std::size_t axis, int slice, Progress& progress) {
+    Box plane = Box::of(image.extent());
+    plane.lower[axis] = slice;
+    plane.upper[axis] = slice + 1;
+    settings.box = plane.intersection(settings.box.value_or(plane));
+    if (markers.within(LabelMap::fromBox(image.extent(), *settings.box, 1)).voxelCounts().size() < 2) {
+        throw MarkerError("the slice needs an IN and an OUT marker of its own");
+    }
+    const auto background = std::exchange(settings.background, std::nullopt);
+    // The background keeps its label here, and so takes the highest to stay last in a watershed's queue.
+    constexpr Label kLast = std::numeric_limits<Label>::max();
+    const auto swapped = [&](Label label) {
+        if (!background || settings.method != SegmentationMethod::Watershed ||
+            (label != kLast && label != *background)) {
+            return label;
+        }
+        return label == kLast ? *background : kLast;
+    };
+    const LabelMap spread =
+        segmentFromMarkers(image, markers.relabelled(swapped), settings, progress).labels.relabelled(swapped);
+    return markers.overlaid(spread, [](Label, Label label) { return label; });
 }
 
 } // namespace tarn

@@ -2,23 +2,14 @@
 
 #include "core/ift/brick_queue.hpp"
 #include "core/ift/seeds.hpp"
+#include "core/ift/segmentation_options.hpp"
 #include "core/volume/progress.hpp"
-#include "core/volume/volume.hpp"
-
-#include <optional>
 
 namespace tarn {
 
-enum class SegmentationMethod : std::uint8_t { Watershed };
-enum class QueueVariant : std::uint8_t { Bricks };
-
-struct SegmentationOptions {
-    SegmentationMethod method = SegmentationMethod::Watershed;
+/// How to run a segmentation. None of this changes the labels.
+struct SegmentationRun {
     QueueVariant queue = QueueVariant::Bricks;
-    /// The OUT marker. It enters the queue last, and its region is written as 0.
-    std::optional<Label> background{};
-    /// Voxels that this leaves unlabelled are not part of the graph.
-    std::optional<LabelMap> mask{};
     bool wantCosts = false;
 };
 
@@ -35,13 +26,21 @@ struct Segmentation {
     std::optional<Volume> costs;
     SegmentationStatistics statistics;
     std::vector<std::string> warnings;
+    /// False for a live watershed's preview, which may differ inside tie zones.
+    bool exact = true;
 };
 
-/// Gives each voxel the label of the marker that reaches it by the cheapest path of face neighbours. A path costs its
-/// largest step in intensity, and ties go to the path that arrives first (the watershed of Felkel et al. 2001).
+/// Gives each voxel the label of the marker that reaches it by the cheapest path of face neighbours.
 ///
 /// `markers` has the image's extent. Throws MarkerError, or Error if there is too little memory.
 [[nodiscard]] Segmentation segmentFromMarkers(const Volume& image, const LabelMap& markers,
-                                              const SegmentationOptions& options, Progress& progress);
+                                              const SegmentationSettings& settings, Progress& progress,
+                                              const SegmentationRun& run = {});
+
+/// Felkel's 2D mode: segments one slice from the markers on it, and returns `markers` with every voxel of that slice
+/// that was reached, the background's included, as a marker.
+[[nodiscard]] LabelMap spreadMarkersOverSlice(const Volume& image, const LabelMap& markers,
+                                              SegmentationSettings settings, std::size_t axis, int slice,
+                                              Progress& progress);
 
 } // namespace tarn

@@ -22,12 +22,12 @@ LabelMap graphDomain(const Volume& image, const std::optional<LabelMap>& mask) {
     });
 }
 
-Seeds::Seeds(const LabelMap& markers, const LabelMap& domain, std::optional<Label> background) {
-    if (markers.empty()) {
+Seeds::Seeds(const LabelMap& given, const LabelMap& domain, std::optional<Label> backgroundLabel)
+    : markers(given.within(domain)), background(backgroundLabel) {
+    if (given.empty()) {
         throw MarkerError("there are no markers: every voxel is 0");
     }
-    const LabelMap usable = markers.within(domain);
-    const auto counts = usable.voxelCounts();
+    const auto counts = markers.voxelCounts();
     if (counts.empty()) {
         throw MarkerError("every marker lies outside the mask or on a voxel that is not a number");
     }
@@ -49,13 +49,13 @@ Seeds::Seeds(const LabelMap& markers, const LabelMap& domain, std::optional<Labe
     } else if (background) {
         warnings.push_back("No marker has the background label " + std::to_string(*background) + ".");
     }
-    usable.forEachRun([&](const LabelMap::Run& run) { runs.push_back({run.begin, run.end, ranks[run.label]}); });
+    markers.forEachRun([&](const LabelMap::Run& run) { runs.push_back({run.begin, run.end, ranks[run.label]}); });
     std::stable_sort(runs.begin(), runs.end(), [](const auto& a, const auto& b) { return a.label < b.label; });
 
     if (counts.size() == 1) {
         warnings.emplace_back("All markers have the same label, so it fills everything that it can reach.");
     }
-    if (const std::size_t dropped = markers.labelledVoxels() - usable.labelledVoxels(); dropped > 0) {
+    if (const std::size_t dropped = given.labelledVoxels() - markers.labelledVoxels(); dropped > 0) {
         warnings.push_back(
             "Marker voxels outside the mask or without a finite value were ignored: " + countText(dropped) + ".");
     }

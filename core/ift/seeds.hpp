@@ -25,8 +25,11 @@ struct Seeds {
     static constexpr std::size_t kMaxLabels = 65'535;
 
     /// Drops the markers outside `domain`. Throws MarkerError if none remain or they have more than kMaxLabels labels.
-    Seeds(const LabelMap& markers, const LabelMap& domain, std::optional<Label> background);
+    Seeds(const LabelMap& given, const LabelMap& domain, std::optional<Label> backgroundLabel);
 
+    /// Those within the domain.
+    LabelMap markers;
+    std::optional<Label> background;
     /// Each run's `label` is its rank. Sorted by it.
     std::vector<LabelMap::Run> runs;
     /// What each rank is written as: its label, or 0 for the background.

@@ -4,6 +4,8 @@
 #include "core/volume/face_neighbours.hpp"
 #include "core/volume/label_map.hpp"
 
+#include <bit>
+
 namespace tarn {
 
 /// A "settled" flag and a label bit for each voxel, side by side so that both come with one cache line.
@@ -26,6 +28,45 @@ public:
         word |= (wasOpen * (1 + 2 * labelBit)) << shift(voxel);
         return wasOpen != 0;
     }
+
+    void setLabelBit(Position voxel, unsigned bit) {
+        Word& word = words_[voxel / kVoxelsPerWord];
+        word = (word & ~(Word{2} << shift(voxel))) | Word{2} * bit << shift(voxel);
+    }
+
+    /// Sets it, and says whether it was clear.
+    bool raiseLabelBit(Position voxel) {
+        Word& word = words_[voxel / kVoxelsPerWord];
+        const Word bit = Word{2} << shift(voxel);
+        return (std::exchange(word, word | bit) & bit) == 0;
+    }
+
+    void clearOpenLabelBits() {
+        for (Word& word : words_) {
+            word &= kFlags | word << 1U;
+        }
+    }
+
+    /// How many voxels in a row, within one word, have the state of this one.
+    [[nodiscard]] Position alikeFrom(Position voxel) const {
+        const Word rest = words_[voxel / kVoxelsPerWord] >> shift(voxel);
+        return std::min<Position>(std::countr_zero(rest ^ (rest & 3U) * kFlags) / 2,
+                                  kVoxelsPerWord - voxel % kVoxelsPerWord);
+    }
+
+    /// For a hot loop, which can keep it in a register.
+    struct Reader {
+        const std::uint64_t* words;
+
+        /// The position may lie outside the volume.
+        void prefetch(Position voxel) const { __builtin_prefetch(words + voxel / kVoxelsPerWord); }
+        /// 1 or 0.
+        [[nodiscard]] unsigned open(Position voxel) const {
+            return static_cast<unsigned>(~words[voxel / kVoxelsPerWord] >> shift(voxel)) & 1U;
+        }
+    };
+
+    [[nodiscard]] Reader reader() const { return {words_.data()}; }
 
     void prefetch(Position voxel) const { __builtin_prefetch(&words_[voxel / kVoxelsPerWord]); }
 

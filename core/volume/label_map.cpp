@@ -160,6 +160,14 @@ LabelMap LabelMap::rewritten(std::span<const std::size_t> chunks, const Fill& fi
     return result;
 }
 
+LabelMap LabelMap::sharingWith(const LabelMap& other) const {
+    LabelMap result = other;
+    for (std::size_t chunk = 0; chunk < chunkCount(); ++chunk) {
+        result.replace(chunk, chunks_[chunk]);
+    }
+    return result;
+}
+
 LabelMap::Run LabelMap::runAt(std::size_t offset) const {
     const std::size_t base = offset - offset % kChunkVoxels;
     const ChunkPointer& chunk = chunks_[offset / kChunkVoxels];

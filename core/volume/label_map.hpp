@@ -49,6 +49,8 @@ public:
     [[nodiscard]] LabelMap relabelled(const std::function<Label(Label)>& rule) const;
     /// Passes the listed chunks through `fill`. Chunks that come out the same stay shared.
     [[nodiscard]] LabelMap rewritten(std::span<const std::size_t> chunks, const Fill& fill) const;
+    /// The same labels, in the chunks of `other` wherever those are equal.
+    [[nodiscard]] LabelMap sharingWith(const LabelMap& other) const;
 
     [[nodiscard]] const Extent& extent() const { return extent_; }
     [[nodiscard]] Label at(std::size_t offset) const { return runAt(offset).label; }

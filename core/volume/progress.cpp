@@ -19,6 +19,10 @@ void Progress::begin(std::string stage) {
 
 void Progress::report(std::size_t done, std::size_t total) {
     throwIfCancelled();
+    reportWithoutStopping(done, total);
+}
+
+void Progress::reportWithoutStopping(std::size_t done, std::size_t total) {
     fraction_ = done >= total ? 1 : static_cast<double>(done) / static_cast<double>(total);
 }
 
@@ -34,6 +38,13 @@ void Progress::end() {
         stages_.back().seconds = stageClock_.seconds();
         inStage_ = false;
     }
+}
+
+void Progress::restart() {
+    const std::scoped_lock lock(mutex_);
+    stages_.clear();
+    figures_.clear();
+    inStage_ = false;
 }
 
 void Progress::show(const std::string& name, std::string value) {

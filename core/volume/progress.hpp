@@ -44,9 +44,13 @@ public:
     void begin(std::string stage);
     /// Throws Cancelled.
     void report(std::size_t done, std::size_t total);
+    /// For a loop that has to tidy up before it stops.
+    void reportWithoutStopping(std::size_t done, std::size_t total);
     void throwIfCancelled() const;
     /// Stops the clock of the current stage.
     void end();
+    /// Forgets the stages and figures so far, for a job that is several runs.
+    void restart();
     /// Adds a figure, or replaces the one of that name.
     void show(const std::string& name, std::string value);
     void showSpeed(std::size_t voxels, double seconds);

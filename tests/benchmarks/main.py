@@ -6,13 +6,20 @@ from pathlib import Path
 
 import components
 import hierarchy
+import strokes
 import watershed
+import window
 from harness import Bench
 from volumes import NoRealDataError, Volumes
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
 BENCHMARKS = {
     "watershed": watershed.run,
+    "variants": watershed.run_variants,
+    "scaling": watershed.run_scaling,
+    "strokes": strokes.run,
+    "live": window.run_live,
+    "slider": window.run_slider,
     "components": components.run,
     "devices": components.run_devices,
     "hierarchy": hierarchy.run,

@@ -16,6 +16,7 @@ Array = NDArray[Any]
 HEAD_MRI = Path("/usr/share/mricron/templates/ch2.nii.gz")
 # The largest data set in Felkel's paper.
 SHAPE_44M = (512, 512, 169)
+SHAPE_446M = (512, 512, 1700)
 SHAPE_16M = (4096, 4096)
 
 
@@ -57,6 +58,24 @@ def head_markers(shape: tuple[int, ...]) -> Array:
     return markers
 
 
+def brain(shape: tuple[int, int, int]) -> Array:
+    """The published brain mask of the sample head."""
+    mask = load(HEAD_MRI.with_name("ch2bet.nii.gz")) > 0
+    return np.asarray(ndimage.zoom(mask, np.divide(shape, mask.shape), order=0), np.uint8)
+
+
+def first_markers(organ: Array, spacing: Array) -> Array:
+    """On three slices through the organ's deepest point: a patch inside (1) and a loose outline around it (2)."""
+    inward, outward = (ndimage.distance_transform_edt(side, spacing) for side in (organ, ~organ))
+    on_slices = np.zeros(organ.shape, bool)
+    for axis, index in enumerate(np.unravel_index(inward.argmax(), organ.shape)):
+        on_slices.swapaxes(0, axis)[index] = True
+    width = 2 * spacing.min()
+    distance = max(inward.max() / 2, width)
+    patch, outline = inward >= 0.6 * inward.max(), (distance <= outward) & (outward < distance + width)
+    return np.asarray(on_slices * (patch + 2 * outline), np.uint8)
+
+
 def spiral(side: int) -> Array:
     """Two interlaced arms, each one pixel thick."""
     pixels = np.full((side, side), 2, np.uint8)
@@ -93,6 +112,10 @@ class Volumes:
             "head-44m": lambda: head(SHAPE_44M),
             "head-7m-markers": lambda: head_markers(head().shape),
             "head-44m-markers": lambda: head_markers(SHAPE_44M),
+            "head-44m-brain": lambda: brain(SHAPE_44M),
+            "head-44m-outline": lambda: first_markers(self.array("head-44m-brain") > 0, np.ones(3)),
+            "head-446m": lambda: head(SHAPE_446M),
+            "head-446m-markers": lambda: head_markers(SHAPE_446M),
             "blobs-44m": lambda: (self.array("head-44m") > 1000).astype(np.uint8),
             "noise-44m": lambda: (np.random.default_rng(seed=1).random(SHAPE_44M) < 0.5).astype(np.uint8),
             "blank-16m": lambda: np.ones(SHAPE_16M, np.uint8),

@@ -6,6 +6,7 @@
 #include "ui/views/performance_overlay.hpp"
 #include "ui/views/scene_view.hpp"
 
+#include <QComboBox>
 #include <QLabel>
 #include <QLineEdit>
 #include <QMenu>
@@ -49,6 +50,8 @@ private slots:
         app_ = std::make_unique<WindowDriver>();
         app_->chooseFile("open", scratch_->write("scan & co.nii.gz", phantom()));
         QVERIFY(app_->workspace().hasDocument());
+        app_->click("liveButton"); // These tests press Segment themselves.
+        app_->find<QComboBox>("method").setCurrentIndex(0);
     }
 
     void cleanup() { app_.reset(); }

@@ -42,6 +42,7 @@ void WindowDriver::open(const Volume& volume) {
 }
 
 bool WindowDriver::waitUntilIdle() {
+    QCoreApplication::processEvents();
     const bool idle = QTest::qWaitFor([this] { return window_.isIdle(); }, 120'000);
     QCoreApplication::processEvents();
     return idle;

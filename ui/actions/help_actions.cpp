@@ -17,6 +17,7 @@ QString mouseBindings() {
         {QObject::tr("Contrast (2)"), QObject::tr("Drag sideways for the window, up and down for the level")},
         {QObject::tr("Brush (3)"), QObject::tr("Left button paints IN, right button paints OUT")},
         {QObject::tr("Eraser (4)"), QObject::tr("Either button removes markers")},
+        {QObject::tr("Box (5)"), QObject::tr("Left drag limits the work, right button removes the box")},
         {QObject::tr("3D view"), QObject::tr("Left drag turns, wheel or right drag zooms")},
     };
     QString table;

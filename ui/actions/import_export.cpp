@@ -1,5 +1,6 @@
 #include "ui/actions/import_export.hpp"
 
+#include "core/ift/marker_segmentation.hpp"
 #include "ui/actions/scan_opener.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/qt_conversions.hpp"
@@ -148,14 +149,31 @@ void ImportExport::adoptMarkers(const LabelMap& markers) {
 
 void ImportExport::exportLayer(Layer layer, const std::function<void()>& then) {
     const bool markers = layer == Layer::Markers;
-    const LabelMap content = layerOf(workspace_->annotation(), layer);
+    const Annotation annotation = workspace_->annotation();
+    const auto content = std::make_shared<LabelMap>(layerOf(annotation, layer));
+    // A preview or an outdated result is never exported. The exact one is made first, and then shown too.
+    const bool rerun = !markers && annotation.needsExactRun();
+    const auto write = [=, scan = workspace_->document().scan()](const std::filesystem::path& path,
+                                                                 Progress& progress) {
+        if (rerun) {
+            *content =
+                segmentFromMarkers(scan.volume, annotation.markers, annotation.settingsForRun(), progress).labels;
+        }
+        writeLabels(path, *content, scan, progress);
+    };
+    const auto written = [=, this] {
+        const LabelSource exact = annotation.sourceNow(LabelSource::Kind::Exact);
+        if (rerun && workspace_->annotation().needsExactRun() &&
+            workspace_->annotation().sourceNow(exact.kind) == exact) {
+            workspace_->amend([&](Annotation& a) { std::tie(a.labels, a.source) = std::tie(*content, exact); });
+        }
+        workspace_->markSaved(layer, *content);
+    };
     exportFile({.title = markers ? tr("Export Markers") : tr("Export Labels"),
                 .suffix = markers ? "-markers" : "-labels",
                 .extensions = writableExtensions(),
-                .write = [content, scan = workspace_->document().scan()](
-                             const std::filesystem::path& path,
-                             Progress& progress) { writeLabels(path, content, scan, progress); },
-                .written = [this, layer, content] { workspace_->markSaved(layer, content); },
+                .write = write,
+                .written = written,
                 .then = then,
                 .note = markers ? tr("OUT is label %1.").arg(workspace_->annotation().table.background()) : QString()});
 }

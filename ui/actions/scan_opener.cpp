@@ -1,6 +1,7 @@
 #include "ui/actions/scan_opener.hpp"
 
 #include "core/io/tree_files.hpp"
+#include "ui/markers/method_form.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/workspace.hpp"
@@ -49,6 +50,8 @@ std::unique_ptr<Document> readDocument(const OpenRequest& request, Progress& pro
         annotation.setLabels(readLabels(*request.labels, document->grid(), progress));
         document->markSaved(Layer::Labels, annotation.labels);
     }
+    annotation.settings.method = request.method.value_or(preferredMethod());
+    annotation.source = annotation.sourceNow(LabelSource::Kind::Manual); // Opening alone starts no run.
     document->amend(std::move(annotation));
     return document;
 }

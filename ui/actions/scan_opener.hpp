@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/ift/segmentation_options.hpp"
 #include "core/io/image_files.hpp"
 
 #include <QObject>
@@ -20,6 +21,8 @@ struct OpenRequest {
     std::optional<std::filesystem::path> labels{};
     /// With this, `labels` are the segments of a hierarchy.
     std::optional<std::filesystem::path> tree{};
+    /// By default, the one that the user chose last.
+    std::optional<SegmentationMethod> method{};
     /// Whether there is a user who can choose among several series.
     bool mayAsk = true;
 };

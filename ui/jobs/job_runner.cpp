@@ -2,6 +2,9 @@
 
 #include "core/volume/error.hpp"
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 namespace tarn::ui {
 
 JobRunner::JobRunner() {
@@ -44,15 +47,17 @@ void JobRunner::enqueue(const QString& title, Work work) {
 }
 
 void JobRunner::supersede(const QString& title, Work work) {
-    cancel();
+    cancel(title);
     enqueue(title, std::move(work));
 }
 
-void JobRunner::cancel() {
-    if (isBusy()) {
-        for (const auto& job : std::exchange(jobs_, {})) {
+void JobRunner::cancel(const QString& title) {
+    for (const auto& job : jobs_) {
+        if (title.isEmpty() || job->title == title) {
             job->progress.cancel();
         }
+    }
+    if (std::erase_if(jobs_, [](const auto& job) { return job->progress.isCancelled(); }) > 0) {
         emit changed();
     }
 }
@@ -75,6 +80,11 @@ void JobRunner::complete(const std::shared_ptr<Job>& job, const Finish& finish) 
         finish();
     }
     emit changed();
+}
+
+void lowerThreadPriority() {
+    constexpr int kNiceness = 12;
+    setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), kNiceness); // Linux keeps it for each thread.
 }
 
 } // namespace tarn::ui

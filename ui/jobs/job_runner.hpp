@@ -26,9 +26,10 @@ public:
     ~JobRunner() override;
 
     void enqueue(const QString& title, Work work);
-    /// Cancels the earlier jobs, whose input is outdated.
+    /// Cancels the earlier jobs of that title, whose input is outdated.
     void supersede(const QString& title, Work work);
-    void cancel();
+    /// The jobs of that title, or all.
+    void cancel(const QString& title = {});
 
     /// Whether any job that has not been cancelled is yet to finish.
     [[nodiscard]] bool isBusy() const { return !jobs_.empty(); }
@@ -53,5 +54,8 @@ private:
     std::shared_ptr<Job> lastJob_;
     QThreadPool worker_;
 };
+
+/// Lets the calling thread, and those that it starts, yield the processor to all others.
+void lowerThreadPriority();
 
 } // namespace tarn::ui

@@ -2,14 +2,15 @@
 
 #include "ui/actions/help_actions.hpp"
 #include "ui/actions/history_actions.hpp"
-#include "ui/panels/component_panel.hpp"
+#include "ui/components/component_panel.hpp"
+#include "ui/markers/marker_panel.hpp"
 #include "ui/panels/display_panel.hpp"
-#include "ui/panels/marker_panel.hpp"
 #include "ui/shell/message_banner.hpp"
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/status_bar.hpp"
 #include "ui/shell/welcome_page.hpp"
 #include "ui/shell/widgets.hpp"
+#include "ui/tools/box_tool.hpp"
 #include "ui/tools/brush_tool.hpp"
 #include "ui/tools/navigation_tools.hpp"
 #include "ui/tree/tree_panel.hpp"
@@ -88,6 +89,7 @@ QWidget* MainWindow::makeWorkPage() {
     auto* const tools = new ToolBox(actions_, page);
     addNavigationTools(*tools, workspace_);
     addBrushTools(*tools, workspace_, actions_);
+    addBoxTool(*tools, workspace_, actions_);
     views_ = new ViewGrid(workspace_, *tools, actions_);
 
     QWidget* const tabs =

@@ -27,8 +27,8 @@ QWidget* makeWelcomePage(const ActionRegistry& actions) {
     column->addSpacing(12);
     column->addWidget(plainLabel(QObject::tr("1.  Paint inside the organ with the left mouse button."), "step"));
     column->addWidget(plainLabel(QObject::tr("2.  Paint around it with the right mouse button."), "step"));
-    column->addWidget(
-        plainLabel(QObject::tr("3.  Press Segment, add strokes where it is wrong, then export."), "step"));
+    column->addWidget(plainLabel(
+        QObject::tr("3.  The result appears by itself. Correct it with more strokes, then export."), "step"));
     column->addSpacing(16);
     column->addLayout(buttons);
     column->addWidget(

@@ -29,6 +29,7 @@ void Workspace::open(std::unique_ptr<Document> document, const Intensities& inte
     ++documentId_;
     inGesture_ = false;
     crosshair_ = anatomicalCentre(grid());
+    activeAxis_ = nearestAxes(grid())[2].axis;
     hover_.reset();
     intensities_ = intensities;
     display_.contrast = intensities.typical;
@@ -55,6 +56,13 @@ void Workspace::edit(const QString& name, const std::function<void(Annotation&)>
     announceAnnotation();
 }
 
+void Workspace::amend(const std::function<void(Annotation&)>& change) {
+    Annotation changed = annotation();
+    change(changed);
+    document_->amend(std::move(changed));
+    announceAnnotation();
+}
+
 void Workspace::beginGesture() {
     inGesture_ = true;
     openStep_.clear();
@@ -62,6 +70,7 @@ void Workspace::beginGesture() {
 
 void Workspace::endGesture() {
     inGesture_ = false;
+    emit gestureEnded();
 }
 
 void Workspace::undo() {

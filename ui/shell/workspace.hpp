@@ -51,9 +51,12 @@ public:
 
     /// Every change to the annotation comes through here, and is one undo step.
     void edit(const QString& name, const std::function<void(Annotation&)>& change);
+    /// Adds to the last undo step what follows from it, such as the labels of a stroke.
+    void amend(const std::function<void(Annotation&)>& change);
     /// A gesture joins the edits made while it lasts, if they have the same name, into one undo step.
     void beginGesture();
     void endGesture();
+    [[nodiscard]] bool isInGesture() const { return inGesture_; }
     void undo();
     void redo();
     void markSaved(Layer layer, const LabelMap& content);
@@ -62,6 +65,9 @@ public:
 
     [[nodiscard]] Index3 crosshair() const { return crosshair_; }
     void moveCrosshair(const Index3& voxel);
+    /// The index axis across the slice that was last clicked in.
+    [[nodiscard]] std::size_t activeAxis() const { return activeAxis_; }
+    void setActiveAxis(std::size_t axis) { activeAxis_ = axis; }
     /// The voxel under the pointer, or else under the crosshair.
     [[nodiscard]] Index3 probe() const { return hover_.value_or(crosshair_); }
     void hover(std::optional<Index3> voxel);
@@ -96,6 +102,7 @@ signals:
     /// Followed by every other signal that it implies.
     void documentOpened();
     void annotationChanged();
+    void gestureEnded();
     void savedStateChanged();
     void crosshairMoved();
     void probeMoved();
@@ -119,6 +126,7 @@ private:
     /// The name of the step that the present gesture may extend.
     QString openStep_;
     Index3 crosshair_{};
+    std::size_t activeAxis_ = 2;
     std::optional<Index3> hover_;
     DisplaySettings display_;
     Intensities intensities_;

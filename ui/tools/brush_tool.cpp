@@ -7,7 +7,6 @@
 #include "ui/views/slice_view.hpp"
 
 #include <QDoubleSpinBox>
-#include <QMenu>
 #include <QPainter>
 #include <QToolBar>
 
@@ -107,7 +106,6 @@ void addBrushTools(ToolBox& tools, Workspace& workspace, ActionRegistry& actions
         diameter->setValue(diameter->value() +
                            direction * step * std::max(1.0, std::round(diameter->value() / step / 6)));
     };
-    actions.menu(Menu::Tools).addSeparator();
     actions.add(Menu::Tools,
                 {.id = "largerBrush", .text = QObject::tr("&Larger Brush"), .shortcuts = {Qt::Key_Plus, Qt::Key_Equal}},
                 [resize] { resize(1); });

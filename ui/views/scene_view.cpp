@@ -59,6 +59,7 @@ void SceneView::followAnnotation() {
     }
     builder_.supersede(tr("Building surfaces"), [this, labels = wanted_, grid = workspace_->grid(),
                                                  previous = scene_.surfaces](Progress& progress) {
+        lowerThreadPriority();
         return [this,
                 built = std::make_shared<const surfaces::Surfaces>(buildSurfaces(labels, grid, *previous, progress))] {
             scene_.surfaces = built;
@@ -108,6 +109,7 @@ void SceneView::requestPicture() {
         QString problem;
         try {
             if (!renderer_) {
+                lowerThreadPriority();
                 renderer_ = std::make_unique<SceneRenderer>(surface_);
             }
             picture = renderer_->render(scene);

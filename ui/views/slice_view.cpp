@@ -129,6 +129,14 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
     refreshPicture();
     QPainter painter(this);
     painter.drawImage(0, 0, picture_);
+    if (const auto& box = workspace_->annotation().settings.box) {
+        const Vec3 half(0.5, 0.5, 0.5);
+        const int depth = workspace_->crosshair()[plane_.normalAxis()];
+        const bool cutsIt = depth >= box->lower[plane_.normalAxis()] && depth < box->upper[plane_.normalAxis()];
+        drawBox(painter,
+                QRectF(toPosition(centreOf(box->lower) - half), toPosition(centreOf(box->upper) - half)).normalized(),
+                cutsIt);
+    }
     drawCrosshair(painter, kind_, toPosition(centreOf(workspace_->crosshair())), sliceArea());
     drawOrientationLetters(painter, kind_, rect());
     drawScaleBar(painter, pixelsPerMillimetre(), rect());
@@ -144,6 +152,7 @@ void SliceView::mousePressEvent(QMouseEvent* event) {
         return; // A second button does not interrupt a drag.
     }
     endDrag();
+    workspace_->setActiveAxis(plane_.normalAxis());
     heldButton_ = event->button();
     pointer_ = event->position();
     const Pointer pointer = pointerAt(event->position(), event->modifiers());

@@ -32,6 +32,12 @@ void drawCrosshair(QPainter& painter, Plane plane, QPointF centre, const QRectF&
     painter.drawLine(QLineF(centre.x() + kGap, centre.y(), std::max(slice.right(), centre.x() + kGap), centre.y()));
 }
 
+void drawBox(QPainter& painter, const QRectF& box, bool cutBySlice) {
+    painter.setPen(
+        QPen(QColor(cutBySlice ? kTextColour : kMutedTextColour), 1, cutBySlice ? Qt::DashLine : Qt::DotLine));
+    painter.drawRect(box);
+}
+
 void drawOrientationLetters(QPainter& painter, Plane plane, const QRectF& view) {
     const QString letters = std::array{"RLAP", "RLSI", "APSI"}[static_cast<std::size_t>(plane)];
     const QRectF inner = view.adjusted(12, 11, -12, -11);

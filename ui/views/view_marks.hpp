@@ -17,6 +17,8 @@ namespace tarn::ui {
 void drawCentredText(QPainter& painter, QPointF centre, const QString& text, const QColor& colour);
 
 void drawCrosshair(QPainter& painter, Plane plane, QPointF centre, const QRectF& slice);
+/// Fainter where the slice misses it.
+void drawBox(QPainter& painter, const QRectF& box, bool cutBySlice);
 void drawOrientationLetters(QPainter& painter, Plane plane, const QRectF& view);
 void drawScaleBar(QPainter& painter, double pixelsPerMillimetre, const QRectF& view);
 

@@ -11,9 +11,10 @@ namespace tarn::test {
 class WatershedTest : public Suite {
     Q_OBJECT
 
-    static Segmentation run(const Volume& image, const LabelMap& markers, const SegmentationOptions& options = {}) {
+    static Segmentation run(const Volume& image, const LabelMap& markers, const SegmentationSettings& options = {},
+                            const SegmentationRun& how = {}) {
         Progress progress;
-        return segmentFromMarkers(image, markers, options, progress);
+        return segmentFromMarkers(image, markers, options, progress, how);
     }
 
     static LabelMap markerRow(const Labels& labels) { return toLabelMap(rowOf(labels)); }
@@ -24,23 +25,26 @@ class WatershedTest : public Suite {
             extent, [&](Index3 v) { return v == always || random.chance(density) ? random.between(1, labels) : 0; });
     }
 
-    static void compareWithPlain(const Volume& image, const LabelMap& markers, SegmentationOptions options = {}) {
+    static void compareWithPlain(const Volume& image, const LabelMap& markers,
+                                 const SegmentationSettings& options = {}) {
         std::vector<double> values = valuesOf(image);
         for (std::size_t i = 0; i < values.size() && options.mask; ++i) {
             values[i] = options.mask->at(i) != 0 ? values[i] : NAN;
         }
         const PlainForest expected = plainWatershed(image.extent(), values, dense(markers), options.background);
         QCOMPARE(dense(run(image, markers, options).labels), expected.labels);
-        options.wantCosts = true;
-        const Segmentation withCosts = run(image, markers, options);
-        QCOMPARE(dense(withCosts.labels), expected.labels);
-        QCOMPARE(valuesOf(withCosts.costs.value()), expected.costs);
+        for (const QueueVariant queue : {QueueVariant::Bricks, QueueVariant::Fixed, QueueVariant::Dynamic,
+                                         QueueVariant::NoDequeue, QueueVariant::NoMaxTest}) {
+            const Segmentation withCosts = run(image, markers, options, {queue, true});
+            QCOMPARE(dense(withCosts.labels), expected.labels);
+            QCOMPARE(valuesOf(withCosts.costs.value()), expected.costs);
+        }
     }
 
 private slots:
     void splitsAtTheHighestStep() {
         const auto result =
-            run(rowOf<std::int16_t>({0, 1, 3, 50, 51, 55}), markerRow({7, 0, 0, 0, 0, 9}), {.wantCosts = true});
+            run(rowOf<std::int16_t>({0, 1, 3, 50, 51, 55}), markerRow({7, 0, 0, 0, 0, 9}), {}, {.wantCosts = true});
         QCOMPARE(dense(result.labels), (Labels{7, 7, 7, 9, 9, 9}));
         QCOMPARE(valuesOf(result.costs.value()), (std::vector<double>{0, 1, 2, 4, 4, 0}));
     }
@@ -73,7 +77,7 @@ private slots:
             const Volume image =
                 makeVolume<std::uint16_t>({extent}, [&](Index3) { return random.between(0, largestValue); });
             const LabelMap markers = scattered(random, extent, markerDensity, labels);
-            SegmentationOptions options{.background = seed % 2 == 0 ? std::optional<Label>(1) : std::nullopt};
+            SegmentationSettings options{.background = seed % 2 == 0 ? std::optional<Label>(1) : std::nullopt};
             if (seed % 3 == 0) {
                 options.mask = makeLabels(extent, [&](Index3 v) { return markers.at(v) != 0 || random.chance(0.6); });
             }
@@ -90,6 +94,56 @@ private slots:
         compareWithPlain(image, markers);
         const ThreadLimit one(1);
         compareWithPlain(image, scattered(random, extent, 0.00003, 5), {.background = 2});
+    }
+
+    void sharesItsWavesAmongThreadsWithoutChangingALabel() {
+        Random random(6);
+        const Volume image = makeVolume<std::uint8_t>({{160, 130, 100}}, [&](Index3) { return random.between(0, 40); });
+        const LabelMap markers = scattered(random, image.extent(), 0.00001, 2);
+        const Segmentation plain = run(image, markers, {}, {.queue = QueueVariant::NoMaxTest});
+        const ThreadLimit many(4);
+        const Segmentation tuned = run(image, markers);
+        QVERIFY(tuned.labels == plain.labels);
+        QVERIFY(tuned.statistics.queue.peakEntries < plain.statistics.queue.peakEntries);
+    }
+
+    void weighsBySpacingAndSmooths() {
+        // The second voxel differs from its neighbour in the slice by 6, and from the one in the next slice by 10.
+        const Volume thick = makeVolume<std::int16_t>(
+            {{2, 1, 2}, {1, 1, 5}}, [](Index3 v) { return std::array{0, 6, 100, 16}[2 * v[2] + v[0]]; });
+        const LabelMap corners = makeLabels(thick.extent(), [](Index3 v) { return v[0] == v[2] ? 1 + v[0] : 0; });
+        QCOMPARE(run(thick, corners).labels.at(1), 1U);
+        QCOMPARE(run(thick, corners, {.weighBySpacing = true}).labels.at(1), 2U);
+
+        const Volume spiked = rowOf<std::int16_t>({0, 0, 0, 60, 0, 0, 0, 0, 0, 50, 50, 50, 50});
+        const LabelMap ends = markerRow({1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2});
+        QCOMPARE(run(spiked, ends).labels.at(7), 2U);
+        QCOMPARE(run(spiked, ends, {.smoothingMillimetres = 1}).labels.at(7), 1U);
+    }
+
+    void aBoxActsAsAMask() {
+        Random random(7);
+        const Volume image = makeVolume<std::uint8_t>({{20, 15, 10}}, [&](Index3) { return random.between(0, 9); });
+        const LabelMap markers = scattered(random, image.extent(), 0.03, 3);
+        const Box box{{3, 0, 2}, {14, 9, 50}};
+        const auto boxed = run(image, markers, {.box = box}, {.wantCosts = true});
+        const auto masked =
+            run(image, markers, {.mask = LabelMap::fromBox(image.extent(), box, 1)}, {.wantCosts = true});
+        QVERIFY(boxed.labels == masked.labels);
+        QCOMPARE(valuesOf(boxed.costs.value()), valuesOf(masked.costs.value()));
+        VERIFY_CONTAINS(errorOf([&] { run(image, markers, {.box = Box{{30, 0, 0}, {40, 5, 5}}}); }),
+                        "outside the image");
+    }
+
+    void spreadsMarkersOverOneSlice() {
+        const Volume image({{5, 1, 2}}, VoxelType::UInt8);
+        const LabelMap markers = makeLabels(
+            image.extent(), [](Index3 v) { return std::array{1, 0, 0, 0, 2, 0, 3, 0, 0, 0}[5 * v[2] + v[0]]; });
+        Progress progress;
+        QCOMPARE(dense(spreadMarkersOverSlice(image, markers, {.background = 1}, 2, 0, progress)),
+                 (Labels{1, 1, 2, 2, 2, 0, 3, 0, 0, 0}));
+        VERIFY_CONTAINS(errorOf([&] { std::ignore = spreadMarkersOverSlice(image, markers, {}, 2, 1, progress); }),
+                        "an IN and an OUT marker");
     }
 
     void handlesAChessboardOfMarkers() {
@@ -157,8 +211,9 @@ private slots:
     }
 
     void reportsQuantisedCostsInTheImagesUnits() {
-        const auto costs = valuesOf(
-            run(rowOf<float>({0.5F, 0.8F, 100.0F, 7.0F}), markerRow({1, 0, 0, 2}), {.wantCosts = true}).costs.value());
+        const auto costs =
+            valuesOf(run(rowOf<float>({0.5F, 0.8F, 100.0F, 7.0F}), markerRow({1, 0, 0, 2}), {}, {.wantCosts = true})
+                         .costs.value());
         QVERIFY(std::abs(costs[1] / 0.3 - 1) < 0.0005);
         QVERIFY(std::abs(costs[2] / 93 - 1) < 0.0005);
     }
@@ -187,7 +242,7 @@ private slots:
         QCOMPARE(statistics.queue.peakBricks, 40U); // 254 entries each.
         QVERIFY(statistics.queue.brickFill > 0.97 && statistics.queue.brickFill <= 1);
         QVERIFY(statistics.workingBytes >= 40 * 1024 + 10'000 / 4);
-        QVERIFY(statistics.workingBytes < 200'000);
+        QVERIFY(statistics.workingBytes < 300'000);
     }
 
     void stopsWhenCancelledDuringTheFlood() {

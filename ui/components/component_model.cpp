@@ -1,4 +1,4 @@
-#include "ui/panels/component_model.hpp"
+#include "ui/components/component_model.hpp"
 
 #include "core/volume/text.hpp"
 #include "ui/shell/qt_conversions.hpp"

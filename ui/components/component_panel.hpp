@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/panels/component_model.hpp"
+#include "ui/components/component_model.hpp"
 #include "ui/panels/panel.hpp"
 
 class QLabel;

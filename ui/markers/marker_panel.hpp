@@ -6,7 +6,9 @@ class QLabel;
 
 namespace tarn::ui {
 
-/// The clinician's panel: the objects, the Segment button, and what to do next.
+class Segmenter;
+
+/// The clinician's panel: the objects, the method, the Segment button, and what to do next.
 class MarkerPanel : public Panel {
     Q_OBJECT
 
@@ -14,12 +16,11 @@ public:
     MarkerPanel(Workspace& workspace, ActionRegistry& actions);
 
 private:
-    void segment();
+    void addActions(ActionRegistry& actions);
     void showNextStep();
 
+    Segmenter* segmenter_;
     QLabel* nextStep_;
-    /// Each warning is shown once for a scan, not after every run.
-    std::vector<std::string> lastWarnings_;
 };
 
 } // namespace tarn::ui

@@ -3,6 +3,7 @@
 #include "core/ift/arc_weights.hpp"
 #include "core/ift/brick_queue.hpp"
 #include "core/ift/seeds.hpp"
+#include "core/ift/segmentation_options.hpp"
 #include "core/volume/progress.hpp"
 
 namespace tarn {
@@ -25,5 +26,8 @@ struct FloodResult {
 
 /// Felkel's variant V: every arc to an unsettled voxel is queued in bricks, and no cost is kept per voxel.
 [[nodiscard]] FloodResult floodWithBricks(const FloodTask& task);
+
+/// Variants I to IV, as the paper describes them and without tuning.
+[[nodiscard]] FloodResult floodWithLinkedLists(const FloodTask& task, QueueVariant variant);
 
 } // namespace tarn

@@ -1,6 +1,6 @@
-#include "ui/panels/component_form.hpp"
+#include "ui/components/component_form.hpp"
 
-#include "ui/panels/range_editor.hpp"
+#include "ui/components/range_editor.hpp"
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/widgets.hpp"
 #include "ui/shell/workspace.hpp"

@@ -1,4 +1,4 @@
-#include "ui/panels/object_list.hpp"
+#include "ui/markers/object_list.hpp"
 
 #include "core/volume/text.hpp"
 #include "ui/shell/action_registry.hpp"

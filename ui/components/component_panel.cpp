@@ -1,8 +1,8 @@
-#include "ui/panels/component_panel.hpp"
+#include "ui/components/component_panel.hpp"
 
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
-#include "ui/panels/component_form.hpp"
+#include "ui/components/component_form.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/widgets.hpp"

@@ -1,4 +1,4 @@
-#include "ui/panels/range_editor.hpp"
+#include "ui/components/range_editor.hpp"
 
 #include "ui/shell/widgets.hpp"
 

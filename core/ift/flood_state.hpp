@@ -1,0 +1,104 @@
+#pragma once
+
+#include "core/ift/flood.hpp"
+#include "core/ift/flood_figures.hpp"
+#include "core/ift/voxel_states.hpp"
+
+#include <bit>
+
+namespace tarn {
+
+/// A voxel's position above the rank of the label that claims it.
+template <class Entry>
+class EntryFormat {
+public:
+    explicit EntryFormat(unsigned rankBits) : rankBits_(rankBits), rankMask_((Entry{1} << rankBits) - 1) {}
+
+    [[nodiscard]] Entry pack(Position voxel, Entry rank) const { return (Entry{voxel} << rankBits_) | rank; }
+    [[nodiscard]] Position position(Entry entry) const { return static_cast<Position>(entry >> rankBits_); }
+    [[nodiscard]] Rank rank(Entry entry) const { return static_cast<Rank>(entry & rankMask_); }
+
+private:
+    unsigned rankBits_;
+    Entry rankMask_;
+};
+
+/// Calls `flood` with the narrowest EntryFormat that holds the task's positions and ranks.
+template <class Flood>
+FloodResult withEntryFormat(const FloodTask& task, const Flood& flood) {
+    const auto rankBits = std::max(1U, static_cast<unsigned>(std::bit_width(task.seeds.outputLabels.size() - 1)));
+    const auto positionBits = static_cast<unsigned>(std::bit_width(task.domain.extent().voxelCount() - 1));
+    return rankBits + positionBits <= 32 ? flood(EntryFormat<std::uint32_t>(rankBits))
+                                         : flood(EntryFormat<std::uint64_t>(rankBits));
+}
+
+/// What every variant of the watershed keeps apart from its queue: the flags, the labels, and the count for the
+/// progress.
+class FloodState {
+public:
+    explicit FloodState(const FloodTask& task)
+        : states(task.domain, task.meter), task_(task),
+          ranks_(task.seeds.outputLabels.size() > 2 ? task.domain.extent().voxelCount() : 0, &task.meter),
+          voxelCount_(task.domain.labelledVoxels()) {}
+
+    VoxelStates states;
+
+    /// Whether a settled voxel needs more than its label bit.
+    [[nodiscard]] bool keepsDetails() const { return !ranks_.empty() || !task_.costs.empty(); }
+
+    void keepDetails(Position voxel, Rank rank, Level cost) {
+        if (!ranks_.empty()) {
+            ranks_[voxel] = rank;
+        }
+        if (!task_.costs.empty()) {
+            task_.costs[voxel] = cost;
+        }
+    }
+
+    /// For the variants that keep a tentative label with the voxel.
+    void setRank(Position voxel, Rank rank) {
+        ranks_.empty() ? states.setLabelBit(voxel, rank) : void(ranks_[voxel] = rank);
+    }
+    [[nodiscard]] Rank rank(Position voxel) const {
+        return ranks_.empty() ? static_cast<Rank>(states.labelBit(voxel)) : ranks_[voxel];
+    }
+
+    [[nodiscard]] bool isComplete() const { return settledCount_ == voxelCount_; }
+
+    /// Throws Cancelled.
+    void countSettled(std::size_t voxels, std::size_t queueEntries, std::size_t bricks) {
+        constexpr std::size_t kVoxelsPerReport = 1U << 17U;
+        if ((settledCount_ += voxels) >= nextReport_) {
+            nextReport_ = settledCount_ + kVoxelsPerReport;
+            task_.progress.report(settledCount_, voxelCount_);
+            showFloodFigures(task_.progress, {settledCount_, clock_.seconds(), queueEntries, bricks,
+                                              task_.meter.current(), task_.domain.extent()});
+        }
+    }
+
+    [[nodiscard]] LabelMap collectLabels() const {
+        task_.progress.begin("Collect labels");
+        const std::vector<Label>& labelOfRank = task_.seeds.outputLabels;
+        return LabelMap::generate(task_.domain.extent(), [&](std::size_t first, std::span<Label> labels) {
+            task_.domain.forEachRun(first, first + labels.size(), [&](const LabelMap::Run& run) {
+                for (auto voxel = static_cast<Position>(run.begin); voxel < run.end;) {
+                    const Position alike =
+                        ranks_.empty() ? std::min(states.alikeFrom(voxel), static_cast<Position>(run.end) - voxel) : 1;
+                    std::fill_n(&labels[voxel - first], alike, states.isOpen(voxel) ? 0 : labelOfRank[rank(voxel)]);
+                    voxel += alike;
+                }
+            });
+        });
+    }
+
+private:
+    FloodTask task_;
+    /// Empty when the label bit is enough.
+    Buffer<Rank> ranks_;
+    std::size_t voxelCount_;
+    std::size_t settledCount_ = 0;
+    std::size_t nextReport_ = 0;
+    Stopwatch clock_;
+};
+
+} // namespace tarn

@@ -1,0 +1,73 @@
+#pragma once
+
+#include "core/ift/brick_queue.hpp"
+#include "core/ift/seeds.hpp"
+#include "core/volume/face_neighbours.hpp"
+#include "core/volume/progress.hpp"
+
+namespace tarn {
+
+/// An optimum-path forest that is kept, so that a change of markers recomputes only what it affects: the differential
+/// image foresting transform of Falcão and Bergo. The trees of removed markers are felled, and growth starts again
+/// from their borders and from the new markers.
+///
+/// An update that is cancelled keeps its unfinished front, and the next one carries on from there.
+class Forest {
+public:
+    Forest(const Forest&) = delete;
+    Forest& operator=(const Forest&) = delete;
+    Forest(Forest&&) = delete;
+    Forest& operator=(Forest&&) = delete;
+    virtual ~Forest() = default;
+
+    /// After any exception but Cancelled, the forest is of no further use.
+    [[nodiscard]] LabelMap update(const Seeds& seeds, Progress& progress);
+
+    /// Whether it has room for the labels of these seeds. If not, it takes a new forest.
+    [[nodiscard]] virtual bool accepts(const Seeds& seeds) const = 0;
+    [[nodiscard]] QueueStatistics queueStatistics() const { return queue_.statistics(); }
+    /// How many voxels the last update grew from.
+    [[nodiscard]] std::size_t voxelsVisited() const { return visited_; }
+
+protected:
+    using Cost = std::uint32_t;
+    static constexpr Cost kUnreached = ~Cost{0};
+
+    /// No arc adds `ring` or more to a cost. It is a power of two, and the number of buckets in the circular queue.
+    Forest(const Extent& extent, std::size_t ring, MemoryMeter& meter);
+
+    [[nodiscard]] virtual Cost cost(Position voxel) const = 0;
+    virtual void plant(Position voxel, Label label) = 0;
+    /// Makes unreached every voxel that depends on one of `roots`, and calls regrowFrom() on those around them.
+    virtual void fell(std::vector<Position> roots) = 0;
+    /// Offers paths to the neighbours of those `voxels` that still have this cost, and queues the ones that improve.
+    virtual void grow(std::span<Position> voxels, Cost cost) = 0;
+    /// The labels of the markers that reach the voxels from `first` on.
+    virtual void read(std::size_t first, std::span<Label> labels) const = 0;
+
+    void enqueue(Position voxel, Cost cost) { queue_.push(cost & ringMask_, voxel); }
+    void regrowFrom(Position voxel) { sources_.push_back(voxel); }
+    /// Its label may have changed.
+    void touch(Position voxel) { touched_[voxel / kTouchBlock] = 1; }
+
+    static constexpr std::size_t kGrowBatch = BrickQueue<Position>::kBrickEntries;
+
+private:
+    static constexpr std::size_t kTouchBlock = 64;
+
+    void applyMarkers(const Seeds& seeds);
+    void growAll(Progress& progress);
+    [[nodiscard]] LabelMap collectLabels(std::optional<Label> background);
+
+    MemoryMeter* meter_;
+    BrickQueue<Position> queue_;
+    std::size_t ringMask_;
+    /// Voxels whose neighbours have yet to be offered a path. Unlike the queue's, their costs may be far apart.
+    std::vector<Position> sources_;
+    Buffer<std::uint8_t> touched_;
+    LabelMap markers_;
+    LabelMap labels_;
+    std::size_t visited_ = 0;
+};
+
+} // namespace tarn

@@ -1,0 +1,70 @@
+#include "core/ift/geodesic_weights.hpp"
+
+#include "core/filters/diffusion.hpp"
+#include "core/filters/gaussian.hpp"
+
+namespace tarn {
+namespace {
+
+// Accuracy is flat around these values; docs/performance.md says how it is scored.
+constexpr int kDiffusionSteps = 10;
+constexpr double kLengthShare = 0.3;
+/// The weight of a step as large as the noise.
+constexpr double kNoiseWeight = 24;
+
+} // namespace
+
+GeodesicWeights::GeodesicWeights(const Volume& image, LabelMap domain, MemoryMeter& meter, Progress& progress)
+    : smoothed_(gaussianBlur(image, 0, progress)), charge_(&meter, smoothed_.bytes().size()),
+      domain_(std::move(domain)), codeOfWeight_(kLimit) {
+    const double noise = medianStep(smoothed_);
+    const MemoryMeter::Charge secondBuffer(&meter, smoothed_.bytes().size());
+    smoothed_ = diffuse(std::move(smoothed_), noise, kDiffusionSteps, progress);
+    weightPerValue_ = static_cast<float>(kNoiseWeight / noise);
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        lengthWeights_[axis] =
+            static_cast<float>(kNoiseWeight * kLengthShare * image.grid().spacing[axis] / image.grid().finestSpacing());
+    }
+    const auto weights = decoding();
+    for (std::size_t weight = 0, code = 1; weight < kLimit; ++weight) {
+        code += code + 1 < weights.size() && 2 * weight > weights[code] + weights[code + 1] ? 1 : 0;
+        codeOfWeight_[weight] = static_cast<Code>(code);
+    }
+}
+
+void GeodesicWeights::read(std::size_t first, std::span<std::array<Code, 3>> codes) const {
+    const Extent& extent = smoothed_.extent();
+    const auto values = smoothed_.voxels<float>();
+    std::fill(codes.begin(), codes.end(), std::array<Code, 3>{});
+    domain_.forEachRowRun(first, first + codes.size(), [&](const Index3& start, int length, Label) {
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            const std::size_t stride = extent.stride(axis);
+            const std::size_t begin = extent.offset(start) + (axis == 0 && start[0] == 0 ? 1 : 0);
+            if (axis > 0 && start[axis] == 0) {
+                continue;
+            }
+            domain_.forEachRun(
+                begin - stride, extent.offset(start) + length - stride, [&](const LabelMap::Run& previous) {
+                    for (std::size_t voxel = previous.begin; voxel < previous.end; ++voxel) {
+                        const float weight = std::abs(values[voxel + stride] - values[voxel]) * weightPerValue_ +
+                                             lengthWeights_[axis] + 0.5F;
+                        codes[voxel + stride - first][axis] =
+                            codeOfWeight_[weight < kLimit ? static_cast<int>(weight) : kLimit - 1];
+                    }
+                });
+        }
+    });
+}
+
+std::array<std::uint32_t, 256> GeodesicWeights::decoding() {
+    constexpr double kExactUpTo = 64;
+    std::array<std::uint32_t, 256> weights{};
+    for (std::uint32_t code = 0; code < weights.size(); ++code) {
+        const double logarithmic =
+            kExactUpTo * std::pow((kLimit - 1) / kExactUpTo, (code - kExactUpTo) / (255 - kExactUpTo));
+        weights[code] = code <= kExactUpTo ? code : static_cast<std::uint32_t>(std::lround(logarithmic));
+    }
+    return weights;
+}
+
+} // namespace tarn

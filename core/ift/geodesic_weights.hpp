@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/volume/label_map.hpp"
+#include "core/volume/progress.hpp"
+#include "core/volume/volume.hpp"
+
+namespace tarn {
+
+/// The arc weights of the geodesic method: the difference after edge-preserving smoothing, plus a little for the length
+/// of the step, both in units of the image's own noise. They depend on the image alone, never on the markers.
+///
+/// A weight is stored as one byte. Small ones are exact and large ones are on a logarithmic scale.
+class GeodesicWeights {
+public:
+    using Code = std::uint8_t;
+    /// The code of a missing arc: at the border, or to a voxel outside the domain.
+    static constexpr Code kNoArc = 0;
+    /// Every weight is below this.
+    static constexpr std::size_t kLimit = 16'384;
+
+    GeodesicWeights(const Volume& image, LabelMap domain, MemoryMeter& meter, Progress& progress);
+
+    /// The arcs from each voxel, from `first` on, to the previous one along each axis.
+    void read(std::size_t first, std::span<std::array<Code, 3>> codes) const;
+
+    /// The weight that each code stands for.
+    [[nodiscard]] static std::array<std::uint32_t, 256> decoding();
+
+private:
+    Volume smoothed_;
+    MemoryMeter::Charge charge_;
+    LabelMap domain_;
+    float weightPerValue_ = 1;
+    std::array<float, 3> lengthWeights_{};
+    std::vector<Code> codeOfWeight_;
+};
+
+} // namespace tarn

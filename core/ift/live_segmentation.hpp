@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/ift/forest.hpp"
+#include "core/ift/marker_segmentation.hpp"
+#include "core/ift/problem.hpp"
+
+namespace tarn {
+
+/// Follows changing markers on one image with one set of settings. One thread uses it at a time.
+class LiveSegmentation {
+public:
+    LiveSegmentation(const Volume& image, const SegmentationSettings& settings) : problem_(image, settings) {}
+
+    /// The most that following this image is expected to take.
+    [[nodiscard]] static double bytesNeeded(const Extent& extent, const SegmentationSettings& settings);
+
+    /// Recomputes only what the changes since the last call affect. A cancelled call loses nothing.
+    [[nodiscard]] Segmentation update(const LabelMap& markers, Progress& progress);
+
+    /// Starts from scratch, which makes a watershed exact again. If it is cancelled, updates go on from where they
+    /// were.
+    [[nodiscard]] Segmentation restart(const LabelMap& markers, Progress& progress);
+
+private:
+    Segmentation follow(std::unique_ptr<Forest>& forest, const Seeds& seeds, Progress& progress);
+    [[nodiscard]] std::unique_ptr<Forest> makeForest(const Seeds& seeds, Progress& progress);
+
+    SegmentationProblem problem_;
+    MemoryMeter meter_;
+    std::optional<ArcWeights> watershedWeights_;
+    std::unique_ptr<Forest> forest_;
+};
+
+} // namespace tarn

@@ -1,0 +1,54 @@
+#include "core/ift/problem.hpp"
+
+#include "core/filters/gaussian.hpp"
+#include "core/volume/crop.hpp"
+
+namespace tarn {
+namespace {
+
+constexpr auto kSizesDiffer = "the image, the markers and the mask must be single volumes of the same size";
+
+Box checkedBox(const Volume& image, const SegmentationSettings& settings) {
+    if (image.frameCount() != 1 || (settings.mask && settings.mask->extent() != image.extent())) {
+        throw Error(kSizesDiffer);
+    }
+    const Box box = Box::of(image.extent()).intersection(settings.box.value_or(Box::of(image.extent())));
+    if (box.empty()) {
+        throw Error("the box lies outside the image");
+    }
+    return box;
+}
+
+} // namespace
+
+SegmentationProblem::SegmentationProblem(const Volume& image, const SegmentationSettings& settings)
+    : settings_(settings), whole_(image.grid()), box_(checkedBox(image, settings)), image_(cropped(image, box_)),
+      domain_(graphDomain(image_, settings.mask ? std::optional(cropped(*settings.mask, box_)) : std::nullopt)),
+      workingBytes_(image_.bytesBeyond(image) + domain_.bytesBeyond(settings.mask.value_or(LabelMap()))) {}
+
+Seeds SegmentationProblem::seeds(const LabelMap& markers) const {
+    if (markers.extent() != whole_.extent) {
+        throw Error(kSizesDiffer);
+    }
+    const LabelMap inside = cropped(markers, box_);
+    if (inside.empty() && !markers.empty()) {
+        throw MarkerError("every marker lies outside the box");
+    }
+    return {inside, domain_, settings_.background};
+}
+
+ArcWeights SegmentationProblem::watershedWeights(Progress& progress) const {
+    const bool smooth = settings_.smoothingMillimetres > 0;
+    return {smooth ? gaussianBlur(image_, settings_.smoothingMillimetres, progress) : image_, domain_,
+            settings_.weighBySpacing};
+}
+
+LabelMap SegmentationProblem::onWholeImage(const LabelMap& labels) const {
+    return uncropped(labels, box_, whole_.extent);
+}
+
+Volume SegmentationProblem::onWholeImage(const Volume& volume) const {
+    return uncropped(volume, box_, whole_);
+}
+
+} // namespace tarn

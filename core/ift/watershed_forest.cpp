@@ -1,0 +1,90 @@
+#include "core/ift/watershed_forest.hpp"
+
+#include <bit>
+
+namespace tarn {
+
+WatershedForest::WatershedForest(ArcWeights weights, const LabelMap& domain, MemoryMeter& meter)
+    : Forest(domain.extent(), std::bit_ceil(std::size_t{weights.largest()} + 1), meter), weights_(std::move(weights)),
+      neighbours_(domain.extent()), nodes_(domain.extent().voxelCount(), &meter) {
+    std::fill(nodes_.begin(), nodes_.end(), Node{0, kRoot, 0});
+    domain.forEachRun(
+        [this](const LabelMap::Run& run) { std::fill_n(&nodes_[run.begin], run.end - run.begin, kFreeNode); });
+}
+
+void WatershedForest::plant(Position voxel, Label label) {
+    const auto [slot, isNew] = slots_.try_emplace(label, labelOfSlot_.size());
+    if (isNew) {
+        labelOfSlot_.push_back(label);
+    }
+    nodes_[voxel] = {0, kRoot, static_cast<std::uint16_t>(slot->second % kSlots)};
+}
+
+void WatershedForest::fell(std::vector<Position> roots) {
+    for (const Position root : roots) {
+        nodes_[root] = kFreeNode;
+    }
+    std::vector<Position> spared;
+    for (std::vector<Position> layer = std::move(roots); !layer.empty();) {
+        for (const Position voxel : std::exchange(layer, {})) {
+            touch(voxel);
+            for (unsigned side = 0; const Position next : neighbours_(voxel)) {
+                if (nodes_[next].link == side++) {
+                    nodes_[next] = kFreeNode;
+                    layer.push_back(next);
+                } else if (nodes_[next].slot != 0) {
+                    spared.push_back(next);
+                }
+            }
+        }
+    }
+    std::erase_if(spared, [this](Position voxel) { return nodes_[voxel].slot == 0; });
+    std::sort(spared.begin(), spared.end());
+    std::for_each(spared.begin(), std::unique(spared.begin(), spared.end()),
+                  [this](Position voxel) { regrowFrom(voxel); });
+}
+
+void WatershedForest::grow(std::span<Position> voxels, Cost level) {
+    std::size_t current = 0;
+    for (const Position voxel : voxels) {
+        voxels[current] = voxel;
+        current += nodes_[voxel].cost == level ? 1 : 0;
+    }
+    for (const Position voxel : voxels.first(current)) {
+        touch(voxel);
+        for (const Position next : neighbours_(voxel)) {
+            __builtin_prefetch(&nodes_[next]);
+        }
+    }
+    // A child has to follow its predecessor to a new label, even where its cost stays the same.
+    const auto isStrayChild = [](Node node, unsigned side, Node parent) {
+        return node.link == side && node.slot != parent.slot;
+    };
+    std::size_t count = 0;
+    for (const Position voxel : voxels.first(current)) {
+        for (std::uint8_t side = 0; const Position next : neighbours_(voxel)) {
+            arcs_.from[count] = voxel;
+            arcs_.to[count] = next;
+            arcs_.sides[count] = side;
+            count += static_cast<unsigned>(cost(next) > level) |
+                     static_cast<unsigned>(isStrayChild(nodes_[next], side++, nodes_[voxel]));
+        }
+    }
+    weights_.weigh(std::span(arcs_.from).first(count), arcs_.to, arcs_.weights);
+    for (std::size_t arc = 0; arc < count; ++arc) {
+        const Level offer = std::max(static_cast<Level>(level), arcs_.weights[arc]);
+        const Node parent = nodes_[arcs_.from[arc]];
+        const Position next = arcs_.to[arc];
+        if (offer < cost(next) || isStrayChild(nodes_[next], arcs_.sides[arc], parent)) {
+            nodes_[next] = {offer, static_cast<std::uint16_t>(arcs_.sides[arc] & 7U), parent.slot};
+            enqueue(next, offer);
+        }
+    }
+}
+
+void WatershedForest::read(std::size_t first, std::span<Label> labels) const {
+    std::transform(&nodes_[first], &nodes_[first] + labels.size(), labels.begin(),
+                   [this](Node node) { return labelOfSlot_[node.slot]; });
+}
+
+} // namespace tarn

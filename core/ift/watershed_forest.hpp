@@ -1,0 +1,60 @@
+#pragma once
+
+#include "core/ift/arc_weights.hpp"
+#include "core/ift/forest.hpp"
+
+namespace tarn {
+
+/// The watershed with a cost, a predecessor and a label for each voxel, in 4 bytes.
+///
+/// The first update gives exactly Felkel's labels. After later ones every voxel still has an optimal path to a marker
+/// of its label, but where several labels have one, the earlier label stays and arrival order is not kept.
+class WatershedForest : public Forest {
+public:
+    WatershedForest(ArcWeights weights, const LabelMap& domain, MemoryMeter& meter);
+
+    [[nodiscard]] bool accepts(const Seeds& seeds) const override {
+        return slots_.size() + seeds.outputLabels.size() <= kSlots;
+    }
+
+protected:
+    [[nodiscard]] Cost cost(Position voxel) const override {
+        return nodes_[voxel].link == kFree ? kUnreached : nodes_[voxel].cost;
+    }
+    void plant(Position voxel, Label label) override;
+    void fell(std::vector<Position> roots) override;
+    void grow(std::span<Position> voxels, Cost level) override;
+    void read(std::size_t first, std::span<Label> labels) const override;
+
+private:
+    /// Below these, a link is the side of the predecessor that the voxel is on.
+    static constexpr unsigned kRoot = 6;
+    static constexpr unsigned kFree = 7;
+    static constexpr std::size_t kSlots = 1U << 13U;
+
+    /// A voxel outside the domain is a root of slot 0, which never grows.
+    struct Node {
+        Level cost;
+        std::uint16_t link : 3;
+        std::uint16_t slot : 13;
+    };
+
+    static_assert(sizeof(Node) == 4);
+    static constexpr Node kFreeNode{0, kFree, 0};
+
+    struct Arcs {
+        std::array<Position, 6 * kGrowBatch> from;
+        std::array<Position, 6 * kGrowBatch> to;
+        std::array<Level, 6 * kGrowBatch> weights;
+        std::array<std::uint8_t, 6 * kGrowBatch> sides;
+    };
+
+    ArcWeights weights_;
+    FaceNeighbours neighbours_;
+    Buffer<Node> nodes_;
+    std::vector<Label> labelOfSlot_{0};
+    std::map<Label, std::uint16_t> slots_{{0, 0}};
+    Arcs arcs_{};
+};
+
+} // namespace tarn

@@ -1,0 +1,39 @@
+"""How soon the real window answers, under Xvfb with software OpenGL."""
+
+import json
+import subprocess
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from harness import Bench, print_table
+
+WITH_XVFB = Path(__file__).resolve().parents[2] / "scripts/with-xvfb"
+
+
+def measure(bench: Bench, *arguments: object) -> dict[str, Any]:
+    command = [WITH_XVFB, bench.programs / "tarn-window-benchmark", *arguments]
+    return dict(json.loads(subprocess.run(list(map(str, command)), check=True, stdout=subprocess.PIPE).stdout))
+
+
+def milliseconds(report: dict[str, Any], *percentiles: int) -> list[str]:
+    return [f"{1000 * seconds:.0f} ms" for seconds in np.percentile(report["latencies"], percentiles)]
+
+
+def correction_row(bench: Bench, method: str) -> list[object]:
+    report = measure(bench, method, *map(bench.volumes.path, ["head-44m", "head-44m-outline", "head-44m-brain"]))
+    stall, memory = f"{1000 * report['stall']:.0f} ms", f"{report['resident'] / 1e6:.0f} MB"
+    return [method, f"{report['first']:.1f} s", *milliseconds(report, 50, 95), stall, memory]
+
+
+def run_live(bench: Bench) -> None:
+    header = ["Method", "First result", "Median", "95th percentile", "Longest UI stall", "Process memory"]
+    print_table("Live corrections on head-44m", header, (correction_row(bench, m) for m in ("geodesic", "watershed")))
+
+
+def run_slider(bench: Bench) -> None:
+    image, labels, tree = bench.volumes.path("head-44m"), bench.scratch / "labels.nii", bench.scratch / "tree.csv"
+    bench.tarn("hierarchy", image, "-o", labels, "--tree", tree, "--min-size", 1)
+    report = measure(bench, "tree", image, labels, tree)
+    row: list[object] = [f"{report['segments']:,}", *milliseconds(report, 50, 100)]
+    print_table("Threshold slider on head-44m", ["Segments", "Median step", "Slowest step"], [row])

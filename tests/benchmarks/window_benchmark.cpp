@@ -1,0 +1,154 @@
+#include "core/volume/memory.hpp"
+#include "tests/ui/window_driver.hpp"
+#include "ui/shell/theme.hpp"
+#include "ui/tree/tree_panel.hpp"
+
+#include <QApplication>
+#include <QComboBox>
+#include <QDoubleSpinBox>
+#include <QJsonArray>
+#include <QJsonDocument>
+#include <QJsonObject>
+#include <QSlider>
+#include <QTest>
+
+#include <iostream>
+
+// Times the real window, from a mouse event to the repainted slices. tests/benchmarks/window.py runs it.
+namespace tarn::test {
+namespace {
+
+/// Ticks on the UI thread, and keeps the longest gap.
+class StallWatch {
+public:
+    StallWatch() {
+        QObject::connect(&timer_, &QTimer::timeout,
+                         [this] { longest_ = std::max(longest_, std::exchange(sinceTick_, {}).seconds()); });
+        timer_.setTimerType(Qt::PreciseTimer);
+        timer_.start(2);
+    }
+
+    [[nodiscard]] double longest() const { return longest_; }
+
+private:
+    QTimer timer_;
+    Stopwatch sinceTick_;
+    double longest_ = 0;
+};
+
+void waitUntil(const std::function<bool()>& done) {
+    while (!done()) {
+        QCoreApplication::processEvents(QEventLoop::WaitForMoreEvents);
+    }
+}
+
+void pauseFor(double seconds) {
+    waitUntil([seconds, clock = Stopwatch()] { return clock.seconds() > seconds; });
+}
+
+void repaintSlices(WindowDriver& app) {
+    for (const char* const name : {"axialView", "coronalView", "sagittalView"}) {
+        app.view(name).repaint();
+    }
+}
+
+struct Stroke {
+    std::vector<Index3> path;
+    Qt::MouseButton button = Qt::LeftButton;
+};
+
+/// As a user would: a short line where the result is wrong, a little away from the true border.
+Stroke nextCorrection(Random& random, const LabelMap& result, const LabelMap& truth) {
+    const Extent& extent = truth.extent();
+    for (int attempt = 0;; ++attempt) {
+        const Index3 centre = random.voxel(extent);
+        const auto at = [&](int dx, int dy) { return extent.clamp({centre[0] + dx, centre[1] + dy, centre[2]}); };
+        const bool inside = truth.at(centre) != 0;
+        const int dx = random.between(-8, 8);
+        const int dy = random.between(-8, 8);
+        const std::array around{at(dx, dy), at(-dx, -dy), at(4, 0), at(-4, 0), at(0, 4), at(0, -4)};
+        if ((inside != (result.at(centre) != 0) || attempt > 20'000) &&
+            std::ranges::all_of(around, [&](const Index3& v) { return (truth.at(v) != 0) == inside; })) {
+            return {{at(dx, dy), centre, at(-dx, -dy)}, inside ? Qt::LeftButton : Qt::RightButton};
+        }
+    }
+}
+
+/// Of every six edits, four are strokes, one erases an earlier stroke, and one is an undo.
+QJsonObject timeCorrections(WindowDriver& app, const LabelMap& truth) {
+    const Stopwatch firstRun;
+    app.trigger("segment");
+    const StallWatch stalls;
+    waitUntil([&] { return app.annotation().source.kind == LabelSource::Kind::Exact; });
+    const double first = firstRun.seconds();
+    app.find<QDoubleSpinBox>("brushSize").setValue(6);
+    Random random(1);
+    std::vector<Stroke> strokes;
+    QJsonArray latencies;
+    for (int edit = 0; edit < 60; ++edit) {
+        pauseFor(0.5);
+        if (edit % 6 == 2) {
+            app.trigger("undo");
+            strokes.pop_back();
+        } else {
+            const bool erase = edit % 6 == 5;
+            if (erase) {
+                std::swap(strokes[random.between(0, static_cast<int>(strokes.size()) - 1)], strokes.back());
+            } else {
+                strokes.push_back(nextCorrection(random, app.annotation().labels, truth));
+            }
+            app.trigger(erase ? "eraserTool" : "brushTool");
+            app.workspace().moveCrosshair(strokes.back().path[1]);
+            pauseFor(0.1);
+            app.drag("axialView", strokes.back().button, strokes.back().path);
+            strokes.resize(strokes.size() - (erase ? 1 : 0));
+        }
+        const Stopwatch latency;
+        waitUntil([&] { return !app.annotation().labelsAreOutdated(); });
+        repaintSlices(app);
+        latencies << latency.seconds();
+    }
+    return {{"first", first},
+            {"latencies", latencies},
+            {"stall", stalls.longest()},
+            {"resident", static_cast<double>(residentMemory())}};
+}
+
+QJsonObject timeSlider(WindowDriver& app) {
+    auto& slider = app.find<QSlider>("thresholdSlider");
+    QJsonArray latencies;
+    for (int position = 0; position <= slider.maximum(); position += slider.maximum() / 100) {
+        const Stopwatch latency;
+        slider.setValue(position);
+        app.window().repaint();
+        latencies << latency.seconds();
+    }
+    return {{"latencies", latencies},
+            {"segments", static_cast<int>(app.find<ui::TreePanel>("TreePanel").browser().tree()->segmentCount())}};
+}
+
+/// geodesic|watershed IMAGE MARKERS TRUTH, or tree IMAGE SEGMENTS TREE
+QJsonObject measure(const std::vector<std::string>& words) {
+    WindowDriver app;
+    if (words.at(0) == "tree") {
+        app.window().opener().open({.image = words.at(1), .labels = words.at(2), .tree = words.at(3)});
+        app.waitUntilIdle();
+        return timeSlider(app);
+    }
+    const auto method = words[0] == "geodesic" ? SegmentationMethod::Geodesic : SegmentationMethod::Watershed;
+    app.window().opener().open({.image = words.at(1), .markers = words.at(2), .background = 2, .method = method});
+    app.waitUntilIdle();
+    Progress progress;
+    return timeCorrections(app, readMask(words.at(3), app.workspace().grid(), progress));
+}
+
+} // namespace
+} // namespace tarn::test
+
+int main(int argc, char** argv) { // NOLINT(bugprone-exception-escape): the benchmark may as well end there
+    const QTemporaryDir settings;
+    qputenv("XDG_CONFIG_HOME", settings.path().toUtf8());
+    QApplication application(argc, argv);
+    tarn::ui::setUpApplication(application);
+    std::cout << QJsonDocument(tarn::test::measure({argv + 1, argv + argc})).toJson().toStdString();
+}

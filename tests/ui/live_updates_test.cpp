@@ -1,0 +1,174 @@
+#include "tests/support/cli.hpp"
+#include "tests/support/suite.hpp"
+#include "tests/ui/window_driver.hpp"
+#include "ui/markers/queue_comparison.hpp"
+
+#include <QComboBox>
+#include <fstream>
+#include <sys/resource.h>
+
+namespace tarn::test {
+
+class LiveUpdatesTest : public Suite {
+    Q_OBJECT
+
+    std::unique_ptr<Scratch> scratch_;
+    std::unique_ptr<WindowDriver> app_;
+
+    void paintInAndOut() const {
+        app_->drag("axialView", Qt::LeftButton, {{17, 23, 12}, {23, 27, 12}});
+        app_->drag("axialView", Qt::RightButton, {{3, 3, 12}, {50, 3, 12}});
+        QVERIFY(app_->waitUntilIdle());
+    }
+
+    void editAtRandom(Random& random) const {
+        const Index3 from = random.voxel(app_->workspace().grid().extent);
+        if (const int kind = random.between(0, 9); kind < 2) {
+            app_->press(kind == 0 ? "Ctrl+Z" : "Ctrl+Shift+Z");
+        } else {
+            app_->press(kind < 5 ? "4" : "3");
+            app_->workspace().moveCrosshair({0, 0, from[2] % 3 + 11});
+            app_->drag("axialView", kind % 2 == 0 ? Qt::LeftButton : Qt::RightButton,
+                       {from, random.voxel(app_->workspace().grid().extent)});
+        }
+    }
+
+    void compareExportWithCli(const QString& options) const {
+        std::filesystem::remove(scratch_->path("markers.nii"));
+        std::filesystem::remove(scratch_->path("window.nii"));
+        app_->chooseFile("exportLabels", scratch_->path("window.nii"));
+        app_->chooseFile("exportMarkers", scratch_->path("markers.nii"));
+        QCOMPARE(
+            runCli(*scratch_, "segment scan.nii --markers markers.nii --background 255 -o cli.nii " + options).status,
+            0);
+        QCOMPARE(valuesOf(scratch_->read("window.nii").volume), valuesOf(scratch_->read("cli.nii").volume));
+        QVERIFY(app_->annotation().labels == toLabelMap(scratch_->read("cli.nii").volume));
+    }
+
+private slots:
+    void init() {
+        scratch_ = std::make_unique<Scratch>();
+        app_ = std::make_unique<WindowDriver>();
+        Random random(1);
+        const auto value = [&](Index3 v) {
+            return (std::hypot(v[0] - 20, v[1] - 25, 2 * (v[2] - 12)) <= 12 ? 300 : 0) + random.between(0, 20);
+        };
+        app_->chooseFile("open",
+                         scratch_->write("scan.nii", makeVolume<std::int16_t>({{60, 50, 24}, {1, 1, 2}}, value)));
+    }
+
+    void cleanup() { app_.reset(); }
+
+    void theResultFollowsStrokesErasuresAndUndo() {
+        paintInAndOut();
+        const LabelMap ball = app_->annotation().labels;
+        QVERIFY(ball.at({20, 25, 16}) == 1 && ball.at({50, 40, 12}) == 0);
+        app_->drag("axialView", Qt::LeftButton, {{50, 45, 12}});
+        QTRY_COMPARE(app_->annotation().labels.at({50, 40, 12}), 1U);
+        app_->press("Ctrl+Z");
+        QVERIFY(app_->annotation().labels == ball);
+        app_->press("Ctrl+Shift+Z");
+        app_->press("4");
+        app_->drag("axialView", Qt::LeftButton, {{50, 45, 12}});
+        QTRY_VERIFY(app_->annotation().labels == ball);
+        app_->trigger("clearMarkers");
+        QTRY_VERIFY(app_->annotation().labels.empty());
+    }
+
+    void anExportAlwaysEqualsAFreshRun_data() {
+        QTest::addColumn<int>("method");
+        QTest::addColumn<QString>("options");
+        QTest::newRow("watershed") << 0 << "";
+        QTest::newRow("geodesic") << 1 << "--method geodesic";
+    }
+
+    void anExportAlwaysEqualsAFreshRun() {
+        QFETCH(const int, method);
+        QFETCH(const QString, options);
+        app_->find<QComboBox>("method").setCurrentIndex(method);
+        paintInAndOut();
+        Random random(2);
+        for (int round = 0; round < 4; ++round) {
+            if (round == 3) {
+                app_->click("liveButton");
+            }
+            for (int step = 0; step < 6; ++step) {
+                editAtRandom(random);
+            }
+            compareExportWithCli(options);
+        }
+    }
+
+    void anExactWatershedReplacesThePreviewAfterAPause() {
+        app_->find<QComboBox>("method").setCurrentIndex(0);
+        paintInAndOut();
+        app_->drag("axialView", Qt::LeftButton, {{50, 45, 12}});
+        QTRY_COMPARE(app_->annotation().source.kind, LabelSource::Kind::Preview);
+        const LabelMap preview = app_->annotation().labels;
+        QTRY_COMPARE_WITH_TIMEOUT(app_->annotation().source.kind, LabelSource::Kind::Exact, 30'000);
+        QVERIFY(app_->annotation().labels != preview);
+        compareExportWithCli("");
+    }
+
+    void remembersTheMethod() {
+        QCOMPARE(app_->annotation().settings.method, SegmentationMethod::Geodesic);
+        app_->find<QComboBox>("method").setCurrentIndex(0);
+        app_->open(rowOf<std::uint8_t>({1, 2}));
+        QCOMPARE(app_->annotation().settings.method, SegmentationMethod::Watershed);
+    }
+
+    void aBoxAndASliceGiveWhatTheCommandLineDoes() {
+        paintInAndOut();
+        app_->press("5");
+        app_->drag("axialView", Qt::LeftButton, {{2, 1, 12}, {40, 45, 12}});
+        app_->drag("sagittalView", Qt::LeftButton, {{30, 1, 9}, {30, 45, 15}});
+        QVERIFY(app_->waitUntilIdle());
+        QCOMPARE(app_->annotation().labels.at({20, 25, 16}), 0U);
+        compareExportWithCli("--method geodesic --box 2:40,1:45,9:15");
+
+        app_->press("1");
+        app_->drag("axialView", Qt::LeftButton, {{9, 9, 12}});
+        app_->click("segmentSliceButton");
+        QTRY_COMPARE(app_->annotation().markers.at({38, 44, 12}), 255U);
+        QVERIFY(app_->waitUntilIdle());
+        QCOMPARE(runCli(*scratch_, "segment scan.nii --markers markers.nii --background 255 -o cli.nii --method "
+                                   "geodesic --box 2:40,1:45,9:15 --slice-first z:12")
+                     .status,
+                 0);
+        QVERIFY(app_->annotation().labels == toLabelMap(scratch_->read("cli.nii").volume));
+    }
+
+    void doesNotStartWhereItWouldNotFit() {
+        app_->open(Volume({{400, 400, 200}}, VoxelType::UInt8));
+        app_->drag("axialView", Qt::LeftButton, {{100, 100, 100}});
+        std::ifstream status("/proc/self/status");
+        rlim_t kilobytes = 0;
+        for (std::string word; status >> word && word != "VmData:";) {
+        }
+        status >> kilobytes;
+        rlimit before{};
+        getrlimit(RLIMIT_DATA, &before);
+        const rlimit tight{(kilobytes + 200'000) * 1024, before.rlim_max};
+        setrlimit(RLIMIT_DATA, &tight);
+        app_->drag("axialView", Qt::RightButton, {{300, 300, 100}});
+        setrlimit(RLIMIT_DATA, &before);
+        VERIFY_CONTAINS(app_->message(), "Live updates are off: they need 416 MB");
+        QVERIFY(!app_->workspace().computations().isBusy());
+    }
+
+    void chartsTheQueueVariants() {
+        paintInAndOut();
+        app_->trigger("compareQueues");
+        QVERIFY(app_->waitUntilIdle());
+        const auto& rows = app_->find<ui::QueueChart>({}).rows();
+        QCOMPARE(rows.size(), 5U);
+        QVERIFY(rows[0].statistics.workingBytes > 10 * 72'000 &&
+                rows[4].statistics.workingBytes < rows[0].statistics.workingBytes);
+    }
+};
+
+TARN_SUITE("live_updates", LiveUpdatesTest)
+
+} // namespace tarn::test
+
+#include "live_updates_test.moc"

@@ -1,0 +1,99 @@
+#include "ui/markers/marker_panel.hpp"
+
+#include "ui/markers/method_form.hpp"
+#include "ui/markers/object_list.hpp"
+#include "ui/markers/queue_comparison.hpp"
+#include "ui/markers/segmenter.hpp"
+#include "ui/shell/action_registry.hpp"
+#include "ui/shell/widgets.hpp"
+
+#include <QGridLayout>
+#include <QMenu>
+#include <QSettings>
+
+namespace tarn::ui {
+namespace {
+
+constexpr auto kLiveKey = "segmentation/live";
+
+} // namespace
+
+MarkerPanel::MarkerPanel(Workspace& workspace, ActionRegistry& actions)
+    : Panel(workspace, actions, tr("Markers"), "brushTool"), segmenter_(new Segmenter(workspace, this)),
+      nextStep_(named(hintLabel(), "nextStep", tr("Next step"))) {
+    setObjectName("MarkerPanel");
+    addActions(actions);
+    nextStep_->setMinimumHeight(2 * fontMetrics().lineSpacing());
+    nextStep_->setAlignment(Qt::AlignTop);
+    auto* const layout = new QGridLayout(this);
+    layout->setContentsMargins(12, 8, 12, 8);
+    layout->setSpacing(10);
+    layout->addWidget(nextStep_, 0, 0, 1, 3);
+    layout->addWidget(new ObjectList(workspace, actions), 1, 0, 1, 3);
+    layout->addWidget(new MethodForm(workspace), 2, 0, 1, 3);
+    layout->addWidget(checkBoxFor(actions.action("live"), tr("Live")), 3, 0);
+    layout->addWidget(buttonFor(actions.action("segmentSlice"), "large"), 3, 1);
+    layout->addWidget(buttonFor(actions.action("segment"), "primary"), 3, 2);
+    layout->setRowStretch(1, 1);
+    layout->setColumnStretch(2, 1);
+    connect(&workspace, &Workspace::annotationChanged, this, &MarkerPanel::showNextStep);
+    connect(segmenter_, &Segmenter::liveChanged, this, &MarkerPanel::showNextStep);
+}
+
+void MarkerPanel::addActions(ActionRegistry& actions) {
+    actions.add(Menu::Segment,
+                {.id = "segment",
+                 .text = tr("&Segment"),
+                 .shortcuts = {Qt::Key_Space, tr("Ctrl+R")},
+                 .tip = tr("Grow every object from its markers")},
+                [this] {
+                    emit wantsFront();
+                    segmenter_->segment();
+                });
+    actions.add(Menu::Segment,
+                {.id = "segmentSlice",
+                 .text = tr("Slice to &Markers"),
+                 .shortcuts = {tr("Shift+Space")},
+                 .tip = tr("Segment only the slice that you last clicked in, and keep the result as markers for 3D")},
+                [this] { segmenter_->spreadOverSlice(); });
+    const bool live = QSettings().value(kLiveKey, true).toBool();
+    segmenter_->setLive(live);
+    actions.addToggle(Menu::Segment,
+                      {.id = "live",
+                       .text = tr("&Live Updates"),
+                       .shortcuts = {Qt::Key_U},
+                       .tip = tr("Update the result after every stroke")},
+                      live, [this](bool on) {
+                          QSettings().setValue(kLiveKey, on);
+                          segmenter_->setLive(on);
+                      });
+    actions.add(Menu::Segment,
+                {.id = "compareQueues",
+                 .text = tr("Compare &Queue Variants"),
+                 .tip = tr("Chart the time and memory of five watershed queues on this scan")},
+                [this] {
+                    if (segmenter_->checkMarkers()) {
+                        compareQueueVariants(workspace(), *window());
+                    }
+                });
+    actions.menu(Menu::Segment).addSeparator();
+}
+
+void MarkerPanel::showNextStep() {
+    if (!workspace().hasDocument()) {
+        return;
+    }
+    const Annotation& annotation = workspace().annotation();
+    QString text = missingMarkers(annotation);
+    const bool updatesItself = segmenter_->isLive() && annotation.labelsAreOutdated();
+    if (text.isEmpty() && annotation.source.kind == LabelSource::Kind::Manual && !updatesItself) {
+        text = tr("Press Segment. Markers on a few slices in each view work best.");
+    } else if (text.isEmpty()) {
+        text = annotation.labelsAreOutdated() && !updatesItself
+                   ? tr("The markers have changed. Press Segment to update the result.")
+                   : tr("Add markers where the result is wrong, in any view. Then export it.");
+    }
+    nextStep_->setText(text);
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "core/ift/live_segmentation.hpp"
+#include "ui/shell/workspace.hpp"
+
+#include <QTimer>
+
+namespace tarn::ui {
+
+/// Turns the markers into labels: on request, or in live mode after every change.
+class Segmenter : public QObject {
+    Q_OBJECT
+
+public:
+    Segmenter(Workspace& workspace, QObject* parent);
+
+    void setLive(bool live);
+    /// False also while the scan is too large for it.
+    [[nodiscard]] bool isLive() const { return live_ && !tooLarge_; }
+
+    /// An exact run, as an undo step of its own.
+    void segment();
+    /// Felkel's 2D mode, on the slice that was last clicked in.
+    void spreadOverSlice();
+    /// Tells the user, and returns false, if the markers cannot separate anything.
+    bool checkMarkers();
+
+signals:
+    void liveChanged();
+
+private:
+    using Run = std::function<Segmentation(const LabelMap&, Progress&)>;
+
+    void follow();
+    void refine();
+    [[nodiscard]] bool prepareEngine(const SegmentationSettings& settings);
+    [[nodiscard]] Run liveRun(Segmentation (LiveSegmentation::*step)(const LabelMap&, Progress&)) const;
+    void start(const Run& run, bool asUndoStep);
+    void adopt(const Segmentation& result, const LabelSource& source, bool asUndoStep);
+
+    Workspace* workspace_;
+    bool live_ = true;
+    bool tooLarge_ = false;
+    /// What the last job was started for, so that a cancelled one is not started again.
+    LabelSource requested_;
+    /// Filled and used only on the worker.
+    std::shared_ptr<std::optional<LiveSegmentation>> engine_;
+    SegmentationSettings engineSettings_;
+    /// Runs out when the user has paused long enough for an exact run to replace a preview.
+    QTimer pause_;
+    /// Each warning is shown once, not after every run.
+    std::vector<std::string> lastWarnings_;
+};
+
+/// What keeps the markers from separating anything, or nothing.
+[[nodiscard]] QString missingMarkers(const Annotation& annotation);
+
+} // namespace tarn::ui
