@@ -8,13 +8,15 @@ add_executable(tarn-cli
     cli/hierarchy.cpp
     cli/info.cpp
     cli/main.cpp
+    cli/mesh.cpp
     cli/run.cpp
     cli/segment.cpp
+    cli/stats.cpp
     cli/terminal.cpp
 )
 tarn_configure(tarn-cli)
 target_compile_definitions(tarn-cli PRIVATE TARN_VERSION="${PROJECT_VERSION}")
-target_link_libraries(tarn-cli PRIVATE tarn_gpu tarn_io CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(tarn-cli PRIVATE tarn_gpu tarn_io tarn_surfaces CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 add_executable(tarn
     desktop/launch_options.cpp

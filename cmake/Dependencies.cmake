@@ -4,6 +4,8 @@ find_package(ZLIB REQUIRED)
 find_package(TIFF 4.5 REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_library(LZF_LIBRARY lzf REQUIRED)
+find_library(TEEM_LIBRARY teem REQUIRED)
+find_package(nlohmann_json REQUIRED)
 find_package(DCMTK CONFIG REQUIRED)
 
 # Debian's CMake package for the NIfTI library refers to files that it does not install.
@@ -11,7 +13,7 @@ find_path(NIFTI_INCLUDE_DIR nifti2_io.h PATH_SUFFIXES nifti REQUIRED)
 find_library(NIFTI_LIBRARY nifti2 REQUIRED)
 
 # We create ITK's readers ourselves, so its factories and ITK_USE_FILE are not needed.
-find_package(ITK 5.2 REQUIRED COMPONENTS ITKIONRRD ITKIOMeta ITKGDCM)
+find_package(ITK 5.2 REQUIRED COMPONENTS ITKIOMeta ITKIOPNG ITKIOJPEG ITKIOBMP ITKGDCM)
 add_library(tarn_itk INTERFACE)
 target_include_directories(tarn_itk SYSTEM INTERFACE ${ITK_INCLUDE_DIRS})
 target_link_libraries(tarn_itk INTERFACE ${ITK_LIBRARIES})
@@ -32,7 +34,6 @@ endif()
 
 if(TARN_BUILD_PROGRAMS)
     find_package(CLI11 REQUIRED)
-    find_package(nlohmann_json REQUIRED)
     find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets)
     find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel FiltersCore RenderingCore RenderingOpenGL2)
 endif()

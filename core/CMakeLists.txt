@@ -31,6 +31,7 @@ add_library(tarn_core STATIC
     ift/watershed_forest.cpp
     measure/agreement.cpp
     measure/intensity.cpp
+    measure/label_statistics.cpp
     measure/segments.cpp
     volume/buffer.cpp
     volume/crop.cpp
@@ -54,25 +55,39 @@ target_compile_options(tarn_core PRIVATE $<$<CONFIG:Release>:-O3> -ffp-contract=
 add_library(tarn_io STATIC
     io/array_layout.cpp
     io/compression.cpp
+    io/dicom/attributes.cpp
     io/dicom/pixels.cpp
+    io/dicom/segmentation_reader.cpp
+    io/dicom/segmentation_writer.cpp
     io/dicom/series.cpp
     io/dicom/slice.cpp
     io/dicom/stack.cpp
     io/hdf5.cpp
     io/image_files.cpp
+    io/image_stack.cpp
     io/input_file.cpp
     io/itk_reader.cpp
+    io/label_tables.cpp
+    io/mesh_files.cpp
     io/nifti_header.cpp
     io/nifti_reader.cpp
     io/nifti_writer.cpp
     io/npy.cpp
+    io/nrrd_reader.cpp
     io/output_file.cpp
+    io/placement.cpp
+    io/project_reader.cpp
+    io/project_writer.cpp
+    io/slicer_segments.cpp
+    io/statistics_csv.cpp
     io/stored_values.cpp
     io/text_header_writers.cpp
     io/text_table.cpp
     io/tiff.cpp
+    io/tiff_writer.cpp
     io/tree_files.cpp
 )
 tarn_configure(tarn_io)
+target_compile_definitions(tarn_io PRIVATE TARN_VERSION="${PROJECT_VERSION}")
 target_include_directories(tarn_io SYSTEM PRIVATE ${NIFTI_INCLUDE_DIR})
-target_link_libraries(tarn_io PUBLIC tarn_core PRIVATE tarn_itk dcmdata oflog ofstd hdf5::hdf5 TIFF::TIFF ZLIB::ZLIB ${NIFTI_LIBRARY} ${LZF_LIBRARY})
+target_link_libraries(tarn_io PUBLIC tarn_core PRIVATE tarn_itk dcmiod dcmdata oflog ofstd hdf5::hdf5 TIFF::TIFF ZLIB::ZLIB ${NIFTI_LIBRARY} ${LZF_LIBRARY} ${TEEM_LIBRARY} nlohmann_json::nlohmann_json)

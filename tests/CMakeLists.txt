@@ -7,6 +7,7 @@ add_custom_target(tests)
 
 add_library(tarn_test_support STATIC core/components/component_cases.cpp support/suite.cpp support/volumes.cpp)
 target_link_libraries(tarn_test_support PUBLIC tarn_io Qt6::Test)
+target_compile_definitions(tarn_test_support PUBLIC TARN_TEST_SOURCES="${CMAKE_CURRENT_SOURCE_DIR}")
 
 # Builds SOURCES into one executable, and makes a CTest test of each *_test.cpp among them.
 function(tarn_add_suites group)
@@ -34,9 +35,13 @@ tarn_add_suites(core SOURCES
     core/ift/live_segmentation_test.cpp
     core/ift/watershed_test.cpp
     core/io/image_files_test.cpp
+    core/io/label_tables_test.cpp
+    core/io/project_file_test.cpp
     core/volume/geometry_test.cpp
     core/volume/label_map_test.cpp
 )
+
+add_subdirectory(fuzz)
 
 if(NOT TARN_BUILD_PROGRAMS)
     return()
@@ -72,6 +77,7 @@ tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} S
     ui/component_panel_test.cpp
     ui/live_updates_test.cpp
     ui/marker_workflow_test.cpp
+    ui/projects_test.cpp
     ui/slice_views_test.cpp
     ui/surfaces_test.cpp
     ui/tree_panel_test.cpp

@@ -1,5 +1,6 @@
 # Needs VTK's filters but neither Qt nor a display.
 add_library(tarn_surfaces STATIC
+    surfaces/closed_meshes.cpp
     surfaces/label_field.cpp
     surfaces/surfaces.cpp
 )
@@ -8,10 +9,15 @@ target_compile_options(tarn_surfaces PRIVATE $<$<CONFIG:Release>:-O3>)
 target_link_libraries(tarn_surfaces PUBLIC tarn_core VTK::CommonDataModel PRIVATE VTK::FiltersCore)
 
 add_library(tarn_ui STATIC
+    actions/autosave.cpp
+    actions/export_actions.cpp
+    actions/file_exporter.cpp
     actions/help_actions.cpp
     actions/history_actions.cpp
-    actions/import_export.cpp
+    actions/import_actions.cpp
+    actions/project_actions.cpp
     actions/scan_opener.cpp
+    actions/series_picker.cpp
     components/component_form.cpp
     components/component_model.cpp
     components/component_panel.cpp
@@ -23,10 +29,12 @@ add_library(tarn_ui STATIC
     markers/queue_comparison.cpp
     markers/segmenter.cpp
     panels/display_panel.cpp
+    panels/frame_selector.cpp
     panels/panel.cpp
     shell/action_registry.cpp
     shell/main_window.cpp
     shell/message_banner.cpp
+    shell/qt_conversions.cpp
     shell/status_bar.cpp
     shell/theme.cpp
     shell/welcome_page.cpp

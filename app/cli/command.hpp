@@ -39,5 +39,7 @@ std::unique_ptr<Command> makeDevicesCommand();
 std::unique_ptr<Command> makeHierarchyCommand();
 std::unique_ptr<Command> makeCutCommand();
 std::unique_ptr<Command> makeCompareCommand();
+std::unique_ptr<Command> makeStatsCommand();
+std::unique_ptr<Command> makeMeshCommand();
 
 } // namespace tarn::cli

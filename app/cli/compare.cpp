@@ -1,8 +1,6 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
 #include "core/measure/agreement.hpp"
-#include "core/volume/error.hpp"
-#include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
 
 namespace tarn::cli {
@@ -18,9 +16,9 @@ public:
     }
 
     void execute(Run& run) override {
-        const Scan scan = run.read(reference_);
-        const LabelMap reference = concerning(reference_, [&] { return toLabelMap(scan.volume); });
-        const LabelMap labels = readLabels(labels_, scan.volume.grid(), run.progress());
+        const LabelFile truth = run.readLabels(reference_);
+        const LabelMap& reference = truth.labels;
+        const LabelMap labels = run.readLabels(labels_, truth.grid).labels;
         if (reference.empty()) {
             run.warn("The reference has no labels, so only Dice means anything.");
         }

@@ -52,7 +52,7 @@ public:
         }
 
         run.startWriting();
-        writeLabels(output_, components.labels, scan.provenance, run.progress());
+        run.writeLabels(output_, components.labels, scan.provenance);
         run.warn(found.warnings);
         run["count"] = components.count;
         run["device"] = found.device ? found.device->apiName() : "cpu";

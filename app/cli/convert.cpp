@@ -1,48 +1,88 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
+#include "core/io/label_tables.hpp"
+#include "core/io/placement.hpp"
 #include "core/volume/error.hpp"
-#include "core/volume/resample.hpp"
+#include "core/volume/text.hpp"
 
 namespace tarn::cli {
 namespace {
 
 class ConvertCommand : public Command {
 public:
-    ConvertCommand() : Command("convert", "Write an image in another format, or on another grid") {}
+    ConvertCommand()
+        : Command("convert", "Write an image, labels or a label table in another format, or on another grid") {}
 
     void declare(Arguments& arguments) override {
         arguments.path("IN", input_, "An image file or a DICOM folder");
         arguments.path("OUT", output_, "The file to write; its extension chooses the format");
         declareReadOptions(arguments, options_);
         arguments.path("--like", like_, "Put the input on this image's grid, by physical position");
+        arguments.whole("--like-series", likeSeries_, 0, "The DICOM series of --like");
+        arguments.path("--names", names_, "A label table with the names and colours for a .seg.nrrd or .dcm");
         arguments.choice("--interpolation", interpolation_, {"nearest", "linear"},
                          "For --like; only nearest suits labels");
     }
 
     void execute(Run& run) override {
-        requireWritableImage(output_);
-        requireDistinct(output_, {like_});
-        Scan scan = run.read(input_, options_);
-        if (like_) {
-            const Scan like = run.read(*like_);
-            run.startComputing();
-            scan.volume = concerning(
-                input_, [&] { return resample(scan.volume, like.volume.grid(), interpolation_, run.progress()); });
-            scan.provenance.nifti = like.provenance.nifti;
-            scan.provenance.planar = like.provenance.planar;
+        requireDistinct(output_, {like_, names_});
+        if (isLabelTableName(output_)) {
+            convertTable(run);
+        } else {
+            convertImage(run);
         }
-        run.startWriting();
-        OutputFile file(output_);
-        writeVolume(file, scan.volume, scan.provenance, run.progress());
-        file.commit();
         run.tell("Wrote " + output_.string());
     }
 
 private:
+    void convertTable(Run& run) const {
+        const LabelStyles styles = isLabelTableName(input_) ? readLabelTable(input_) : run.readLabels(input_).styles;
+        if (styles.empty()) {
+            throw FileError(input_, "it has no names or colours to write as a label table");
+        }
+        run.startWriting();
+        writeLabelTable(output_, styles);
+    }
+
+    void convertImage(Run& run) const {
+        requireWritableImage(output_);
+        Scan scan = run.read(input_, options_);
+        const std::optional<Scan> like =
+            like_ ? std::optional(run.read(*like_, {.series = likeSeries_})) : std::nullopt;
+        const LabelStyles names = names_ ? readLabelTable(*names_) : LabelStyles();
+        if (like && isPartOf(output_, *like)) {
+            throw FileError(output_, "this is one of the files of --like; give the output another name");
+        }
+
+        run.startComputing();
+        concerning(input_, [&] {
+            if (like || lowerCase(output_).ends_with(".seg.nrrd")) {
+                flattenLayers(scan);
+            }
+            if (like) {
+                placeOnGrid(scan, like->volume.grid(), interpolation_, run.progress());
+            }
+        });
+        run.warnAbout(input_, scan.notices);
+        Provenance provenance = like ? like->provenance : scan.provenance;
+        provenance.dicomSeries = like ? provenance.dicomSeries : nullptr;
+        provenance.frameSeconds = scan.provenance.frameSeconds;
+        provenance.styles = names;
+        provenance.styles.merge(scan.styles());
+
+        run.startWriting();
+        OutputFile file(output_);
+        writeVolume(file, scan.volume, provenance, run.progress());
+        file.commit();
+        run.warn(noticesOfWriting(output_, scan.volume.grid()));
+    }
+
     std::filesystem::path input_;
     std::filesystem::path output_;
     ReadOptions options_;
     std::optional<std::filesystem::path> like_;
+    std::optional<std::size_t> likeSeries_;
+    std::optional<std::filesystem::path> names_;
     Interpolation interpolation_ = Interpolation::Nearest;
 };
 

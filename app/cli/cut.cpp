@@ -39,7 +39,7 @@ public:
         relabelInPlace(hierarchy.segments.writableVoxels<Label>(), table);
 
         run.startWriting();
-        writeLabels(output_, hierarchy.segments, scan.provenance, run.progress());
+        run.writeLabels(output_, hierarchy.segments, scan.provenance);
         if (count_ && *count_ != segments - level) {
             run.warn("The tree can give from " + countText(segments - hierarchy.tree.size()) + " to " +
                      countText(segments) + " segments, not " + countText(*count_) + ".");

@@ -58,7 +58,7 @@ public:
             writeEdges(*graphFile, hierarchy.regionGraph);
             graphFile->flush();
         }
-        writeLabels(output_, hierarchy.segments, scan.provenance, run.progress());
+        run.writeLabels(output_, hierarchy.segments, scan.provenance);
         treeFile.commit();
         if (graphFile) {
             graphFile->commit();

@@ -21,10 +21,25 @@ void Run::startWriting() {
 
 Scan Run::read(const std::filesystem::path& path, const ReadOptions& options) {
     Scan scan = readScan(path, options, progress_);
-    for (const std::string& notice : scan.notices) {
+    warnAbout(path, std::exchange(scan.notices, {}));
+    return scan;
+}
+
+LabelFile Run::readLabels(const std::filesystem::path& path, const std::optional<Grid>& grid) {
+    LabelFile file = tarn::readLabels(path, grid, progress_);
+    warnAbout(path, file.notices);
+    return file;
+}
+
+void Run::warnAbout(const std::filesystem::path& path, const std::vector<std::string>& notices) {
+    for (const std::string& notice : notices) {
         warn(path.string() + ": " + notice);
     }
-    return scan;
+}
+
+void Run::writeLabels(const std::filesystem::path& path, const Volume& labels, const Provenance& source) {
+    tarn::writeLabels(path, labels, source, progress_);
+    warn(noticesOfWriting(path, labels.grid()));
 }
 
 Scan Run::readVolume(const std::filesystem::path& path, const ReadOptions& options) {

@@ -23,6 +23,11 @@ public:
     [[nodiscard]] Scan read(const std::filesystem::path& path, const ReadOptions& options = {});
     /// As read(), but refuses a time series unless `options` picks a frame.
     [[nodiscard]] Scan readVolume(const std::filesystem::path& path, const ReadOptions& options = {});
+    /// Likewise, and on `grid` if there is one.
+    [[nodiscard]] LabelFile readLabels(const std::filesystem::path& path, const std::optional<Grid>& grid = {});
+    void warnAbout(const std::filesystem::path& path, const std::vector<std::string>& notices);
+    /// Writes 32-bit labels, and warns of what the format loses.
+    void writeLabels(const std::filesystem::path& path, const Volume& labels, const Provenance& source);
 
     /// A key of the JSON report.
     [[nodiscard]] Json& operator[](const std::string& key) { return report_[key]; }

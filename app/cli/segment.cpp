@@ -2,6 +2,7 @@
 #include "app/cli/run.hpp"
 #include "core/ift/flood_figures.hpp"
 #include "core/ift/marker_segmentation.hpp"
+#include "core/io/project_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
@@ -45,7 +46,8 @@ public:
     SegmentCommand() : Command("segment", "Segment an image from markers") {}
 
     void declare(Arguments& arguments) override {
-        arguments.path("IMAGE", image_, "An image file or a DICOM folder");
+        arguments.path("IMAGE", image_, "An image file, a DICOM folder or a .tarn project");
+        arguments.path("--image", movedImage_, "For a project: where its image is now");
         arguments.path("--markers", markers_, "A label volume; each non-zero value is a label");
         arguments.path("-o,--output", output_, "The label volume to write");
         arguments.whole("--background", options_.background, 1, "The OUT marker, whose region is written as 0");
@@ -82,16 +84,16 @@ public:
             requireWritableImage(*costMap_);
             requireDistinct(*costMap_, {image_, markers_, mask_});
         }
-        const Scan scan = run.readVolume(image_, readOptions_);
+        const Input input = isProjectName(image_) ? readProjectInput(run) : readFileInput(run);
+        const Scan& scan = input.scan;
         const Grid& grid = scan.volume.grid();
-        const LabelMap markers = readLabels(markers_, grid, run.progress());
-        if (mask_) {
-            options_.mask = readMask(*mask_, grid, run.progress());
+        if (isPartOf(output_, scan)) {
+            throw FileError(output_, "this is the image itself; give the output another name");
         }
         run_.wantCosts = costMap_.has_value();
 
         run.startComputing();
-        const Segmentation result = segment(scan, markers, run.progress());
+        const Segmentation result = input.finished ? *input.finished : segment(scan, input.markers, run.progress());
         const Volume labels = concerning(image_, [&] { return toVolume(result.labels, grid); });
 
         run.startWriting();
@@ -104,10 +106,60 @@ public:
             costFile.commit();
         }
         labelFile.commit();
+        run.warn(noticesOfWriting(output_, grid));
         report(run, result, grid);
     }
 
 private:
+    struct Input {
+        Scan scan;
+        LabelMap markers;
+        /// A project's labels, if they do not follow from its markers.
+        std::optional<Segmentation> finished{};
+    };
+
+    Input readFileInput(Run& run) {
+        if (!markers_ || movedImage_) {
+            throw UsageError(markers_ ? "--image is for a project" : "--markers is required");
+        }
+        Scan scan = run.readVolume(image_, readOptions_);
+        const LabelFile markers = run.readLabels(*markers_, scan.volume.grid());
+        scan.provenance.styles = markers.styles;
+        if (mask_) {
+            const LabelFile mask = readMask(*mask_, scan.volume.grid(), run.progress());
+            run.warnAbout(*mask_, mask.notices);
+            options_.mask = mask.labels;
+        }
+        return {scan, markers.labels};
+    }
+
+    Input readProjectInput(Run& run) {
+        if (markers_ || mask_ || slice_ || readOptions_.frame || options_ != SegmentationSettings()) {
+            throw UsageError("a project brings its own markers and settings");
+        }
+        const Project project = readProject(image_);
+        const std::filesystem::path path = movedImage_.value_or(project.image.path);
+        if (std::error_code ignored; !std::filesystem::exists(fileOf(path), ignored)) {
+            throw FileError(image_, "its image is not at " + path.string() + "; name the new place with --image");
+        }
+        const bool sameSeries = !movedImage_ || std::filesystem::is_directory(path);
+        Scan scan =
+            run.read(path, {.series = readOptions_.series || !sameSeries ? readOptions_.series : project.image.series});
+        if (!project.image.matches(scan)) {
+            throw FileError(path, "it has changed since the project was saved, or is another image");
+        }
+        const Annotation& annotation = project.annotation;
+        options_ = annotation.settingsForRun();
+        scan.volume = concerning(image_, [&] { return scan.volume.frame(scan.provenance.frame = options_.frame); });
+        scan.provenance.styles = annotation.table.objects();
+        Input input{scan, annotation.markers};
+        if (annotation.source.kind == LabelSource::Kind::Manual && !annotation.labels.empty()) {
+            input.finished.emplace().labels = annotation.labels;
+            run.warn("The project's labels were imported or edited, and are written as they were saved.");
+        }
+        return input;
+    }
+
     Segmentation segment(const Scan& scan, LabelMap markers, Progress& progress) const {
         try {
             if (slice_) {
@@ -116,7 +168,7 @@ private:
             }
             return segmentFromMarkers(scan.volume, markers, options_, progress, run_);
         } catch (const MarkerError& error) {
-            throw FileError(markers_, error.what());
+            throw FileError(markers_.value_or(image_), error.what());
         } catch (const Error& error) {
             throw FileError(image_, error.what());
         }
@@ -147,7 +199,8 @@ private:
     }
 
     std::filesystem::path image_;
-    std::filesystem::path markers_;
+    std::optional<std::filesystem::path> markers_;
+    std::optional<std::filesystem::path> movedImage_;
     std::filesystem::path output_;
     std::optional<std::filesystem::path> mask_;
     std::optional<std::filesystem::path> costMap_;

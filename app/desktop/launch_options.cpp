@@ -20,7 +20,7 @@ int wrongUsage(const QString& message) {
 std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments) {
     QCommandLineParser parser;
     parser.setApplicationDescription("Segments 3D CT and MRI.");
-    parser.addPositionalArgument("IMAGE", "An image file or a DICOM folder.", "[IMAGE]");
+    parser.addPositionalArgument("IMAGE", "An image file, a folder or a project.", "[IMAGE | PROJECT]");
     parser.addOptions({
         {{"h", "help"}, "Print this help."},
         {"version", "Print the version."},

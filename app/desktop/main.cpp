@@ -1,10 +1,10 @@
 #include "app/desktop/launch_options.hpp"
 #include "core/volume/error.hpp"
 #include "ui/shell/main_window.hpp"
+#include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/theme.hpp"
 
 #include <QApplication>
-#include <QBuffer>
 #include <QTimer>
 
 #include <csignal>
@@ -34,17 +34,16 @@ int takeScreenshot(ui::MainWindow& window, const std::filesystem::path& path) {
     poll.start(50);
     QApplication::exec();
 
-    QBuffer png;
-    window.grab().save(&png, "PNG");
-    OutputFile file(path);
-    file.write(std::string_view(png.data().constData(), png.size()));
-    file.commit();
+    ui::writePng(path, window.grab().toImage());
     return status;
 }
 
 int launch(const LaunchOptions& options) {
     ui::MainWindow window;
     window.show();
+    if (!options.screenshot && window.offerRecovery()) {
+        return QApplication::exec();
+    }
     if (options.run) {
         QObject::connect(&window.opener(), &ui::ScanOpener::opened, window.registry().action("segment"),
                          &QAction::trigger, Qt::SingleShotConnection);

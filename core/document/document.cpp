@@ -14,14 +14,21 @@ std::size_t bytesBeyond(const Annotation& annotation, const Annotation& before) 
            entries * kBytesPerEntry + (replaced ? before.hierarchy->segments.bytes().size() : 0);
 }
 
-Label unusedLabel(const Annotation& annotation) {
+Label unusedLabel(const Annotation& annotation, const LabelStyles& reserved = {}) {
     const auto markers = annotation.markers.voxelCounts();
     const auto labels = annotation.labels.voxelCounts();
     Label label = LabelTable::kDefaultBackground;
-    while (markers.contains(label) || labels.contains(label) || annotation.table.objects().contains(label)) {
+    while (markers.contains(label) || labels.contains(label) || annotation.table.objects().contains(label) ||
+           reserved.contains(label)) {
         ++label;
     }
     return label;
+}
+
+void moveBackground(Annotation& annotation, Label to) {
+    const Label from = annotation.table.background();
+    annotation.table.setBackground(to);
+    annotation.markers = annotation.markers.relabelled([&](Label label) { return label == from ? to : label; });
 }
 
 } // namespace
@@ -29,9 +36,7 @@ Label unusedLabel(const Annotation& annotation) {
 void Annotation::setLabels(LabelMap replacement) {
     labels = std::move(replacement);
     if (labels.voxelCounts().contains(table.background())) { // Many masks use 255 for the object.
-        const Label before = table.background();
-        table.setBackground(unusedLabel(*this));
-        markers = markers.relabelled([&](Label label) { return label == before ? table.background() : label; });
+        moveBackground(*this, unusedLabel(*this));
     }
     table.include(labels);
     source = sourceNow(LabelSource::Kind::Manual);
@@ -44,7 +49,7 @@ void Annotation::replaceObject(Label object, const LabelMap& region) {
     table.setStyle(object, table.style(object));
 }
 
-void Annotation::adoptMarkers(LabelMap replacement, std::optional<Label> background) {
+void Annotation::adoptMarkers(LabelMap replacement, std::optional<Label> background, const LabelStyles& styles) {
     markers = std::move(replacement);
     if (background) {
         table.setBackground(*background);
@@ -52,6 +57,18 @@ void Annotation::adoptMarkers(LabelMap replacement, std::optional<Label> backgro
         table.setBackground(unusedLabel(*this));
     }
     table.include(markers);
+    LabelStyles objects = styles;
+    objects.erase(table.background());
+    adoptStyles(objects);
+}
+
+void Annotation::adoptStyles(const LabelStyles& styles) {
+    if (styles.contains(table.background())) {
+        moveBackground(*this, unusedLabel(*this, styles));
+    }
+    for (const auto& [label, style] : styles) {
+        table.setStyle(label, style);
+    }
 }
 
 SegmentationSettings Annotation::settingsForRun() const {
@@ -102,14 +119,21 @@ void Document::redo() {
     current_ += redoName() ? 1 : 0;
 }
 
-void Document::markSaved(Layer layer, LabelMap content) {
-    saved_.insert_or_assign(layer, std::move(content));
+void Document::markSaved(std::filesystem::path project, std::optional<Annotation> saved) {
+    projectPath_ = std::move(project);
+    saved_ = std::move(saved);
 }
 
-bool Document::isUnsaved(Layer layer) const {
-    const LabelMap& content = layerOf(annotation(), layer);
-    const auto saved = saved_.find(layer);
-    return !content.empty() && (saved == saved_.end() || saved->second != content);
+bool Document::isUnsaved() const {
+    Annotation now = annotation();
+    if (projectPath_.empty() && now.markers.empty() && now.labels.empty() && !now.hierarchy) {
+        return false;
+    }
+    // Labels that follow from the markers are no work of their own.
+    if (saved_ && now.source.kind != LabelSource::Kind::Manual && saved_->source.kind != LabelSource::Kind::Manual) {
+        std::tie(now.labels, now.source) = std::tie(saved_->labels, saved_->source);
+    }
+    return now != saved_;
 }
 
 void Document::keepWithinBudget() {

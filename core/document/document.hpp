@@ -42,7 +42,9 @@ struct Annotation {
     /// Makes `region` the label of `object`, except where another object is.
     void replaceObject(Label object, const LabelMap& region);
     /// Replaces the markers and lists their objects. Without `background`, none of their labels is OUT.
-    void adoptMarkers(LabelMap replacement, std::optional<Label> background);
+    void adoptMarkers(LabelMap replacement, std::optional<Label> background, const LabelStyles& styles = {});
+    /// Lists these objects. If one has the OUT marker's label, that marker gets another.
+    void adoptStyles(const LabelStyles& styles);
 
     bool operator==(const Annotation&) const = default;
     [[nodiscard]] SegmentationSettings settingsForRun() const;
@@ -55,12 +57,6 @@ struct Annotation {
     [[nodiscard]] bool needsExactRun() const;
 };
 
-enum class Layer : std::uint8_t { Markers, Labels };
-
-[[nodiscard]] inline const LabelMap& layerOf(const Annotation& annotation, Layer layer) {
-    return layer == Layer::Markers ? annotation.markers : annotation.labels;
-}
-
 /// A scan, what the user has drawn on it, and the way back through every edit.
 class Document {
 public:
@@ -70,6 +66,8 @@ public:
     explicit Document(Scan scan, std::size_t undoBytes = kDefaultUndoBytes);
 
     [[nodiscard]] const Scan& scan() const { return scan_; }
+    /// The chosen frame of the scan.
+    [[nodiscard]] Volume image() const { return scan_.volume.frame(annotation().settings.frame); }
     [[nodiscard]] const Grid& grid() const { return scan_.volume.grid(); }
     [[nodiscard]] const Annotation& annotation() const { return steps_[current_].annotation; }
 
@@ -84,10 +82,11 @@ public:
     void undo();
     void redo();
 
-    /// Notes that a file now holds `content` for that layer.
-    void markSaved(Layer layer, LabelMap content);
-    /// Whether closing would lose what the layer holds.
-    [[nodiscard]] bool isUnsaved(Layer layer) const;
+    /// Notes the project that the work belongs to, if any, and what can be had again without saving.
+    void markSaved(std::filesystem::path project, std::optional<Annotation> saved);
+    [[nodiscard]] const std::filesystem::path& projectPath() const { return projectPath_; }
+    /// Whether closing would lose work.
+    [[nodiscard]] bool isUnsaved() const;
 
 private:
     struct Step {
@@ -103,7 +102,8 @@ private:
     std::size_t undoBytes_;
     std::deque<Step> steps_;
     std::size_t current_ = 0;
-    std::map<Layer, LabelMap> saved_;
+    std::filesystem::path projectPath_;
+    std::optional<Annotation> saved_;
 };
 
 } // namespace tarn

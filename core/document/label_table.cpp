@@ -22,13 +22,20 @@ Colour defaultColour(Label label) {
     if (label >= 1 && label <= kFirst.size()) {
         return kFirst[label - 1];
     }
-    // Steps of the golden ratio keep neighbouring labels far apart in hue.
-    const double hue = 2 * std::numbers::pi * std::numbers::phi * label;
-    const double brightness = 150 + 12 * (label % 3);
-    const auto channel = [&](int third) {
-        return static_cast<std::uint8_t>(brightness + 80 * std::cos(hue + third * 2 * std::numbers::pi / 3));
+    // Steps of the golden ratio keep neighbouring labels far apart in hue. A slice can need 100,000 colours, so a
+    // parabola stands in for the cosine.
+    constexpr auto kGoldenStep = static_cast<std::uint32_t>((std::numbers::phi - 1) * 0x1p32);
+    const auto channel = [&](std::uint32_t third) {
+        const int hue = static_cast<int>((label * kGoldenStep + third * 0x55555555U) >> 24U);
+        const int halfWave = hue % 128 * (128 - hue % 128) * 80 / 4096;
+        return static_cast<std::uint8_t>(150 + 12 * (label % 3) + (hue < 128 ? halfWave : -halfWave));
     };
     return {channel(0), channel(1), channel(2)};
+}
+
+LabelStyle styleOf(const LabelStyles& styles, Label label) {
+    const auto style = styles.find(label);
+    return style != styles.end() ? style->second : LabelStyle{"Object " + std::to_string(label), defaultColour(label)};
 }
 
 LabelTable::LabelTable() {
@@ -36,10 +43,7 @@ LabelTable::LabelTable() {
 }
 
 LabelStyle LabelTable::style(Label label) const {
-    if (const auto object = objects_.find(label); object != objects_.end()) {
-        return object->second;
-    }
-    return {label == background_ ? "OUT" : "Object " + std::to_string(label), colour(label)};
+    return label == background_ ? LabelStyle{"OUT", kBackgroundColour} : styleOf(objects_, label);
 }
 
 Colour LabelTable::colour(Label label) const {

@@ -24,6 +24,11 @@ struct LabelStyle {
 /// A bright colour that differs clearly from those of the labels numbered near it.
 [[nodiscard]] Colour defaultColour(Label label);
 
+using LabelStyles = std::map<Label, LabelStyle>;
+
+/// A label that is not listed has a default style.
+[[nodiscard]] LabelStyle styleOf(const LabelStyles& styles, Label label);
+
 /// The objects that can be painted, and the OUT marker that stands for everything else.
 class LabelTable {
 public:
@@ -32,9 +37,11 @@ public:
 
     /// One object, with label 1.
     LabelTable();
+    /// `objects` is not empty, and does not have the background.
+    LabelTable(LabelStyles objects, Label background) : objects_(std::move(objects)), background_(background) {}
 
     [[nodiscard]] Label background() const { return background_; }
-    [[nodiscard]] const std::map<Label, LabelStyle>& objects() const { return objects_; }
+    [[nodiscard]] const LabelStyles& objects() const { return objects_; }
     /// A label that is not listed has a default style.
     [[nodiscard]] LabelStyle style(Label label) const;
     [[nodiscard]] Colour colour(Label label) const;
@@ -52,7 +59,7 @@ public:
     bool operator==(const LabelTable&) const = default;
 
 private:
-    std::map<Label, LabelStyle> objects_;
+    LabelStyles objects_;
     Label background_ = kDefaultBackground;
 };
 

@@ -53,10 +53,12 @@ void SegmentTree::placeLeaves() {
         }
     }
     order_.resize(next);
+    joins_.resize(next);
     nodes_[0].first = next; // So that no node contains the background.
     for (Label label = 1; label < firstMerge_; ++label) {
         if (hasSegment(label)) {
             order_[nodes_[label].first] = label;
+            joins_[nodes_[label].first] = static_cast<std::uint32_t>(joiningEdge(label).value_or(UINT32_MAX));
         }
     }
 }
@@ -89,9 +91,9 @@ std::vector<Label> SegmentTree::headsAt(std::size_t level) const {
     // Each group is a range of the order that starts with its head. The others have been absorbed by then.
     std::vector<Label> heads(firstMerge_);
     Label current = 0;
-    for (const Label segment : order_) {
-        current = joiningEdge(segment).value_or(level) < level ? current : segment;
-        heads[segment] = current;
+    for (std::size_t place = 0; place < order_.size(); ++place) {
+        current = joins_[place] < level ? current : order_[place];
+        heads[order_[place]] = current;
     }
     return heads;
 }

@@ -84,6 +84,8 @@ private:
     std::vector<Node> tops_;
     /// The segments depth first, each head before all that it absorbs.
     std::vector<Label> order_;
+    /// The joining edge of each segment in `order_`, so that a cut reads memory in sequence.
+    std::vector<std::uint32_t> joins_;
     std::vector<std::uint32_t> firstChild_;
     std::vector<Label> children_;
 };

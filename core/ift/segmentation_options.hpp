@@ -25,6 +25,8 @@ struct SegmentationSettings {
     std::optional<LabelMap> mask{};
     /// The image is cut down to this before anything else is done.
     std::optional<Box> box{};
+    /// The time point that the image was taken from. The engines are given that frame alone, and do not look at this.
+    std::size_t frame = 0;
 
     /// For the watershed: a Gaussian to apply first.
     double smoothingMillimetres = 0;

@@ -1,11 +1,15 @@
 #include "core/io/image_files.hpp"
 
+#include "core/io/dicom/segmentation.hpp"
 #include "core/io/dicom/stack.hpp"
 #include "core/io/hdf5.hpp"
+#include "core/io/image_stack.hpp"
 #include "core/io/input_file.hpp"
 #include "core/io/itk_reader.hpp"
 #include "core/io/nifti.hpp"
 #include "core/io/npy.hpp"
+#include "core/io/nrrd_reader.hpp"
+#include "core/io/placement.hpp"
 #include "core/io/text_header_writers.hpp"
 #include "core/io/tiff.hpp"
 #include "core/volume/error.hpp"
@@ -51,16 +55,21 @@ constexpr std::array kFormats{
     Format{".hdr.gz", readNifti},
     Format{".img", readNifti},
     Format{".img.gz", readNifti},
+    Format{".seg.nrrd", readNrrd, writeSlicerSegmentation},
     Format{".nrrd", readNrrd, writeNrrd},
     Format{".nhdr", readNrrd},
     Format{".mha", readMetaImage, writeMetaImage},
     Format{".mhd", readMetaImage},
     Format{".npy", readNpy, writeNpy},
-    Format{".tif", readTiff},
-    Format{".tiff", readTiff},
+    Format{".tif", readTiff, writeTiff},
+    Format{".tiff", readTiff, writeTiff},
     Format{".h5", readDataset},
     Format{".hdf5", readDataset},
     Format{".hdf", readDataset},
+    Format{".png", readPicture},
+    Format{".jpg", readPicture},
+    Format{".jpeg", readPicture},
+    Format{".bmp", readPicture},
 };
 
 const Format* formatOf(const Path& path) {
@@ -71,9 +80,14 @@ const Format* formatOf(const Path& path) {
 }
 
 const Format& writableFormatOf(const Path& path) {
+    static constexpr Format kDicomSeg{kDicomSegExtension, nullptr, dicom::writeSegmentation};
+    if (lowerCase(path.extension()) == kDicomSegExtension) {
+        return kDicomSeg;
+    }
     const Format* const format = formatOf(path);
     if (format == nullptr || format->write == nullptr) {
-        throw FileError(path, "cannot be written: the name must end in one of " + listed(writableExtensions()));
+        throw FileError(path,
+                        "cannot be written: the name must end in one of " + listed(writableExtensions()) + " or .dcm");
     }
     return *format;
 }
@@ -96,7 +110,17 @@ std::size_t sliceCount(const dicom::Series& series) {
 }
 
 Scan readDicom(const Path& path, std::optional<std::size_t> wanted, Progress& progress) {
+    if (!std::filesystem::is_directory(path) && dicom::isSegmentation(path)) {
+        return dicom::readSegmentation(path, progress);
+    }
     const auto all = dicom::findSeries(path, progress);
+    if (all.empty()) {
+        const auto images = findNumberedImages(path);
+        if (images.empty()) {
+            throw Error("it holds no DICOM image and no numbered pictures");
+        }
+        return stackImages(images, [&](const Path& file) { return readScan(file, {}, progress); }, progress);
+    }
     const auto largest = std::max_element(all.begin(), all.end(),
                                           [](const auto& a, const auto& b) { return sliceCount(a) < sliceCount(b); });
     const std::size_t index = wanted.value_or(largest - all.begin());
@@ -105,11 +129,21 @@ Scan readDicom(const Path& path, std::optional<std::size_t> wanted, Progress& pr
                     std::to_string(all.size() - 1));
     }
     Scan scan = dicom::readSeries(all[index], progress);
+    scan.provenance.series = index;
+    scan.provenance.dicomSeries = std::make_shared<const dicom::Series>(all[index]);
     if (!wanted && all.size() > 1) {
         scan.notices.push_back("It holds " + std::to_string(all.size()) + " series. The largest, series " +
                                std::to_string(index) + ", was read.");
     }
     return scan;
+}
+
+std::optional<Volume> middleSliceOf(const dicom::Series& series, Progress& progress) {
+    try {
+        return dicom::readSeries({{{series.positions[series.positions.size() / 2].front()}}, {}}, progress).volume;
+    } catch (const Error&) {
+        return std::nullopt; // The user learns the cause on choosing that series.
+    }
 }
 
 /// Whatever a library throws while it reads `path` becomes a FileError.
@@ -122,6 +156,18 @@ auto reading(const Path& path, const Action& action) {
     } catch (const std::bad_alloc&) {
         throw FileError(path, "not enough memory to read it");
     }
+}
+
+LabelFile readOnGrid(const Path& path, const std::optional<Grid>& grid, LabelMap (*convert)(const Volume&),
+                     Progress& progress) {
+    return reading(path, [&] {
+        Scan scan = readScan(path, {}, progress);
+        flattenLayers(scan);
+        if (grid) {
+            placeOnGrid(scan, *grid, Interpolation::Nearest, progress);
+        }
+        return LabelFile{convert(scan.volume), scan.volume.grid(), scan.styles(), scan.notices};
+    });
 }
 
 } // namespace
@@ -142,19 +188,21 @@ Scan readScan(const Path& path, const ReadOptions& options, Progress& progress) 
         }
         Scan scan = dicom ? readDicom(path, options.series, progress) : format->read(path, progress);
         if (options.frame) {
-            scan.volume = scan.volume.frame(*options.frame);
+            scan.volume = scan.volume.frame(scan.provenance.frame = *options.frame);
+            std::erase_if(scan.segments, [&](const SegmentInfo& segment) { return segment.layer != *options.frame; });
         }
         scan.path = path;
         return scan;
     });
 }
 
-std::vector<SeriesChoice> listSeries(const Path& path, Progress& progress) {
+std::vector<SeriesChoice> listSeries(const Path& path, Progress& progress, bool withThumbnails) {
     return reading(path, [&] {
         std::vector<SeriesChoice> choices;
-        if (isDicom(fileOf(path))) {
+        if (isDicom(fileOf(path)) && (std::filesystem::is_directory(path) || !dicom::isSegmentation(path))) {
             for (const dicom::Series& series : dicom::findSeries(path, progress)) {
-                choices.push_back({series.summary(), sliceCount(series)});
+                choices.push_back({series.summary(), sliceCount(series),
+                                   withThumbnails ? middleSliceOf(series, progress) : std::nullopt});
             }
         }
         return choices;
@@ -170,12 +218,12 @@ Volume readVolumeOnGrid(const Path& path, const Grid& grid, Progress& progress) 
     return volume.placedOn(grid);
 }
 
-LabelMap readLabels(const Path& path, const Grid& grid, Progress& progress) {
-    return reading(path, [&] { return toLabelMap(readVolumeOnGrid(path, grid, progress)); });
+LabelFile readLabels(const Path& path, const std::optional<Grid>& grid, Progress& progress) {
+    return readOnGrid(path, grid, toLabelMap, progress);
 }
 
-LabelMap readMask(const Path& path, const Grid& grid, Progress& progress) {
-    return reading(path, [&] { return toMask(readVolumeOnGrid(path, grid, progress)); });
+LabelFile readMask(const Path& path, const Grid& grid, Progress& progress) {
+    return readOnGrid(path, grid, toMask, progress);
 }
 
 Volume readSegments(const Path& path, const Grid& grid, Progress& progress) {
@@ -201,13 +249,31 @@ std::vector<std::string> writableExtensions() {
     return extensions;
 }
 
+std::vector<std::string> noticesOfWriting(const Path& path, const Grid& grid) {
+    const Format* const format = formatOf(path);
+    if (format != nullptr && (format->write == writeTiff || format->write == writeNpy) && !grid.assumed) {
+        return {path.filename().string() + " keeps the voxels, but not their size, position or orientation."};
+    }
+    return {};
+}
+
+bool isPartOf(const Path& file, const Scan& scan) {
+    std::error_code ignored;
+    const auto isSame = [&](const Path& other) { return std::filesystem::equivalent(file, other, ignored); };
+    const auto holdsIt = [&](const std::vector<dicom::Slice>& slices) {
+        return std::ranges::any_of(slices, isSame, &dicom::Slice::file);
+    };
+    return isSame(fileOf(scan.path)) ||
+           (scan.provenance.dicomSeries && std::ranges::any_of(scan.provenance.dicomSeries->positions, holdsIt));
+}
+
 void requireWritableImage(const Path& path) {
     std::ignore = writableFormatOf(path);
     const OutputFile trial(path);
 }
 
 void writeVolume(OutputFile& file, const Volume& volume, const Provenance& source, Progress& progress) {
-    writableFormatOf(file.path()).write(file, volume, source, progress);
+    concerning(file.path(), [&] { writableFormatOf(file.path()).write(file, volume, source, progress); });
 }
 
 void writeLabels(const Path& path, const LabelMap& labels, const Scan& source, Progress& progress) {

@@ -18,29 +18,49 @@ struct ReadOptions {
 /// `path` without the name of a dataset.
 [[nodiscard]] std::filesystem::path fileOf(const std::filesystem::path& path);
 
-/// `path` is a file, a dataset as in "file.h5:/name", or a folder with DICOM files in or below it.
+/// `path` is a file, a dataset as in "file.h5:/name", or a folder of DICOM files or numbered pictures.
 [[nodiscard]] Scan readScan(const std::filesystem::path& path, const ReadOptions& options, Progress& progress);
 
 struct SeriesChoice {
     std::string summary;
     std::size_t sliceCount = 0;
+    std::optional<Volume> middleSlice;
 };
 
 /// The DICOM series at `path`. Empty for any other format.
-[[nodiscard]] std::vector<SeriesChoice> listSeries(const std::filesystem::path& path, Progress& progress);
+[[nodiscard]] std::vector<SeriesChoice> listSeries(const std::filesystem::path& path, Progress& progress,
+                                                   bool withThumbnails = false);
 
 /// Reads a volume that has to lie on `grid`.
 [[nodiscard]] Volume readVolumeOnGrid(const std::filesystem::path& path, const Grid& grid, Progress& progress);
-/// The same for labels.
-[[nodiscard]] LabelMap readLabels(const std::filesystem::path& path, const Grid& grid, Progress& progress);
-/// As readLabels(), but any value other than 0 gives label 1.
-[[nodiscard]] LabelMap readMask(const std::filesystem::path& path, const Grid& grid, Progress& progress);
-/// As readLabels(), but as a volume of 32-bit labels.
+/// The same, as a volume of 32-bit labels.
 [[nodiscard]] Volume readSegments(const std::filesystem::path& path, const Grid& grid, Progress& progress);
+
+struct LabelFile {
+    LabelMap labels;
+    Grid grid;
+    /// If the format has them.
+    LabelStyles styles;
+    std::vector<std::string> notices;
+};
+
+/// Reads a label volume or a segmentation, and places it on `grid`, if there is one, by physical position.
+[[nodiscard]] LabelFile readLabels(const std::filesystem::path& path, const std::optional<Grid>& grid,
+                                   Progress& progress);
+/// As readLabels(), but any value other than 0 gives label 1.
+[[nodiscard]] LabelFile readMask(const std::filesystem::path& path, const Grid& grid, Progress& progress);
+
+/// Whether writing `file` would replace the scan, or one of its DICOM files.
+[[nodiscard]] bool isPartOf(const std::filesystem::path& file, const Scan& scan);
 
 /// Such as ".nii.gz". The name of a file chooses its format.
 [[nodiscard]] std::vector<std::string> readableExtensions();
 [[nodiscard]] std::vector<std::string> writableExtensions();
+/// Writable too, but only for labels on a DICOM series.
+inline constexpr std::string_view kDicomSegExtension = ".dcm";
+
+/// What the format of `path` cannot keep of `grid`, if anything.
+[[nodiscard]] std::vector<std::string> noticesOfWriting(const std::filesystem::path& path, const Grid& grid);
 
 /// Fails now for what would make a write fail after a long computation: the extension, the folder, the permissions.
 void requireWritableImage(const std::filesystem::path& path);

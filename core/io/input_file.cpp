@@ -1,6 +1,7 @@
 #include "core/io/input_file.hpp"
 
 #include "core/volume/error.hpp"
+#include "core/volume/memory.hpp"
 #include "core/volume/text.hpp"
 
 #include <unistd.h>
@@ -54,6 +55,18 @@ void InputFile::read(std::span<std::byte> bytes, Progress& progress) {
         progress.report(done, bytes.size());
         read(bytes.subspan(done, std::min(kReadBlock, bytes.size() - done)));
     }
+}
+
+std::string InputFile::readRest() {
+    std::string bytes;
+    std::size_t filled = 0;
+    while (filled == bytes.size()) {
+        requireMemory(3.0 * static_cast<double>(filled), "reading it");
+        bytes.resize(2 * filled + 4096);
+        filled += readSome(std::as_writable_bytes(std::span(bytes)).subspan(filled));
+    }
+    bytes.resize(filled);
+    return bytes;
 }
 
 void InputFile::skipTo(std::size_t offset) {

@@ -21,6 +21,8 @@ public:
     /// Throws Error if the file ends first.
     void read(std::span<std::byte> bytes);
     void read(std::span<std::byte> bytes, Progress& progress);
+    /// Up to the end, where it also checks the checksum.
+    [[nodiscard]] std::string readRest();
     void skipTo(std::size_t offset);
 
     /// Throws Error if the file is too small to hold `bytes` more. Call it before allocating room for them.

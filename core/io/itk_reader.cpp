@@ -6,8 +6,10 @@
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
+#include <itkBMPImageIO.h>
+#include <itkJPEGImageIO.h>
 #include <itkMetaImageIO.h>
-#include <itkNrrdImageIO.h>
+#include <itkPNGImageIO.h>
 
 namespace tarn {
 namespace {
@@ -45,14 +47,17 @@ Grid gridOfImage(const itk::ImageIOBase& io) {
     return Grid::fromSteps({size[0], size[1], size[2]}, {grid.step(0), grid.step(1), grid.step(2)}, grid.origin);
 }
 
-/// ITK's messages trace the whole call chain. The last line is the cause.
-std::string causeOf(const itk::ExceptionObject& exception) {
-    std::string_view text = trimmed(exception.GetDescription());
-    text.remove_prefix(text.rfind('\n') + 1);
-    if (text.starts_with("[") && text.find(": ") != std::string_view::npos) {
-        text.remove_prefix(text.find(": ") + 2);
+/// ITK's readers fill the missing part of a JPEG or a BMP silently.
+void requireWholePicture(const std::filesystem::path& path, std::string_view format) {
+    const std::string bytes = InputFile(path).readRest();
+    std::uint32_t statedSize = 0;
+    bytes.copy(reinterpret_cast<char*>(&statedSize), sizeof(statedSize), 2);
+    const std::size_t end = bytes.rfind("\xff\xd9");
+    const bool jpegIsCut = format == "JPEG" && (end == std::string::npos || end < bytes.rfind("\xff\xda"));
+    if (jpegIsCut || (format == "BMP" && bytes.size() < statedSize) ||
+        (format == "PNG" && bytes.rfind("IEND") == std::string::npos)) {
+        throw Error("the picture is cut short");
     }
-    return std::string(text);
 }
 
 /// Goes to the ImageIO directly, which reads into our buffer and shows every axis. ITK's ImageFileReader would drop
@@ -141,13 +146,24 @@ void readMetaVoxels(const MetaImage& meta, const std::filesystem::path& header, 
 
 } // namespace
 
-Scan readNrrd(const std::filesystem::path& path, Progress& /*progress*/) {
-    const auto io = itk::NrrdImageIO::New();
-    try {
-        return readWith(*io, path, "NRRD", [&](std::span<std::byte> bytes) { io->Read(bytes.data()); });
-    } catch (const itk::ExceptionObject& exception) {
-        throw Error("cannot be read as NRRD: " + causeOf(exception));
+Scan readPicture(const std::filesystem::path& path, Progress& /*progress*/) {
+    const std::array<std::pair<itk::ImageIOBase::Pointer, const char*>, 3> readers{
+        {{itk::PNGImageIO::New(), "PNG"}, {itk::JPEGImageIO::New(), "JPEG"}, {itk::BMPImageIO::New(), "BMP"}}};
+    for (const auto& [io, format] : readers) {
+        if (!io->CanReadFile(path.c_str())) {
+            continue;
+        }
+        requireWholePicture(path, format);
+        try {
+            Scan scan = readWith(*io, path, format, [&io = io](std::span<std::byte> bytes) { io->Read(bytes.data()); });
+            scan.volume = scan.volume.frame(0).placedOn(
+                {.extent = scan.volume.extent(), .assumed = true}); // Without transparency, or a printer's resolution.
+            return scan;
+        } catch (const itk::ExceptionObject&) {
+            throw Error("the picture is damaged or cut short");
+        }
     }
+    throw Error("it is not the kind of picture that its name says");
 }
 
 Scan readMetaImage(const std::filesystem::path& path, Progress& progress) {

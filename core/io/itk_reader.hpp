@@ -5,7 +5,8 @@
 
 namespace tarn {
 
-[[nodiscard]] Scan readNrrd(const std::filesystem::path& path, Progress& progress);
+/// PNG, JPEG or BMP.
+[[nodiscard]] Scan readPicture(const std::filesystem::path& path, Progress& progress);
 [[nodiscard]] Scan readMetaImage(const std::filesystem::path& path, Progress& progress);
 
 } // namespace tarn

@@ -24,7 +24,14 @@ OutputFile::OutputFile(std::filesystem::path path) : path_(std::move(path)), tar
         target_ = std::filesystem::canonical(path_);
     }
     temporary_ = target_.parent_path() / (".tarn-" + std::to_string(std::random_device()()) + ".part");
-    descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (access("/proc/self/fd", X_OK) == 0) { // Needed to give it a name later.
+        descriptor_ = open((target_.has_parent_path() ? target_.parent_path() : ".").c_str(),
+                           O_RDWR | O_TMPFILE | O_CLOEXEC, 0666);
+    }
+    if (descriptor_ < 0) {
+        descriptor_ = open(temporary_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        named_ = descriptor_ >= 0;
+    }
     if (descriptor_ < 0) {
         fail();
     }
@@ -37,7 +44,7 @@ OutputFile::~OutputFile() {
     if (descriptor_ >= 0) {
         close(descriptor_);
     }
-    if (!temporary_.empty()) {
+    if (named_) {
         unlink(temporary_.c_str());
     }
 }
@@ -54,21 +61,32 @@ void OutputFile::write(std::span<const std::byte> bytes) {
 }
 
 void OutputFile::flush() {
-    if (descriptor_ >= 0 && (fsync(descriptor_) != 0 || close(std::exchange(descriptor_, -1)) != 0)) {
+    if (fsync(descriptor_) != 0) {
         fail();
     }
 }
 
 void OutputFile::commit() {
     flush();
-    if (rename(temporary_.c_str(), target_.c_str()) != 0) {
+    if (!named_ && linkat(AT_FDCWD, ("/proc/self/fd/" + std::to_string(descriptor_)).c_str(), AT_FDCWD,
+                          temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) {
         fail();
     }
-    temporary_.clear();
+    named_ = true;
+    if (close(std::exchange(descriptor_, -1)) != 0 || rename(temporary_.c_str(), target_.c_str()) != 0) {
+        fail();
+    }
+    named_ = false;
 }
 
 void OutputFile::fail() const {
     throw FileError(path_, "cannot be written: " + std::generic_category().message(errno));
+}
+
+void writeWhole(const std::filesystem::path& path, std::string_view bytes) {
+    OutputFile file(path);
+    file.write(bytes);
+    file.commit();
 }
 
 } // namespace tarn

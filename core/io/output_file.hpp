@@ -7,8 +7,8 @@
 
 namespace tarn {
 
-/// A file that appears only when it is complete. It is written under a temporary name, which commit() renames and the
-/// destructor otherwise removes. Every failure throws a FileError.
+/// A file that appears only when it is complete. Where the file system allows, it has no name until then, so that not
+/// even a crash leaves anything behind. commit() puts it in place. Every failure throws a FileError.
 class OutputFile {
 public:
     explicit OutputFile(std::filesystem::path path);
@@ -19,6 +19,8 @@ public:
     ~OutputFile();
 
     [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+    /// For a library that writes by itself. It stays this object's to close.
+    [[nodiscard]] int descriptor() const { return descriptor_; }
 
     void write(std::span<const std::byte> bytes);
     void write(std::string_view text) { write(std::as_bytes(std::span(text))); }
@@ -35,6 +37,9 @@ private:
     std::filesystem::path target_;
     std::filesystem::path temporary_;
     int descriptor_ = -1;
+    bool named_ = false;
 };
+
+void writeWhole(const std::filesystem::path& path, std::string_view bytes);
 
 } // namespace tarn

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/document/label_table.hpp"
 #include "core/volume/volume.hpp"
 
 #include <filesystem>
@@ -8,6 +9,10 @@
 #include <vector>
 
 namespace tarn {
+
+namespace dicom {
+struct Series;
+}
 
 /// A NIfTI header's two transforms as they were stored. Programs differ in which of them they trust, so only a copy of
 /// both puts an export on the source's grid for all of them.
@@ -22,7 +27,7 @@ struct NiftiPlacement {
     std::array<std::array<double, 4>, 3> sform{};
 };
 
-/// What a file says beyond voxels and grid. It holds nothing that identifies a patient.
+/// What a file says beyond voxels and grid. It holds no patient's name, number or dates.
 struct Provenance {
     std::string format{};
     /// "CT", "MR" and so on, where the format records it.
@@ -31,6 +36,20 @@ struct Provenance {
     bool planar = false;
     double frameSeconds = 1;
     std::optional<NiftiPlacement> nifti{};
+    /// Which DICOM series was read, and its slices, for a segmentation to refer to.
+    std::optional<std::size_t> series{};
+    std::shared_ptr<const dicom::Series> dicomSeries{};
+    /// The time point that was picked.
+    std::size_t frame = 0;
+    /// For writing labels to a format that has names and colours.
+    LabelStyles styles{};
+};
+
+/// A segment that a segmentation file describes.
+struct SegmentInfo {
+    std::size_t layer = 0;
+    Label label = 0;
+    LabelStyle style;
 };
 
 /// An image as it was read.
@@ -40,6 +59,16 @@ struct Scan {
     /// What the user should know about how it was read.
     std::vector<std::string> notices{};
     std::filesystem::path path{};
+    std::vector<SegmentInfo> segments{};
+
+    [[nodiscard]] LabelStyles styles() const {
+        LabelStyles byLabel;
+        for (const SegmentInfo& segment : segments) {
+            byLabel[segment.label] = segment.style;
+        }
+        byLabel.erase(0);
+        return byLabel;
+    }
 };
 
 } // namespace tarn

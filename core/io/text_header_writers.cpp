@@ -1,6 +1,8 @@
 #include "core/io/text_header_writers.hpp"
 
 #include "core/io/compression.hpp"
+#include "core/io/slicer_segments.hpp"
+#include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
 
 #include <bit>
@@ -32,9 +34,8 @@ std::string sizesText(const Volume& volume, std::size_t axes) {
                   [&](std::size_t i) { return std::to_string(i < 3 ? volume.extent()[i] : volume.frameCount()); });
 }
 
-} // namespace
-
-void writeNrrd(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress) {
+void writeNrrdWith(const std::string& fields, OutputFile& file, const Volume& volume, const Provenance& provenance,
+                   Progress& progress) {
     constexpr std::array<std::string_view, kVoxelTypeCount> kTypes{"uint8", "int8",   "uint16", "int16", "uint32",
                                                                    "int32", "uint64", "int64",  "float", "double"};
     const Grid& grid = volume.grid();
@@ -52,9 +53,20 @@ void writeNrrd(OutputFile& file, const Volume& volume, const Provenance& provena
     header +=
         "\nspace directions: " + joined(axes, [&](std::size_t i) { return i < 3 ? vector(grid.step(i)) : "none"; });
     header += "\nkinds: " + joined(axes, [](std::size_t i) { return i < 3 ? "domain" : "list"; });
-    header += "\nendian: little\nencoding: gzip\nspace origin: " + vector(grid.origin) + "\n\n";
+    header += "\nendian: little\nencoding: gzip\nspace origin: " + vector(grid.origin) + "\n" + fields + "\n";
     file.write(header);
     compress({volume.bytes()}, Compression::Gzip, [&](auto bytes) { file.write(bytes); }, progress);
+}
+
+} // namespace
+
+void writeNrrd(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress) {
+    writeNrrdWith("", file, volume, provenance, progress);
+}
+
+void writeSlicerSegmentation(OutputFile& file, const Volume& labels, const Provenance& provenance, Progress& progress) {
+    const Volume whole = narrowed(widenedLabels(labels)); // Slicer takes only integers.
+    writeNrrdWith(slicerSegmentFields(whole, provenance.styles), file, whole, {}, progress);
 }
 
 void writeMetaImage(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress) {

@@ -9,6 +9,8 @@
 namespace tarn {
 
 void writeNrrd(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress);
+/// With the fields that make it a 3D Slicer segmentation.
+void writeSlicerSegmentation(OutputFile& file, const Volume& labels, const Provenance& provenance, Progress& progress);
 void writeMetaImage(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress);
 
 } // namespace tarn

@@ -49,6 +49,10 @@ std::string_view trimmedCell(std::string_view cell) {
     return cell;
 }
 
+bool needsApostrophe(std::string_view text) {
+    return !text.empty() && std::string_view("=+-@'\t\r ").find(text.front()) != std::string_view::npos;
+}
+
 } // namespace
 
 std::string decodeText(std::string_view bytes) {
@@ -195,9 +199,13 @@ void CsvReader::refuse(std::size_t column, const std::string& wanted) const {
                 ", which is not " + wanted);
 }
 
+std::string_view fromCsvText(std::string_view cell) {
+    return cell.substr(cell.starts_with('\'') && needsApostrophe(cell.substr(1)) ? 1 : 0);
+}
+
 std::string csvText(std::string_view text) {
     std::string cell = "\"";
-    if (!text.empty() && std::string_view("=+-@'\t\r ").find(text.front()) != std::string_view::npos) {
+    if (needsApostrophe(text)) {
         cell += '\'';
     }
     for (const char letter : text) {

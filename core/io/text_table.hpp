@@ -44,5 +44,7 @@ private:
 
 /// A user's text as a cell that no spreadsheet takes for a formula: such text gets a leading apostrophe.
 [[nodiscard]] std::string csvText(std::string_view text);
+/// Takes that apostrophe off a cell that has been read.
+[[nodiscard]] std::string_view fromCsvText(std::string_view cell);
 
 } // namespace tarn

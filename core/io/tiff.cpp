@@ -35,8 +35,12 @@ public:
         const std::unique_ptr<TIFFOpenOptions, decltype(&TIFFOpenOptionsFree)> options(TIFFOpenOptionsAlloc(),
                                                                                        &TIFFOpenOptionsFree);
         TIFFOpenOptionsSetErrorHandlerExtR(options.get(), note, &failed_);
-        TIFFOpenOptionsSetWarningHandlerExtR(
-            options.get(), [](TIFF*, void*, const char*, const char*, va_list) { return 1; }, nullptr);
+        // A tag whose value lies past the end is only a warning to it.
+        const auto noteLostTag = [](TIFF*, void* failed, const char*, const char* format, va_list) {
+            *static_cast<int*>(failed) |= static_cast<int>(std::string_view(format).starts_with("IO error"));
+            return 1;
+        };
+        TIFFOpenOptionsSetWarningHandlerExtR(options.get(), noteLostTag, &failed_);
         tiff_.reset(TIFFOpenExt(path.c_str(), "rm", options.get()));
         if (!tiff_) {
             throw Error("it is not a TIFF file, or is cut short");

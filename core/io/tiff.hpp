@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/io/output_file.hpp"
 #include "core/io/scan.hpp"
 #include "core/volume/progress.hpp"
 
@@ -7,5 +8,7 @@ namespace tarn {
 
 /// Each page is a slice. Thumbnails are skipped, and the channels and times of an ImageJ hyperstack become frames.
 [[nodiscard]] Scan readTiff(const std::filesystem::path& path, Progress& progress);
+
+void writeTiff(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress);
 
 } // namespace tarn

@@ -200,6 +200,16 @@ std::map<Label, std::size_t> LabelMap::voxelCounts() const {
     return counts;
 }
 
+std::map<Label, Box> LabelMap::bounds() const {
+    std::map<Label, Box> boxes;
+    forEachRowRun(0, extent_.voxelCount(), [&](const Index3& first, int length, Label label) {
+        Box& box = boxes[label];
+        box.include(first);
+        box.include({first[0] + length - 1, first[1], first[2]});
+    });
+    return boxes;
+}
+
 std::size_t LabelMap::labelledVoxels() const {
     std::size_t total = 0;
     for (const auto& [label, count] : voxelCounts()) {

@@ -75,6 +75,7 @@ public:
     /// Whether no voxel is labelled.
     [[nodiscard]] bool empty() const;
     [[nodiscard]] std::map<Label, std::size_t> voxelCounts() const;
+    [[nodiscard]] std::map<Label, Box> bounds() const;
     [[nodiscard]] std::size_t labelledVoxels() const;
     [[nodiscard]] std::size_t runCount() const;
     [[nodiscard]] std::size_t chunkCount() const { return chunks_.size(); }

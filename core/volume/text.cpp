@@ -81,6 +81,14 @@ std::string lowerCase(std::string text) {
     return text;
 }
 
+std::string singleLine(std::string_view text) {
+    std::string line(text);
+    for (char& letter : line) {
+        letter = static_cast<unsigned char>(letter) < ' ' || letter == '\x7f' ? ' ' : letter;
+    }
+    return std::string(trimmed(line));
+}
+
 std::string_view trimmed(std::string_view text) {
     constexpr std::string_view kBlank(" \t\r\n\0", 5);
     const auto first = text.find_first_not_of(kBlank);

@@ -28,6 +28,8 @@ namespace tarn {
 [[nodiscard]] std::string listed(const std::vector<std::string>& items);
 [[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);
 [[nodiscard]] std::string lowerCase(std::string text);
+/// Trimmed, and with a space for each control character, so that it cannot break out of a line.
+[[nodiscard]] std::string singleLine(std::string_view text);
 /// Without leading and trailing white space or NUL padding.
 [[nodiscard]] std::string_view trimmed(std::string_view text);
 

@@ -102,7 +102,7 @@ private slots:
         QTest::newRow("no markers") << "segment image.nii --markers blank.nii -o out.nii" << 1
                                     << "blank.nii: there are no markers";
         QTest::newRow("other grid") << "segment image.nii --markers short.nii -o out.nii" << 1
-                                    << "short.nii: it is not on the image's grid";
+                                    << "short.nii: it lies wholly outside";
         QTest::newRow("cost folder") << "segment image.nii --markers markers.nrrd -o out.nii --cost-map no/c.nii" << 1
                                      << "no/c.nii";
         QTest::newRow("over input") << "segment out.nii --markers markers.nrrd -o ./out.nii" << 1 << "another name";
@@ -119,7 +119,7 @@ private slots:
         QFETCH(const int, status);
         QFETCH(const QString, message);
         scratch_->write("blank.nii", rowOf<std::uint8_t>({0, 0, 0, 0, 0, 0}));
-        scratch_->write("short.nii", rowOf<std::uint8_t>({1, 2}));
+        scratch_->write("short.nii", rowOf<std::uint8_t>({1, 2}).placedOn({{2, 1, 1}, {1, 1, 1}, {0, 50, 0}}));
         scratch_->writeBytes("cut.mha",
                              "NDims = 2\nDimSize = 9 9\nElementType = MET_UCHAR\nElementDataFile = LOCAL\nabc");
         scratch_->writeBytes("out.nii", "precious");

@@ -139,7 +139,7 @@ QJsonObject measure(const std::vector<std::string>& words) {
     app.window().opener().open({.image = words.at(1), .markers = words.at(2), .background = 2, .method = method});
     app.waitUntilIdle();
     Progress progress;
-    return timeCorrections(app, readMask(words.at(3), app.workspace().grid(), progress));
+    return timeCorrections(app, readMask(words.at(3), app.workspace().grid(), progress).labels);
 }
 
 } // namespace
@@ -148,6 +148,7 @@ QJsonObject measure(const std::vector<std::string>& words) {
 int main(int argc, char** argv) { // NOLINT(bugprone-exception-escape): the benchmark may as well end there
     const QTemporaryDir settings;
     qputenv("XDG_CONFIG_HOME", settings.path().toUtf8());
+    qputenv("XDG_DATA_HOME", settings.path().toUtf8());
     QApplication application(argc, argv);
     tarn::ui::setUpApplication(application);
     std::cout << QJsonDocument(tarn::test::measure({argv + 1, argv + argc})).toJson().toStdString();

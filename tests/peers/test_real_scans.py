@@ -55,3 +55,28 @@ def test_every_encoding_of_a_multi_frame_file_gives_the_same_pixels(cli, tmp_pat
     assert len(paths) == 5
     for path in paths:
         np.testing.assert_array_equal(converted(cli, tmp_path, path).dataobj, expected, err_msg=path.name)
+
+
+def test_every_nrrd_file_has_pynrrd_values(cli, tmp_path, data):
+    paths = [p for p in data.rglob("*") if p.suffix in (".nrrd", ".nhdr") and ".seg" not in p.suffixes]
+    assert len(paths) > 15
+    for path in paths:
+        cli("convert", path, "out.npy")
+        expected = nrrd.read(str(path))[0].ravel("F")
+        np.testing.assert_array_equal(np.load(tmp_path / "out.npy").ravel(), expected, err_msg=str(path))
+
+
+def test_dicom_seg_of_dcmqi_gives_its_source_labels(cli, data):
+    folder = data / "dicom/seg_liver"
+    cli("convert", folder / "liver.dcm", "ours.nii", "--like", folder / "ct")
+    cli("convert", folder / "liver_seg.nrrd", "theirs.nii", "--like", folder / "ct")
+    assert cli("compare", "ours.nii", "theirs.nii")["dice"] == {"1": 1}
+
+
+def test_layers_of_a_slicer_segmentation_are_flattened_with_a_notice(cli, data):
+    path = data / "ct/slicer_chest/SegmentationOverlapping.seg.nrrd"
+    layers, header = nrrd.read(str(path))
+    report = cli("stats", path)
+    assert sum(row["voxels"] for row in report["labels"]) == layers.any(axis=0).sum()
+    assert {row["name"] for row in report["labels"]} == {v for k, v in header.items() if k.endswith("_Name")}
+    assert "overlap" in " ".join(report["warnings"])

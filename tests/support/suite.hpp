@@ -42,6 +42,6 @@ QString errorOf(const Action& action) {
 
 #define VERIFY_CONTAINS(text, part)                                                                                    \
     do {                                                                                                               \
-        const QString whole = QString() + (text);                                                                      \
-        QVERIFY2(whole.contains(part), qPrintable('"' + whole + "\" lacks \"" + QString(part) + '"'));                 \
+        const QString searchedText = QString() + (text);                                                               \
+        QVERIFY2(searchedText.contains(part), qPrintable('"' + searchedText + "\" lacks \"" + QString(part) + '"'));   \
     } while (false)

@@ -42,6 +42,13 @@ Volume onGrid(const Volume& volume, const Grid& grid) {
     return resample(volume, grid, Interpolation::Nearest, progress);
 }
 
+Volume ballPhantom() {
+    Random random(1);
+    return makeVolume<std::int16_t>({{60, 50, 24}, {1, 1, 2}}, [&](Index3 v) {
+        return (std::hypot(v[0] - 20, v[1] - 25, 2 * (v[2] - 12)) <= 12 ? 300 : 0) + random.between(0, 20);
+    });
+}
+
 std::filesystem::path Scratch::path(const std::string& name) const {
     return std::filesystem::path(folder_.path().toStdString()) / name;
 }

@@ -53,6 +53,9 @@ LabelMap makeLabels(const Extent& extent, const Value& labelAt) {
 [[nodiscard]] std::vector<Grid> axisOrders(const Grid& grid);
 [[nodiscard]] Volume onGrid(const Volume& volume, const Grid& grid);
 
+/// 60 × 50 × 24 voxels of 1 × 1 × 2 mm, with a bright ball of radius 12 mm about voxel (20, 25, 12), and some noise.
+[[nodiscard]] Volume ballPhantom();
+
 /// A temporary folder.
 class Scratch {
 public:

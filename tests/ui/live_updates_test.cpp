@@ -49,12 +49,7 @@ private slots:
     void init() {
         scratch_ = std::make_unique<Scratch>();
         app_ = std::make_unique<WindowDriver>();
-        Random random(1);
-        const auto value = [&](Index3 v) {
-            return (std::hypot(v[0] - 20, v[1] - 25, 2 * (v[2] - 12)) <= 12 ? 300 : 0) + random.between(0, 20);
-        };
-        app_->chooseFile("open",
-                         scratch_->write("scan.nii", makeVolume<std::int16_t>({{60, 50, 24}, {1, 1, 2}}, value)));
+        app_->chooseFile("open", scratch_->write("scan.nii", ballPhantom()));
     }
 
     void cleanup() { app_.reset(); }

@@ -156,8 +156,9 @@ private slots:
         const Annotation work = app_->annotation();
         app_->chooseFile("open", scratch_->writeBytes("broken.nii", "not an image"));
         VERIFY_CONTAINS(app_->message(), "broken.nii: ");
-        app_->chooseFile("importMarkers", scratch_->write("small.nii", rowOf<std::uint8_t>({1, 2})));
-        VERIFY_CONTAINS(app_->message(), "not on the image's grid");
+        app_->chooseFile("importMarkers", scratch_->write("small.nii", rowOf<std::uint8_t>({1, 2}).placedOn(
+                                                                           {{2, 1, 1}, {1, 1, 1}, {0, 500, 0}})));
+        VERIFY_CONTAINS(app_->message(), "wholly outside");
         {
             const SmallDisk disk(20'000);
             app_->chooseFile("exportLabels", scratch_->path("labels.nii"));
@@ -177,7 +178,7 @@ private slots:
         app_->typeIntoNextFileDialog(scratch_->path("kept"));
         app_->window().close();
         QTRY_VERIFY(!app_->window().isVisible());
-        QVERIFY(toLabelMap(scratch_->read("kept.nii.gz").volume) == app_->annotation().markers);
+        QVERIFY(readProject(scratch_->path("kept.tarn")).annotation.markers == app_->annotation().markers);
     }
 
     void opensADroppedFileAndARecentOne() {

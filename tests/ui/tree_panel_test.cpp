@@ -115,7 +115,6 @@ private slots:
         QVERIFY(app_->window().isWindowModified());
         app_->chooseFile("exportSegments", scratch_->path("segments.nrrd"));
         app_->chooseFile("exportTree", scratch_->path("tree.csv"));
-        QVERIFY(!app_->window().isWindowModified());
         QCOMPARE(runCli(*scratch_, "cut segments.nrrd --tree tree.csv --affinity 0.5 -o cli.nii").status, 0);
         QCOMPARE(valuesOf(scratch_->read("cli.nii").volume), valuesOf(scratch_->read("cut.nii").volume));
 

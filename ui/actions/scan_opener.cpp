@@ -1,14 +1,17 @@
 #include "ui/actions/scan_opener.hpp"
 
 #include "core/io/tree_files.hpp"
+#include "core/volume/error.hpp"
+#include "ui/actions/series_picker.hpp"
 #include "ui/markers/method_form.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/workspace.hpp"
 
 #include <QFileDialog>
-#include <QInputDialog>
 #include <QMenu>
+#include <QMessageBox>
+#include <QPushButton>
 #include <QSettings>
 
 namespace tarn::ui {
@@ -26,37 +29,51 @@ QString lastFolder() {
     return recentPaths().isEmpty() ? QString() : QFileInfo(recentPaths().front()).path();
 }
 
-std::unique_ptr<Document> readDocument(const OpenRequest& request, Progress& progress) {
-    Scan scan = readScan(request.image, request.options, progress);
-    if (const std::size_t frames = scan.volume.frameCount(); frames > 1) {
-        scan.volume = scan.volume.frame(0);
-        scan.notices.push_back("It has " + std::to_string(frames) + " frames, and the first is shown.");
-    }
-    if (scan.volume.grid().assumed) {
-        scan.notices.emplace_back("It records no voxel size or orientation, so 1 mm is assumed.");
-    }
-    auto document = std::make_unique<Document>(std::move(scan));
-    Annotation annotation = document->annotation();
+QString scanFilter() {
+    return QObject::tr("Scans and projects (%1 *.dcm *.ima *.tarn);;All files (*)")
+        .arg(filePatterns(readableExtensions()));
+}
+
+/// Applies what the command line adds to a scan or a project.
+void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& annotation,
+                  std::vector<std::string>& notices, Progress& progress) {
+    const Grid& grid = scan.volume.grid();
+    const auto read = [&](const std::filesystem::path& path) {
+        LabelFile file = readLabels(path, grid, progress);
+        for (const std::string& notice : file.notices) {
+            notices.push_back(path.filename().string() + ": " + notice);
+        }
+        return file;
+    };
     if (request.markers) {
-        annotation.adoptMarkers(readLabels(*request.markers, document->grid(), progress), request.background);
-        document->markSaved(Layer::Markers, annotation.markers);
+        const LabelFile file = read(*request.markers);
+        annotation.adoptMarkers(file.labels, request.background, file.styles);
     } else if (request.background) {
         annotation.table.setBackground(*request.background);
     }
     if (request.labels && request.tree) {
         annotation.hierarchy = std::make_shared<const Hierarchy>(
-            readHierarchy(readSegments(*request.labels, document->grid(), progress), *request.tree));
+            readHierarchy(readSegments(*request.labels, grid, progress), *request.tree));
+        annotation.proofreading = {};
     } else if (request.labels) {
-        annotation.setLabels(readLabels(*request.labels, document->grid(), progress));
-        document->markSaved(Layer::Labels, annotation.labels);
+        const LabelFile file = read(*request.labels);
+        annotation.adoptStyles(file.styles);
+        annotation.setLabels(file.labels);
     }
-    annotation.settings.method = request.method.value_or(preferredMethod());
-    annotation.source = annotation.sourceNow(LabelSource::Kind::Manual); // Opening alone starts no run.
-    document->amend(std::move(annotation));
-    return document;
+    annotation.settings.method = request.method.value_or(annotation.settings.method);
+    annotation.settings.frame = request.options.frame.value_or(annotation.settings.frame);
+    concerning(scan.path, [&] { std::ignore = scan.volume.frame(annotation.settings.frame); });
 }
 
 } // namespace
+
+struct ScanOpener::Loaded {
+    std::unique_ptr<Document> document;
+    Intensities intensities;
+    std::vector<std::string> notices;
+    std::string view = "{}";
+    bool imageChanged = false;
+};
 
 ScanOpener::ScanOpener(QWidget& window, Workspace& workspace, ActionRegistry& actions, Guard guard)
     : window_(&window), workspace_(&workspace), guard_(std::move(guard)) {
@@ -70,20 +87,19 @@ ScanOpener::ScanOpener(QWidget& window, Workspace& workspace, ActionRegistry& ac
                  .text = tr("&Open…"),
                  .shortcuts = {tr("Ctrl+O")},
                  .icon = "open",
-                 .tip = tr("A NIfTI, NRRD or MetaImage file, or any file of a DICOM series"),
+                 .tip = tr("A scan, any file of a DICOM series, or a project"),
                  .needsDocument = false},
                 [this, openChosen] {
-                    const QString filter =
-                        tr("Scans (%1 *.dcm *.ima);;All files (*)").arg(filePatterns(readableExtensions()));
-                    openChosen(QFileDialog::getOpenFileName(window_, tr("Open a Scan"), lastFolder(), filter));
+                    openChosen(QFileDialog::getOpenFileName(window_, tr("Open"), lastFolder(), scanFilter()));
                 });
     actions.add(Menu::File,
                 {.id = "openFolder",
-                 .text = tr("Open &DICOM Folder…"),
+                 .text = tr("Open Fol&der…"),
                  .shortcuts = {tr("Ctrl+Shift+O")},
+                 .tip = tr("DICOM files, or numbered images"),
                  .needsDocument = false},
                 [this, openChosen] {
-                    openChosen(QFileDialog::getExistingDirectory(window_, tr("Open a DICOM Folder"), lastFolder()));
+                    openChosen(QFileDialog::getExistingDirectory(window_, tr("Open a Folder"), lastFolder()));
                 });
     actions.add(Menu::File,
                 {.id = "openSample", .text = tr("Open &Sample Scan"), .tip = tr("A head MRI"), .needsDocument = false},
@@ -98,63 +114,121 @@ ScanOpener::ScanOpener(QWidget& window, Workspace& workspace, ActionRegistry& ac
     recent_ = actions.menu(Menu::File).addMenu(tr("Open &Recent"));
     recent_->setObjectName("recent");
     listRecent(recentPaths());
+    connect(&workspace, &Workspace::projectSaved, this, [this] { remember(workspace_->document().projectPath()); });
 }
 
 void ScanOpener::open(const OpenRequest& request) {
-    if (!QFileInfo(toQt(request.image)).isDir()) {
-        load(request);
+    if (isProjectName(request.image)) {
+        workspace_->fileJobs().enqueue(tr("Opening the project"), [this, request](Progress&) {
+            return [this, request, project = std::make_shared<const Project>(readProject(request.image))] {
+                findImage(request, project);
+            };
+        });
         return;
     }
     OpenRequest resolved = request;
-    resolved.image = toPath(QDir(toQt(request.image)).absolutePath()); // "." and "folder/" have no name to show.
+    if (QFileInfo(toQt(request.image)).isDir()) {
+        resolved.image = toPath(QDir(toQt(request.image)).absolutePath()); // "." and "folder/" have no name to show.
+    }
+    if (request.options.series || !request.mayAsk) {
+        load(resolved, resolved.image, nullptr);
+        return;
+    }
     workspace_->fileJobs().enqueue(tr("Looking for series"), [this, resolved](Progress& progress) {
-        return [this, resolved, series = listSeries(resolved.image, progress)] { chooseSeries(resolved, series); };
+        return [this, resolved, series = listSeries(resolved.image, progress, true)] {
+            OpenRequest chosen = resolved;
+            if (series.size() < 2 || (chosen.options.series = pickSeries(*window_, series))) {
+                load(chosen, chosen.image, nullptr);
+            }
+        };
     });
 }
 
-void ScanOpener::chooseSeries(OpenRequest request, const std::vector<SeriesChoice>& series) {
-    if (series.size() > 1 && !request.options.series && request.mayAsk) {
-        QStringList items;
-        for (const SeriesChoice& choice : series) {
-            items << QString("%1:  %2").arg(items.size()).arg(toQt(choice.summary));
-        }
-        const auto largest = std::max_element(series.begin(), series.end(),
-                                              [](const auto& a, const auto& b) { return a.sliceCount < b.sliceCount; });
-        QInputDialog dialog(window_);
-        dialog.setWindowTitle(tr("Choose a Series"));
-        dialog.setLabelText(tr("This folder holds several series."));
-        dialog.setOption(QInputDialog::UseListViewForComboBoxItems);
-        dialog.setComboBoxItems(items);
-        dialog.setTextValue(items[largest - series.begin()]);
-        dialog.resize(560, 320);
-        if (dialog.exec() != QDialog::Accepted) {
+void ScanOpener::findImage(OpenRequest request, const std::shared_ptr<const Project>& project) {
+    std::filesystem::path image = project->image.path;
+    request.options.series = project->image.series;
+    if (!QFileInfo::exists(toQt(fileOf(image))) && request.mayAsk) {
+        QMessageBox box(QMessageBox::Warning, tr("Scan Not Found"),
+                        tr("This project's scan is no longer at %1.").arg(toQt(image)),
+                        QMessageBox::Open | QMessageBox::Cancel, window_);
+        box.setTextFormat(Qt::PlainText);
+        box.button(QMessageBox::Open)->setText(tr("Locate File…"));
+        const QAbstractButton* const asFolder = box.addButton(tr("Locate Folder…"), QMessageBox::ActionRole);
+        if (box.exec() == QMessageBox::Cancel) {
             return;
         }
-        request.options.series = items.indexOf(dialog.textValue());
+        const QString start = QFileInfo(toQt(request.image)).path();
+        const QString found = box.clickedButton() == asFolder
+                                  ? QFileDialog::getExistingDirectory(window_, tr("Locate the Scan"), start)
+                                  : QFileDialog::getOpenFileName(window_, tr("Locate the Scan"), start, scanFilter());
+        if (found.isEmpty()) {
+            return;
+        }
+        image = toPath(found).string() + image.string().substr(fileOf(image).string().size());
+        request.options.series = QFileInfo(found).isDir() ? request.options.series : std::nullopt;
     }
-    load(request);
+    load(request, image, project);
 }
 
-void ScanOpener::load(const OpenRequest& request) {
-    workspace_->fileJobs().enqueue(
-        tr("Opening %1").arg(toQt(request.image.filename())), [this, request](Progress& progress) {
-            progress.begin("Read");
-            const auto document = std::make_shared<std::unique_ptr<Document>>(readDocument(request, progress));
-            const Volume& volume = (*document)->scan().volume;
-            const Intensities intensities{summariseIntensities(volume).range, automaticContrast(volume)};
-            // Unsaved work is asked about last, so that strokes made during a slow read count too.
-            return [this, request, document, intensities] {
-                guard_([this, request, document, intensities] {
-                    workspace_->open(std::move(*document), intensities);
-                    workspace_->notify(workspace_->document().scan().notices);
-                    remember(toQt(std::filesystem::absolute(request.image)));
-                    emit opened();
-                });
-            };
-        });
+void ScanOpener::load(const OpenRequest& request, const std::filesystem::path& image,
+                      const std::shared_ptr<const Project>& project) {
+    workspace_->fileJobs().enqueue(tr("Opening"), [=, this](Progress& progress) {
+        progress.begin("Read");
+        const Scan scan = readScan(image, {.series = request.options.series}, progress);
+        const auto loaded = std::make_shared<Loaded>(Loaded{std::make_unique<Document>(scan), {}, scan.notices});
+        Annotation annotation = loaded->document->annotation();
+        annotation.settings.method = preferredMethod();
+        if (project) {
+            if (scan.volume.extent() != project->image.grid.extent) {
+                throw FileError(image, "it has " + scan.volume.extent().text() +
+                                           " voxels, and the project's scan had " + project->image.grid.extent.text());
+            }
+            annotation = project->annotation;
+            loaded->view = project->view;
+            loaded->imageChanged = !project->image.matches(scan);
+        }
+        applyRequest(request, scan, annotation, loaded->notices, progress);
+        if (!project) {
+            annotation.source = annotation.sourceNow(LabelSource::Kind::Manual); // Opening alone starts no run.
+        } else if (loaded->imageChanged && annotation.source.kind != LabelSource::Kind::Manual) {
+            annotation.source.markers = LabelMap(scan.volume.extent());
+        }
+        if (scan.volume.grid().assumed) {
+            loaded->notices.emplace_back("It records no voxel size or orientation, so 1 mm is assumed.");
+        }
+        loaded->document->amend(annotation);
+        const bool asSaved =
+            !request.recovered && (!project || (image == project->image.path && !loaded->imageChanged));
+        loaded->document->markSaved(project && !request.recovered ? std::filesystem::absolute(request.image) : "",
+                                    asSaved ? std::optional(annotation) : std::nullopt);
+        loaded->intensities = {summariseIntensities(scan.volume).range, automaticContrast(loaded->document->image())};
+        return [this, request, loaded] { adopt(request, loaded); };
+    });
 }
 
-void ScanOpener::remember(const QString& path) {
+void ScanOpener::adopt(const OpenRequest& request, const std::shared_ptr<Loaded>& loaded) {
+    if (loaded->imageChanged) {
+        const QString warning = tr("The scan has changed since this project was saved, or is another one. The markers "
+                                   "and labels may not fit it.");
+        if (request.mayAsk &&
+            QMessageBox::warning(window_, tr("Scan Changed"), warning, QMessageBox::Open | QMessageBox::Cancel,
+                                 QMessageBox::Cancel) != QMessageBox::Open) {
+            return;
+        }
+        loaded->notices.push_back(warning.toStdString());
+    }
+    // Unsaved work is asked about last, so that strokes made during a slow read count too.
+    guard_([this, request, loaded] {
+        workspace_->open(std::move(loaded->document), loaded->intensities);
+        workspace_->restoreViewState(loaded->view);
+        workspace_->notify(loaded->notices);
+        request.recovered ? request.recovered() : remember(request.image);
+        emit opened();
+    });
+}
+
+void ScanOpener::remember(const std::filesystem::path& file) {
+    const QString path = toQt(std::filesystem::absolute(file));
     QStringList paths = recentPaths();
     paths.removeAll(path);
     paths.prepend(path);
@@ -175,14 +249,6 @@ void ScanOpener::listRecent(const QStringList& paths) {
         listRecent({});
     };
     connect(recent_->addAction(tr("Clear This List")), &QAction::triggered, this, forget, Qt::QueuedConnection);
-}
-
-QString filePatterns(const std::vector<std::string>& extensions) {
-    QStringList patterns;
-    for (const std::string& extension : extensions) {
-        patterns << '*' + toQt(extension);
-    }
-    return patterns.join(' ');
 }
 
 } // namespace tarn::ui

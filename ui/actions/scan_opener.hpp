@@ -2,6 +2,7 @@
 
 #include "core/ift/segmentation_options.hpp"
 #include "core/io/image_files.hpp"
+#include "core/io/project_file.hpp"
 
 #include <QObject>
 
@@ -13,6 +14,7 @@ class ActionRegistry;
 class Workspace;
 
 struct OpenRequest {
+    /// Or a project.
     std::filesystem::path image;
     ReadOptions options{};
     std::optional<std::filesystem::path> markers{};
@@ -23,11 +25,13 @@ struct OpenRequest {
     std::optional<std::filesystem::path> tree{};
     /// By default, the one that the user chose last.
     std::optional<SegmentationMethod> method{};
-    /// Whether there is a user who can choose among several series.
+    /// Whether there is a user to put questions to.
     bool mayAsk = true;
+    /// Set for an autosaved project, and called once it is open.
+    std::function<void()> recovered{};
 };
 
-/// Opens scans in the worker: from the menu, the recent files, a drop or the command line.
+/// Opens scans and projects in the worker: from the menu, the recent files, a drop or the command line.
 class ScanOpener : public QObject {
     Q_OBJECT
 
@@ -44,9 +48,13 @@ signals:
     void opened();
 
 private:
-    void load(const OpenRequest& request);
-    void chooseSeries(OpenRequest request, const std::vector<SeriesChoice>& series);
-    void remember(const QString& path);
+    struct Loaded;
+
+    void findImage(OpenRequest request, const std::shared_ptr<const Project>& project);
+    void load(const OpenRequest& request, const std::filesystem::path& image,
+              const std::shared_ptr<const Project>& project);
+    void adopt(const OpenRequest& request, const std::shared_ptr<Loaded>& loaded);
+    void remember(const std::filesystem::path& file);
     void listRecent(const QStringList& paths);
 
     QWidget* window_;
@@ -54,8 +62,5 @@ private:
     Guard guard_;
     QMenu* recent_ = nullptr;
 };
-
-/// "*.nii.gz *.nii …"
-[[nodiscard]] QString filePatterns(const std::vector<std::string>& extensions);
 
 } // namespace tarn::ui

@@ -48,7 +48,7 @@ ComponentForm::ComponentForm(Workspace& workspace)
     connect(&workspace, &Workspace::annotationChanged, this, &ComponentForm::listObjects);
     connect(&workspace, &Workspace::documentOpened, this, [this] {
         const bool whole =
-            visitType(workspace_->document().scan().volume.type(), []<class T>(T) { return std::is_integral_v<T>; });
+            visitType(workspace_->document().image().type(), []<class T>(T) { return std::is_integral_v<T>; });
         range_->reset(workspace_->intensities().all, workspace_->intensities().typical, whole);
         input_->setCurrentIndex(0);
     });

@@ -122,7 +122,7 @@ void ComponentPanel::find() {
     const QHeaderView& columns = *table_->horizontalHeader();
     workspace().computations().supersede(
         tr("Finding components"),
-        [this, image = workspace().document().scan().volume, labels = workspace().annotation().labels,
+        [this, image = workspace().document().image(), labels = workspace().annotation().labels,
          object = form_->object(), options = form_->options(), engine = form_->engine(),
          column = columns.sortIndicatorSection(), order = columns.sortIndicatorOrder()](Progress& progress) {
             const Volume input =
@@ -260,9 +260,9 @@ void ComponentPanel::presentViews() {
     const Rows rows = model_->rows();
     if (!rows) {
         const auto range = form_->options().threshold;
-        present({range && workspace().hasDocument() ? thresholdOverlay(workspace().document().scan().volume, *range)
-                                                    : nullptr,
-                 {}});
+        present(
+            {range && workspace().hasDocument() ? thresholdOverlay(workspace().document().image(), *range) : nullptr,
+             {}});
         return;
     }
     const auto colour = [rows, selected = selected_](Label label) -> QRgb {

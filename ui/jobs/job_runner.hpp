@@ -30,6 +30,7 @@ public:
     void supersede(const QString& title, Work work);
     /// The jobs of that title, or all.
     void cancel(const QString& title = {});
+    void waitForWorker() { worker_.waitForDone(); }
 
     /// Whether any job that has not been cancelled is yet to finish.
     [[nodiscard]] bool isBusy() const { return !jobs_.empty(); }

@@ -57,7 +57,7 @@ void compareQueueVariants(Workspace& workspace, QWidget& window) {
     SegmentationSettings settings = workspace.annotation().settingsForRun();
     settings.method = SegmentationMethod::Watershed;
     workspace.computations().supersede(
-        QObject::tr("Comparing queue variants"), [&window, settings, image = workspace.document().scan().volume,
+        QObject::tr("Comparing queue variants"), [&window, settings, image = workspace.document().image(),
                                                   markers = workspace.annotation().markers](Progress& progress) {
             const std::array<std::pair<QueueVariant, QString>, 5> variants{
                 {{QueueVariant::Fixed, QObject::tr("I: a list element for every voxel")},

@@ -56,7 +56,7 @@ void Segmenter::segment() {
         return;
     }
     start(
-        [image = workspace_->document().scan().volume, settings](const LabelMap& markers, Progress& progress) {
+        [image = workspace_->document().image(), settings](const LabelMap& markers, Progress& progress) {
             return segmentFromMarkers(image, markers, settings, progress);
         },
         true);
@@ -67,7 +67,7 @@ void Segmenter::spreadOverSlice() {
     const Annotation& annotation = workspace_->annotation();
     workspace_->computations().supersede(
         tr("Segmenting the slice"),
-        [this, axis, slice = workspace_->crosshair()[axis], image = workspace_->document().scan().volume,
+        [this, axis, slice = workspace_->crosshair()[axis], image = workspace_->document().image(),
          markers = annotation.markers, settings = annotation.settingsForRun()](Progress& progress) {
             const LabelMap added =
                 spreadMarkersOverSlice(image, markers, settings, axis, slice, progress).painted(markers, 0);
@@ -140,7 +140,7 @@ bool Segmenter::prepareEngine(const SegmentationSettings& settings) {
 }
 
 Segmenter::Run Segmenter::liveRun(Segmentation (LiveSegmentation::*step)(const LabelMap&, Progress&)) const {
-    return [step, engine = engine_, image = workspace_->document().scan().volume,
+    return [step, engine = engine_, image = workspace_->document().image(),
             settings = engineSettings_](const LabelMap& markers, Progress& progress) {
         if (!*engine) {
             engine->emplace(image, settings);

@@ -1,5 +1,6 @@
 #include "ui/panels/display_panel.hpp"
 
+#include "ui/panels/frame_selector.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/widgets.hpp"
 #include "ui/shell/workspace.hpp"
@@ -41,6 +42,7 @@ DisplayPanel::DisplayPanel(Workspace& workspace, ActionRegistry& actions)
     layout->addWidget(checkBoxFor(actions.action("showLabels"), tr("Labels")), 1, 0);
     layout->addWidget(opacity_, 1, 1, 1, 2);
     layout->addWidget(checkBoxFor(actions.action("outlineOnly"), tr("Outline")), 1, 3);
+    layout->addWidget(makeFrameSelector(workspace), 2, 0, 1, 4);
     layout->setColumnStretch(1, 1);
     layout->setColumnStretch(2, 1);
     connect(&workspace, &Workspace::displayChanged, this, &DisplayPanel::showSettings);
@@ -71,8 +73,10 @@ QWidget* DisplayPanel::makePresetButton(ActionRegistry& actions) {
 
 void DisplayPanel::addOverlayActions(ActionRegistry& actions) {
     const auto addToggle = [&](const ActionSpec& spec, bool DisplaySettings::* setting) {
-        actions.addToggle(Menu::View, spec, workspace_->display().*setting,
-                          [this, setting](bool on) { workspace_->setDisplay(setting, on); });
+        QAction* const action = actions.addToggle(Menu::View, spec, workspace_->display().*setting,
+                                                  [this, setting](bool on) { workspace_->setDisplay(setting, on); });
+        connect(workspace_, &Workspace::displayChanged, action,
+                [this, action, setting] { action->setChecked(workspace_->display().*setting); });
     };
     addToggle({.id = "showLabels", .text = tr("Show &Labels"), .shortcuts = {Qt::Key_S}},
               &DisplaySettings::labelsVisible);

@@ -3,6 +3,7 @@
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/widgets.hpp"
 
+#include <QJsonObject>
 #include <QMenu>
 #include <QTabBar>
 #include <QTabWidget>
@@ -12,6 +13,16 @@ namespace tarn::ui {
 Panel::Panel(Workspace& workspace, ActionRegistry& actions, const QString& title, const QString& tool)
     : workspace_(&workspace), tool_(actions.action(tool)) {
     setAccessibleName(title);
+    connect(&workspace, &Workspace::savingView, this, [this](QJsonObject* view) {
+        if (inFront_) {
+            view->insert("panel", objectName());
+        }
+    });
+    connect(&workspace, &Workspace::restoringView, this, [this](const QJsonObject& view) {
+        if (view["panel"] == objectName()) {
+            emit wantsFront();
+        }
+    });
 }
 
 void Panel::setInFront(bool inFront) {

@@ -1,5 +1,6 @@
 #include "ui/shell/main_window.hpp"
 
+#include "ui/actions/export_actions.hpp"
 #include "ui/actions/help_actions.hpp"
 #include "ui/actions/history_actions.hpp"
 #include "ui/components/component_panel.hpp"
@@ -48,8 +49,10 @@ QWidget* stacked(QWidget* top, QWidget* bottom, int topStretch) {
 
 MainWindow::MainWindow()
     : actions_(*this, workspace_),
-      opener_(*this, workspace_, actions_, [this](const auto& proceed) { importExport_.afterSavingWork(proceed); }),
-      importExport_(*this, workspace_, actions_) {
+      opener_(*this, workspace_, actions_, [this](const auto& proceed) { projects_.afterSavingWork(proceed); }),
+      exporter_(*this, workspace_), projects_(workspace_, actions_, exporter_),
+      imports_(workspace_, actions_, exporter_), autosave_(workspace_) {
+    addExportActions(workspace_, actions_, exporter_);
     actions_.menu(Menu::File).addSeparator();
     actions_.add(Menu::File, {.id = "quit", .text = tr("&Quit"), .shortcuts = {tr("Ctrl+Q")}, .needsDocument = false},
                  [this] { close(); });
@@ -94,7 +97,7 @@ QWidget* MainWindow::makeWorkPage() {
 
     QWidget* const tabs =
         makePanelTabs({new MarkerPanel(workspace_, actions_), new ComponentPanel(workspace_, actions_),
-                       new TreePanel(workspace_, actions_, importExport_)},
+                       new TreePanel(workspace_, actions_, exporter_)},
                       actions_);
 
     page->addWidget(stacked(tabs, new DisplayPanel(workspace_, actions_), 1));
@@ -107,19 +110,25 @@ QWidget* MainWindow::makeWorkPage() {
 
 void MainWindow::showTitle() {
     const Document& document = workspace_.document();
-    setWindowTitle(toQt(document.scan().path.filename()).replace("[*]", "[*][*]") + "[*] – Tarn");
-    setWindowModified(importExport_.hasUnsavedWork());
+    setWindowTitle(toQt((document.projectPath().empty() ? document.scan().path : document.projectPath()).filename())
+                       .replace("[*]", "[*][*]") +
+                   "[*] – Tarn");
+    setWindowModified(document.isUnsaved());
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {
-    if (!mayClose_) {
-        importExport_.afterSavingWork([this] {
+    if (!mayClose_ && workspace_.fileJobs().isBusy()) {
+        // Closing now could abandon a file that is being written, so it waits its turn.
+        workspace_.fileJobs().enqueue(tr("Closing"), [this](Progress&) { return [this] { close(); }; });
+    } else if (!mayClose_) {
+        projects_.afterSavingWork([this] {
             mayClose_ = true;
             QMetaObject::invokeMethod(this, &QWidget::close, Qt::QueuedConnection); // In case an export came first.
         });
     }
     event->setAccepted(mayClose_);
     if (mayClose_) {
+        autosave_.discard();
         QSettings().setValue("window/geometry", saveGeometry());
     }
 }

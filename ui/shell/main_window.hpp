@@ -1,6 +1,9 @@
 #pragma once
 
-#include "ui/actions/import_export.hpp"
+#include "ui/actions/autosave.hpp"
+#include "ui/actions/file_exporter.hpp"
+#include "ui/actions/import_actions.hpp"
+#include "ui/actions/project_actions.hpp"
 #include "ui/actions/scan_opener.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/workspace.hpp"
@@ -22,6 +25,8 @@ public:
     [[nodiscard]] Workspace& workspace() { return workspace_; }
     [[nodiscard]] ScanOpener& opener() { return opener_; }
     [[nodiscard]] const ActionRegistry& registry() const { return actions_; }
+    /// Returns true if work from a crash is being opened.
+    bool offerRecovery() { return autosave_.offerRecovery(*this, opener_); }
     /// No job is running and every view is up to date.
     [[nodiscard]] bool isIdle();
 
@@ -37,7 +42,10 @@ private:
     Workspace workspace_;
     ActionRegistry actions_;
     ScanOpener opener_;
-    ImportExport importExport_;
+    FileExporter exporter_;
+    ProjectActions projects_;
+    ImportActions imports_;
+    Autosave autosave_;
     ViewGrid* views_ = nullptr;
     bool mayClose_ = false;
 };

@@ -8,6 +8,8 @@
 
 #include <filesystem>
 
+class QImage;
+
 namespace tarn::ui {
 
 [[nodiscard]] inline QString toQt(const std::string& text) {
@@ -25,6 +27,12 @@ namespace tarn::ui {
 [[nodiscard]] inline std::filesystem::path toPath(const QString& path) {
     return QFile::encodeName(path).toStdString();
 }
+
+/// "*.nii.gz *.nii …"
+[[nodiscard]] QString filePatterns(const std::vector<std::string>& extensions);
+
+/// Throws FileError.
+void writePng(const std::filesystem::path& path, const QImage& picture);
 
 /// For a menu entry or a button, where a single ampersand would mark a shortcut.
 [[nodiscard]] inline QString literalMenuText(QString text) {

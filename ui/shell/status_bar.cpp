@@ -60,7 +60,7 @@ void StatusBar::showReadout() {
     const Index3 voxel = workspace_->probe();
     const Vec3 position = workspace_->grid().toPatient(centreOf(voxel));
 
-    const double value = scan.volume.valueAt(scan.volume.extent().offset(voxel));
+    const double value = workspace_->document().image().valueAt(scan.volume.extent().offset(voxel));
     QStringList parts{tr("Voxel %1, %2, %3").arg(voxel[0]).arg(voxel[1]).arg(voxel[2]),
                       positionText(position, 1) + " mm",
                       tr("Value %1").arg(toQt(roundedText(value))) + (scan.provenance.modality == "CT" ? " HU" : "")};

@@ -31,8 +31,7 @@ QWidget* makeWelcomePage(const ActionRegistry& actions) {
         QObject::tr("3.  The result appears by itself. Correct it with more strokes, then export."), "step"));
     column->addSpacing(16);
     column->addLayout(buttons);
-    column->addWidget(
-        hintLabel(QObject::tr("Or drop a NIfTI, NRRD or MetaImage file, or a DICOM folder, on this window.")));
+    column->addWidget(hintLabel(QObject::tr("Or drop a scan, a DICOM folder or a project on this window.")));
     column->addStretch(3);
 
     auto* const page = named(new QWidget, "welcome", QObject::tr("Welcome"));

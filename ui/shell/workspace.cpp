@@ -3,6 +3,9 @@
 #include "core/volume/orientation.hpp"
 #include "ui/shell/qt_conversions.hpp"
 
+#include <QJsonArray>
+#include <QJsonDocument>
+
 namespace tarn::ui {
 namespace {
 
@@ -85,9 +88,39 @@ void Workspace::redo() {
     announceAnnotation();
 }
 
-void Workspace::markSaved(Layer layer, const LabelMap& content) {
-    document_->markSaved(layer, content);
+void Workspace::markSaved(const std::filesystem::path& project, const Annotation& saved) {
+    document_->markSaved(project, saved);
     emit savedStateChanged();
+    emit projectSaved();
+}
+
+std::string Workspace::viewState() {
+    QJsonObject view{{"crosshair", QJsonArray{crosshair_[0], crosshair_[1], crosshair_[2]}},
+                     {"contrast", QJsonArray{display_.contrast.low, display_.contrast.high}},
+                     {"opacity", display_.opacityPercent},
+                     {"labelsVisible", display_.labelsVisible},
+                     {"outlineOnly", display_.outlineOnly},
+                     {"markersVisible", display_.markersVisible},
+                     {"activeObject", qint64{activeObject_}}};
+    emit savingView(&view);
+    return QJsonDocument(view).toJson(QJsonDocument::Compact).toStdString();
+}
+
+void Workspace::restoreViewState(const std::string& json) {
+    const QJsonObject view = QJsonDocument::fromJson(QByteArray::fromStdString(json)).object();
+    const QJsonValue voxel = view["crosshair"];
+    moveCrosshair({voxel[0].toInt(crosshair_[0]), voxel[1].toInt(crosshair_[1]), voxel[2].toInt(crosshair_[2])});
+    const ValueRange contrast{view["contrast"][0].toDouble(), view["contrast"][1].toDouble()};
+    display_ = {contrast.width() > 0 ? contrast : display_.contrast,
+                std::clamp(view["opacity"].toInt(display_.opacityPercent), 0, 100),
+                view["labelsVisible"].toBool(display_.labelsVisible), view["outlineOnly"].toBool(display_.outlineOnly),
+                view["markersVisible"].toBool(display_.markersVisible)};
+    emit displayChanged();
+    if (const auto object = static_cast<Label>(view["activeObject"].toInteger());
+        annotation().table.objects().contains(object)) {
+        setActiveObject(object);
+    }
+    emit restoringView(view);
 }
 
 void Workspace::moveCrosshair(const Index3& voxel) {

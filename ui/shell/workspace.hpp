@@ -4,6 +4,8 @@
 #include "core/measure/intensity.hpp"
 #include "ui/jobs/job_runner.hpp"
 
+#include <QJsonObject>
+
 namespace tarn::ui {
 
 struct DisplaySettings {
@@ -59,7 +61,10 @@ public:
     [[nodiscard]] bool isInGesture() const { return inGesture_; }
     void undo();
     void redo();
-    void markSaved(Layer layer, const LabelMap& content);
+    void markSaved(const std::filesystem::path& project, const Annotation& saved);
+    /// As a JSON object, for a project. Each feature adds its own part.
+    [[nodiscard]] std::string viewState();
+    void restoreViewState(const std::string& json);
     /// Changes when another document is opened.
     [[nodiscard]] std::size_t documentId() const { return documentId_; }
 
@@ -104,6 +109,10 @@ signals:
     void annotationChanged();
     void gestureEnded();
     void savedStateChanged();
+    void projectSaved();
+    void savingView(QJsonObject* view);
+    /// Any key may be missing.
+    void restoringView(const QJsonObject& view);
     void crosshairMoved();
     void probeMoved();
     /// The user clicked on a voxel with the crosshair tool.

@@ -114,11 +114,11 @@ Slab buildSlab(std::size_t index, const Surfaces& surfaces, const Grid& grid, co
     return slab;
 }
 
-std::vector<Label> largestLabels(const LabelMap& labels) {
+std::vector<Label> largestLabels(const LabelMap& labels, std::size_t most) {
     const auto counts = labels.voxelCounts();
     std::vector<std::pair<Label, std::size_t>> bySize(counts.begin(), counts.end());
     std::stable_sort(bySize.begin(), bySize.end(), [](const auto& a, const auto& b) { return a.second > b.second; });
-    std::vector<Label> largest(std::min(bySize.size(), Surfaces::kMaxLabels));
+    std::vector<Label> largest(std::min(bySize.size(), most));
     for (std::size_t i = 0; i < largest.size(); ++i) {
         largest[i] = bySize[i].first;
     }
@@ -135,9 +135,14 @@ int strideFor(const LabelMap& labels) {
 
 } // namespace
 
-Surfaces buildSurfaces(const LabelMap& labels, const Grid& grid, const Surfaces& previous, Progress& progress) {
-    Surfaces surfaces{
-        .labels = labels, .shown = largestLabels(labels), .stride = strideFor(labels), .slabs = {}, .bounds = {}};
+Surfaces buildSurfaces(const LabelMap& labels, const Grid& grid, const Surfaces& previous, Progress& progress,
+                       Detail detail) {
+    const bool full = detail == Detail::Full;
+    Surfaces surfaces{.labels = labels,
+                      .shown = largestLabels(labels, full ? SIZE_MAX : Surfaces::kMaxLabels),
+                      .stride = full ? 1 : strideFor(labels),
+                      .slabs = {},
+                      .bounds = {}};
     const Sampling sampling(grid, surfaces.stride);
     const bool sameChoice = surfaces.shown == previous.shown ||
                             std::max(surfaces.shown.size(), previous.shown.size()) < Surfaces::kMaxLabels;
@@ -153,10 +158,10 @@ Surfaces buildSurfaces(const LabelMap& labels, const Grid& grid, const Surfaces&
         surfaces.slabs[i] = untouched ? previous.slabs[i]
                                       : std::make_shared<const Slab>(buildSlab(i, surfaces, grid, sampling, progress));
     }
-    labels.forEachRowRun(0, grid.extent.voxelCount(), [&](const Index3& first, int length, Label) {
-        surfaces.bounds.include(first);
-        surfaces.bounds.include({first[0] + length - 1, first[1], first[2]});
-    });
+    for (const auto& [label, box] : labels.bounds()) {
+        surfaces.bounds.include(box.lower);
+        surfaces.bounds.include({box.upper[0] - 1, box.upper[1] - 1, box.upper[2] - 1});
+    }
     return surfaces;
 }
 

@@ -26,8 +26,10 @@ struct Surfaces {
     Box bounds;
 };
 
+enum class Detail : std::uint8_t { ForDisplay, Full };
+
 /// Shares with `previous`, which was built on the same grid or is empty, every slab that no change has touched.
 [[nodiscard]] Surfaces buildSurfaces(const LabelMap& labels, const Grid& grid, const Surfaces& previous,
-                                     Progress& progress);
+                                     Progress& progress, Detail detail = Detail::ForDisplay);
 
 } // namespace tarn::surfaces

@@ -1,6 +1,6 @@
 #include "ui/tree/hierarchy_dialog.hpp"
 
-#include "ui/actions/scan_opener.hpp"
+#include "core/io/image_files.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/widgets.hpp"

@@ -1,5 +1,7 @@
 #include "ui/tree/tree_browser.hpp"
 
+#include <QJsonObject>
+
 namespace tarn::ui {
 
 namespace {
@@ -25,6 +27,16 @@ TreeBrowser::TreeBrowser(Workspace& workspace, QObject* parent)
     : QObject(parent), workspace_(&workspace), builder_(&workspace.addRunner()) {
     connect(&workspace, &Workspace::documentOpened, this, &TreeBrowser::follow);
     connect(&workspace, &Workspace::annotationChanged, this, &TreeBrowser::follow);
+    connect(&workspace, &Workspace::savingView, this, [this](QJsonObject* view) {
+        if (hasTree()) {
+            view->insert("treeLevel", static_cast<qint64>(originalLevel_));
+        }
+    });
+    connect(&workspace, &Workspace::restoringView, this, [this](const QJsonObject& view) {
+        restoredLevel_ = view["treeLevel"].toInteger(-1) >= 0
+                             ? std::optional<std::size_t>(view["treeLevel"].toInteger())
+                             : std::nullopt;
+    });
 }
 
 void TreeBrowser::follow() {
@@ -56,7 +68,9 @@ void TreeBrowser::adopt(std::shared_ptr<const Hierarchy> hierarchy, const TreeEd
                         std::shared_ptr<const SegmentTree> tree) {
     emit treeAboutToChange();
     if (tree && hierarchy != hierarchy_) {
-        originalLevel_ = edits.originalLevel(levelBeforeLargeMerges(*tree));
+        originalLevel_ =
+            std::min(std::exchange(restoredLevel_, {}).value_or(edits.originalLevel(levelBeforeLargeMerges(*tree))),
+                     hierarchy->tree.size());
     }
     hierarchy_ = std::move(hierarchy);
     edits_ = edits;

@@ -70,6 +70,8 @@ private:
     std::shared_ptr<const SegmentTree> tree_;
     /// In edges of the unedited tree, so that an edit does not move the threshold.
     std::size_t originalLevel_ = 0;
+    /// From a project, for when its tree has been arranged.
+    std::optional<std::size_t> restoredLevel_;
     Table heads_;
     std::vector<Selected> selection_;
     Table selectedHeads_;

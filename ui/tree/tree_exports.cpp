@@ -2,27 +2,14 @@
 
 #include "core/io/image_files.hpp"
 #include "core/io/tree_files.hpp"
-#include "ui/actions/import_export.hpp"
+#include "ui/actions/file_exporter.hpp"
 #include "ui/shell/action_registry.hpp"
 
 #include <QMenu>
 
 namespace tarn::ui {
-namespace {
 
-ExportRequest csvExport(const QString& title, const QString& suffix, const std::function<void(OutputFile&)>& write,
-                        const std::function<void()>& then = {}) {
-    const auto writeFile = [write](const std::filesystem::path& path, Progress&) {
-        OutputFile file(path);
-        write(file);
-        file.commit();
-    };
-    return {.title = title, .suffix = suffix, .extensions = {".csv"}, .write = writeFile, .then = then};
-}
-
-} // namespace
-
-TreeExports::TreeExports(Workspace& workspace, TreeBrowser& browser, ImportExport& files, ActionRegistry& actions,
+TreeExports::TreeExports(Workspace& workspace, TreeBrowser& browser, FileExporter& files, ActionRegistry& actions,
                          QMenu& menu)
     : QObject(&browser), workspace_(&workspace), browser_(&browser), files_(&files) {
     const std::function always = [] { return true; };
@@ -53,26 +40,25 @@ TreeExports::TreeExports(Workspace& workspace, TreeBrowser& browser, ImportExpor
         });
     });
     menu.addSeparator();
-    add("exportTree", tr("&Tree…"), always, [this] { exportTree({}); });
+    add("exportTree", tr("&Tree…"), always, [this] {
+        exportCsv({.title = tr("Export the Tree"),
+                   .suffix = "-tree",
+                   .extensions = {},
+                   .note = tr("It refers to the unmerged segments.")},
+                  [tree = browser_->tree()](OutputFile& file) { writeEdges(file, tree->edges()); });
+    });
     add(
         "exportRegionGraph", tr("&Region Graph…"), [&browser] { return !browser.hierarchy()->regionGraph.empty(); },
         [this] {
-            files_->exportFile(csvExport(
-                tr("Export the Region Graph"), "-graph",
-                [hierarchy = browser_->hierarchy()](OutputFile& file) { writeEdges(file, hierarchy->regionGraph); }));
+            exportCsv(
+                {tr("Export the Region Graph"), "-graph", {}},
+                [hierarchy = browser_->hierarchy()](OutputFile& file) { writeEdges(file, hierarchy->regionGraph); });
         });
-    add("exportNotes", tr("&Names and Check Marks…"), always, [this] { exportNotes({}); });
-
-    const auto now = [this]() -> const Proofreading& { return workspace_->annotation().proofreading; };
-    files.addWork({[this, now] { return now().edits != TreeEdits() && now().edits != saved_.edits; },
-                   tr("the edited tree"), tr("Export Tree…"), [this](const auto& then) { exportTree(then); }});
-    files.addWork({[this, now] {
-                       return (!now().names.empty() || !now().checked.empty()) &&
-                              std::tie(now().names, now().checked) != std::tie(saved_.names, saved_.checked);
-                   },
-                   tr("the segments' names and check marks"), tr("Export Names…"),
-                   [this](const auto& then) { exportNotes(then); }});
-    connect(&workspace, &Workspace::documentOpened, this, [this] { saved_ = {}; });
+    add("exportNotes", tr("&Names and Check Marks…"), always, [this] {
+        exportCsv(
+            {tr("Export Names and Check Marks"), "-names", {}},
+            [notes = workspace_->annotation().proofreading](OutputFile& file) { writeSegmentNotes(file, notes); });
+    });
 }
 
 void TreeExports::exportVolume(const QString& title, const QString& suffix,
@@ -81,27 +67,16 @@ void TreeExports::exportVolume(const QString& title, const QString& suffix,
                         scan = workspace_->document().scan()](const std::filesystem::path& path, Progress& progress) {
         writeLabels(path, relabelledMap(hierarchy->segments, table()), scan, progress);
     };
-    files_->exportFile({.title = title, .suffix = suffix, .extensions = writableExtensions(), .write = write});
+    files_->exportFile({title, suffix, writableExtensions()}, write);
 }
 
-void TreeExports::exportTree(const std::function<void()>& then) {
-    const TreeEdits edits = workspace_->annotation().proofreading.edits;
-    const auto write = [edits, hierarchy = workspace_->annotation().hierarchy](OutputFile& file) {
-        writeEdges(file, edits.appliedTo(hierarchy->tree));
-    };
-    ExportRequest request = csvExport(tr("Export the Tree"), "-tree", write, then);
-    request.note = tr("It refers to the unmerged segments.");
-    request.written = [this, edits] { saved_.edits = edits; };
-    files_->exportFile(request);
-}
-
-void TreeExports::exportNotes(const std::function<void()>& then) {
-    const Proofreading notes = workspace_->annotation().proofreading;
-    ExportRequest request = csvExport(
-        tr("Export Names and Check Marks"), "-names", [notes](OutputFile& file) { writeSegmentNotes(file, notes); },
-        then);
-    request.written = [this, notes] { std::tie(saved_.names, saved_.checked) = std::tie(notes.names, notes.checked); };
-    files_->exportFile(request);
+void TreeExports::exportCsv(ExportRequest request, const std::function<void(OutputFile&)>& write) {
+    request.extensions = {".csv"};
+    files_->exportFile(request, [write](const std::filesystem::path& path, Progress&) {
+        OutputFile file(path);
+        write(file);
+        file.commit();
+    });
 }
 
 } // namespace tarn::ui

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/io/output_file.hpp"
 #include "ui/tree/tree_browser.hpp"
 
 class QMenu;
@@ -7,25 +8,24 @@ class QMenu;
 namespace tarn::ui {
 
 class ActionRegistry;
-class ImportExport;
+class FileExporter;
+struct ExportRequest;
 
-/// Writes a hierarchy's cut, selection, tree and notes, and counts proofreading as unsaved work until they are written.
+/// Writes a hierarchy's cut, selection, tree and notes.
 class TreeExports : public QObject {
     Q_OBJECT
 
 public:
-    TreeExports(Workspace& workspace, TreeBrowser& browser, ImportExport& files, ActionRegistry& actions, QMenu& menu);
+    TreeExports(Workspace& workspace, TreeBrowser& browser, FileExporter& files, ActionRegistry& actions, QMenu& menu);
 
 private:
     /// `table` gives each segment's label in the file. It is made on the worker.
     void exportVolume(const QString& title, const QString& suffix, const std::function<std::vector<Label>()>& table);
-    void exportTree(const std::function<void()>& then);
-    void exportNotes(const std::function<void()>& then);
+    void exportCsv(ExportRequest request, const std::function<void(OutputFile&)>& write);
 
     Workspace* workspace_;
     TreeBrowser* browser_;
-    ImportExport* files_;
-    Proofreading saved_;
+    FileExporter* files_;
 };
 
 } // namespace tarn::ui

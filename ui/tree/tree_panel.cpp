@@ -23,18 +23,18 @@
 namespace tarn::ui {
 namespace {
 
-Affinities affinitiesFor(const HierarchyRequest& request, const Scan& scan, Progress& progress) {
+Affinities affinitiesFor(const HierarchyRequest& request, const Volume& image, Progress& progress) {
     if (request.file.empty()) {
-        return concerning(scan.path, [&] { return Affinities(scan.volume, request.affinities, progress); });
+        return {image, request.affinities, progress};
     }
     progress.begin("Read");
-    const Volume volume = readVolumeOnGrid(request.file, scan.volume.grid(), progress);
+    const Volume volume = readVolumeOnGrid(request.file, image.grid(), progress);
     return concerning(request.file, [&] { return Affinities(volume, request.affinities, progress); });
 }
 
 } // namespace
 
-TreePanel::TreePanel(Workspace& workspace, ActionRegistry& actions, ImportExport& files)
+TreePanel::TreePanel(Workspace& workspace, ActionRegistry& actions, FileExporter& files)
     : Panel(workspace, actions, tr("Tree"), "crosshairTool"), browser_(new TreeBrowser(workspace, this)),
       model_(new TreeModel(workspace, *browser_)), view_(named(new QTreeView, "segmentTree", tr("Segment tree"))),
       search_(named(new QLineEdit, "segmentSearch", tr("Find a segment by its number"))),
@@ -121,8 +121,8 @@ void TreePanel::build() {
     }
     workspace().computations().supersede(
         tr("Building the tree"),
-        [this, request = dialog_->request(), scan = workspace().document().scan()](Progress& progress) {
-            const Affinities affinities = affinitiesFor(request, scan, progress);
+        [this, request = dialog_->request(), image = workspace().document().image()](Progress& progress) {
+            const Affinities affinities = affinitiesFor(request, image, progress);
             return [this, warnings = affinities.warnings(),
                     hierarchy =
                         std::make_shared<const Hierarchy>(buildHierarchy(affinities, request.thresholds, progress))] {

@@ -11,7 +11,7 @@ class QTreeView;
 namespace tarn::ui {
 
 class HierarchyDialog;
-class ImportExport;
+class FileExporter;
 class TreeModel;
 
 /// Builds a hierarchy and shows it: as a tree here, and as colours in the slices and the 3D view.
@@ -19,7 +19,7 @@ class TreePanel : public Panel {
     Q_OBJECT
 
 public:
-    TreePanel(Workspace& workspace, ActionRegistry& actions, ImportExport& files);
+    TreePanel(Workspace& workspace, ActionRegistry& actions, FileExporter& files);
 
     [[nodiscard]] TreeBrowser& browser() { return *browser_; }
 

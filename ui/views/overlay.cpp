@@ -12,14 +12,16 @@ std::shared_ptr<const Overlay> segmentOverlay(const Volume& segments, std::funct
     const auto colours = [segments, colour = std::move(colour)](const SlicePlane& plane, int slice) {
         const auto labels = segments.voxels<Label>();
         std::vector<QRgb> cells(plane.cellCount());
+        // A loop that only loads can wait for many cache misses at once, and a sagittal slice misses at every cell.
+        plane.forEachCell(slice, [&](std::size_t cell, std::size_t offset) { cells[cell] = labels[offset]; });
         Label last = 0;
         QRgb lastColour = 0;
-        plane.forEachCell(slice, [&](std::size_t cell, std::size_t offset) {
-            if (std::exchange(last, labels[offset]) != labels[offset]) {
+        for (QRgb& cell : cells) {
+            if (std::exchange(last, cell) != cell) {
                 lastColour = last != 0 ? colour(last) : 0;
             }
-            cells[cell] = lastColour;
-        });
+            cell = lastColour;
+        }
         return cells;
     };
     return std::make_shared<const Overlay>(

@@ -30,13 +30,16 @@ PerformanceOverlay::PerformanceOverlay(Workspace& workspace, ActionRegistry& act
     setVisible(QSettings().value(kOverlayKey, true).toBool());
     parent->installEventFilter(this);
 
-    actions.addToggle(
-        Menu::View,
-        {.id = "showPerformance", .text = tr("&Timing and Memory"), .shortcuts = {Qt::Key_T}, .icon = "gauge"},
-        QSettings().value(kOverlayKey, true).toBool(), [this](bool shown) {
-            QSettings().setValue(kOverlayKey, shown);
-            setVisible(shown);
-        });
+    actions.addToggle(Menu::View,
+                      {.id = "showPerformance",
+                       .text = tr("&Timing"),
+                       .shortcuts = {Qt::Key_T},
+                       .icon = "gauge",
+                       .tip = tr("Show the time and memory of each run")},
+                      QSettings().value(kOverlayKey, true).toBool(), [this](bool shown) {
+                          QSettings().setValue(kOverlayKey, shown);
+                          setVisible(shown);
+                      });
     connect(&tick_, &QTimer::timeout, this, &PerformanceOverlay::refresh);
     connect(&workspace.computations(), &JobRunner::changed, this, &PerformanceOverlay::refresh);
     connect(&workspace, &Workspace::documentOpened, this, [this] {

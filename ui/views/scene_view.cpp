@@ -5,6 +5,8 @@
 #include "ui/surfaces/surfaces.hpp"
 #include "ui/views/view_marks.hpp"
 
+#include <QJsonArray>
+#include <QJsonObject>
 #include <QMouseEvent>
 #include <QPainter>
 
@@ -32,6 +34,15 @@ SceneView::SceneView(Workspace& workspace) : workspace_(&workspace) {
     connect(&workspace, &Workspace::annotationChanged, this, &SceneView::followAnnotation);
     connect(&workspace, &Workspace::presentationChanged, this, &SceneView::followAnnotation);
     connect(&workspace, &Workspace::crosshairMoved, this, qOverload<>(&QWidget::update));
+    connect(&workspace, &Workspace::savingView, this, [this](QJsonObject* view) {
+        view->insert(objectName(), QJsonArray{scene_.camera.azimuth, scene_.camera.elevation});
+    });
+    connect(&workspace, &Workspace::restoringView, this, [this](const QJsonObject& view) {
+        Camera& camera = scene_.camera;
+        const QJsonValue stored = view[objectName()];
+        camera.orbit(stored[0].toDouble(camera.azimuth) - camera.azimuth,
+                     stored[1].toDouble(camera.elevation) - camera.elevation);
+    });
     connect(&builder_, &JobRunner::changed, this, qOverload<>(&QWidget::update));
     connect(&builder_, &JobRunner::failed, &workspace, &Workspace::failed);
 }

@@ -3,6 +3,8 @@
 #include "ui/views/overlay.hpp"
 #include "ui/views/view_marks.hpp"
 
+#include <QJsonArray>
+#include <QJsonObject>
 #include <QMouseEvent>
 #include <QPainter>
 
@@ -28,6 +30,13 @@ SliceView::SliceView(Workspace& workspace, ToolBox& tools, Plane plane)
                               &Workspace::presentationChanged, &Workspace::activeObjectChanged}) {
         connect(&workspace, signal, this, qOverload<>(&QWidget::update));
     }
+    connect(&workspace, &Workspace::savingView, this,
+            [this](QJsonObject* view) { view->insert(objectName(), QJsonArray{zoom_, pan_.x(), pan_.y()}); });
+    connect(&workspace, &Workspace::restoringView, this, [this](const QJsonObject& view) {
+        const QJsonValue stored = view[objectName()];
+        zoom(stored[0].toDouble(1), QRectF(rect()).center());
+        pan_ = {std::clamp(stored[1].toDouble(), -1e6, 1e6), std::clamp(stored[2].toDouble(), -1e6, 1e6)};
+    });
     connect(&tools, &ToolBox::changed, this, [this] {
         setCursor(tools_->current().cursor());
         update();
@@ -104,8 +113,9 @@ void SliceView::refreshPicture() {
     };
 
     layers_.cells = plane_.cells();
-    if (otherSlice || now.display.contrast != before.display.contrast) {
-        refresh(layers_.grey, greyLayer(workspace_->document().scan().volume, plane_, now.slice, now.display.contrast));
+    if (otherSlice || annotation.settings.frame != before.annotation.settings.frame ||
+        now.display.contrast != before.display.contrast) {
+        refresh(layers_.grey, greyLayer(workspace_->document().image(), plane_, now.slice, now.display.contrast));
     }
     if (otherColours || now.overlay != before.overlay || annotation.labels != before.annotation.labels) {
         refresh(layers_.labels, now.overlay ? now.overlay->colours(plane_, now.slice)

@@ -9,6 +9,7 @@
 
 #include <QBoxLayout>
 #include <QEvent>
+#include <QJsonObject>
 #include <QMenu>
 #include <QSlider>
 #include <QToolBar>
@@ -29,6 +30,13 @@ ViewGrid::ViewGrid(Workspace& workspace, ToolBox& tools, ActionRegistry& actions
     addPane(scene_, tr("3D"), kAccentColour)->insertStretch(1);
     maximise(std::nullopt);
     addActions(actions);
+    setObjectName("views");
+    connect(&workspace, &Workspace::savingView, this,
+            [this](QJsonObject* view) { view->insert("maximised", maximised_ ? static_cast<int>(*maximised_) : -1); });
+    connect(&workspace, &Workspace::restoringView, this, [this](const QJsonObject& view) {
+        const auto pane = static_cast<std::size_t>(view["maximised"].toInt(-1));
+        maximise(pane < panes_.size() ? std::optional(pane) : std::nullopt);
+    });
 
     new PerformanceOverlay(workspace, actions, this);
 }

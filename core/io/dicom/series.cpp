@@ -1,6 +1,7 @@
 #include "core/io/dicom/series.hpp"
 
 #include "core/volume/error.hpp"
+#include "core/volume/text.hpp"
 
 #include <set>
 
@@ -108,7 +109,7 @@ Series arrange(std::vector<Slice> slices) {
 Survey surveySeriesOf(const fs::path& file, Progress& progress) {
     const std::vector<Slice> own = readSlices(file);
     if (own.empty()) {
-        throw Error("this DICOM file is not an image");
+        throw Error("this DICOM file is neither an image nor a segmentation");
     }
     // A multi-frame file is a volume by itself.
     const bool alone = own.size() > 1 || own.front().layout.seriesUid.empty();
@@ -129,15 +130,15 @@ std::string Series::summary() const {
     return slice.modality + " " + std::to_string(slice.seriesNumber) + ", " +
            (slice.description.empty() ? "" : slice.description + ", ") + std::to_string(slice.layout.columns) + " × " +
            std::to_string(slice.layout.rows) + " × " + std::to_string(positions.size()) +
+           (slice.layout.echo > 1 ? ", echo " + roundedText(slice.layout.echo) : "") +
            (frameCount() > 1 ? ", " + std::to_string(frameCount()) + " time points" : "");
 }
 
 std::vector<Series> findSeries(const fs::path& path, Progress& progress) {
     Survey found = fs::is_directory(path) ? survey(filesIn<fs::recursive_directory_iterator>(path, progress), progress)
                                           : surveySeriesOf(path, progress);
-    if (found.groups.empty()) {
-        throw Error("it holds no DICOM image" +
-                    (found.failures.empty() ? "" : " that can be read; " + found.failures.front()));
+    if (found.groups.empty() && !found.failures.empty()) {
+        throw Error("it holds no DICOM image that can be read; " + found.failures.front());
     }
     std::vector<Series> all;
     for (std::vector<Slice>& slices : found.groups) {

@@ -18,7 +18,7 @@ struct Series {
 };
 
 /// The image series in a folder and its subfolders, or the series that a file belongs to, by series number.
-/// Throws Error if there is none.
+/// Throws Error if there are only damaged ones.
 [[nodiscard]] std::vector<Series> findSeries(const std::filesystem::path& path, Progress& progress);
 
 } // namespace tarn::dicom

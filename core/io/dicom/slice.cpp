@@ -1,62 +1,13 @@
 #include "core/io/dicom/slice.hpp"
 
-#include "core/volume/error.hpp"
-#include "core/volume/text.hpp"
+#include "core/io/dicom/attributes.hpp"
 
-#include <dcmtk/dcmdata/dcdeftag.h>
-#include <dcmtk/dcmdata/dcfilefo.h>
-#include <dcmtk/oflog/oflog.h>
+#include "core/io/text_table.hpp"
 
 #include <fstream>
 
-// Headers go through DCMTK, which reports a damaged file where GDCM would accept it or abort.
 namespace tarn::dicom {
 namespace {
-
-/// Looks an attribute up for one frame: in its own functional groups, then the shared ones, then the data set.
-class Attributes {
-public:
-    explicit Attributes(DcmItem& dataset, DcmItem* ownGroups = nullptr) : dataset_(&dataset), own_(ownGroups) {
-        dataset.findAndGetSequenceItem(DCM_SharedFunctionalGroupsSequence, shared_);
-    }
-
-    [[nodiscard]] std::string text(const DcmTagKey& tag, unsigned long index = 0) const {
-        OFString value;
-        for (DcmItem* const item : {own_, shared_, dataset_}) {
-            if (item != nullptr && item->findAndGetOFString(tag, value, index, item != dataset_).good()) {
-                break;
-            }
-        }
-        return std::string(trimmed({value.data(), value.size()}));
-    }
-
-    [[nodiscard]] std::optional<double> number(const DcmTagKey& tag, unsigned long index = 0) const {
-        OFBool valid = OFFalse;
-        const double value = OFStandard::atof(text(tag, index).c_str(), &valid);
-        return valid && std::isfinite(value) ? std::optional(value) : std::nullopt;
-    }
-
-    [[nodiscard]] std::optional<Vec3> vector(const DcmTagKey& tag, unsigned long first = 0) const {
-        const auto x = number(tag, first);
-        const auto y = number(tag, first + 1);
-        const auto z = number(tag, first + 2);
-        return x && y && z ? std::optional(Vec3(*x, *y, *z)) : std::nullopt;
-    }
-
-    [[nodiscard]] int whole(const DcmTagKey& tag, int otherwise) const {
-        return static_cast<int>(std::clamp(number(tag).value_or(otherwise), -2e9, 2e9));
-    }
-
-    [[nodiscard]] double positive(const DcmTagKey& tag, unsigned long index, double otherwise) const {
-        const double value = std::abs(number(tag, index).value_or(0));
-        return value > 0 ? value : otherwise;
-    }
-
-private:
-    DcmItem* dataset_;
-    DcmItem* own_;
-    DcmItem* shared_ = nullptr;
-};
 
 VoxelType storedType(const Attributes& attributes) {
     const bool isSigned = attributes.whole(DCM_PixelRepresentation, 0) == 1;
@@ -68,24 +19,10 @@ VoxelType storedType(const Attributes& attributes) {
     }
 }
 
-Layout layoutOf(const Attributes& a) {
-    // Pixel Spacing gives the distance between rows first.
-    const auto spacing = [&](unsigned long i) {
-        return a.positive(DCM_PixelSpacing, i, a.positive(DCM_ImagerPixelSpacing, i, 1));
-    };
-    const Vec3 alongRow = a.vector(DCM_ImageOrientationPatient, 0).value_or(Vec3(1, 0, 0));
-    const Vec3 downColumn = a.vector(DCM_ImageOrientationPatient, 3).value_or(Vec3(0, 1, 0));
-    if (length(cross(alongRow, downColumn)) < 0.5) {
-        throw Error("its image orientation is not a pair of directions");
-    }
-    return {.seriesUid = a.text(DCM_SeriesInstanceUID),
-            .echo = a.number(DCM_EffectiveEchoTime).value_or(a.number(DCM_EchoNumbers).value_or(0)),
-            .columns = a.whole(DCM_Columns, 0),
-            .rows = a.whole(DCM_Rows, 0),
-            .type = storedType(a),
-            .channels = a.whole(DCM_SamplesPerPixel, 1) == 3 ? 3U : 1U,
-            .columnStep = normalised(alongRow) * spacing(1),
-            .rowStep = normalised(downColumn) * spacing(0)};
+Layout imageLayoutOf(const Attributes& attributes) {
+    Layout layout = layoutOf(attributes);
+    layout.type = storedType(attributes);
+    return layout;
 }
 
 Slice sliceOf(const Attributes& a, const std::filesystem::path& file, std::size_t frame) {
@@ -93,7 +30,7 @@ Slice sliceOf(const Attributes& a, const std::filesystem::path& file, std::size_
     return {.file = file,
             .frame = frame,
             .instanceUid = a.text(DCM_SOPInstanceUID),
-            .layout = layoutOf(a),
+            .layout = imageLayoutOf(a),
             .position = a.vector(DCM_ImagePositionPatient),
             .thickness = a.positive(DCM_SpacingBetweenSlices, 0, a.positive(DCM_SliceThickness, 0, 1)),
             .rescale = {slope != 0 ? slope : 1, a.number(DCM_RescaleIntercept).value_or(0)},
@@ -101,7 +38,7 @@ Slice sliceOf(const Attributes& a, const std::filesystem::path& file, std::size_
                      a.whole(DCM_AcquisitionNumber, 0), a.whole(DCM_InstanceNumber, 0)},
             .repetitionSeconds = a.positive(DCM_RepetitionTime, 0, 1000) / 1000,
             .seriesNumber = a.whole(DCM_SeriesNumber, 0),
-            .description = a.text(DCM_SeriesDescription),
+            .description = singleLine(decodeText(a.text(DCM_SeriesDescription))),
             .modality = a.text(DCM_Modality)};
 }
 
@@ -134,24 +71,20 @@ bool looksLikeDicom(const std::filesystem::path& file) {
 }
 
 std::vector<Slice> readSlices(const std::filesystem::path& file) {
-    OFLog::getLogger("dcmtk").setLogLevel(OFLogger::OFF_LOG_LEVEL); // Its messages can quote patient data.
-    DcmFileFormat content;
-    if (const OFCondition status = content.loadFile(file.c_str()); status.bad()) {
-        throw Error("the DICOM file is damaged or cut short (" + std::string(status.text()) + ")");
-    }
-    DcmDataset& dataset = *content.getDataset();
+    const auto content = loadDicom(file);
+    DcmDataset& dataset = *content->getDataset();
     const Attributes common(dataset);
     DcmElement* pixels = nullptr;
     if (dataset.findAndGetElement(DCM_PixelData, pixels).bad() || common.text(DCM_Modality) == "SEG") {
         return {};
     }
     const int frames = std::max(1, common.whole(DCM_NumberOfFrames, 1));
-    requirePixels(dataset, *pixels, layoutOf(common), frames);
+    requirePixels(dataset, *pixels, imageLayoutOf(common), frames);
 
+    const auto groups = itemsOf(dataset, DCM_PerFrameFunctionalGroupsSequence);
     std::vector<Slice> slices;
     for (int frame = 0; frame < frames; ++frame) {
-        DcmItem* ownGroups = nullptr;
-        dataset.findAndGetSequenceItem(DCM_PerFrameFunctionalGroupsSequence, ownGroups, frame);
+        DcmItem* const ownGroups = frame < std::ssize(groups) ? groups[frame] : nullptr;
         Slice& slice = slices.emplace_back(sliceOf(Attributes(dataset, ownGroups), file, frame));
         if (ownGroups == nullptr && slice.position) { // Older multi-frame files place only their first frame.
             const double offset = common.number(DCM_GridFrameOffsetVector, frame).value_or(frame * slice.thickness) -

@@ -52,14 +52,14 @@ private slots:
 
     void knowsWhatIsUnsaved() {
         Document document(blankScan());
-        QVERIFY(!document.isUnsaved(Layer::Markers));
+        QVERIFY(!document.isUnsaved());
         dab(document, 1);
-        QVERIFY(document.isUnsaved(Layer::Markers));
-        document.markSaved(Layer::Markers, document.annotation().markers);
+        QVERIFY(document.isUnsaved());
+        document.markSaved("a.tarn", document.annotation());
         dab(document, 2);
-        QVERIFY(document.isUnsaved(Layer::Markers));
+        QVERIFY(document.isUnsaved());
         document.undo();
-        QVERIFY(!document.isUnsaved(Layer::Markers));
+        QVERIFY(!document.isUnsaved());
     }
 
     void keepsAnImportedLabel255ApartFromTheOutMarker() {

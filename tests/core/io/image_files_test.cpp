@@ -1,3 +1,4 @@
+#include "core/volume/crop.hpp"
 #include "tests/support/limits.hpp"
 #include "tests/support/suite.hpp"
 #include "tests/support/volumes.hpp"
@@ -19,7 +20,9 @@ class ImageFilesTest : public Suite {
     static void addExtensions() {
         QTest::addColumn<std::string>("name");
         for (const std::string& extension : writableExtensions()) {
-            QTest::newRow(extension.c_str()) << "Schädel 1" + extension;
+            if (extension != ".seg.nrrd") { // It takes only labels.
+                QTest::newRow(extension.c_str()) << "Schädel 1" + extension;
+            }
         }
     }
 
@@ -43,7 +46,7 @@ private slots:
             QCOMPARE(back.type(), volume.type());
             QVERIFY(std::ranges::equal(back.bytes(), volume.bytes()));
             QVERIFY(back.grid().assumed
-                        ? name.ends_with(".npy")
+                        ? name.ends_with(".npy") || name.find(".tif") != std::string::npos
                         : length(back.grid().toPatient({6, 4, 2}) - obliqueGrid().toPatient({6, 4, 2})) < 1e-5);
             QVERIFY(!gridDifference(back.grid(), obliqueGrid()));
         }
@@ -106,12 +109,26 @@ private slots:
                         "No such file or directory");
     }
 
-    void refusesLabelsOnAnotherGrid() {
+    void placesLabelsByPhysicalPosition() {
         Scratch scratch;
         Progress progress;
-        const auto path = scratch.write("markers.nrrd", Volume(axisOrders(obliqueGrid())[2], VoxelType::UInt8));
-        VERIFY_CONTAINS(errorOf([&] { std::ignore = readLabels(path, obliqueGrid(), progress); }),
-                        "markers.nrrd: it is not on the image's grid");
+        const Grid grid = obliqueGrid();
+        const Volume labels =
+            makeVolume<std::uint8_t>(grid, [&](Index3 v) { return v[0] > 1 && v[1] < 4 ? grid.extent.offset(v) : 0; });
+        for (const Grid& stored : axisOrders(cropped(labels, {{2, 0, 0}, {7, 4, 3}}).grid())) {
+            const LabelFile file = readLabels(scratch.write("part.nii", onGrid(labels, stored)), grid, progress);
+            QVERIFY(file.labels == toLabelMap(labels) && file.notices.empty());
+        }
+        const auto whole = scratch.write("whole.nrrd", labels);
+        VERIFY_CONTAINS(
+            readLabels(whole, cropped(labels, {{0, 0, 0}, {7, 5, 2}}).grid(), progress).notices.at(0).c_str(),
+            "left out: 20");
+        Grid other = grid;
+        other.spacing = other.spacing * 0.7;
+        VERIFY_CONTAINS(readLabels(whole, other, progress).notices.at(0).c_str(), "resampled");
+        other.origin = {900, 0, 0};
+        VERIFY_CONTAINS(errorOf([&] { std::ignore = readLabels(whole, other, progress); }),
+                        "whole.nrrd: it lies wholly outside");
     }
 
     void replacesTheTargetOfALinkAndKeepsItsPermissions() {

@@ -1,0 +1,54 @@
+#include "app/cli/command.hpp"
+#include "app/cli/run.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/text.hpp"
+#include "ui/surfaces/closed_meshes.hpp"
+
+namespace tarn::cli {
+namespace {
+
+class MeshCommand : public Command {
+public:
+    MeshCommand() : Command("mesh", "Write the surfaces of labels") {}
+
+    void declare(Arguments& arguments) override {
+        arguments.path("LABELS", labels_, "A label volume");
+        arguments.path("-o,--output", output_, "An .stl, .obj, .ply or .vtp file");
+        arguments.whole("--label", label_, 1, "Only this label");
+    }
+
+    void execute(Run& run) override {
+        requireWritableMesh(output_);
+        const LabelFile file = run.readLabels(labels_);
+        const LabelMap chosen =
+            file.labels.relabelled([this](Label label) { return label == label_.value_or(label) ? label : 0; });
+        if (chosen.empty()) {
+            throw FileError(labels_, label_ ? "no voxel has label " + std::to_string(*label_) : "every voxel is 0");
+        }
+
+        run.startComputing();
+        const auto meshes = surfaces::closedMeshes(chosen, file.grid, run.progress());
+
+        run.startWriting();
+        writeMeshes(output_, meshes, file.styles);
+        std::size_t triangles = 0;
+        for (const Mesh& mesh : meshes) {
+            triangles += mesh.triangles.size();
+        }
+        run["triangles"] = triangles;
+        run.tell("Triangles: " + countText(triangles) + ". Wrote " + output_.string());
+    }
+
+private:
+    std::filesystem::path labels_;
+    std::filesystem::path output_;
+    std::optional<Label> label_;
+};
+
+} // namespace
+
+std::unique_ptr<Command> makeMeshCommand() {
+    return std::make_unique<MeshCommand>();
+}
+
+} // namespace tarn::cli

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "core/io/dicom/slice.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/text.hpp"
+
+#include <dcmtk/dcmdata/dcdeftag.h>
+#include <dcmtk/dcmdata/dcfilefo.h>
+
+namespace tarn::dicom {
+
+/// Throws Error if the file is damaged. Large values stay on disk until they are asked for.
+[[nodiscard]] std::unique_ptr<DcmFileFormat> loadDicom(const std::filesystem::path& file);
+
+[[nodiscard]] std::vector<DcmItem*> itemsOf(DcmItem& parent, const DcmTagKey& sequence);
+
+/// Looks an attribute up for one frame: in its own functional groups, then the shared ones, then the data set.
+class Attributes {
+public:
+    explicit Attributes(DcmItem& dataset, DcmItem* ownGroups = nullptr) : dataset_(&dataset), own_(ownGroups) {
+        dataset.findAndGetSequenceItem(DCM_SharedFunctionalGroupsSequence, shared_);
+    }
+
+    [[nodiscard]] std::string text(const DcmTagKey& tag, unsigned long index = 0) const {
+        OFString value;
+        for (DcmItem* const item : {own_, shared_, dataset_}) {
+            if (item != nullptr && item->findAndGetOFString(tag, value, index, item != dataset_).good()) {
+                break;
+            }
+        }
+        return std::string(trimmed({value.data(), value.size()}));
+    }
+
+    [[nodiscard]] std::optional<double> number(const DcmTagKey& tag, unsigned long index = 0) const {
+        OFBool valid = OFFalse;
+        const double value = OFStandard::atof(text(tag, index).c_str(), &valid);
+        return valid && std::isfinite(value) ? std::optional(value) : std::nullopt;
+    }
+
+    [[nodiscard]] std::optional<Vec3> vector(const DcmTagKey& tag, unsigned long first = 0) const {
+        const auto x = number(tag, first);
+        const auto y = number(tag, first + 1);
+        const auto z = number(tag, first + 2);
+        return x && y && z ? std::optional(Vec3(*x, *y, *z)) : std::nullopt;
+    }
+
+    [[nodiscard]] int whole(const DcmTagKey& tag, int otherwise) const {
+        return static_cast<int>(std::clamp(number(tag).value_or(otherwise), -2e9, 2e9));
+    }
+
+    [[nodiscard]] double positive(const DcmTagKey& tag, unsigned long index, double otherwise) const {
+        const double value = std::abs(number(tag, index).value_or(0));
+        return value > 0 ? value : otherwise;
+    }
+
+private:
+    DcmItem* dataset_;
+    DcmItem* own_;
+    DcmItem* shared_ = nullptr;
+};
+
+/// Rows, columns, directions and pixel size. The caller fills in the pixel type.
+[[nodiscard]] Layout layoutOf(const Attributes& attributes);
+
+} // namespace tarn::dicom

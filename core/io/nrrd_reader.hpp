@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/io/scan.hpp"
+#include "core/volume/progress.hpp"
+
+namespace tarn {
+
+/// Through Teem, the format's reference library. The cut-down copy in ITK lacks bzip2 and refuses some 4D files.
+/// The segments of a 3D Slicer segmentation are listed in the scan, and its layers are frames.
+[[nodiscard]] Scan readNrrd(const std::filesystem::path& path, Progress& progress);
+
+} // namespace tarn

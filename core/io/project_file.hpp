@@ -1,0 +1,37 @@
+#pragma once
+
+#include "core/document/document.hpp"
+#include "core/volume/progress.hpp"
+
+// The .tarn file. docs/project-format.md describes it.
+namespace tarn {
+
+inline constexpr int kProjectVersion = 1;
+
+/// How to find a project's image again, and to know it.
+struct ImageReference {
+    /// Absolute here, and relative to the project in the file.
+    std::filesystem::path path;
+    std::optional<std::size_t> series;
+    std::uint32_t checksum = 0;
+    Grid grid;
+
+    [[nodiscard]] static ImageReference of(const Scan& scan);
+    /// Whether `scan` has the same voxels in the same place.
+    [[nodiscard]] bool matches(const Scan& scan) const;
+};
+
+struct Project {
+    ImageReference image;
+    Annotation annotation;
+    /// A JSON object that only the window understands.
+    std::string view = "{}";
+};
+
+[[nodiscard]] bool isProjectName(const std::filesystem::path& path);
+
+/// Both throw FileError. A file of a later version is refused.
+[[nodiscard]] Project readProject(const std::filesystem::path& path);
+void writeProject(const std::filesystem::path& path, const Project& project, Progress& progress);
+
+} // namespace tarn

@@ -1,0 +1,180 @@
+#include "core/io/input_file.hpp"
+#include "core/io/project_file.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/text.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace tarn {
+namespace {
+
+using nlohmann::json;
+
+void requireSound(bool condition, const std::string& what) {
+    if (!condition) {
+        throw Error("the project is damaged: " + what);
+    }
+}
+
+/// nlohmann::json would wrap or truncate a number that does not fit.
+template <class Whole>
+Whole wholeOf(const json& value) {
+    requireSound(value.is_number_unsigned() && std::in_range<Whole>(value.get<std::uint64_t>()),
+                 "a number is out of range");
+    return value.get<Whole>();
+}
+
+Index3 indexOf(const json& triple) {
+    return {wholeOf<int>(triple.at(0)), wholeOf<int>(triple.at(1)), wholeOf<int>(triple.at(2))};
+}
+
+Vec3 vectorOf(const json& triple) {
+    return {triple.at(0).get<double>(), triple.at(1).get<double>(), triple.at(2).get<double>()};
+}
+
+template <class Record>
+std::vector<Record> recordsOf(const json& block, std::string_view blocks) {
+    const auto offset = wholeOf<std::size_t>(block.at("offset"));
+    const auto count = wholeOf<std::size_t>(block.at("count"));
+    requireSound(offset <= blocks.size() && count <= (blocks.size() - offset) / sizeof(Record),
+                 "a block lies beyond the end");
+    std::vector<Record> records(count);
+    std::copy_n(blocks.data() + offset, count * sizeof(Record), reinterpret_cast<char*>(records.data()));
+    return records;
+}
+
+LabelMap labelMapOf(const json& block, std::string_view blocks, const Extent& extent) {
+    std::vector<LabelMap::Run> runs;
+    std::size_t end = 0;
+    for (const auto& [gap, length, label] : recordsOf<std::array<std::uint32_t, 3>>(block, blocks)) {
+        runs.push_back({end + gap, end + gap + length, label});
+        requireSound((end = runs.back().end) <= extent.voxelCount(), "labels lie outside the image");
+    }
+    return LabelMap::fromRuns(extent, runs);
+}
+
+ImageReference imageOf(const json& image, const std::filesystem::path& project) {
+    const auto [x, y, z] = indexOf(image.at("size"));
+    const json& steps = image.at("steps");
+    return {(std::filesystem::weakly_canonical(std::filesystem::absolute(project)).parent_path() /
+             image.at("path").get<std::string>())
+                .lexically_normal(),
+            image.at("series").is_null() ? std::nullopt : std::optional(wholeOf<std::size_t>(image.at("series"))),
+            wholeOf<std::uint32_t>(image.at("crc32")),
+            Grid::fromSteps({x, y, z}, {vectorOf(steps.at(0)), vectorOf(steps.at(1)), vectorOf(steps.at(2))},
+                            vectorOf(image.at("origin")))};
+}
+
+SegmentationSettings settingsOf(const json& stored) {
+    SegmentationSettings settings;
+    requireSound(stored.at("method") == "geodesic" || stored.at("method") == "watershed", "the method is unknown");
+    settings.method = stored.at("method") == "geodesic" ? SegmentationMethod::Geodesic : SegmentationMethod::Watershed;
+    settings.frame = wholeOf<std::size_t>(stored.at("frame"));
+    if (const json& box = stored.at("box"); !box.is_null()) {
+        settings.box = Box{indexOf(box.at(0)), indexOf(box.at(1))};
+    }
+    settings.smoothingMillimetres = stored.at("smoothing_mm").get<double>();
+    settings.weighBySpacing = stored.at("weigh_by_spacing").get<bool>();
+    return settings;
+}
+
+LabelTable tableOfProject(const json& content) {
+    LabelStyles styles;
+    for (const json& object : content.at("objects")) {
+        const auto channel = [&](std::size_t i) { return wholeOf<std::uint8_t>(object.at("colour").at(i)); };
+        styles[wholeOf<Label>(object.at("label"))] = {singleLine(object.at("name").get<std::string>()),
+                                                      {channel(0), channel(1), channel(2)}};
+    }
+    const auto background = wholeOf<Label>(content.at("settings").at("background"));
+    requireSound(background != 0 && !styles.empty() && !styles.contains(0) && !styles.contains(background),
+                 "its objects make no sense");
+    return {styles, background};
+}
+
+void readTree(const json& tree, std::string_view blocks, const Grid& grid, Annotation& annotation) {
+    const LabelMap map = labelMapOf(tree.at("segments"), blocks, grid.extent);
+    Volume segments(grid, voxelTypeOf<Label>());
+    map.read(0, segments.writableVoxels<Label>());
+    const auto edges = recordsOf<Edge>(tree.at("edges"), blocks);
+    requireSound(std::ranges::all_of(edges, [](const Edge& edge) { return std::isfinite(edge.affinity); }),
+                 "an affinity is not a number");
+    Hierarchy hierarchy = assembleHierarchy(segments, edges);
+    requireSound(hierarchy.tree == edges, "its tree is not a sorted forest");
+    hierarchy.regionGraph = recordsOf<Edge>(tree.at("region_graph"), blocks);
+
+    Proofreading& proofreading = annotation.proofreading;
+    proofreading.edits.added = recordsOf<Edge>(tree.at("added"), blocks);
+    for (const json& index : tree.at("removed")) {
+        requireSound(*proofreading.edits.removed.insert(wholeOf<std::size_t>(index)).first < edges.size(),
+                     "an edit removes an edge that is not there");
+    }
+    const auto edited = proofreading.edits.appliedTo(edges);
+    requireSound(std::ranges::all_of(proofreading.edits.added, [](const Edge& edge) { return edge.affinity == 1; }) &&
+                     assembleHierarchy(segments, edited).tree.size() == edited.size(),
+                 "its edits do not leave a forest");
+    for (const json& entry : tree.at("names")) {
+        proofreading.setName(wholeOf<Label>(entry.at(0)), singleLine(entry.at(1).get<std::string>()));
+    }
+    for (const json& segment : tree.at("checked")) {
+        proofreading.setChecked(wholeOf<Label>(segment), true);
+    }
+    annotation.hierarchy = std::make_shared<const Hierarchy>(std::move(hierarchy));
+}
+
+Project projectOf(const json& content, std::string_view blocks, const std::filesystem::path& path) {
+    Project project{imageOf(content.at("image"), path), {}, content.at("view").dump()};
+    const Grid& grid = project.image.grid;
+    Annotation& annotation = project.annotation;
+    annotation.markers = labelMapOf(content.at("markers"), blocks, grid.extent);
+    annotation.labels = labelMapOf(content.at("labels"), blocks, grid.extent);
+    annotation.table = tableOfProject(content);
+    annotation.settings = settingsOf(content.at("settings"));
+    annotation.source = annotation.sourceNow(content.at("labels_are") == "manual" ? LabelSource::Kind::Manual
+                                                                                  : LabelSource::Kind::Exact);
+    if (content.at("labels_are") == "outdated") {
+        annotation.source.markers = LabelMap(grid.extent);
+    }
+    if (!content.at("tree").is_null()) {
+        readTree(content.at("tree"), blocks, grid, annotation);
+    }
+    return project;
+}
+
+std::string_view takeLine(std::string_view& text) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(text.size(), line.size() + 1));
+    return line;
+}
+
+} // namespace
+
+Project readProject(const std::filesystem::path& path) {
+    return concerning(path, [&] {
+        constexpr std::string_view kMagic = "tarn-project ";
+        InputFile file(path);
+        std::string start(kMagic.size(), ' ');
+        file.read(std::as_writable_bytes(std::span(start)));
+        if (start != kMagic) {
+            throw Error("it is not a Tarn project");
+        }
+        const std::string bytes = file.readRest();
+        std::string_view rest = bytes;
+        if (const std::string_view version = takeLine(rest); parseNumber(version) != kProjectVersion) {
+            throw Error("it has format version " + singleLine(version.substr(0, 12)) + ", which needs a newer Tarn");
+        }
+        try {
+            const auto limitDepth = [](int depth, json::parse_event_t, const json&) {
+                requireSound(depth < 32, "its description is nested too deeply");
+                return true;
+            };
+            const json content = json::parse(takeLine(rest), limitDepth);
+            return projectOf(content, rest, path);
+        } catch (const json::exception& error) {
+            throw Error("the project is damaged: " + singleLine(error.what()));
+        } catch (const std::filesystem::filesystem_error& error) {
+            throw Error("its folder cannot be resolved: " + error.code().message());
+        }
+    });
+}
+
+} // namespace tarn

@@ -1,0 +1,125 @@
+#include "core/io/compression.hpp"
+#include "core/io/output_file.hpp"
+#include "core/io/project_file.hpp"
+#include "core/volume/label_conversion.hpp"
+#include "core/volume/text.hpp"
+
+#include <nlohmann/json.hpp>
+#include <zlib.h>
+
+namespace tarn {
+namespace {
+
+using nlohmann::json;
+
+/// The binary part of the file, which the JSON points into.
+class Blocks {
+public:
+    template <class Record>
+    json add(std::span<const Record> records) {
+        const std::size_t offset = bytes_.size();
+        bytes_.insert(bytes_.end(), std::as_bytes(records).begin(), std::as_bytes(records).end());
+        return {{"offset", offset}, {"count", records.size()}};
+    }
+
+    json add(const LabelMap& labels) {
+        std::vector<std::array<std::uint32_t, 3>> runs;
+        std::size_t end = 0;
+        labels.forEachRun([&](const LabelMap::Run& run) {
+            runs.push_back({static_cast<std::uint32_t>(run.begin - std::exchange(end, run.end)),
+                            static_cast<std::uint32_t>(run.end - run.begin), run.label});
+        });
+        return add<std::array<std::uint32_t, 3>>(runs);
+    }
+
+    [[nodiscard]] std::span<const std::byte> bytes() const { return bytes_; }
+
+private:
+    std::vector<std::byte> bytes_;
+};
+
+json imageJson(const ImageReference& image, const std::filesystem::path& project) {
+    const auto folder = std::filesystem::weakly_canonical(std::filesystem::absolute(project)).parent_path();
+    const auto path = std::filesystem::weakly_canonical(image.path.parent_path()) / image.path.filename();
+    const Grid& grid = image.grid;
+    return {{"path", path.lexically_proximate(folder).string()},
+            {"series", image.series ? json(*image.series) : json()},
+            {"crc32", image.checksum},
+            {"size", {grid.extent[0], grid.extent[1], grid.extent[2]}},
+            {"steps", {grid.step(0).values, grid.step(1).values, grid.step(2).values}},
+            {"origin", grid.origin.values}};
+}
+
+json settingsJson(const SegmentationSettings& settings, Label background) {
+    return {{"method", settings.method == SegmentationMethod::Geodesic ? "geodesic" : "watershed"},
+            {"background", background},
+            {"frame", settings.frame},
+            {"box", settings.box ? json{settings.box->lower, settings.box->upper} : json()},
+            {"smoothing_mm", settings.smoothingMillimetres},
+            {"weigh_by_spacing", settings.weighBySpacing}};
+}
+
+json treeJson(const Hierarchy& hierarchy, const Proofreading& proofreading, Blocks& blocks) {
+    static_assert(sizeof(Edge) == 12);
+    return {{"segments", blocks.add(toLabelMap(hierarchy.segments))},
+            {"edges", blocks.add<Edge>(hierarchy.tree)},
+            {"region_graph", blocks.add<Edge>(hierarchy.regionGraph)},
+            {"added", blocks.add<Edge>(proofreading.edits.added)},
+            {"removed", proofreading.edits.removed},
+            {"names", proofreading.names},
+            {"checked", proofreading.checked}};
+}
+
+std::string labelStateOf(const Annotation& annotation) {
+    if (annotation.source.kind == LabelSource::Kind::Manual) {
+        return "manual";
+    }
+    return annotation.source == annotation.sourceNow(LabelSource::Kind::Exact) ? "exact" : "outdated";
+}
+
+std::uint32_t checksumOf(const Volume& volume) {
+    return static_cast<std::uint32_t>(
+        crc32_z(0, reinterpret_cast<const Bytef*>(volume.bytes().data()), volume.bytes().size()));
+}
+
+} // namespace
+
+ImageReference ImageReference::of(const Scan& scan) {
+    return {std::filesystem::absolute(scan.path), scan.provenance.series, checksumOf(scan.volume), scan.volume.grid()};
+}
+
+bool ImageReference::matches(const Scan& scan) const {
+    return !gridDifference(scan.volume.grid(), grid) && checksumOf(scan.volume) == checksum;
+}
+
+bool isProjectName(const std::filesystem::path& path) {
+    return lowerCase(path.extension()) == ".tarn";
+}
+
+void writeProject(const std::filesystem::path& path, const Project& project, Progress& progress) {
+    OutputFile file(path);
+    const Annotation& annotation = project.annotation;
+    Blocks blocks;
+    json content{
+        {"image", imageJson(project.image, path)},
+        {"settings", settingsJson(annotation.settings, annotation.table.background())},
+        {"objects", json::array()},
+        {"markers", blocks.add(annotation.markers)},
+        {"labels", blocks.add(annotation.labels)},
+        {"labels_are", labelStateOf(annotation)},
+        {"tree", annotation.hierarchy ? treeJson(*annotation.hierarchy, annotation.proofreading, blocks) : json()},
+        {"view", json::parse(project.view)}};
+    for (const auto& [label, style] : annotation.table.objects()) {
+        content["objects"].push_back({{"label", label},
+                                      {"name", style.name},
+                                      {"colour", {style.colour.red, style.colour.green, style.colour.blue}}});
+    }
+    const std::string header = "tarn-project " + std::to_string(kProjectVersion) + '\n' +
+                               content.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
+    compress(
+        {std::as_bytes(std::span(header)), blocks.bytes()}, Compression::Gzip, [&](auto bytes) { file.write(bytes); },
+        progress);
+    file.commit();
+}
+
+} // namespace tarn

@@ -1,0 +1,224 @@
+#include "tests/support/cli.hpp"
+#include "tests/support/limits.hpp"
+#include "tests/support/suite.hpp"
+#include "tests/ui/window_driver.hpp"
+#include "ui/tree/tree_panel.hpp"
+
+#include <QDir>
+#include <QLabel>
+#include <QSpinBox>
+#include <QStandardPaths>
+#include <iostream>
+
+namespace tarn::test {
+
+/// Not a test: the process that the tests kill. It paints, or saves, without end.
+class Painter : public Suite {
+    Q_OBJECT
+
+private slots:
+    void work() {
+        WindowDriver app;
+        app.window().opener().open({.image = "scan.nii"});
+        QVERIFY(app.waitUntilIdle());
+        app.click("liveButton");
+        Random random(1);
+        const Extent extent = app.workspace().grid().extent;
+        while (qgetenv("TARN_PAINTER") == "saving") {
+            app.workspace().edit("Noise", [&](Annotation& a) {
+                a.markers = makeLabels(extent, [&](Index3) { return random.between(0, 1); });
+            });
+            if (app.workspace().document().projectPath().empty()) {
+                std::filesystem::remove("work.tarn");
+                app.chooseFile("save", std::filesystem::absolute("work.tarn"));
+            }
+            for (int i = 0; i < 50; ++i) {
+                app.trigger("save");
+            }
+            std::cout << "!saving" << std::flush;
+            QVERIFY(app.waitUntilIdle());
+        }
+        for (const QDir folder(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/autosave");;
+             QTest::qWait(20)) {
+            app.drag("axialView", Qt::LeftButton, {random.voxel(extent)});
+            std::cout << (folder.entryList({"*.tarn"}).isEmpty() ? "" : "!autosaved") << std::flush;
+        }
+    }
+};
+
+TARN_SUITE("painter", Painter)
+
+class ProjectsTest : public Suite {
+    Q_OBJECT
+
+    std::unique_ptr<Scratch> scratch_;
+    std::unique_ptr<WindowDriver> app_;
+
+    static QString dataHome() { return qEnvironmentVariable("XDG_DATA_HOME"); }
+    static QStringList autosaves() { return QDir(dataHome() + "/tarn/tarn/autosave").entryList({"*.tarn"}); }
+
+    void paintAndSave() const {
+        app_->drag("axialView", Qt::LeftButton, {{17, 23, 12}, {23, 27, 12}});
+        app_->drag("axialView", Qt::RightButton, {{3, 3, 12}, {50, 3, 12}});
+        app_->chooseFile("save", scratch_->path("work.tarn"));
+    }
+
+    void reopen() const {
+        app_->window().opener().open({.image = scratch_->path("work.tarn")});
+        QVERIFY(app_->waitUntilIdle());
+    }
+
+    /// Starts the endless painter, and kills it a moment after it has printed `word`.
+    void killPainter(const QByteArray& word, int milliseconds) const {
+        QProcess painter;
+        painter.setWorkingDirectory(scratch_->qtPath("."));
+        painter.start("env", {"TARN_TEST_HOME=" + dataHome(), "TARN_PAINTER=" + word,
+                              QCoreApplication::applicationFilePath(), "painter"});
+        QByteArray printed;
+        while (!printed.contains('!' + word) && painter.waitForReadyRead(60'000)) {
+            printed += painter.readAll();
+        }
+        QVERIFY2(printed.contains('!' + word), printed);
+        QTest::qSleep(milliseconds);
+        painter.kill();
+        QVERIFY(painter.waitForFinished() && painter.exitStatus() == QProcess::CrashExit);
+    }
+
+private slots:
+    void init() {
+        QDir(dataHome() + "/tarn/tarn/autosave").removeRecursively();
+        scratch_ = std::make_unique<Scratch>();
+        app_ = std::make_unique<WindowDriver>();
+        app_->chooseFile("open", scratch_->write("scan.nii", ballPhantom()));
+    }
+
+    void cleanup() { app_.reset(); }
+
+    void savesEverythingAndTheCommandLineReproducesIt() {
+        app_->handleNextDialog([](QWidget& dialog) { dynamic_cast<QDialog&>(dialog).accept(); });
+        app_->trigger("buildTree");
+        QVERIFY(app_->waitUntilIdle());
+        app_->find<QSpinBox>("segmentCount").setValue(3);
+        app_->press("F5");
+        paintAndSave();
+        app_->press("O");
+        app_->press("Ctrl+4");
+        app_->wheel("axialView", 3, Qt::ControlModifier);
+        app_->workspace().moveCrosshair({30, 20, 9});
+        app_->press("Ctrl+S");
+        QVERIFY(app_->waitUntilIdle() && !app_->window().isWindowModified());
+        Annotation saved = app_->annotation();
+        const std::string view = app_->workspace().viewState();
+
+        app_ = std::make_unique<WindowDriver>();
+        reopen();
+        QVERIFY(saved.hierarchy->tree == app_->annotation().hierarchy->tree);
+        saved.hierarchy = app_->annotation().hierarchy;
+        QVERIFY(app_->annotation() == saved && !app_->window().isWindowModified());
+        QCOMPARE(app_->workspace().viewState(), view);
+        QCOMPARE(app_->find<QSpinBox>("segmentCount").value(), 3);
+        QCOMPARE(runCli(*scratch_, "segment work.tarn -o cli.nii").status, 0);
+        QVERIFY(toLabelMap(scratch_->read("cli.nii").volume) == saved.labels);
+    }
+
+    void relinksAMovedScanAndNoticesAChangedOne() {
+        paintAndSave();
+        const LabelMap markers = app_->annotation().markers;
+        std::filesystem::rename(scratch_->path("scan.nii"), scratch_->path("moved.nii"));
+        VERIFY_CONTAINS(runCli(*scratch_, "segment work.tarn -o cli.nii").errors, "name the new place with --image");
+        QCOMPARE(runCli(*scratch_, "segment work.tarn --image moved.nii -o cli.nii").status, 0);
+        app_ = std::make_unique<WindowDriver>();
+        app_->answerNext(QMessageBox::Open);
+        app_->typeIntoNextFileDialog(scratch_->path("moved.nii"));
+        reopen();
+        QVERIFY(app_->annotation().markers == markers && app_->window().isWindowModified());
+        app_->press("Ctrl+S");
+        QVERIFY(app_->waitUntilIdle());
+
+        Volume changed = ballPhantom();
+        changed.writableVoxels<std::int16_t>()[0] += 1;
+        scratch_->write("moved.nii", changed);
+        VERIFY_CONTAINS(runCli(*scratch_, "segment work.tarn -o cli.nii").errors, "moved.nii: it has changed");
+        app_->answerNext(QMessageBox::Open);
+        reopen();
+        VERIFY_CONTAINS(app_->message(), "has changed");
+    }
+
+    void recoversAfterAKillDuringPainting() {
+        killPainter("autosaved", 300);
+        app_->answerNext(QMessageBox::Open);
+        QVERIFY(app_->window().offerRecovery());
+        QVERIFY(app_->waitUntilIdle());
+        QVERIFY(!app_->annotation().markers.empty() && app_->window().isWindowModified());
+        QVERIFY(!app_->window().offerRecovery()); // It is this window's own now.
+        QCOMPARE(autosaves().size(), 1);
+        app_->answerNext(QMessageBox::Discard);
+        QVERIFY(app_->window().close());
+        QCOMPARE(autosaves().size(), 0);
+    }
+
+    void aKillDuringASaveLeavesTheProjectWhole() {
+        for (const int milliseconds : {0, 7, 23, 61}) {
+            killPainter("saving", milliseconds);
+            QVERIFY(readProject(scratch_->path("work.tarn")).annotation.markers.labelledVoxels() > 10'000);
+        }
+    }
+
+    void aFullDiskIsReportedAndLosesNothing() {
+        paintAndSave();
+        const LabelMap saved = app_->annotation().markers;
+        const SmallDisk disk(200);
+        app_->drag("axialView", Qt::LeftButton, {{40, 40, 12}});
+        QTRY_VERIFY_WITH_TIMEOUT(app_->message().contains("Autosave is failing"), 30'000);
+        app_->press("Ctrl+S");
+        QVERIFY(app_->waitUntilIdle());
+        VERIFY_CONTAINS(app_->message(), "work.tarn: cannot be written");
+        QVERIFY(app_->window().isWindowModified());
+        QVERIFY(readProject(scratch_->path("work.tarn")).annotation.markers == saved);
+    }
+
+    void exportsAndImportsWithNames() {
+        paintAndSave();
+        app_->chooseFile("importLabelTable", scratch_->writeBytes("names.ctbl", "1 =ball 9 8 7 255\n"));
+        app_->chooseFile("exportLabels", scratch_->path("labels.seg.nrrd"));
+        app_->chooseFile("exportStatistics", scratch_->path("window.csv"));
+        app_->chooseFile("exportSurfaces", scratch_->path("window.stl"));
+        app_->chooseFile("exportLabelTable", scratch_->path("names.txt"));
+        app_->chooseFile("screenshot", scratch_->path("views.png"));
+        QCOMPARE(runCli(*scratch_, "stats labels.seg.nrrd --image scan.nii").output.toStdString(),
+                 scratch_->readBytes("window.csv"));
+        VERIFY_CONTAINS(scratch_->readBytes("window.csv").c_str(), "\n1,\"'=ball\",");
+        VERIFY_CONTAINS(scratch_->readBytes("names.txt").c_str(), "1 9 8 7 1 1 1 \"=ball\"");
+        QCOMPARE(runCli(*scratch_, "mesh labels.seg.nrrd -o cli.stl").status, 0);
+        QVERIFY(scratch_->readBytes("window.stl") == scratch_->readBytes("cli.stl"));
+        QCOMPARE(QImage(scratch_->qtPath("views.png")).size(), app_->find<QWidget>("views").size());
+
+        const Annotation before = app_->annotation();
+        app_ = std::make_unique<WindowDriver>();
+        app_->open(onGrid(ballPhantom(), axisOrders(ballPhantom().grid())[13]));
+        app_->chooseFile("importLabels", scratch_->path("labels.seg.nrrd"));
+        QVERIFY(app_->annotation().table == before.table);
+        QVERIFY(toLabelMap(onGrid(toVolume(app_->annotation().labels, app_->workspace().grid()),
+                                  ballPhantom().grid())) == before.labels);
+    }
+
+    void showsAndSegmentsTheChosenFrame() {
+        Volume series(ballPhantom().grid(), VoxelType::Int16, 3);
+        const Volume ball = ballPhantom();
+        std::ranges::copy(ball.bytes(), series.writableBytes().last(ball.bytes().size()).begin());
+        app_->chooseFile("open", scratch_->write("series.nii", series));
+        const QImage blank = app_->view("axialView").grab().toImage();
+        app_->find<QSpinBox>("frame").setValue(2);
+        QVERIFY(app_->find<QSpinBox>("frame").isVisible() && app_->view("axialView").grab().toImage() != blank);
+        paintAndSave();
+        QCOMPARE(app_->annotation().labels.at({50, 40, 12}), 0U);
+        QCOMPARE(runCli(*scratch_, "segment work.tarn -o cli.nii").status, 0);
+        QVERIFY(toLabelMap(scratch_->read("cli.nii").volume) == app_->annotation().labels);
+    }
+};
+
+TARN_SUITE("projects", ProjectsTest)
+
+} // namespace tarn::test
+
+#include "projects_test.moc"

@@ -1,0 +1,113 @@
+#include "ui/actions/autosave.hpp"
+
+#include "core/io/project_file.hpp"
+#include "core/volume/error.hpp"
+#include "ui/actions/scan_opener.hpp"
+#include "ui/shell/qt_conversions.hpp"
+#include "ui/shell/workspace.hpp"
+
+#include <QDateTime>
+#include <QDir>
+#include <QLocale>
+#include <QMessageBox>
+#include <QPushButton>
+#include <QStandardPaths>
+#include <QUuid>
+
+namespace tarn::ui {
+namespace {
+
+QDir autosaveFolder() {
+    QDir folder(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/autosave");
+    folder.mkpath(".");
+    QFile::setPermissions(folder.path(), QFile::ReadOwner | QFile::WriteOwner | QFile::ExeOwner);
+    return folder;
+}
+
+} // namespace
+
+Autosave::Autosave(Workspace& workspace)
+    : workspace_(&workspace), runner_(&workspace.addRunner()),
+      path_(autosaveFolder().filePath(QUuid::createUuid().toString(QUuid::Id128) + ".tarn")), lock_(path_ + ".lock") {
+    lock_.tryLock();
+    delay_.setSingleShot(true);
+    delay_.setInterval(3000);
+    connect(&delay_, &QTimer::timeout, this, &Autosave::save);
+    connect(&workspace, &Workspace::savedStateChanged, this, [this] {
+        if (!workspace_->document().isUnsaved()) {
+            runner_->cancel();
+            runner_->enqueue(tr("Autosaving"), [path = path_](Progress&) {
+                QFile::remove(path);
+                return JobRunner::Finish();
+            });
+        } else if (!delay_.isActive()) { // Not restarted, or steady painting would never be saved.
+            delay_.start();
+        }
+    });
+}
+
+void Autosave::save() {
+    if (discarded_ || !workspace_->document().isUnsaved()) {
+        return;
+    }
+    if (runner_->isBusy()) {
+        delay_.start();
+        return;
+    }
+    runner_->enqueue(tr("Autosaving"), [this, path = toPath(path_), scan = workspace_->document().scan(),
+                                        annotation = workspace_->annotation(),
+                                        view = workspace_->viewState()](Progress& progress) {
+        lowerThreadPriority();
+        QString problem;
+        try {
+            writeProject(path, {ImageReference::of(scan), annotation, view}, progress);
+        } catch (const Error& error) {
+            problem = QString::fromUtf8(error.what());
+        }
+        return [this, problem] {
+            if (!std::exchange(failing_, !problem.isEmpty()) && failing_) {
+                emit workspace_->noticed(tr("Autosave is failing, so save your work yourself. %1").arg(problem));
+            }
+        };
+    });
+}
+
+bool Autosave::offerRecovery(QWidget& window, ScanOpener& opener) {
+    for (const QFileInfo& file : autosaveFolder().entryInfoList({"*.tarn"}, QDir::Files, QDir::Time)) {
+        QLockFile owner(file.filePath() + ".lock");
+        owner.setStaleLockTime(0); // Stale only if its process is gone, however long that has been running.
+        if (!owner.tryLock()) {
+            continue;
+        }
+        QMessageBox box(QMessageBox::Question, tr("Recover Work"),
+                        tr("Tarn stopped with unsaved work, last kept on %1. Recover it?")
+                            .arg(QLocale().toString(file.lastModified(), QLocale::ShortFormat)),
+                        QMessageBox::Open | QMessageBox::Discard | QMessageBox::Cancel, &window);
+        box.button(QMessageBox::Open)->setText(tr("Recover"));
+        box.button(QMessageBox::Discard)->setText(tr("Discard"));
+        box.button(QMessageBox::Cancel)->setText(tr("Later"));
+        box.setDefaultButton(QMessageBox::Open);
+        const int answer = box.exec();
+        if (answer == QMessageBox::Discard) {
+            QFile::remove(file.filePath());
+        } else if (answer == QMessageBox::Open) {
+            // The file becomes this window's own only once it has opened.
+            const auto adopt = [this, from = toPath(file.filePath())] {
+                std::error_code ignored;
+                std::filesystem::rename(from, toPath(path_), ignored);
+            };
+            opener.open({.image = toPath(file.filePath()), .recovered = adopt});
+            return true;
+        }
+    }
+    return false;
+}
+
+void Autosave::discard() {
+    discarded_ = true;
+    runner_->cancel();
+    runner_->waitForWorker();
+    QFile::remove(path_);
+}
+
+} // namespace tarn::ui

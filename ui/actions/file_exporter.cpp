@@ -1,0 +1,150 @@
+#include "ui/actions/file_exporter.hpp"
+
+#include "core/ift/marker_segmentation.hpp"
+#include "core/io/image_files.hpp"
+#include "core/volume/error.hpp"
+#include "ui/shell/qt_conversions.hpp"
+#include "ui/shell/workspace.hpp"
+
+#include <QFileDialog>
+#include <QMessageBox>
+
+namespace tarn::ui {
+namespace {
+
+/// "head" for "head.nii.gz". The name of a DICOM folder is often the patient's, and is not suggested.
+QString scanName(const Scan& scan) {
+    QString name = scan.provenance.dicomSeries ? QString("scan") : toQt(fileOf(scan.path).filename());
+    for (const std::string& extension : readableExtensions()) {
+        if (name.endsWith(toQt(extension), Qt::CaseInsensitive)) {
+            return name.chopped(std::ssize(extension));
+        }
+    }
+    return name;
+}
+
+QString formatName(const std::string& extension) {
+    const std::map<std::string, QString> names{{".nii.gz", "NIfTI, compressed"},
+                                               {".nii", "NIfTI"},
+                                               {".seg.nrrd", "3D Slicer segmentation"},
+                                               {".mha", "MetaImage"},
+                                               {".npy", "NumPy"},
+                                               {".dcm", "DICOM SEG"},
+                                               {".txt", "ITK-SNAP labels"},
+                                               {".label", "ITK-SNAP labels"},
+                                               {".ctbl", "3D Slicer colour table"},
+                                               {".tarn", "Tarn project"}};
+    return names.contains(extension) ? names.at(extension) : toQt(extension).mid(1).toUpper();
+}
+
+bool endsInOneOf(const QString& path, const std::vector<std::string>& extensions) {
+    return std::any_of(extensions.begin(), extensions.end(),
+                       [&](const std::string& e) { return path.endsWith(toQt(e), Qt::CaseInsensitive); });
+}
+
+} // namespace
+
+FileExporter::FileExporter(QWidget& window, Workspace& workspace) : window_(&window), workspace_(&workspace) {
+    connect(&workspace, &Workspace::documentOpened, this, [this] { folder_.clear(); });
+}
+
+void FileExporter::exportFile(const ExportRequest& request, const Write& write,
+                              const std::function<void(const std::filesystem::path&)>& written) {
+    const QString path = request.path.empty() ? askPath(request) : toQt(request.path);
+    if (path.isEmpty()) {
+        return;
+    }
+    if (isPartOf(toPath(path), workspace_->document().scan())) {
+        emit workspace_->failed(tr("%1: this is the scan itself; export under another name").arg(path));
+        return;
+    }
+    rememberFolderOf(path);
+    workspace_->fileJobs().enqueue(
+        tr("Writing %1").arg(QFileInfo(path).fileName()), [=, this, id = workspace_->documentId()](Progress& progress) {
+            progress.begin("Write");
+            concerning(toPath(path), [&] { write(toPath(path), progress); });
+            return [=, this] {
+                emit workspace_->confirmed(tr("Wrote %1. %2").arg(QFileInfo(path).fileName(), request.note));
+                if (id == workspace_->documentId()) {
+                    workspace_->notify(noticesOfWriting(toPath(path), workspace_->grid()));
+                    if (written) {
+                        written(toPath(path));
+                    }
+                }
+                if (request.then) {
+                    request.then();
+                }
+            };
+        });
+}
+
+void FileExporter::exportAnnotation(
+    const ExportRequest& request, const WriteAnnotation& write,
+    const std::function<void(const std::filesystem::path&, const Annotation&)>& written) {
+    const auto exact = std::make_shared<Annotation>(workspace_->annotation());
+    const auto writeExact = [write, exact, scan = workspace_->document().scan()](const std::filesystem::path& path,
+                                                                                 Progress& progress) {
+        if (exact->needsExactRun()) {
+            exact->labels = segmentFromMarkers(scan.volume.frame(exact->settings.frame), exact->markers,
+                                               exact->settingsForRun(), progress)
+                                .labels;
+            exact->source = exact->sourceNow(LabelSource::Kind::Exact);
+        }
+        write(path, scan, *exact, progress);
+    };
+    exportFile(request, writeExact, [this, exact, written](const std::filesystem::path& path) {
+        if (workspace_->annotation().needsExactRun() &&
+            workspace_->annotation().sourceNow(LabelSource::Kind::Exact) == exact->source) {
+            workspace_->amend(
+                [&](Annotation& a) { std::tie(a.labels, a.source) = std::tie(exact->labels, exact->source); });
+        }
+        if (written) {
+            written(path, *exact);
+        }
+    });
+}
+
+QString FileExporter::askPath(const ExportRequest& request) {
+    QFileDialog dialog(window_, request.title, folder());
+    QStringList filters;
+    for (const std::string& extension : request.extensions) {
+        filters << QString("%1 (*%2)").arg(formatName(extension), toQt(extension));
+    }
+    dialog.setAcceptMode(QFileDialog::AcceptSave);
+    dialog.setNameFilters(filters);
+    // Without an extension, because Qt would turn "a.nii.gz" into "a.nii.nrrd" when the format is changed.
+    dialog.selectFile(scanName(workspace_->document().scan()) + request.suffix);
+    while (dialog.exec() == QDialog::Accepted) {
+        QString path = dialog.selectedFiles().front();
+        if (endsInOneOf(path, request.extensions)) {
+            return path;
+        }
+        path += toQt(request.extensions[std::max<qsizetype>(0, filters.indexOf(dialog.selectedNameFilter()))]);
+        QMessageBox question(QMessageBox::Warning, dialog.windowTitle(),
+                             tr("%1 already exists. Replace it?").arg(QFileInfo(path).fileName()),
+                             QMessageBox::Yes | QMessageBox::No, window_);
+        question.setTextFormat(Qt::PlainText);
+        question.setDefaultButton(QMessageBox::No);
+        if (!QFileInfo::exists(path) || question.exec() == QMessageBox::Yes) {
+            return path;
+        }
+    }
+    return {};
+}
+
+QString FileExporter::folder() const {
+    if (!folder_.isEmpty()) {
+        return folder_;
+    }
+    const Document& document = workspace_->document();
+    const QString beside =
+        QFileInfo(toQt(document.projectPath().empty() ? fileOf(document.scan().path) : document.projectPath()))
+            .absolutePath();
+    return QFileInfo(beside).isWritable() && !beside.startsWith("/usr/") ? beside : QDir::homePath();
+}
+
+void FileExporter::rememberFolderOf(const QString& file) {
+    folder_ = QFileInfo(file).path();
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,59 @@
+#include "ui/actions/project_actions.hpp"
+
+#include "ui/actions/file_exporter.hpp"
+#include "ui/shell/action_registry.hpp"
+#include "ui/shell/workspace.hpp"
+
+#include <QMenu>
+#include <QMessageBox>
+#include <QPushButton>
+
+namespace tarn::ui {
+
+ProjectActions::ProjectActions(Workspace& workspace, ActionRegistry& actions, FileExporter& exporter)
+    : window_(&actions.window()), workspace_(&workspace), exporter_(&exporter) {
+    actions.menu(Menu::File).addSeparator();
+    actions.add(Menu::File,
+                {.id = "save",
+                 .text = tr("Sa&ve"),
+                 .shortcuts = {tr("Ctrl+S")},
+                 .icon = "save",
+                 .tip = tr("As a project, with markers, labels, tree and view")},
+                [this] { save(false); });
+    actions.add(Menu::File, {.id = "saveAs", .text = tr("Save &As…"), .shortcuts = {tr("Ctrl+Shift+S")}},
+                [this] { save(true); });
+}
+
+void ProjectActions::afterSavingWork(const std::function<void()>& proceed) {
+    if (!workspace_->hasDocument() || !workspace_->document().isUnsaved()) {
+        proceed();
+        return;
+    }
+    QMessageBox box(QMessageBox::Warning, tr("Unsaved Work"), tr("Save your work on this scan as a project?"),
+                    QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, window_);
+    box.button(QMessageBox::Discard)->setText(tr("Discard"));
+    box.setDefaultButton(QMessageBox::Save);
+    const int answer = box.exec();
+    if (answer == QMessageBox::Save) {
+        save(false, [this, proceed] { afterSavingWork(proceed); }); // There may be new strokes by then.
+    } else if (answer == QMessageBox::Discard) {
+        proceed();
+    }
+}
+
+void ProjectActions::save(bool askForName, const std::function<void()>& then) {
+    const auto write = [view = workspace_->viewState()](const std::filesystem::path& path, const Scan& scan,
+                                                        const Annotation& annotation, Progress& progress) {
+        writeProject(path, {ImageReference::of(scan), annotation, view}, progress);
+    };
+    exporter_->exportAnnotation({.title = tr("Save the Project"),
+                                 .suffix = "",
+                                 .extensions = {".tarn"},
+                                 .path = askForName ? "" : workspace_->document().projectPath(),
+                                 .then = then},
+                                write, [this](const std::filesystem::path& path, const Annotation& saved) {
+                                    workspace_->markSaved(path, saved);
+                                });
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/io/mesh_files.hpp"
+#include "core/volume/grid.hpp"
+#include "core/volume/progress.hpp"
+
+namespace tarn::surfaces {
+
+/// The surfaces that the 3D view shows, for export: of every label, at full detail, and each in one closed piece.
+[[nodiscard]] std::vector<Mesh> closedMeshes(const LabelMap& labels, const Grid& grid, Progress& progress);
+
+} // namespace tarn::surfaces
