@@ -17,6 +17,8 @@ find_package(ITK 5.2 REQUIRED COMPONENTS ITKIOMeta ITKIOPNG ITKIOJPEG ITKIOBMP I
 add_library(tarn_itk INTERFACE)
 target_include_directories(tarn_itk SYSTEM INTERFACE ${ITK_INCLUDE_DIRS})
 target_link_libraries(tarn_itk INTERFACE ${ITK_LIBRARIES})
+# ITK's installed headers know only the compiler that built them.
+target_compile_definitions(tarn_itk INTERFACE "$<$<CXX_COMPILER_ID:Clang>:ITK_COMPILER_DETECTION_H;ITK_NOEXCEPT=noexcept>")
 
 find_package(OpenCL REQUIRED)
 

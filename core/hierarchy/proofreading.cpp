@@ -8,11 +8,11 @@ namespace {
 /// `indices` count the edges of the edited tree.
 void removeEdges(TreeEdits& edits, const std::set<std::size_t>& indices) {
     const TreeEdits before = edits;
-    for (auto index = indices.rbegin(); index != indices.rend(); ++index) {
-        if (*index < before.added.size()) {
-            edits.added.erase(edits.added.begin() + static_cast<std::ptrdiff_t>(*index));
+    for (const std::size_t index : std::vector(indices.rbegin(), indices.rend())) {
+        if (index < before.added.size()) {
+            edits.added.erase(edits.added.begin() + static_cast<std::ptrdiff_t>(index));
         } else {
-            edits.removed.insert(before.originalLevel(*index + 1) - 1);
+            edits.removed.insert(before.originalLevel(index + 1) - 1);
         }
     }
 }

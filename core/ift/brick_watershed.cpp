@@ -127,7 +127,7 @@ private:
         }
     }
 
-    TARN_VECTORISED std::size_t keepOpen(std::span<Entry> entries) const {
+    [[nodiscard]] TARN_VECTORISED std::size_t keepOpen(std::span<Entry> entries) const {
         const auto format = format_;
         const auto states = state_.states.reader();
         std::size_t count = 0;

@@ -68,7 +68,8 @@ public:
     /// Throws Cancelled.
     void countSettled(std::size_t voxels, std::size_t queueEntries, std::size_t bricks) {
         constexpr std::size_t kVoxelsPerReport = 1U << 17U;
-        if ((settledCount_ += voxels) >= nextReport_) {
+        settledCount_ += voxels;
+        if (settledCount_ >= nextReport_) {
             nextReport_ = settledCount_ + kVoxelsPerReport;
             task_.progress.report(settledCount_, voxelCount_);
             showFloodFigures(task_.progress, {settledCount_, clock_.seconds(), queueEntries, bricks,

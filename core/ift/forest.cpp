@@ -67,7 +67,8 @@ void Forest::growAll(Progress& progress) {
         while (!queue_.empty(level & ringMask_) && !progress.isCancelled()) {
             const std::span<Position> voxels = queue_.pop(level & ringMask_, batch);
             grow(voxels, level);
-            if ((visited_ += voxels.size()) >= nextReport) {
+            visited_ += voxels.size();
+            if (visited_ >= nextReport) {
                 nextReport = visited_ + 500'000;
                 progress.reportWithoutStopping(visited_, 3 * labels_.extent().voxelCount() / 2);
                 showFloodFigures(progress, {visited_, clock.seconds(), queue_.size(), queue_.brickCount(),

@@ -37,6 +37,7 @@ void flattenLayers(Scan& scan) {
         return;
     }
     std::vector<LabelMap> layers;
+    layers.reserve(scan.volume.frameCount());
     for (std::size_t layer = 0; layer < scan.volume.frameCount(); ++layer) {
         layers.push_back(toLabelMap(scan.volume.frame(layer)));
     }

@@ -49,6 +49,20 @@ std::string_view trimmedCell(std::string_view cell) {
     return cell;
 }
 
+/// A spreadsheet's errors, such as #REF! and #N/A, start like a comment, but stand for a lost value.
+bool startsComment(std::string_view cell) {
+    const bool isError =
+        cell.find(' ') == std::string_view::npos && (cell.ends_with('!') || cell.ends_with('?') || cell == "#N/A");
+    return cell.starts_with('#') && !isError;
+}
+
+/// Whether a letter is encoded as in UTF-8, which hardly happens by chance.
+bool hasUtf8Letter(std::string_view bytes) {
+    return std::ranges::adjacent_find(bytes, [](unsigned char lead, unsigned char next) {
+               return lead >= 0xc3 && lead <= 0xc5 && next >= 0x80 && next <= 0xbf;
+           }) != bytes.end();
+}
+
 bool needsApostrophe(std::string_view text) {
     return !text.empty() && std::string_view("=+-@'\t\r ").find(text.front()) != std::string_view::npos;
 }
@@ -57,6 +71,9 @@ bool needsApostrophe(std::string_view text) {
 
 std::string decodeText(std::string_view bytes) {
     auto decoded = toUtf8(std::string(bytes), encodingOf(bytes));
+    if (!decoded && hasUtf8Letter(bytes) && bytes.find('\0') == std::string_view::npos) {
+        throw Error("it mixes UTF-8 with another encoding; save it again as UTF-8");
+    }
     decoded = decoded ? decoded : toUtf8(std::string(bytes), "WINDOWS-1252");
     if (!decoded || decoded->find('\0') != std::string::npos) {
         throw Error("it is not a text file");
@@ -155,10 +172,10 @@ bool CsvReader::next() {
         while (!cells_.empty() && cells_.back().empty()) {
             cells_.pop_back();
         }
-        if (cells_.size() > headerWidth_ && !cells_.front().starts_with('#')) {
+        if (cells_.size() > headerWidth_ && !startsComment(cells_.front())) {
             throw Error("line " + std::to_string(line_) + " has more cells than the header");
         }
-        if (!cells_.empty() && !cells_.front().starts_with('#')) {
+        if (!cells_.empty() && !startsComment(cells_.front())) {
             cells_.resize(headerWidth_);
             return true;
         }

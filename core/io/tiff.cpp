@@ -6,6 +6,7 @@
 #include "core/volume/text.hpp"
 
 #include <tiffio.h>
+#include <unistd.h>
 
 namespace tarn {
 namespace {
@@ -51,6 +52,7 @@ public:
     template <class Visit>
     void forEachPage(const Visit& visit) {
         for (int more = TIFFSetDirectory(tiff_.get(), 0); more != 0; more = TIFFReadDirectory(tiff_.get())) {
+            require(directoryIsWhole());
             if ((field<std::uint32_t>(TIFFTAG_SUBFILETYPE) & FILETYPE_REDUCEDIMAGE) == 0) {
                 visit(TiffPage{field<std::uint32_t>(TIFFTAG_IMAGEWIDTH), field<std::uint32_t>(TIFFTAG_IMAGELENGTH),
                                field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE), field<std::uint16_t>(TIFFTAG_SAMPLEFORMAT),
@@ -103,6 +105,21 @@ public:
     }
 
 private:
+    /// libtiff takes a page whose link to the next is cut off for the last one.
+    [[nodiscard]] bool directoryIsWhole() const {
+        TIFF* const tiff = tiff_.get();
+        const bool big = TIFFIsBigTIFF(tiff) != 0;
+        const auto start = static_cast<off_t>(TIFFCurrentDirOffset(tiff));
+        const bool bigEndian = TIFFIsBigEndian(tiff) != 0;
+        std::array<std::uint8_t, 2> count{};
+        if (pread(TIFFFileno(tiff), count.data(), 2, start + (big && bigEndian ? 6 : 0)) != 2) {
+            return false;
+        }
+        const off_t entries = bigEndian ? count[0] * 256 + count[1] : count[1] * 256 + count[0];
+        const off_t length = big ? 16 + 20 * entries : 6 + 12 * entries;
+        return pread(TIFFFileno(tiff), count.data(), 1, start + length - 1) == 1;
+    }
+
     static void copyRow(const std::byte* stored, unsigned bits, std::span<std::byte> row) {
         if (bits > 1) {
             std::copy_n(stored, row.size(), row.begin());

@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
 bool isMapped([[maybe_unused]] std::size_t bytes) {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef TARN_SANITISED
     return false; // The sanitiser guards only the heap.
 #else
     return bytes >= kHugePage;

@@ -54,11 +54,11 @@ void parseOrRefuse(const auto& parse) {
 }
 
 void parseAsEverything(std::string_view bytes) {
-    const std::string text = decodeText(bytes);
+
     const MemoryFile file(bytes);
     Progress progress;
-    parseOrRefuse([&] { return parseLabelTable(text); });
-    parseOrRefuse([&] { return parseEdges(text); });
+    parseOrRefuse([&] { return parseLabelTable(decodeText(bytes)); });
+    parseOrRefuse([&] { return parseEdges(decodeText(bytes)); });
     parseOrRefuse([&] { return parseSlicerSegments(nrrdFieldsOf(bytes)); });
     parseOrRefuse([&] { return readNpy(file.path(), progress); });
     parseOrRefuse([&] { return readProject(file.path()); });

@@ -2,10 +2,12 @@
 #include "tests/support/limits.hpp"
 #include "tests/support/suite.hpp"
 #include "tests/ui/window_driver.hpp"
+#include "ui/actions/series_picker.hpp"
 #include "ui/tree/tree_panel.hpp"
 
 #include <QDir>
 #include <QLabel>
+#include <QListWidget>
 #include <QSpinBox>
 #include <QStandardPaths>
 #include <iostream>
@@ -200,6 +202,19 @@ private slots:
         QVERIFY(app_->annotation().table == before.table);
         QVERIFY(toLabelMap(onGrid(toVolume(app_->annotation().labels, app_->workspace().grid()),
                                   ballPhantom().grid())) == before.labels);
+    }
+
+    void thePickerOffersTheLargestSeriesAndReturnsTheChosenOne() {
+        const Volume slice(Grid{{8, 8, 1}}, VoxelType::Int16);
+        app_->handleNextDialog([](QWidget& dialog) {
+            auto* const list = dialog.findChild<QListWidget*>("series");
+            const bool asExpected =
+                list->currentItem()->text() == "<b>arterial" && !list->currentItem()->icon().isNull();
+            list->setCurrentRow(2);
+            QTest::keyClick(&dialog, asExpected ? Qt::Key_Return : Qt::Key_Escape);
+        });
+        QCOMPARE(ui::pickSeries(app_->window(), {{"scout", 2, {}}, {"<b>arterial", 90, slice}, {"venous", 80, slice}}),
+                 2U);
     }
 
     void showsAndSegmentsTheChosenFrame() {

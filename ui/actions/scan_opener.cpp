@@ -137,7 +137,10 @@ void ScanOpener::open(const OpenRequest& request) {
     workspace_->fileJobs().enqueue(tr("Looking for series"), [this, resolved](Progress& progress) {
         return [this, resolved, series = listSeries(resolved.image, progress, true)] {
             OpenRequest chosen = resolved;
-            if (series.size() < 2 || (chosen.options.series = pickSeries(*window_, series))) {
+            if (series.size() > 1) {
+                chosen.options.series = pickSeries(*window_, series);
+            }
+            if (series.size() < 2 || chosen.options.series) {
                 load(chosen, chosen.image, nullptr);
             }
         };

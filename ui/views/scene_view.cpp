@@ -26,6 +26,9 @@ SceneView::SceneView(Workspace& workspace) : workspace_(&workspace) {
     renderThread_.start();
 
     connect(&workspace, &Workspace::documentOpened, this, [this] {
+        if (!surface_.isValid()) {
+            surface_.create(); // This loads the OpenGL driver, which would hold up the brush if it waited for a result.
+        }
         builder_.cancel();
         scene_ = {.surfaces = std::make_shared<surfaces::Surfaces>(), .table = {}, .camera = {}, .pixels = {}};
         wanted_ = LabelMap(workspace_->grid().extent);
@@ -110,9 +113,7 @@ void SceneView::requestPicture() {
         showPicture({}, scene_.camera, {});
         return;
     }
-    if (!surface_.isValid()) {
-        surface_.create();
-    }
+
     rendering_ = true;
     scene_.pixels = size() * devicePixelRatio();
     QMetaObject::invokeMethod(&onRenderThread_, [this, scene = scene_] {

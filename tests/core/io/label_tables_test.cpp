@@ -38,6 +38,10 @@ private slots:
         VERIFY_CONTAINS(errorOf([] { std::ignore = parseLabelTable("# x\n1 a 300 0 0 255"); }), "line 2");
         VERIFY_CONTAINS(errorOf([] { std::ignore = parseLabelTable("1 a 3 0 0 255\n1 b 3 0 0 255"); }),
                         "label 1 twice");
+        VERIFY_CONTAINS(
+            errorOf([] { std::ignore = parseLabelTable("LabelValue,Name,Color_R,Color_G,Color_B\n#REF!,a,1,2,3"); }),
+            "line 2 has \"#REF!\"");
+        VERIFY_CONTAINS(errorOf([] { std::ignore = decodeText("Zo\xeb and gro\xc3\x9f"); }), "mixes UTF-8");
     }
 };
 
