@@ -72,7 +72,7 @@ def accuracy_rows(bench: Bench) -> Iterator[list[object]]:
         for linkage in ("single", "mean"):
             yield [name, f"Tarn, {linkage} linkage", *best_scores(bench, tarn_cuts(bench, linkage))]
         with silenced():
-            scores = best_scores(bench, waterz.agglomerate(affinities, list(CUTS)))
+            scores = best_scores(bench, map(np.asarray, waterz.agglomerate(affinities, list(CUTS))))
         yield [name, "waterz", *scores]
 
 
