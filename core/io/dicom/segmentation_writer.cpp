@@ -44,9 +44,8 @@ void putCode(DcmItem& parent, const DcmTagKey& sequence, const std::string& valu
 
 std::string newUid() {
     OFString uid;
-    return OFUUID()
-        .toString(uid, OFUUID::ER_RepresentationOID)
-        .c_str(); // NOLINT(readability-redundant-string-cstr): OFString need not be std::string
+    OFUUID().toString(uid, OFUUID::ER_RepresentationOID);
+    return {uid.data(), uid.size()};
 }
 
 /// A decimal string has at most 16 characters.

@@ -44,9 +44,10 @@ void checkVoxelTypes(const Labeller& labeller) {
                                           static_cast<T>(-0.0),
                                           Limits::quiet_NaN()};
             const Volume image = makeVolume<T>({{19, 11, 6}}, [&](Index3) { return values[random.between(0, 5)]; });
-            compareComponents(labeller, nameOf(image.type()).data(), image, {.connectivity = Connectivity::Edges});
+            compareComponents(labeller, std::string(nameOf(image.type())).c_str(), image,
+                              {.connectivity = Connectivity::Edges});
             for (const ValueRange range : {ValueRange{0, 3}, {2.5, INFINITY}, {-1e300, -0.5}, {3.2, 3.8}}) {
-                compareComponents(labeller, nameOf(image.type()).data(), image, {.threshold = range});
+                compareComponents(labeller, std::string(nameOf(image.type())).c_str(), image, {.threshold = range});
             }
         });
     }
