@@ -5,10 +5,13 @@ add_executable(tarn-cli
     cli/convert.cpp
     cli/cut.cpp
     cli/devices.cpp
+    cli/filter.cpp
+    cli/filter_operators.cpp
     cli/hierarchy.cpp
     cli/info.cpp
     cli/main.cpp
     cli/mesh.cpp
+    cli/places.cpp
     cli/run.cpp
     cli/segment.cpp
     cli/stats.cpp

@@ -3,9 +3,12 @@ add_library(tarn_core STATIC
     components/run_labeller.cpp
     components/two_pass_labeller.cpp
     components/voxel_bits.cpp
+    document/annotation.cpp
     document/brush.cpp
     document/document.cpp
+    document/hand_edits.cpp
     document/label_table.cpp
+    document/polygon.cpp
     filters/diffusion.cpp
     filters/gaussian.cpp
     hierarchy/affinities.cpp
@@ -33,6 +36,16 @@ add_library(tarn_core STATIC
     measure/intensity.cpp
     measure/label_statistics.cpp
     measure/segments.cpp
+    operators/boundary_tracking.cpp
+    operators/distance.cpp
+    operators/exact_distance.cpp
+    operators/marker_operators.cpp
+    operators/minima.cpp
+    operators/reconstruction.cpp
+    operators/relief.cpp
+    operators/shapes.cpp
+    operators/skeleton.cpp
+    volume/adjacency.cpp
     volume/buffer.cpp
     volume/crop.cpp
     volume/extent.cpp

@@ -32,11 +32,13 @@ tarn_add_suites(core SOURCES
     core/hierarchy/hierarchy_test.cpp
     core/hierarchy/segment_tree_test.cpp
     core/ift/brick_queue_test.cpp
+    core/ift/image_foresting_test.cpp
     core/ift/live_segmentation_test.cpp
     core/ift/watershed_test.cpp
     core/io/image_files_test.cpp
     core/io/label_tables_test.cpp
     core/io/project_file_test.cpp
+    core/operators/operators_test.cpp
     core/volume/geometry_test.cpp
     core/volume/label_map_test.cpp
 )
@@ -75,6 +77,7 @@ set(xvfb "${PROJECT_SOURCE_DIR}/scripts/with-xvfb")
 tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} SOURCES
     ui/main.cpp
     ui/component_panel_test.cpp
+    ui/finishing_tools_test.cpp
     ui/live_updates_test.cpp
     ui/marker_workflow_test.cpp
     ui/projects_test.cpp

@@ -22,6 +22,9 @@ add_library(tarn_ui STATIC
     components/component_model.cpp
     components/component_panel.cpp
     components/range_editor.cpp
+    filters/image_filters.cpp
+    filters/label_filters.cpp
+    filters/operator_job.cpp
     jobs/job_runner.cpp
     markers/marker_panel.cpp
     markers/method_form.cpp
@@ -29,11 +32,13 @@ add_library(tarn_ui STATIC
     markers/queue_comparison.cpp
     markers/segmenter.cpp
     panels/display_panel.cpp
+    panels/filter_notice.cpp
     panels/frame_selector.cpp
     panels/panel.cpp
     shell/action_registry.cpp
     shell/main_window.cpp
     shell/message_banner.cpp
+    shell/option_dialog.cpp
     shell/qt_conversions.cpp
     shell/status_bar.cpp
     shell/theme.cpp
@@ -42,7 +47,11 @@ add_library(tarn_ui STATIC
     shell/workspace.cpp
     tools/box_tool.cpp
     tools/brush_tool.cpp
+    tools/finishing_actions.cpp
     tools/navigation_tools.cpp
+    tools/outline_tools.cpp
+    tools/painting.cpp
+    tools/ruler_tool.cpp
     tools/tool.cpp
     tree/cut_control.cpp
     tree/hierarchy_dialog.cpp

@@ -41,5 +41,6 @@ std::unique_ptr<Command> makeCutCommand();
 std::unique_ptr<Command> makeCompareCommand();
 std::unique_ptr<Command> makeStatsCommand();
 std::unique_ptr<Command> makeMeshCommand();
+std::unique_ptr<Command> makeFilterCommand();
 
 } // namespace tarn::cli

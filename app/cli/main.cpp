@@ -18,9 +18,9 @@ struct CommonOptions {
 
 void runCommandLine(const std::vector<std::string>& words) {
     std::vector<std::unique_ptr<Command>> commands;
-    for (const auto make :
-         {makeInfoCommand, makeConvertCommand, makeSegmentCommand, makeComponentsCommand, makeDevicesCommand,
-          makeHierarchyCommand, makeCutCommand, makeCompareCommand, makeStatsCommand, makeMeshCommand}) {
+    for (const auto make : {makeInfoCommand, makeConvertCommand, makeSegmentCommand, makeComponentsCommand,
+                            makeDevicesCommand, makeHierarchyCommand, makeCutCommand, makeCompareCommand,
+                            makeStatsCommand, makeMeshCommand, makeFilterCommand}) {
         commands.push_back(make());
     }
     CommonOptions options;

@@ -94,6 +94,12 @@ void requireDistinct(const std::filesystem::path& output,
     }
 }
 
+void requireNotPartOf(const std::filesystem::path& output, const Scan& scan) {
+    if (isPartOf(output, scan)) {
+        throw FileError(output, "this is the image itself; give the output another name");
+    }
+}
+
 void printJson(const Json& json) {
     std::cout << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
 }

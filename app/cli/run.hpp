@@ -62,6 +62,9 @@ void declareReadOptions(Arguments& arguments, ReadOptions& options);
 void requireDistinct(const std::filesystem::path& output,
                      std::initializer_list<std::optional<std::filesystem::path>> others);
 
+/// Likewise for the files that `scan` was read from.
+void requireNotPartOf(const std::filesystem::path& output, const Scan& scan);
+
 /// Text that is not UTF-8, such as some file names, is replaced rather than refused.
 void printJson(const Json& json);
 

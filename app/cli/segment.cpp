@@ -1,4 +1,5 @@
 #include "app/cli/command.hpp"
+#include "app/cli/places.hpp"
 #include "app/cli/run.hpp"
 #include "core/ift/flood_figures.hpp"
 #include "core/ift/marker_segmentation.hpp"
@@ -9,37 +10,6 @@
 
 namespace tarn::cli {
 namespace {
-
-std::optional<int> parseIndex(std::string_view text) {
-    const auto number = parseNumber(text);
-    return number && *number == std::floor(std::clamp(*number, 0.0, 2e9)) ? std::optional(static_cast<int>(*number))
-                                                                          : std::nullopt;
-}
-
-Box parseBox(const std::string& text) {
-    const auto ranges = split(text, ',');
-    Box box;
-    for (std::size_t axis = 0; axis < 3 && ranges.size() == 3; ++axis) {
-        if (const auto ends = split(ranges[axis], ':');
-            ends.size() == 2 && parseIndex(ends[0]) && parseIndex(ends[1])) {
-            box.lower[axis] = *parseIndex(ends[0]);
-            box.upper[axis] = *parseIndex(ends[1]) + 1;
-        }
-    }
-    if (box.empty()) {
-        throw UsageError("--box takes three ranges of voxel indices, such as 10:99,0:63,5:20, not " + text);
-    }
-    return box;
-}
-
-std::pair<std::size_t, int> parseSlice(const std::string& text) {
-    const auto parts = split(text, ':');
-    const std::size_t axis = parts[0].size() == 1 ? std::string_view("xyz").find(parts[0]) : 3;
-    if (axis > 2 || parts.size() != 2 || !parseIndex(parts[1])) {
-        throw UsageError("--slice-first takes an axis and an index, such as z:40, not " + text);
-    }
-    return {axis, *parseIndex(parts[1])};
-}
 
 class SegmentCommand : public Command {
 public:
@@ -53,31 +23,28 @@ public:
         arguments.whole("--background", options_.background, 1, "The OUT marker, whose region is written as 0");
         arguments.path("--mask", mask_, "Segment only where this volume is not 0");
         arguments.path("--cost-map", costMap_, "Also write each voxel's path cost");
-        arguments.choice("--method", options_.method, {"watershed", "geodesic"}, "What a path costs");
+        arguments.choice("--method", options_.method, {kMethodNames.begin(), kMethodNames.end()}, "What a path costs");
         arguments.choice("--queue", run_.queue, {"bricks", "fixed", "dynamic", "no-dequeue", "no-max-test"},
                          "The watershed's queue: Felkel's variants V, I, II, III and IV");
         arguments.number("--smoothing", smoothing_,
-                         "For the watershed: the sigma of a Gaussian to apply first, in millimetres");
+                         "For all but geodesic: the sigma of a Gaussian to apply first, in millimetres");
         arguments.flag("--weigh-by-spacing", options_.weighBySpacing,
                        "For the watershed: divide each difference by the length of its step");
+        arguments.flag("--gradient", options_.takeGradient,
+                       "For peak: flood the image's gradient instead of the image");
+        arguments.flag("--no-imposition", withoutImposition_,
+                       "For peak: a marker may be flooded by one in a deeper basin");
         arguments.text(
-            "--box", "X0:X1,Y0:Y1,Z0:Z1", [this](const std::string& text) { options_.box = parseBox(text); },
+            "--box", "X0:X1,Y0:Y1,Z0:Z1", [this](const std::string& text) { options_.box = parseBox("--box", text); },
             "Segment only these voxel indices; both ends are included");
         arguments.text(
-            "--slice-first", "x|y|z:N", [this](const std::string& text) { slice_ = parseSlice(text); },
+            "--slice-first", "x|y|z:N", [this](const std::string& text) { slice_ = parseSlice("--slice-first", text); },
             "Segment this slice alone first, and use the result as markers");
         declareReadOptions(arguments, readOptions_);
     }
 
     void execute(Run& run) override {
-        options_.smoothingMillimetres = smoothing_.value_or(0);
-        if (options_.smoothingMillimetres < 0) {
-            throw UsageError("--smoothing cannot be negative");
-        }
-        if (options_.method != SegmentationMethod::Watershed &&
-            (smoothing_ || options_.weighBySpacing || run_.queue != QueueVariant::Bricks)) {
-            throw UsageError("--smoothing, --weigh-by-spacing and --queue apply only to --method watershed");
-        }
+        completeOptions();
         requireWritableImage(output_);
         requireDistinct(output_, {image_, markers_, mask_, costMap_});
         if (costMap_) {
@@ -87,13 +54,14 @@ public:
         const Input input = isProjectName(image_) ? readProjectInput(run) : readFileInput(run);
         const Scan& scan = input.scan;
         const Grid& grid = scan.volume.grid();
-        if (isPartOf(output_, scan)) {
-            throw FileError(output_, "this is the image itself; give the output another name");
-        }
+        requireNotPartOf(output_, scan);
         run_.wantCosts = costMap_.has_value();
 
         run.startComputing();
-        const Segmentation result = input.finished ? *input.finished : segment(scan, input.markers, run.progress());
+        Segmentation result = input.finished ? *input.finished : segment(scan, input.markers, run.progress());
+        if (input.project) {
+            result.labels = input.project->edits.appliedTo(result.labels, input.project->labels);
+        }
         const Volume labels = concerning(image_, [&] { return toVolume(result.labels, grid); });
 
         run.startWriting();
@@ -116,7 +84,27 @@ private:
         LabelMap markers;
         /// A project's labels, if they do not follow from its markers.
         std::optional<Segmentation> finished{};
+        /// For its hand edits.
+        std::optional<Annotation> project{};
     };
+
+    void completeOptions() {
+        options_.smoothingMillimetres = smoothing_.value_or(0);
+        options_.imposeMarkers = !withoutImposition_;
+        if (options_.smoothingMillimetres < 0) {
+            throw UsageError("--smoothing cannot be negative");
+        }
+        if (options_.method != SegmentationMethod::Watershed &&
+            (options_.weighBySpacing || run_.queue != QueueVariant::Bricks)) {
+            throw UsageError("--weigh-by-spacing and --queue apply only to --method watershed");
+        }
+        if (options_.method != SegmentationMethod::Peak && (options_.takeGradient || withoutImposition_)) {
+            throw UsageError("--gradient and --no-imposition apply only to --method peak");
+        }
+        if (options_.method == SegmentationMethod::Geodesic && smoothing_) {
+            throw UsageError("--smoothing does not apply to --method geodesic, which does its own");
+        }
+    }
 
     Input readFileInput(Run& run) {
         if (!markers_ || movedImage_) {
@@ -150,9 +138,10 @@ private:
         }
         const Annotation& annotation = project.annotation;
         options_ = annotation.settingsForRun();
-        scan.volume = concerning(image_, [&] { return scan.volume.frame(scan.provenance.frame = options_.frame); });
+        scan.provenance.frame = options_.frame;
+        scan.volume = concerning(image_, [&] { return options_.imageOf(scan.volume).placedOn(scan.volume.grid()); });
         scan.provenance.styles = annotation.table.objects();
-        Input input{scan, annotation.markers};
+        Input input{.scan = scan, .markers = annotation.markers, .project = annotation};
         if (annotation.source.kind == LabelSource::Kind::Manual && !annotation.labels.empty()) {
             input.finished.emplace().labels = annotation.labels;
             run.warn("The project's labels were imported or edited, and are written as they were saved.");
@@ -163,8 +152,7 @@ private:
     Segmentation segment(const Scan& scan, LabelMap markers, Progress& progress) const {
         try {
             if (slice_) {
-                markers =
-                    spreadMarkersOverSlice(scan.volume, markers, options_, slice_->first, slice_->second, progress);
+                markers = spreadMarkersOverSlice(scan.volume, markers, options_, slice_->axis, slice_->index, progress);
             }
             return segmentFromMarkers(scan.volume, markers, options_, progress, run_);
         } catch (const MarkerError& error) {
@@ -208,7 +196,8 @@ private:
     SegmentationSettings options_;
     SegmentationRun run_;
     std::optional<double> smoothing_;
-    std::optional<std::pair<std::size_t, int>> slice_;
+    std::optional<Slice> slice_;
+    bool withoutImposition_ = false;
 };
 
 } // namespace

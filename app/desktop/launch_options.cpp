@@ -30,7 +30,7 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
         {"tree", "Browse --labels as the segments of this tree.", "FILE"},
         {"series", "The DICOM series to open, from 0.", "N"},
         {"frame", "The time point to open, from 0.", "N"},
-        {"method", "watershed or geodesic. By default, the one chosen last.", "NAME"},
+        {"method", "geodesic, watershed, peak or fuzzy. By default, the one chosen last.", "NAME"},
         {"run", "Segment once the markers are loaded."},
         {"screenshot", "Wait for loading and --run, save the window, and exit.", "PNG"},
     });
@@ -49,10 +49,9 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
     if (parser.isSet("tree") && !parser.isSet("labels")) {
         return wrongUsage("--tree needs --labels");
     }
-    const QMap<QString, std::optional<SegmentationMethod>> methods{
-        {"", std::nullopt}, {"watershed", SegmentationMethod::Watershed}, {"geodesic", SegmentationMethod::Geodesic}};
-    if (!methods.contains(parser.value("method"))) {
-        return wrongUsage("--method takes watershed or geodesic");
+    const auto method = methodNamed(parser.value("method").toStdString());
+    if (!method && !parser.value("method").isEmpty()) {
+        return wrongUsage("--method takes geodesic, watershed, peak or fuzzy");
     }
     for (const QString& name : parser.optionNames()) {
         bool whole = false;
@@ -79,7 +78,7 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
                         .background = number("background"),
                         .labels = path("labels"),
                         .tree = path("tree"),
-                        .method = methods[parser.value("method")],
+                        .method = method,
                         .mayAsk = !options.screenshot};
     }
     return options;

@@ -1,20 +1,13 @@
 #pragma once
 
 #include "core/measure/intensity.hpp"
+#include "core/volume/adjacency.hpp"
 #include "core/volume/label_map.hpp"
 #include "core/volume/progress.hpp"
 
 #include <optional>
 
 namespace tarn {
-
-/// Neighbours share a face, at least an edge, or at least a corner: 6, 18 or 26 of them.
-enum class Connectivity : std::uint8_t { Faces, Edges, Corners };
-
-/// Along how many axes a neighbour may be displaced.
-constexpr int reachOf(Connectivity connectivity) {
-    return static_cast<int>(connectivity) + 1;
-}
 
 struct ComponentOptions {
     /// If set, the voxels in this range, both ends included, are the foreground. Otherwise neighbours are connected

@@ -3,10 +3,6 @@
 namespace tarn {
 namespace {
 
-Vec3 scaled(const Vec3& v, const Vec3& factors) {
-    return {v[0] * factors[0], v[1] * factors[1], v[2] * factors[2]};
-}
-
 /// From `point` to the line from the origin to `end`.
 double distanceToSegment(const Vec3& point, const Vec3& end) {
     const double along = dot(end, end) > 0 ? std::clamp(dot(point, end) / dot(end, end), 0.0, 1.0) : 0;
@@ -38,7 +34,7 @@ LabelMap sweptVoxels(const Grid& grid, const BrushSweep& sweep) {
     from[sweep.normal] = to[sweep.normal] = nearestVoxel(from)[sweep.normal];
     Vec3 reach;
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        reach[axis] = axis == sweep.normal ? 0 : sweep.radiusMillimetres / grid.spacing[axis] + 1;
+        reach[axis] = axis == sweep.normal && !sweep.ball ? 0 : sweep.radiusMillimetres / grid.spacing[axis] + 1;
     }
     Box box;
     for (const Vec3& corner : {from - reach, from + reach, to - reach, to + reach}) {
@@ -49,18 +45,17 @@ LabelMap sweptVoxels(const Grid& grid, const BrushSweep& sweep) {
     // The slack keeps rounding from deciding a voxel that lies exactly on the rim.
     const double radius = sweep.radiusMillimetres * (1 + 1e-9);
     std::vector<LabelMap::Run> runs;
-    for (int z = box.lower[2]; z < box.upper[2]; ++z) {
-        for (int y = box.lower[1]; y < box.upper[1]; ++y) {
-            for (int x = box.lower[0]; x < box.upper[0]; ++x) {
-                const Vec3 centre = centreOf({x, y, z}) - from;
-                if (distanceToSegment(scaled(centre, grid.spacing), scaled(to - from, grid.spacing)) <= radius ||
-                    crossesVoxel(centre, to - from)) {
-                    const std::size_t offset = grid.extent.offset({x, y, z});
-                    runs.push_back({offset, offset + 1, 1});
-                }
+    box.forEach([&](const Index3& voxel) {
+        const Vec3 centre = centreOf(voxel) - from;
+        if (distanceToSegment(scaled(centre, grid.spacing), scaled(to - from, grid.spacing)) <= radius ||
+            crossesVoxel(centre, to - from)) {
+            const std::size_t offset = grid.extent.offset(voxel);
+            if (runs.empty() || runs.back().end != offset) {
+                runs.push_back({offset, offset, 1});
             }
+            ++runs.back().end;
         }
-    }
+    });
     return LabelMap::fromRuns(grid.extent, runs);
 }
 

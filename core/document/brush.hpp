@@ -13,6 +13,8 @@ struct BrushSweep {
     Vec3 from;
     Vec3 to;
     double radiusMillimetres = 1;
+    /// A ball reaches into the slices on either side.
+    bool ball = false;
 };
 
 /// The voxels whose centres the brush covers, and, however small it is, those that its centre passes through.

@@ -10,76 +10,15 @@ std::size_t bytesBeyond(const Annotation& annotation, const Annotation& before) 
         annotation.table.objects().size() + edits.added.size() + edits.removed.size() + names.size() + checked.size();
     // A hierarchy costs the history something only once it has been replaced.
     const bool replaced = before.hierarchy && before.hierarchy != annotation.hierarchy;
-    return annotation.markers.bytesBeyond(before.markers) + annotation.labels.bytesBeyond(before.labels) +
-           entries * kBytesPerEntry + (replaced ? before.hierarchy->segments.bytes().size() : 0);
-}
-
-Label unusedLabel(const Annotation& annotation, const LabelStyles& reserved = {}) {
-    const auto markers = annotation.markers.voxelCounts();
-    const auto labels = annotation.labels.voxelCounts();
-    Label label = LabelTable::kDefaultBackground;
-    while (markers.contains(label) || labels.contains(label) || annotation.table.objects().contains(label) ||
-           reserved.contains(label)) {
-        ++label;
-    }
-    return label;
-}
-
-void moveBackground(Annotation& annotation, Label to) {
-    const Label from = annotation.table.background();
-    annotation.table.setBackground(to);
-    annotation.markers = annotation.markers.relabelled([&](Label label) { return label == from ? to : label; });
+    const auto& filtered = before.settings.filtered;
+    return (filtered && filtered != annotation.settings.filtered ? filtered->volume.bytes().size() : 0) +
+           annotation.edits.added.bytesBeyond(before.edits.added) +
+           annotation.edits.removed.bytesBeyond(before.edits.removed) + annotation.markers.bytesBeyond(before.markers) +
+           annotation.labels.bytesBeyond(before.labels) + entries * kBytesPerEntry +
+           (replaced ? before.hierarchy->segments.bytes().size() : 0);
 }
 
 } // namespace
-
-void Annotation::setLabels(LabelMap replacement) {
-    labels = std::move(replacement);
-    if (labels.voxelCounts().contains(table.background())) { // Many masks use 255 for the object.
-        moveBackground(*this, unusedLabel(*this));
-    }
-    table.include(labels);
-    source = sourceNow(LabelSource::Kind::Manual);
-}
-
-void Annotation::replaceObject(Label object, const LabelMap& region) {
-    labels = labels.relabelled([object](Label label) { return label == object ? 0 : label; })
-                 .overlaid(region, [object](Label present, Label) { return present == 0 ? object : present; });
-    source = sourceNow(LabelSource::Kind::Manual);
-    table.setStyle(object, table.style(object));
-}
-
-void Annotation::adoptMarkers(LabelMap replacement, std::optional<Label> background, const LabelStyles& styles) {
-    markers = std::move(replacement);
-    if (background) {
-        table.setBackground(*background);
-    } else if (markers.voxelCounts().contains(table.background())) {
-        table.setBackground(unusedLabel(*this));
-    }
-    table.include(markers);
-    LabelStyles objects = styles;
-    objects.erase(table.background());
-    adoptStyles(objects);
-}
-
-void Annotation::adoptStyles(const LabelStyles& styles) {
-    if (styles.contains(table.background())) {
-        moveBackground(*this, unusedLabel(*this, styles));
-    }
-    for (const auto& [label, style] : styles) {
-        table.setStyle(label, style);
-    }
-}
-
-SegmentationSettings Annotation::settingsForRun() const {
-    SegmentationSettings complete = settings;
-    complete.background = table.background();
-    return complete;
-}
-
-bool Annotation::needsExactRun() const {
-    return source.kind != LabelSource::Kind::Manual && source != sourceNow(LabelSource::Kind::Exact) && canSegment();
-}
 
 Document::Document(Scan scan, std::size_t undoBytes) : scan_(std::move(scan)), undoBytes_(undoBytes) {
     const LabelMap blank(scan_.volume.extent());
@@ -126,7 +65,7 @@ void Document::markSaved(std::filesystem::path project, std::optional<Annotation
 
 bool Document::isUnsaved() const {
     Annotation now = annotation();
-    if (projectPath_.empty() && now.markers.empty() && now.labels.empty() && !now.hierarchy) {
+    if (projectPath_.empty() && now.markers.empty() && now.labels.empty() && !now.hierarchy && now.rulers.empty()) {
         return false;
     }
     // Labels that follow from the markers are no work of their own.

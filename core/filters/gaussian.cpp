@@ -4,10 +4,13 @@
 #include "core/volume/parallel.hpp"
 #include "core/volume/simd.hpp"
 
+#include <bit>
 #include <vector>
 
 namespace tarn {
 namespace {
+
+constexpr unsigned kBitsBelowAStep = 15;
 
 /// The weights at distances 1, 2 and so on. The centre takes the rest.
 std::vector<float> gaussianSides(double sigma, int length) {
@@ -114,6 +117,24 @@ Volume gradientMagnitude(const Volume& blurred) {
         }
     });
     return result;
+}
+
+Volume smoothGradient(const Volume& image, Progress& progress) {
+    progress.begin("Gradient");
+    return gradientMagnitude(gaussianBlur(image, image.grid().finestSpacing(), progress));
+}
+
+float gradientOfStep(double step) {
+    return std::bit_cast<float>(static_cast<std::uint32_t>(step) << kBitsBelowAStep);
+}
+
+Volume inWholeSteps(Volume&& gradient) {
+    for (float& value : gradient.writableVoxels<float>()) {
+        // The upper bits of a non-negative float rise with its value.
+        value =
+            std::isfinite(value) ? static_cast<float>(std::bit_cast<std::uint32_t>(value) >> kBitsBelowAStep) : value;
+    }
+    return std::move(gradient);
 }
 
 double medianStep(const Volume& image) {

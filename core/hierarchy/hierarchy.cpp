@@ -33,6 +33,21 @@ std::vector<std::uint32_t> findSegments(const Affinities& affinities, const Hier
     return std::move(merge.sizes);
 }
 
+void linkInPlace(Hierarchy& result, const Affinities& affinities, Linkage linkage, MemoryMeter& meter,
+                 Progress& progress) {
+    const std::size_t count = result.sizes.size() - 1;
+
+    // Reading the few remaining contacts from the voxels again takes far less memory than keeping all of them would.
+    progress.begin("Tree");
+    std::vector<Contact> contacts = findContacts(affinities, result.segments.voxels<Label>(), meter, progress);
+    result.regionGraph.resize(contacts.size());
+    std::transform(contacts.begin(), contacts.end(), result.regionGraph.begin(),
+                   [](const Contact& contact) { return contact.strongest; });
+    std::sort(result.regionGraph.begin(), result.regionGraph.end(), isStronger);
+    result.tree = linkage == Linkage::Single ? spanningForest(result.regionGraph, count)
+                                             : meanLinkageForest(std::move(contacts), count, meter, progress);
+}
+
 } // namespace
 
 HierarchyOptions HierarchyOptions::suitedTo(AffinitySource source) {
@@ -61,23 +76,20 @@ Hierarchy buildHierarchy(const Affinities& affinities, const HierarchyOptions& o
     MemoryMeter meter;
     Hierarchy result{Volume(affinities.grid(), voxelTypeOf<Label>()), {}, {}};
     result.sizes = findSegments(affinities, options, result.segments, meter, progress);
-    const std::size_t count = result.sizes.size() - 1;
-
-    // Reading the few remaining contacts from the voxels again takes far less memory than keeping all of them would.
-    progress.begin("Tree");
-    std::vector<Contact> contacts = findContacts(affinities, result.segments.voxels<Label>(), meter, progress);
-    result.regionGraph.resize(contacts.size());
-    std::transform(contacts.begin(), contacts.end(), result.regionGraph.begin(),
-                   [](const Contact& contact) { return contact.strongest; });
-    std::sort(result.regionGraph.begin(), result.regionGraph.end(), isStronger);
-    result.tree = options.linkage == Linkage::Single ? spanningForest(result.regionGraph, count)
-                                                     : meanLinkageForest(std::move(contacts), count, meter, progress);
+    linkInPlace(result, affinities, options.linkage, meter, progress);
     progress.end();
 
     result.workingBytes =
         std::max(meter.peak(), affinities.workingBytes()) + affinities.workingBytes(); // It held twice that at first.
     progress.showSpeed(affinities.extent().voxelCount(), clock.seconds());
     progress.show("Working memory", "peak " + bytesText(static_cast<double>(result.workingBytes)));
+    return result;
+}
+
+Hierarchy linkSegments(const Volume& segments, std::size_t count, const Affinities& affinities, Linkage linkage,
+                       MemoryMeter& meter, Progress& progress) {
+    Hierarchy result{segments, segmentSizes(segments, count), {}};
+    linkInPlace(result, affinities, linkage, meter, progress);
     return result;
 }
 

@@ -45,6 +45,10 @@ struct Hierarchy {
 [[nodiscard]] Hierarchy buildHierarchy(const Affinities& affinities, const HierarchyOptions& options,
                                        Progress& progress);
 
+/// Step 4 alone: the tree over segments from elsewhere, which are 32-bit labels up to `count`.
+[[nodiscard]] Hierarchy linkSegments(const Volume& segments, std::size_t count, const Affinities& affinities,
+                                     Linkage linkage, MemoryMeter& meter, Progress& progress);
+
 /// From labels and edges that were read from files. Edges that close a cycle are dropped.
 /// Throws Error if an edge names a segment that the labels do not have.
 [[nodiscard]] Hierarchy assembleHierarchy(const Volume& segments, std::vector<Edge> edges);

@@ -7,16 +7,28 @@
 
 namespace tarn {
 
+namespace {
+
+bool keepsForest(const SegmentationSettings& settings) {
+    return settings.method == SegmentationMethod::Watershed || settings.method == SegmentationMethod::Geodesic;
+}
+
+} // namespace
+
 double LiveSegmentation::bytesNeeded(const Extent& extent, const SegmentationSettings& settings) {
     // Geodesic: the forest and, at first, the smoothed image. Watershed: two forests during a restart, and their
     // queues.
     const double perVoxel =
-        13 + (settings.method == SegmentationMethod::Watershed && settings.smoothingMillimetres > 0 ? 4 : 0);
+        (keepsForest(settings) ? 13 : 22) +
+        (settings.method == SegmentationMethod::Watershed && settings.smoothingMillimetres > 0 ? 4 : 0);
     const Box box = Box::of(extent).intersection(settings.box.value_or(Box::of(extent)));
     return box.empty() ? 0 : perVoxel * static_cast<double>(box.extent().voxelCount());
 }
 
 Segmentation LiveSegmentation::update(const LabelMap& markers, Progress& progress) {
+    if (!keepsForest(problem_.settings())) {
+        return segmentFromMarkers(image_, markers, problem_.settings(), progress);
+    }
     const Seeds seeds = problem_.seeds(markers);
     if (forest_ && !forest_->accepts(seeds)) {
         forest_.reset();
@@ -25,6 +37,9 @@ Segmentation LiveSegmentation::update(const LabelMap& markers, Progress& progres
 }
 
 Segmentation LiveSegmentation::restart(const LabelMap& markers, Progress& progress) {
+    if (!keepsForest(problem_.settings())) {
+        return update(markers, progress);
+    }
     std::unique_ptr<Forest> fresh;
     Segmentation result = follow(fresh, problem_.seeds(markers), progress);
     forest_ = std::move(fresh);

@@ -4,6 +4,8 @@
 #include "core/ift/flood_figures.hpp"
 #include "core/ift/geodesic_forest.hpp"
 #include "core/ift/problem.hpp"
+#include "core/operators/marker_operators.hpp"
+#include "core/volume/slice.hpp"
 
 namespace tarn {
 namespace {
@@ -59,6 +61,17 @@ Segmentation runGeodesic(const SegmentationProblem& problem, const Seeds& seeds,
     return result;
 }
 
+Segmentation runMethod(const SegmentationProblem& problem, const Seeds& seeds, const SegmentationRun& run,
+                       MemoryMeter& meter, Progress& progress) {
+    switch (problem.settings().method) {
+    case SegmentationMethod::Geodesic: return runGeodesic(problem, seeds, run, meter, progress);
+    case SegmentationMethod::Peak: return floodPeaks(problem, seeds, run.wantCosts, meter, progress);
+    case SegmentationMethod::Fuzzy: return connectFuzzily(problem, seeds, run.wantCosts, meter, progress);
+    case SegmentationMethod::Watershed: break;
+    }
+    return runWatershed(problem, seeds, run, meter, progress);
+}
+
 } // namespace
 
 Segmentation segmentFromMarkers(const Volume& image, const LabelMap& markers, const SegmentationSettings& settings,
@@ -70,8 +83,7 @@ Segmentation segmentFromMarkers(const Volume& image, const LabelMap& markers, co
     const Seeds seeds = problem.seeds(markers);
     const auto seedCharge = meter.charge(seeds.runs);
 
-    Segmentation result = (settings.method == SegmentationMethod::Geodesic ? runGeodesic : runWatershed)(
-        problem, seeds, run, meter, progress);
+    Segmentation result = runMethod(problem, seeds, run, meter, progress);
     result.labels = problem.onWholeImage(result.labels);
     if (result.costs) {
         result.costs = problem.onWholeImage(*result.costs);
@@ -90,10 +102,7 @@ Segmentation segmentFromMarkers(const Volume& image, const LabelMap& markers, co
 
 LabelMap spreadMarkersOverSlice(const Volume& image, const LabelMap& markers, SegmentationSettings settings,
                                 std::size_t axis, int slice, Progress& progress) {
-    Box plane = Box::of(image.extent());
-    plane.lower[axis] = slice;
-    plane.upper[axis] = slice + 1;
-    settings.box = plane.intersection(settings.box.value_or(plane));
+    settings.box = Slice{axis, slice}.of(settings.box.value_or(Box::of(image.extent())));
     if (markers.within(LabelMap::fromBox(image.extent(), *settings.box, 1)).voxelCounts().size() < 2) {
         throw MarkerError("the slice needs an IN and an OUT marker of its own");
     }
@@ -109,7 +118,7 @@ LabelMap spreadMarkersOverSlice(const Volume& image, const LabelMap& markers, Se
     };
     const LabelMap spread =
         segmentFromMarkers(image, markers.relabelled(swapped), settings, progress).labels.relabelled(swapped);
-    return markers.overlaid(spread, [](Label, Label label) { return label; });
+    return markers.under(spread);
 }
 
 } // namespace tarn

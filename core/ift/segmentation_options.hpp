@@ -1,8 +1,10 @@
 #pragma once
 
 #include "core/volume/label_map.hpp"
+#include "core/volume/volume.hpp"
 
 #include <optional>
+#include <string_view>
 
 namespace tarn {
 
@@ -11,6 +13,32 @@ enum class SegmentationMethod : std::uint8_t {
     Watershed,
     /// A path costs the sum of its steps and its length, and ties go to the lower label.
     Geodesic,
+    /// A path costs its highest voxel: the watershed of a gradient image.
+    Peak,
+    /// A path costs its weakest affinity, which is learnt under the markers.
+    Fuzzy,
+};
+
+/// As commands and project files spell them, in the same order.
+inline constexpr std::array<std::string_view, 4> kMethodNames{"watershed", "geodesic", "peak", "fuzzy"};
+
+[[nodiscard]] inline std::string nameOf(SegmentationMethod method) {
+    return std::string(kMethodNames[static_cast<std::size_t>(method)]);
+}
+
+[[nodiscard]] inline std::optional<SegmentationMethod> methodNamed(std::string_view name) {
+    const auto* const found = std::find(kMethodNames.begin(), kMethodNames.end(), name);
+    return found != kMethodNames.end() ? std::optional(static_cast<SegmentationMethod>(found - kMethodNames.begin()))
+                                       : std::nullopt;
+}
+
+/// A frame of a scan after one or more filters.
+struct FilteredImage {
+    Volume volume;
+    /// The filters, for the user.
+    std::string description;
+    /// False if its values are no longer the scan's kind, as with distances.
+    bool keepsUnits = true;
 };
 
 /// Felkel's variants V, I, II, III and IV of the watershed's queue. They give the same labels.
@@ -28,10 +56,21 @@ struct SegmentationSettings {
     /// The time point that the image was taken from. The engines are given that frame alone, and do not look at this.
     std::size_t frame = 0;
 
-    /// For the watershed: a Gaussian to apply first.
+    /// For all but the geodesic method: a Gaussian to apply first.
     double smoothingMillimetres = 0;
     /// For the watershed: divides each difference by the length of its step, so that thick slices are no barrier.
     bool weighBySpacing = false;
+    /// For the peak method: floods the image's gradient instead of the image.
+    bool takeGradient = false;
+    /// For the peak method: every marker keeps its label. Otherwise a deeper basin's marker may flood it.
+    bool imposeMarkers = true;
+    /// Stands in for that frame. Like `frame`, it is for whoever picks the image.
+    std::shared_ptr<const FilteredImage> filtered{};
+
+    /// Another frame has not been filtered.
+    void setFrame(std::size_t index) { filtered = std::exchange(frame, index) == index ? filtered : nullptr; }
+    /// The image that these settings are for.
+    [[nodiscard]] Volume imageOf(const Volume& scan) const { return filtered ? filtered->volume : scan.frame(frame); }
 
     bool operator==(const SegmentationSettings&) const = default;
 };

@@ -6,7 +6,7 @@
 // The .tarn file. docs/project-format.md describes it.
 namespace tarn {
 
-inline constexpr int kProjectVersion = 1;
+inline constexpr int kProjectVersion = 2;
 
 /// How to find a project's image again, and to know it.
 struct ImageReference {

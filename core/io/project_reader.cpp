@@ -1,3 +1,4 @@
+#include "core/io/array_layout.hpp"
 #include "core/io/input_file.hpp"
 #include "core/io/project_file.hpp"
 #include "core/volume/error.hpp"
@@ -67,14 +68,17 @@ ImageReference imageOf(const json& image, const std::filesystem::path& project) 
 
 SegmentationSettings settingsOf(const json& stored) {
     SegmentationSettings settings;
-    requireSound(stored.at("method") == "geodesic" || stored.at("method") == "watershed", "the method is unknown");
-    settings.method = stored.at("method") == "geodesic" ? SegmentationMethod::Geodesic : SegmentationMethod::Watershed;
+    const auto method = methodNamed(stored.at("method").get<std::string>());
+    requireSound(method.has_value(), "the method is unknown");
+    settings.method = *method;
     settings.frame = wholeOf<std::size_t>(stored.at("frame"));
     if (const json& box = stored.at("box"); !box.is_null()) {
         settings.box = Box{indexOf(box.at(0)), indexOf(box.at(1))};
     }
     settings.smoothingMillimetres = stored.at("smoothing_mm").get<double>();
     settings.weighBySpacing = stored.at("weigh_by_spacing").get<bool>();
+    settings.takeGradient = stored.value("gradient", settings.takeGradient);
+    settings.imposeMarkers = stored.value("impose_markers", settings.imposeMarkers);
     return settings;
 }
 
@@ -121,6 +125,39 @@ void readTree(const json& tree, std::string_view blocks, const Grid& grid, Annot
     annotation.hierarchy = std::make_shared<const Hierarchy>(std::move(hierarchy));
 }
 
+std::shared_ptr<const FilteredImage> filteredOf(const json& stored, std::string_view blocks, const Grid& grid) {
+    const auto bytes = recordsOf<std::byte>(stored.at("voxels"), blocks);
+    const std::string name = stored.at("type").get<std::string>();
+    const auto type = voxelTypeOfKind(name[0], bytes.size() / grid.extent.voxelCount());
+    requireSound(type && nameOf(*type) == name && bytes.size() % grid.extent.voxelCount() == 0,
+                 "its filtered image has the wrong size");
+    Volume volume(grid, *type);
+    std::ranges::copy(bytes, volume.writableBytes().begin());
+    return std::make_shared<const FilteredImage>(FilteredImage{
+        volume, singleLine(stored.at("description").get<std::string>()), stored.at("keeps_units").get<bool>()});
+}
+
+/// What version 2 added. A file of version 1 has none of it.
+void readFinishing(const json& content, std::string_view blocks, const Grid& grid, Annotation& annotation) {
+    annotation.edits = HandEdits(grid.extent);
+    if (content.contains("edits")) {
+        const json& edits = content.at("edits");
+        annotation.edits.added = labelMapOf(edits.at("added"), blocks, grid.extent);
+        annotation.edits.removed = labelMapOf(edits.at("removed"), blocks, grid.extent);
+        for (const json& object : edits.at("locked")) {
+            annotation.edits.locked.insert(wholeOf<Label>(object));
+        }
+    }
+    if (const json filtered = content.value("filtered", json()); !filtered.is_null()) {
+        annotation.settings.filtered = filteredOf(filtered, blocks, grid);
+    }
+    for (const json& ruler : content.value("rulers", json::array())) {
+        annotation.rulers.push_back({{wholeOf<std::size_t>(ruler.at("axis")), wholeOf<int>(ruler.at("slice"))},
+                                     {vectorOf(ruler.at("from")), vectorOf(ruler.at("to"))}});
+        requireSound(annotation.rulers.back().slice.axis < 3, "a ruler lies on no slice");
+    }
+}
+
 Project projectOf(const json& content, std::string_view blocks, const std::filesystem::path& path) {
     Project project{imageOf(content.at("image"), path), {}, content.at("view").dump()};
     const Grid& grid = project.image.grid;
@@ -129,6 +166,7 @@ Project projectOf(const json& content, std::string_view blocks, const std::files
     annotation.labels = labelMapOf(content.at("labels"), blocks, grid.extent);
     annotation.table = tableOfProject(content);
     annotation.settings = settingsOf(content.at("settings"));
+    readFinishing(content, blocks, grid, annotation);
     annotation.source = annotation.sourceNow(content.at("labels_are") == "manual" ? LabelSource::Kind::Manual
                                                                                   : LabelSource::Kind::Exact);
     if (content.at("labels_are") == "outdated") {
@@ -159,7 +197,8 @@ Project readProject(const std::filesystem::path& path) {
         }
         const std::string bytes = file.readRest();
         std::string_view rest = bytes;
-        if (const std::string_view version = takeLine(rest); parseNumber(version) != kProjectVersion) {
+        if (const std::string_view version = takeLine(rest);
+            version != "1" && parseNumber(version) != kProjectVersion) {
             throw Error("it has format version " + singleLine(version.substr(0, 12)) + ", which needs a newer Tarn");
         }
         try {

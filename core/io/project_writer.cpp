@@ -51,12 +51,14 @@ json imageJson(const ImageReference& image, const std::filesystem::path& project
 }
 
 json settingsJson(const SegmentationSettings& settings, Label background) {
-    return {{"method", settings.method == SegmentationMethod::Geodesic ? "geodesic" : "watershed"},
+    return {{"method", nameOf(settings.method)},
             {"background", background},
             {"frame", settings.frame},
             {"box", settings.box ? json{settings.box->lower, settings.box->upper} : json()},
             {"smoothing_mm", settings.smoothingMillimetres},
-            {"weigh_by_spacing", settings.weighBySpacing}};
+            {"weigh_by_spacing", settings.weighBySpacing},
+            {"gradient", settings.takeGradient},
+            {"impose_markers", settings.imposeMarkers}};
 }
 
 json treeJson(const Hierarchy& hierarchy, const Proofreading& proofreading, Blocks& blocks) {
@@ -68,6 +70,17 @@ json treeJson(const Hierarchy& hierarchy, const Proofreading& proofreading, Bloc
             {"removed", proofreading.edits.removed},
             {"names", proofreading.names},
             {"checked", proofreading.checked}};
+}
+
+json editsJson(const HandEdits& edits, Blocks& blocks) {
+    return {{"added", blocks.add(edits.added)}, {"removed", blocks.add(edits.removed)}, {"locked", edits.locked}};
+}
+
+json filteredJson(const FilteredImage& filtered, Blocks& blocks) {
+    return {{"description", filtered.description},
+            {"keeps_units", filtered.keepsUnits},
+            {"type", nameOf(filtered.volume.type())},
+            {"voxels", blocks.add(filtered.volume.bytes())}};
 }
 
 std::string labelStateOf(const Annotation& annotation) {
@@ -108,7 +121,16 @@ void writeProject(const std::filesystem::path& path, const Project& project, Pro
         {"labels", blocks.add(annotation.labels)},
         {"labels_are", labelStateOf(annotation)},
         {"tree", annotation.hierarchy ? treeJson(*annotation.hierarchy, annotation.proofreading, blocks) : json()},
+        {"edits", editsJson(annotation.edits, blocks)},
+        {"filtered", annotation.settings.filtered ? filteredJson(*annotation.settings.filtered, blocks) : json()},
+        {"rulers", json::array()},
         {"view", json::parse(project.view)}};
+    for (const Ruler& ruler : annotation.rulers) {
+        content["rulers"].push_back({{"axis", ruler.slice.axis},
+                                     {"slice", ruler.slice.index},
+                                     {"from", ruler.ends[0].values},
+                                     {"to", ruler.ends[1].values}});
+    }
     for (const auto& [label, style] : annotation.table.objects()) {
         content["objects"].push_back({{"label", label},
                                       {"name", style.name},

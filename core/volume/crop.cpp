@@ -3,17 +3,13 @@
 namespace tarn {
 namespace {
 
-Index3 shifted(const Index3& voxel, const Index3& by, int sign) {
-    return {voxel[0] + sign * by[0], voxel[1] + sign * by[1], voxel[2] + sign * by[2]};
-}
-
 /// Calls `copy(offset in the part, offset in the whole, length)`, in bytes, for each row of the box.
 template <class Copy>
 void forEachBoxRow(const Box& box, const Extent& whole, VoxelType type, const Copy& copy) {
     const Extent part = box.extent();
     const std::size_t width = bytesPerVoxel(type);
     for (std::size_t first = 0; first < part.voxelCount(); first += part[0]) {
-        copy(first * width, whole.offset(shifted(part.index(first), box.lower, 1)) * width, part[0] * width);
+        copy(first * width, whole.offset(part.index(first) + box.lower) * width, part[0] * width);
     }
 }
 
@@ -23,10 +19,7 @@ Volume cropped(const Volume& volume, const Box& box) {
     if (box == Box::of(volume.extent())) {
         return volume;
     }
-    Grid grid = volume.grid();
-    grid.extent = box.extent();
-    grid.origin = volume.grid().toPatient(centreOf(box.lower));
-    Volume part(grid, volume.type());
+    Volume part(volume.grid().part(box), volume.type());
     forEachBoxRow(box, volume.extent(), volume.type(),
                   [&](std::size_t inPart, std::size_t inWhole, std::size_t length) {
                       std::copy_n(&volume.bytes()[inWhole], length, &part.writableBytes()[inPart]);
@@ -43,7 +36,7 @@ LabelMap cropped(const LabelMap& labels, const Box& box) {
     std::vector<LabelMap::Run> runs;
     labels.within(LabelMap::fromBox(whole, box, 1))
         .forEachRowRun(0, whole.voxelCount(), [&](const Index3& first, int length, Label label) {
-            const std::size_t begin = part.offset(shifted(first, box.lower, -1));
+            const std::size_t begin = part.offset(first - box.lower);
             runs.push_back({begin, begin + length, label});
         });
     return LabelMap::fromRuns(part, runs);
@@ -66,7 +59,7 @@ LabelMap uncropped(const LabelMap& part, const Box& box, const Extent& whole) {
     }
     std::vector<LabelMap::Run> runs;
     part.forEachRowRun(0, part.extent().voxelCount(), [&](const Index3& first, int length, Label label) {
-        const std::size_t begin = whole.offset(shifted(first, box.lower, 1));
+        const std::size_t begin = whole.offset(first + box.lower);
         runs.push_back({begin, begin + length, label});
     });
     return LabelMap::fromRuns(whole, runs);

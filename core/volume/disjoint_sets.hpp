@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <numeric>
 #include <span>
@@ -44,6 +45,16 @@ public:
             a = higher;
             higher = parents_[a];
         }
+    }
+
+    /// Also adds up the sets' sizes, which are kept at their roots. Returns false if they were one set already.
+    bool join(Member a, Member b, std::span<std::uint32_t> sizes) {
+        const auto [root, other] = std::minmax({find(a), find(b)});
+        if (root != other) {
+            parents_[other] = root;
+            sizes[root] += sizes[other];
+        }
+        return root != other;
     }
 
     /// Overwrites each member's entry with the number of its set, in the order of the roots, or with 0 if `isKept`

@@ -11,6 +11,13 @@ namespace tarn {
 /// A voxel's position along the file's three axes.
 using Index3 = std::array<int, 3>;
 
+constexpr Index3 operator+(const Index3& a, const Index3& b) {
+    return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
+}
+constexpr Index3 operator-(const Index3& a, const Index3& b) {
+    return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+}
+
 /// "(1, 2, 3)"
 [[nodiscard]] std::string indexText(const Index3& voxel);
 
@@ -77,6 +84,22 @@ struct Box {
         }
     }
 
+    [[nodiscard]] bool contains(const Index3& voxel) const {
+        return voxel[0] >= lower[0] && voxel[0] < upper[0] && voxel[1] >= lower[1] && voxel[1] < upper[1] &&
+               voxel[2] >= lower[2] && voxel[2] < upper[2];
+    }
+    /// Calls `visit(voxel)` in raster order.
+    template <class Visit>
+    void forEach(const Visit& visit) const {
+        for (int z = lower[2]; z < upper[2]; ++z) {
+            for (int y = lower[1]; y < upper[1]; ++y) {
+                for (int x = lower[0]; x < upper[0]; ++x) {
+                    visit(Index3{x, y, z});
+                }
+            }
+        }
+    }
+    [[nodiscard]] Box shifted(const Index3& by) const { return {lower + by, upper + by}; }
     [[nodiscard]] Box grown(int margin) const;
     [[nodiscard]] Box intersection(const Box& other) const;
 };

@@ -29,6 +29,13 @@ Grid Grid::fromSteps(const Extent& extent, const std::array<Vec3, 3>& steps, con
     return grid;
 }
 
+Grid Grid::part(const Box& box) const {
+    Grid grid = *this;
+    grid.extent = box.extent();
+    grid.origin = toPatient(centreOf(box.lower));
+    return grid;
+}
+
 Vec3 Grid::toPatient(const Vec3& voxel) const {
     return origin + step(0) * voxel[0] + step(1) * voxel[1] + step(2) * voxel[2];
 }

@@ -22,6 +22,9 @@ struct Grid {
     /// From the displacement of one voxel along each axis. Throws Error unless these span a volume.
     [[nodiscard]] static Grid fromSteps(const Extent& extent, const std::array<Vec3, 3>& steps, const Vec3& origin);
 
+    /// The grid of the voxels in `box`.
+    [[nodiscard]] Grid part(const Box& box) const;
+
     [[nodiscard]] Vec3 step(std::size_t axis) const { return axes[axis] * spacing[axis]; }
     [[nodiscard]] Vec3 toPatient(const Vec3& voxel) const;
     [[nodiscard]] Vec3 toVoxel(const Vec3& patient) const;

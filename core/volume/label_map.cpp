@@ -136,6 +136,18 @@ LabelMap LabelMap::painted(const LabelMap& region, Label label) const {
     return overlaid(region, [label](Label, Label) { return label; });
 }
 
+LabelMap LabelMap::under(const LabelMap& top) const {
+    return overlaid(top, [](Label, Label label) { return label; });
+}
+
+LabelMap LabelMap::only(Label label) const {
+    return relabelled([label](Label own) { return own == label ? own : 0; });
+}
+
+LabelMap LabelMap::without(Label label) const {
+    return relabelled([label](Label own) { return own == label ? 0 : own; });
+}
+
 LabelMap LabelMap::within(const LabelMap& region) const {
     return painted(painted(region, 0), 0);
 }

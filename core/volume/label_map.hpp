@@ -43,6 +43,11 @@ public:
     [[nodiscard]] LabelMap overlaid(const LabelMap& top, const std::function<Label(Label, Label)>& rule) const;
     /// Becomes `label`, which may be 0, wherever `region` is labelled.
     [[nodiscard]] LabelMap painted(const LabelMap& region, Label label) const;
+    /// Becomes `top` wherever that is labelled.
+    [[nodiscard]] LabelMap under(const LabelMap& top) const;
+    /// The voxels of one label, and all the others.
+    [[nodiscard]] LabelMap only(Label label) const;
+    [[nodiscard]] LabelMap without(Label label) const;
     /// Unlabelled wherever `region` is.
     [[nodiscard]] LabelMap within(const LabelMap& region) const;
     /// Every labelled voxel becomes `rule(its label)`.

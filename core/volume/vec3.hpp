@@ -29,6 +29,9 @@ constexpr Vec3 operator*(const Vec3& a, double factor) {
     return {a[0] * factor, a[1] * factor, a[2] * factor};
 }
 
+constexpr Vec3 scaled(const Vec3& a, const Vec3& factors) {
+    return {a[0] * factors[0], a[1] * factors[1], a[2] * factors[2]};
+}
 constexpr double dot(const Vec3& a, const Vec3& b) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }

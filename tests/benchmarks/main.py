@@ -6,6 +6,7 @@ from pathlib import Path
 
 import components
 import hierarchy
+import operators
 import strokes
 import watershed
 import window
@@ -20,6 +21,8 @@ BENCHMARKS = {
     "strokes": strokes.run,
     "live": window.run_live,
     "slider": window.run_slider,
+    "operators": operators.run,
+    "wire": window.run_wire,
     "components": components.run,
     "devices": components.run_devices,
     "hierarchy": hierarchy.run,

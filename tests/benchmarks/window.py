@@ -37,3 +37,10 @@ def run_slider(bench: Bench) -> None:
     report = measure(bench, "tree", image, labels, tree)
     row: list[object] = [f"{report['segments']:,}", *milliseconds(report, 50, 100)]
     print_table("Threshold slider on head-44m", ["Segments", "Median step", "Slowest step"], [row])
+
+
+def run_wire(bench: Bench) -> None:
+    report = measure(bench, "wire", bench.volumes.path("head-44m"))
+    row: list[object] = [f"{1000 * report['first']:.0f} ms", *milliseconds(report, 50, 95, 100)]
+    header = ["From the first click", "Median move", "95th percentile", "Slowest move"]
+    print_table("Live wire on a 512 x 512 slice of head-44m", header, [row])

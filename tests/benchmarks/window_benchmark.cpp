@@ -13,6 +13,7 @@
 #include <QTest>
 
 #include <iostream>
+#include <numbers>
 
 // Times the real window, from a mouse event to the repainted slices. tests/benchmarks/window.py runs it.
 namespace tarn::test {
@@ -127,9 +128,33 @@ QJsonObject timeSlider(WindowDriver& app) {
             {"segments", static_cast<int>(app.find<ui::TreePanel>("TreePanel").browser().tree()->segmentCount())}};
 }
 
-/// geodesic|watershed IMAGE MARKERS TRUTH, or tree IMAGE SEGMENTS TREE
+/// From each move of the pointer until the view has been painted with the new path.
+QJsonObject timeWire(WindowDriver& app) {
+    app.trigger("wireTool");
+    const Index3 centre = app.workspace().crosshair();
+    const Stopwatch search;
+    app.drag("axialView", Qt::LeftButton, {centre + Index3{200, 0, 0}});
+    waitUntil([&] { return !app.workspace().isBusy(); });
+    const double first = search.seconds();
+    QJsonArray latencies;
+    for (int degrees = 0; degrees < 360; ++degrees) {
+        const double angle = degrees * std::numbers::pi / 180;
+        const Stopwatch latency;
+        app.hover("axialView", centre + nearestVoxel(Vec3(std::cos(angle), std::sin(angle), 0) * 200), {});
+        app.view("axialView").repaint();
+        latencies << latency.seconds();
+    }
+    return {{"first", first}, {"latencies", latencies}};
+}
+
+/// geodesic|watershed IMAGE MARKERS TRUTH, wire IMAGE, or tree IMAGE SEGMENTS TREE
 QJsonObject measure(const std::vector<std::string>& words) {
     WindowDriver app;
+    if (words.at(0) == "wire") {
+        app.window().opener().open({.image = words.at(1)});
+        app.waitUntilIdle();
+        return timeWire(app);
+    }
     if (words.at(0) == "tree") {
         app.window().opener().open({.image = words.at(1), .labels = words.at(2), .tree = words.at(3)});
         app.waitUntilIdle();

@@ -85,15 +85,15 @@ void FileExporter::exportAnnotation(
     const auto writeExact = [write, exact, scan = workspace_->document().scan()](const std::filesystem::path& path,
                                                                                  Progress& progress) {
         if (exact->needsExactRun()) {
-            exact->labels = segmentFromMarkers(scan.volume.frame(exact->settings.frame), exact->markers,
-                                               exact->settingsForRun(), progress)
-                                .labels;
-            exact->source = exact->sourceNow(LabelSource::Kind::Exact);
+            exact->adoptResult(segmentFromMarkers(exact->settings.imageOf(scan.volume), exact->markers,
+                                                  exact->settingsForRun(), progress)
+                                   .labels,
+                               exact->sourceNow(LabelSource::Kind::Exact));
         }
         write(path, scan, *exact, progress);
     };
     exportFile(request, writeExact, [this, exact, written](const std::filesystem::path& path) {
-        if (workspace_->annotation().needsExactRun() &&
+        if (workspace_->annotation().needsExactRun() && workspace_->annotation().edits == exact->edits &&
             workspace_->annotation().sourceNow(LabelSource::Kind::Exact) == exact->source) {
             workspace_->amend(
                 [&](Annotation& a) { std::tie(a.labels, a.source) = std::tie(exact->labels, exact->source); });

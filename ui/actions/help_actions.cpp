@@ -18,6 +18,10 @@ QString mouseBindings() {
         {QObject::tr("Brush (3)"), QObject::tr("Left button paints IN, right button paints OUT")},
         {QObject::tr("Eraser (4)"), QObject::tr("Either button removes markers")},
         {QObject::tr("Box (5)"), QObject::tr("Left drag limits the work, right button removes the box")},
+        {QObject::tr("Paint the label (6)"), QObject::tr("Left button paints the result, right button erases it")},
+        {QObject::tr("Polygon (7), live wire (8)"),
+         QObject::tr("Click points; Enter fills, right button clears, Backspace goes back")},
+        {QObject::tr("Ruler (9)"), QObject::tr("Left drag measures, right button on an end removes it")},
         {QObject::tr("3D view"), QObject::tr("Left drag turns, wheel or right drag zooms")},
     };
     QString table;

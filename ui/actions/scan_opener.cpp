@@ -52,16 +52,17 @@ void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& anno
         annotation.table.setBackground(*request.background);
     }
     if (request.labels && request.tree) {
-        annotation.hierarchy = std::make_shared<const Hierarchy>(
-            readHierarchy(readSegments(*request.labels, grid, progress), *request.tree));
-        annotation.proofreading = {};
+        annotation.setHierarchy(std::make_shared<const Hierarchy>(
+            readHierarchy(readSegments(*request.labels, grid, progress), *request.tree)));
     } else if (request.labels) {
         const LabelFile file = read(*request.labels);
         annotation.adoptStyles(file.styles);
         annotation.setLabels(file.labels);
     }
-    annotation.settings.method = request.method.value_or(annotation.settings.method);
-    annotation.settings.frame = request.options.frame.value_or(annotation.settings.frame);
+    if (request.method) {
+        chooseMethod(annotation.settings, *request.method);
+    }
+    annotation.settings.setFrame(request.options.frame.value_or(annotation.settings.frame));
     concerning(scan.path, [&] { std::ignore = scan.volume.frame(annotation.settings.frame); });
 }
 
@@ -180,7 +181,7 @@ void ScanOpener::load(const OpenRequest& request, const std::filesystem::path& i
         const Scan scan = readScan(image, {.series = request.options.series}, progress);
         const auto loaded = std::make_shared<Loaded>(Loaded{std::make_unique<Document>(scan), {}, scan.notices});
         Annotation annotation = loaded->document->annotation();
-        annotation.settings.method = preferredMethod();
+        chooseMethod(annotation.settings, preferredMethod());
         if (project) {
             if (scan.volume.extent() != project->image.grid.extent) {
                 throw FileError(image, "it has " + scan.volume.extent().text() +
@@ -204,7 +205,8 @@ void ScanOpener::load(const OpenRequest& request, const std::filesystem::path& i
             !request.recovered && (!project || (image == project->image.path && !loaded->imageChanged));
         loaded->document->markSaved(project && !request.recovered ? std::filesystem::absolute(request.image) : "",
                                     asSaved ? std::optional(annotation) : std::nullopt);
-        loaded->intensities = {summariseIntensities(scan.volume).range, automaticContrast(loaded->document->image())};
+        loaded->intensities = {summariseIntensities(scan.volume).range,
+                               automaticContrast(scan.volume.frame(annotation.settings.frame))};
         return [this, request, loaded] { adopt(request, loaded); };
     });
 }

@@ -6,6 +6,7 @@
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/widgets.hpp"
+#include "ui/tools/painting.hpp"
 #include "ui/views/overlay.hpp"
 
 #include <QGridLayout>
@@ -150,6 +151,9 @@ void ComponentPanel::find() {
 void ComponentPanel::keep(const QString& name, const Choice& choose) {
     emit wantsFront();
     const Label target = object_.value_or(workspace().activeObject());
+    if (!checkUnlocked(workspace(), target)) {
+        return;
+    }
     workspace().computations().supersede(name, [=, this, rows = model_->rows()](Progress& progress) {
         progress.begin(name.toStdString());
         const Rows kept = ComponentRows::sorted(rows->all, choose(*rows), rows->column, rows->order);
@@ -178,16 +182,16 @@ void ComponentPanel::keepAtCrosshair() {
 }
 
 void ComponentPanel::useAsMarker() {
-    workspace().computations().supersede(tr("Making the marker"), [this, rows = model_->rows(),
-                                                                   selected = selected_](Progress& progress) {
-        progress.begin("Make marker");
-        const auto table =
-            tableOf(selected != 0 ? std::vector{selected} : rows->labelOfRow, rows->all->sizes.size(), 1);
-        return [this, region = relabelledMap(rows->all->labels, table)] {
-            workspace().edit(tr("Use as IN Marker"),
-                             [&](Annotation& a) { a.markers = a.markers.painted(region, workspace().activeObject()); });
-        };
-    });
+    workspace().computations().supersede(
+        tr("Making the marker"), [this, rows = model_->rows(), selected = selected_](Progress& progress) {
+            progress.begin("Make marker");
+            const auto table =
+                tableOf(selected != 0 ? std::vector{selected} : rows->labelOfRow, rows->all->sizes.size(), 1);
+            return [this, region = relabelledMap(rows->all->labels, table)] {
+                workspace().edit(tr("Use as IN Marker"),
+                                 [&](Annotation& a) { a.paintMarkers(region, workspace().activeObject()); });
+            };
+        });
 }
 
 void ComponentPanel::clear() {

@@ -29,9 +29,13 @@ private:
     QLabel* advice_;
     QDoubleSpinBox* smoothing_;
     QCheckBox* bySpacing_;
+    QCheckBox* impose_;
 };
 
 /// The method that the user chose last, or else the more accurate one.
 [[nodiscard]] SegmentationMethod preferredMethod();
+
+/// In the window, the peak method always floods the gradient.
+void chooseMethod(SegmentationSettings& settings, SegmentationMethod method);
 
 } // namespace tarn::ui

@@ -5,6 +5,7 @@
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/widgets.hpp"
 #include "ui/shell/workspace.hpp"
+#include "ui/tools/painting.hpp"
 
 #include <QBoxLayout>
 #include <QColorDialog>
@@ -40,6 +41,10 @@ QVariant ObjectModel::data(const QModelIndex& index, int role) const {
     }
     if (index.column() == ColourColumn && role == Qt::DecorationRole) {
         return swatch(toQt(style.colour));
+    }
+    if (index.column() == NameColumn && role == Qt::DecorationRole &&
+        workspace_->annotation().edits.locked.contains(label)) {
+        return icon("lock");
     }
     if (index.column() == NameColumn && (role == Qt::DisplayRole || role == Qt::EditRole)) {
         return toQt(style.name);
@@ -142,12 +147,11 @@ void ObjectList::addActions(ActionRegistry& actions) {
     actions.add(Menu::Edit,
                 {.id = "removeObject", .text = tr("&Delete Object"), .tip = tr("With its markers and its label")},
                 [this] {
-                    workspace_->edit(tr("Delete Object"), [object = workspace_->activeObject()](Annotation& a) {
-                        const auto without = [object](Label label) { return label == object ? 0 : label; };
-                        a.markers = a.markers.relabelled(without);
-                        a.labels = a.labels.relabelled(without);
-                        a.table.remove(object);
-                    });
+                    if (!checkUnlocked(*workspace_)) {
+                        return;
+                    }
+                    workspace_->edit(tr("Delete Object"),
+                                     [object = workspace_->activeObject()](Annotation& a) { a.removeObject(object); });
                 });
     actions.add(Menu::Edit, {.id = "nextObject", .text = tr("Ne&xt Object"), .shortcuts = {Qt::Key_Period}},
                 [step] { step(1); });

@@ -89,7 +89,10 @@ void Segmenter::follow() {
         pause_.start();
     }
     const LabelSource wanted = annotation.sourceNow(LabelSource::Kind::Exact);
-    if (std::exchange(requested_, wanted) == wanted) {
+    // An edit may outdate the labels and leave the markers alone, as unlocking an object does.
+    const bool outdatedAnew =
+        std::exchange(lastSource_, annotation.source) != annotation.source && annotation.labelsAreOutdated();
+    if (std::exchange(requested_, wanted) == wanted && !outdatedAnew) {
         return;
     }
     pause_.stop();
@@ -97,7 +100,9 @@ void Segmenter::follow() {
     const bool wasComputed = annotation.source.kind != LabelSource::Kind::Manual;
     if (!annotation.canSegment()) {
         if (wasComputed && annotation.labelsAreOutdated()) {
-            workspace_->amend([](Annotation& a) { a.setLabels(LabelMap(a.labels.extent())); });
+            workspace_->amend([](Annotation& a) {
+                a.adoptResult(LabelMap(a.labels.extent()), a.sourceNow(LabelSource::Kind::Manual));
+            });
         }
     } else if ((wasComputed || annotation.labelsAreOutdated()) && prepareEngine(wanted.settings)) {
         // After an undo the labels are right already, but the forest still has to catch up before the next stroke.
@@ -162,9 +167,8 @@ void Segmenter::start(const Run& run, bool asUndoStep) {
 
 void Segmenter::adopt(const Segmentation& result, const LabelSource& source, bool asUndoStep) {
     const auto apply = [&](Annotation& a) {
-        a.labels = result.labels;
-        a.source = {source.markers, source.settings,
-                    result.exact ? LabelSource::Kind::Exact : LabelSource::Kind::Preview};
+        a.adoptResult(result.labels, {source.markers, source.settings,
+                                      result.exact ? LabelSource::Kind::Exact : LabelSource::Kind::Preview});
     };
     const Annotation& annotation = workspace_->annotation();
     if (asUndoStep) {

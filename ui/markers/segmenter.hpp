@@ -43,6 +43,7 @@ private:
     bool tooLarge_ = false;
     /// What the last job was started for, so that a cancelled one is not started again.
     LabelSource requested_;
+    LabelSource lastSource_;
     /// Filled and used only on the worker.
     std::shared_ptr<std::optional<LiveSegmentation>> engine_;
     SegmentationSettings engineSettings_;

@@ -1,5 +1,6 @@
 #include "ui/panels/display_panel.hpp"
 
+#include "ui/panels/filter_notice.hpp"
 #include "ui/panels/frame_selector.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/widgets.hpp"
@@ -43,6 +44,7 @@ DisplayPanel::DisplayPanel(Workspace& workspace, ActionRegistry& actions)
     layout->addWidget(opacity_, 1, 1, 1, 2);
     layout->addWidget(checkBoxFor(actions.action("outlineOnly"), tr("Outline")), 1, 3);
     layout->addWidget(makeFrameSelector(workspace), 2, 0, 1, 4);
+    layout->addWidget(makeFilterNotice(workspace, actions), 3, 0, 1, 4);
     layout->setColumnStretch(1, 1);
     layout->setColumnStretch(2, 1);
     connect(&workspace, &Workspace::displayChanged, this, &DisplayPanel::showSettings);

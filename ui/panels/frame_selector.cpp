@@ -23,7 +23,7 @@ QWidget* makeFrameSelector(Workspace& workspace) {
 
     // The labels depend on the frame, so choosing one is an edit.
     const auto choose = [&workspace](int frame) {
-        workspace.edit(QObject::tr("Change Frame"), [frame](Annotation& a) { a.settings.frame = frame; });
+        workspace.edit(QObject::tr("Change Frame"), [frame](Annotation& a) { a.settings.setFrame(frame); });
     };
     QObject::connect(slider, &QSlider::valueChanged, row, choose);
     QObject::connect(number, &QSpinBox::valueChanged, row, choose);

@@ -4,22 +4,33 @@
 
 #include <QMainWindow>
 #include <QMenuBar>
+#include <QSettings>
 #include <QToolBar>
 
 namespace tarn::ui {
 
 ActionRegistry::ActionRegistry(QMainWindow& window, Workspace& workspace)
-    : window_(&window), workspace_(&workspace), toolBar_(window.addToolBar(QObject::tr("Tools"))) {
+    : window_(&window), workspace_(&workspace), toolBar_(window.addToolBar(QObject::tr("Tools"))),
+      toolStrip_(new QToolBar(QObject::tr("Finishing tools"), &window)) {
     toolBar_->setObjectName("toolBar");
-    toolBar_->setMovable(false);
-    toolBar_->setIconSize({18, 18});
+
     toolBar_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
-    toolBar_->toggleViewAction()->setVisible(false);
+    toolStrip_->setObjectName("toolStrip");
+    window.addToolBar(Qt::RightToolBarArea, toolStrip_);
+    for (QToolBar* const each : {toolBar_, toolStrip_}) {
+        each->setAccessibleName(each->windowTitle());
+        each->setMovable(false);
+        each->setIconSize({18, 18});
+        each->toggleViewAction()->setVisible(false);
+    }
+    toolStrip_->hide();
+    QObject::connect(&workspace, &Workspace::documentOpened, toolStrip_, &QWidget::show);
     QMenuBar& bar = *window.menuBar();
     menus_[Menu::File] = bar.addMenu(QObject::tr("&File"));
     menus_[Menu::Edit] = bar.addMenu(QObject::tr("&Edit"));
     menus_[Menu::Tools] = bar.addMenu(QObject::tr("&Tools"));
     menus_[Menu::Segment] = bar.addMenu(QObject::tr("&Segment"));
+    menus_[Menu::Filters] = bar.addMenu(QObject::tr("F&ilters"));
     menus_[Menu::View] = bar.addMenu(QObject::tr("&View"));
     menus_[Menu::Help] = bar.addMenu(QObject::tr("&Help"));
 }
@@ -38,7 +49,7 @@ QAction* ActionRegistry::add(QMenu& menu, const ActionSpec& spec, const std::fun
     if (!spec.icon.isEmpty()) {
         action->setIcon(icon(spec.icon));
         action->setIconVisibleInMenu(false);
-        toolBar_->addAction(action);
+        (spec.inStrip ? toolStrip_ : toolBar_)->addAction(action);
     }
     if (spec.needsDocument) {
         enableWithDocument(action);
@@ -60,6 +71,11 @@ QAction* ActionRegistry::addToggle(Menu menu, const ActionSpec& spec, bool check
     action->setChecked(checked);
     QObject::connect(action, &QAction::toggled, window_, toggle);
     return action;
+}
+
+QAction* ActionRegistry::addSetting(Menu menu, const ActionSpec& spec) {
+    const QString key = "actions/" + spec.id;
+    return addToggle(menu, spec, QSettings().value(key).toBool(), [key](bool on) { QSettings().setValue(key, on); });
 }
 
 QAction* ActionRegistry::action(const QString& id) const {

@@ -4,6 +4,8 @@
 #include "ui/actions/help_actions.hpp"
 #include "ui/actions/history_actions.hpp"
 #include "ui/components/component_panel.hpp"
+#include "ui/filters/image_filters.hpp"
+#include "ui/filters/label_filters.hpp"
 #include "ui/markers/marker_panel.hpp"
 #include "ui/panels/display_panel.hpp"
 #include "ui/shell/message_banner.hpp"
@@ -13,7 +15,11 @@
 #include "ui/shell/widgets.hpp"
 #include "ui/tools/box_tool.hpp"
 #include "ui/tools/brush_tool.hpp"
+#include "ui/tools/finishing_actions.hpp"
 #include "ui/tools/navigation_tools.hpp"
+#include "ui/tools/outline_tools.hpp"
+#include "ui/tools/painting.hpp"
+#include "ui/tools/ruler_tool.hpp"
 #include "ui/tree/tree_panel.hpp"
 #include "ui/views/view_grid.hpp"
 
@@ -57,6 +63,9 @@ MainWindow::MainWindow()
     actions_.add(Menu::File, {.id = "quit", .text = tr("&Quit"), .shortcuts = {tr("Ctrl+Q")}, .needsDocument = false},
                  [this] { close(); });
     addHistoryActions(workspace_, actions_);
+    addImageFilters(workspace_, actions_);
+    addLabelFilters(workspace_, actions_);
+    addFilteredImageActions(workspace_, actions_, exporter_);
     addHelpActions(*this, actions_);
 
     auto* const pages = new QStackedWidget;
@@ -93,6 +102,12 @@ QWidget* MainWindow::makeWorkPage() {
     addNavigationTools(*tools, workspace_);
     addBrushTools(*tools, workspace_, actions_);
     addBoxTool(*tools, workspace_, actions_);
+    actions_.menu(Menu::Tools).addSeparator();
+    addLabelBrush(*tools, workspace_, actions_);
+    addOutlineTools(*tools, workspace_, actions_);
+    addRulerTool(*tools, workspace_, actions_);
+    addPaintingOptions(actions_);
+    addFinishingActions(workspace_, actions_);
     views_ = new ViewGrid(workspace_, *tools, actions_);
 
     QWidget* const tabs =

@@ -61,9 +61,11 @@ void StatusBar::showReadout() {
     const Vec3 position = workspace_->grid().toPatient(centreOf(voxel));
 
     const double value = workspace_->document().image().valueAt(scan.volume.extent().offset(voxel));
+    const auto& filtered = workspace_->annotation().settings.filtered;
     QStringList parts{tr("Voxel %1, %2, %3").arg(voxel[0]).arg(voxel[1]).arg(voxel[2]),
                       positionText(position, 1) + " mm",
-                      tr("Value %1").arg(toQt(roundedText(value))) + (scan.provenance.modality == "CT" ? " HU" : "")};
+                      tr("Value %1").arg(toQt(roundedText(value))) +
+                          (scan.provenance.modality == "CT" && (!filtered || filtered->keepsUnits) ? " HU" : "")};
     const Annotation& annotation = workspace_->annotation();
     const Label label = annotation.labels.at(voxel);
     if (const auto& overlay = workspace_->presentation().overlay) {

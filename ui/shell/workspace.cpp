@@ -35,6 +35,7 @@ void Workspace::open(std::unique_ptr<Document> document, const Intensities& inte
     activeAxis_ = nearestAxes(grid())[2].axis;
     hover_.reset();
     intensities_ = intensities;
+    otherUnits_.reset();
     display_.contrast = intensities.typical;
     presentation_ = {};
     activeObject_ = annotation().table.objects().begin()->first;
@@ -174,7 +175,35 @@ void Workspace::notify(const std::vector<std::string>& notices) {
     }
 }
 
+bool Workspace::checkActiveObjectHasLabel() {
+    const bool has = annotation().labels.voxelCounts().contains(activeObject_);
+    if (!has) {
+        emit failed(tr("%1 has no label yet. Segment or paint it first.")
+                        .arg(toQt(annotation().table.style(activeObject_).name)));
+    }
+    return has;
+}
+
+void Workspace::followUnits() {
+    const auto& filtered = annotation().settings.filtered;
+    const auto wanted = filtered && !filtered->keepsUnits ? filtered : nullptr;
+    if (wanted == otherUnits_) {
+        return;
+    }
+    if (!std::exchange(otherUnits_, wanted)) {
+        ofTheScan_ = {intensities_, display_.contrast};
+    }
+    if (wanted) {
+        intensities_ = {summariseIntensities(wanted->volume).range, automaticContrast(wanted->volume)};
+        display_.contrast = intensities_.typical;
+    } else {
+        std::tie(intensities_, display_.contrast) = ofTheScan_;
+    }
+    emit displayChanged();
+}
+
 void Workspace::announceAnnotation() {
+    followUnits();
     const auto& objects = annotation().table.objects();
     const bool activeIsGone = !objects.contains(activeObject_);
     if (activeIsGone) {

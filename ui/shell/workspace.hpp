@@ -92,6 +92,8 @@ public:
     /// The object that the brush paints IN markers for.
     [[nodiscard]] Label activeObject() const { return activeObject_; }
     void setActiveObject(Label object);
+    /// Tells the user, and returns false, if it has none.
+    bool checkActiveObjectHasLabel();
 
     /// Algorithms and files have a worker each, so that a new run never cancels an export.
     [[nodiscard]] JobRunner& computations() { return computations_; }
@@ -128,6 +130,7 @@ signals:
 
 private:
     void announceAnnotation();
+    void followUnits();
 
     std::unique_ptr<Document> document_;
     std::size_t documentId_ = 0;
@@ -139,6 +142,9 @@ private:
     std::optional<Index3> hover_;
     DisplaySettings display_;
     Intensities intensities_;
+    /// While a filtered image in other units is shown: that image, and what to go back to.
+    std::shared_ptr<const FilteredImage> otherUnits_;
+    std::pair<Intensities, ValueRange> ofTheScan_;
     Presentation presentation_;
     Label activeObject_ = 1;
     JobRunner computations_;

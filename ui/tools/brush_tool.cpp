@@ -4,6 +4,7 @@
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/widgets.hpp"
 #include "ui/shell/workspace.hpp"
+#include "ui/tools/painting.hpp"
 #include "ui/views/slice_view.hpp"
 
 #include <QDoubleSpinBox>
@@ -15,10 +16,10 @@ namespace {
 
 class BrushTool : public Tool {
 public:
-    enum class Mode : std::uint8_t { Paint, Erase };
+    enum class Mode : std::uint8_t { Markers, EraseMarkers, Labels };
 
-    BrushTool(Workspace& workspace, const QDoubleSpinBox& diameter, Mode mode)
-        : workspace_(&workspace), diameter_(&diameter), mode_(mode) {}
+    BrushTool(Workspace& workspace, const ActionRegistry& actions, const QDoubleSpinBox& diameter, Mode mode)
+        : workspace_(&workspace), actions_(&actions), diameter_(&diameter), mode_(mode) {}
 
     void press(const Pointer& pointer) override {
         workspace_->beginGesture();
@@ -29,18 +30,25 @@ public:
     void drag(const Pointer& pointer) override {
         const std::size_t normal = pointer.view.plane().normalAxis();
         last_[normal] = pointer.voxel[normal]; // The wheel may have changed the slice.
-        const LabelMap swept = sweptVoxels(workspace_->grid(), {normal, last_, pointer.voxel, diameter_->value() / 2});
+        const LabelMap swept = sweptVoxels(
+            workspace_->grid(), {normal, last_, pointer.voxel, diameter_->value() / 2, paintsWithBall(*actions_)});
         last_ = pointer.voxel;
-        workspace_->edit(
-            mode_ == Mode::Erase ? QObject::tr("Erase") : QObject::tr("Stroke"),
-            [&](Annotation& annotation) { annotation.markers = annotation.markers.painted(swept, labelFor(pointer)); });
+        const Side side = pointer.button == Qt::RightButton ? Side::Outside : Side::Inside;
+        if (mode_ == Mode::EraseMarkers) {
+            workspace_->edit(QObject::tr("Erase"), [&](Annotation& a) { a.paintMarkers(swept, 0); });
+        } else if (mode_ == Mode::Markers) {
+            paintRegion(*workspace_, swept, Layer::Markers, side, QObject::tr("Stroke"));
+        } else {
+            paintRegion(*workspace_, swept, Layer::Labels, side,
+                        side == Side::Inside ? QObject::tr("Paint Label") : QObject::tr("Erase Label"));
+        }
     }
 
     void release() override { workspace_->endGesture(); }
 
     void paint(QPainter& painter, const Pointer& pointer) const override {
         const double radius = diameter_->value() / 2 * pointer.view.pixelsPerMillimetre();
-        const bool erasing = mode_ == Mode::Erase;
+        const bool erasing = labelFor(pointer) == 0;
         const QColor colour =
             erasing ? QColor(Qt::white) : QColor(toQt(workspace_->annotation().table.colour(labelFor(pointer))));
         for (const QPen& pen :
@@ -52,7 +60,7 @@ public:
 
 private:
     [[nodiscard]] Label labelFor(const Pointer& pointer) const {
-        if (mode_ == Mode::Erase) {
+        if (mode_ == Mode::EraseMarkers || (mode_ == Mode::Labels && pointer.button == Qt::RightButton)) {
             return 0;
         }
         return pointer.button == Qt::RightButton ? workspace_->annotation().table.background()
@@ -60,6 +68,7 @@ private:
     }
 
     Workspace* workspace_;
+    const ActionRegistry* actions_;
     const QDoubleSpinBox* diameter_;
     Mode mode_;
     Vec3 last_;
@@ -94,11 +103,11 @@ void addBrushTools(ToolBox& tools, Workspace& workspace, ActionRegistry& actions
                    .text = QObject::tr("&Brush"),
                    .icon = "brush",
                    .tip = QObject::tr("The left button paints IN markers, the right button OUT markers.")},
-                  std::make_unique<BrushTool>(workspace, *diameter, BrushTool::Mode::Paint));
+                  std::make_unique<BrushTool>(workspace, actions, *diameter, BrushTool::Mode::Markers));
     brush->setChecked(true);
     tools.add(
         {.id = "eraserTool", .text = QObject::tr("&Eraser"), .icon = "eraser", .tip = QObject::tr("Removes markers.")},
-        std::make_unique<BrushTool>(workspace, *diameter, BrushTool::Mode::Erase));
+        std::make_unique<BrushTool>(workspace, actions, *diameter, BrushTool::Mode::EraseMarkers));
     actions.enableWithDocument(actions.toolBar().addWidget(diameter));
 
     const auto resize = [diameter](int direction) {
@@ -112,6 +121,18 @@ void addBrushTools(ToolBox& tools, Workspace& workspace, ActionRegistry& actions
     actions.add(Menu::Tools,
                 {.id = "smallerBrush", .text = QObject::tr("&Smaller Brush"), .shortcuts = {Qt::Key_Minus}},
                 [resize] { resize(-1); });
+}
+
+void addLabelBrush(ToolBox& tools, Workspace& workspace, ActionRegistry& actions) {
+    tools.add(
+        {.id = "paintTool",
+         .text = QObject::tr("&Paint the Label"),
+         .icon = "paint",
+         .tip = QObject::tr(
+             "The left button paints the result itself, and the right button erases it. Later runs keep these edits."),
+         .inStrip = true},
+        std::make_unique<BrushTool>(workspace, actions, *actions.toolBar().findChild<QDoubleSpinBox*>("brushSize"),
+                                    BrushTool::Mode::Labels));
 }
 
 } // namespace tarn::ui

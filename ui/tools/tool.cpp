@@ -2,6 +2,8 @@
 
 #include <QToolBar>
 
+#include "ui/views/slice_view.hpp"
+
 namespace tarn::ui {
 
 ToolBox::ToolBox(ActionRegistry& actions, QObject* parent) : QObject(parent), actions_(&actions), group_(nullptr) {
@@ -21,6 +23,17 @@ QAction* ToolBox::add(ActionSpec spec, std::unique_ptr<Tool> tool) {
     action->setChecked(current_ == nullptr);
     action->setEnabled(false); // Joining the group enabled it.
     return action;
+}
+
+void ToolBox::paintMarks(QPainter& painter, const SliceView& view) const {
+    for (const auto& tool : tools_) {
+        tool->paintMarks(painter, view);
+    }
+}
+
+bool isNear(const Pointer& pointer, const Vec3& voxel) {
+    constexpr double kGrabPixels = 6;
+    return QLineF(pointer.position, pointer.view.toPosition(voxel)).length() <= kGrabPixels;
 }
 
 } // namespace tarn::ui

@@ -27,6 +27,9 @@ struct Pointer {
     Qt::KeyboardModifiers modifiers;
 };
 
+/// Whether the pointer is close enough to `voxel` to grab it.
+[[nodiscard]] bool isNear(const Pointer& pointer, const Vec3& voxel);
+
 /// What the left and right buttons do in a slice view. Panning, zooming and stepping work with every tool.
 class Tool {
 public:
@@ -42,6 +45,8 @@ public:
     virtual void release() {}
     /// Draws over the view that the pointer is in.
     virtual void paint(QPainter& /*painter*/, const Pointer& /*pointer*/) const {}
+    /// Draws over every view, whichever tool is in use.
+    virtual void paintMarks(QPainter& /*painter*/, const SliceView& /*view*/) const {}
     [[nodiscard]] virtual QCursor cursor() const { return Qt::CrossCursor; }
 };
 
@@ -54,6 +59,7 @@ public:
 
     QAction* add(ActionSpec spec, std::unique_ptr<Tool> tool);
     [[nodiscard]] Tool& current() const { return *current_; }
+    void paintMarks(QPainter& painter, const SliceView& view) const;
 
 signals:
     /// Another tool was picked, or this one looks different.

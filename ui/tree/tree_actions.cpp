@@ -50,18 +50,17 @@ TreeActions::TreeActions(Workspace& workspace, TreeBrowser& browser, ActionRegis
     menu.addSeparator();
     add({.id = "selectionAsLabel", .text = tr("Add to the Object's &Label"), .shortcuts = {Qt::Key_L}}, any, [this] {
         useSelection(tr("Add to Label"), [this](Annotation& a, const LabelMap& region) {
-            a.setLabels(a.labels.painted(region, workspace_->activeObject()));
+            a.addByHand(region, workspace_->activeObject());
         });
     });
     add({.id = "selectionAsIn", .text = tr("Use as &IN Marker"), .shortcuts = {Qt::Key_I}}, any, [this] {
         useSelection(tr("Use as IN Marker"), [this](Annotation& a, const LabelMap& region) {
-            a.markers = a.markers.painted(region, workspace_->activeObject());
+            a.paintMarkers(region, workspace_->activeObject());
         });
     });
     add({.id = "selectionAsOut", .text = tr("Use as &OUT Marker"), .shortcuts = {tr("Shift+I")}}, any, [this] {
-        useSelection(tr("Use as OUT Marker"), [](Annotation& a, const LabelMap& region) {
-            a.markers = a.markers.painted(region, a.table.background());
-        });
+        useSelection(tr("Use as OUT Marker"),
+                     [](Annotation& a, const LabelMap& region) { a.paintMarkers(region, a.table.background()); });
     });
 }
 

@@ -126,10 +126,7 @@ void TreePanel::build() {
             return [this, warnings = affinities.warnings(),
                     hierarchy =
                         std::make_shared<const Hierarchy>(buildHierarchy(affinities, request.thresholds, progress))] {
-                workspace().edit(tr("Build Tree"), [&](Annotation& a) {
-                    a.hierarchy = hierarchy;
-                    a.proofreading = {};
-                });
+                workspace().edit(tr("Build Tree"), [&](Annotation& a) { a.setHierarchy(hierarchy); });
                 emit workspace().confirmed(
                     tr("Built a tree of %1 segments").arg(toQt(countText(hierarchy -> segmentCount()))));
                 workspace().notify(warnings);

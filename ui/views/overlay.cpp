@@ -49,4 +49,14 @@ std::shared_ptr<const Overlay> thresholdOverlay(const Volume& image, ValueRange 
     return std::make_shared<const Overlay>(Overlay{colours, describe});
 }
 
+std::shared_ptr<const Overlay> regionOverlay(const LabelMap& whole, const LabelMap& part) {
+    const auto colours = [both = whole.painted(whole, 1).painted(part, 2)](const SlicePlane& plane, int slice) {
+        const std::array<QRgb, 3> palette{0, dimmed(kTextColour), kAccentColour};
+        std::vector<QRgb> cells(plane.cellCount());
+        plane.forEachCell(slice, [&](std::size_t cell, std::size_t offset) { cells[cell] = palette[both.at(offset)]; });
+        return cells;
+    };
+    return std::make_shared<const Overlay>(Overlay{colours, [](std::size_t) { return QString(); }});
+}
+
 } // namespace tarn::ui

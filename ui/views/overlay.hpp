@@ -24,6 +24,9 @@ struct Overlay {
 
 [[nodiscard]] std::shared_ptr<const Overlay> thresholdOverlay(const Volume& image, ValueRange range);
 
+/// `part` in the accent colour, within a faint `whole`.
+[[nodiscard]] std::shared_ptr<const Overlay> regionOverlay(const LabelMap& whole, const LabelMap& part);
+
 /// How a segment looks while others are selected.
 [[nodiscard]] inline QRgb dimmed(QRgb colour) {
     return qRgba(qRed(colour), qGreen(colour), qBlue(colour), 80);

@@ -114,6 +114,7 @@ void SliceView::refreshPicture() {
 
     layers_.cells = plane_.cells();
     if (otherSlice || annotation.settings.frame != before.annotation.settings.frame ||
+        annotation.settings.filtered != before.annotation.settings.filtered ||
         now.display.contrast != before.display.contrast) {
         refresh(layers_.grey, greyLayer(workspace_->document().image(), plane_, now.slice, now.display.contrast));
     }
@@ -150,8 +151,9 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
     drawCrosshair(painter, kind_, toPosition(centreOf(workspace_->crosshair())), sliceArea());
     drawOrientationLetters(painter, kind_, rect());
     drawScaleBar(painter, pixelsPerMillimetre(), rect());
+    painter.setRenderHint(QPainter::Antialiasing);
+    tools_->paintMarks(painter, *this);
     if (pointer_) {
-        painter.setRenderHint(QPainter::Antialiasing);
         tools_->current().paint(painter, pointerAt(*pointer_));
     }
     emit painted();

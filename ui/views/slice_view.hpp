@@ -16,6 +16,10 @@ public:
 
     [[nodiscard]] const SlicePlane& plane() const { return plane_; }
     [[nodiscard]] int slice() const { return plane_.sliceOf(workspace_->crosshair()); }
+    /// The same slice, as the file counts it.
+    [[nodiscard]] Slice indexSlice() const {
+        return {plane_.normalAxis(), workspace_->crosshair()[plane_.normalAxis()]};
+    }
     [[nodiscard]] double pixelsPerMillimetre() const;
     [[nodiscard]] QPointF toPosition(const Vec3& voxel) const;
 

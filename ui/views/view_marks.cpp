@@ -67,4 +67,26 @@ void drawScaleBar(QPainter& painter, double pixelsPerMillimetre, const QRectF& v
     drawCentredText(painter, (left + right) / 2 - QPointF(0, 11), text, kTextColour);
 }
 
+void drawHaloed(QPainter& painter, const QPolygonF& line, const QPen& pen) {
+    for (const QPen& each : {QPen(QColor(0, 0, 0, 170), pen.widthF() + 1.5), pen}) {
+        painter.setPen(each);
+        painter.drawPolyline(line);
+    }
+}
+
+void drawHandle(QPainter& painter, QPointF centre, const QColor& colour) {
+    painter.setPen(QPen(Qt::black, 1));
+    painter.setBrush(colour);
+    painter.drawEllipse(centre, 3, 3);
+    painter.setBrush(Qt::NoBrush);
+}
+
+void drawTag(QPainter& painter, QPointF centre, const QString& text, const QColor& colour) {
+    QRectF plate = painter.fontMetrics().boundingRect(text).adjusted(-5, -1, 5, 1);
+    plate.moveCenter(centre);
+    painter.fillRect(plate, QColor(0, 0, 0, 190));
+    painter.setPen(colour);
+    painter.drawText(plate, Qt::AlignCenter, text);
+}
+
 } // namespace tarn::ui

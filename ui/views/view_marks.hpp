@@ -3,6 +3,8 @@
 #include "ui/views/slice_plane.hpp"
 
 #include <QColor>
+#include <QPen>
+#include <QPolygonF>
 #include <QRectF>
 
 class QPainter;
@@ -21,5 +23,11 @@ void drawCrosshair(QPainter& painter, Plane plane, QPointF centre, const QRectF&
 void drawBox(QPainter& painter, const QRectF& box, bool cutBySlice);
 void drawOrientationLetters(QPainter& painter, Plane plane, const QRectF& view);
 void drawScaleBar(QPainter& painter, double pixelsPerMillimetre, const QRectF& view);
+
+/// With a dark edge, so that it shows on any scan.
+void drawHaloed(QPainter& painter, const QPolygonF& line, const QPen& pen);
+void drawHandle(QPainter& painter, QPointF centre, const QColor& colour);
+/// Text on a dark plate.
+void drawTag(QPainter& painter, QPointF centre, const QString& text, const QColor& colour);
 
 } // namespace tarn::ui

@@ -62,7 +62,7 @@ private slots:
         std::string flipped = whole;
         flipped[whole.size() - 20] ^= 4;
         VERIFY_CONTAINS(cause(flipped), "b.tarn: ");
-        VERIFY_CONTAINS(cause("tarn-project 2\n{}\n"), "version 2, which needs a newer Tarn");
+        VERIFY_CONTAINS(cause("tarn-project 3\n{}\n"), "version 3, which needs a newer Tarn");
     }
 
     void aFullDiskLeavesTheLastProjectWhole() {

@@ -16,6 +16,7 @@ inline Annotation sampleAnnotation() {
     Annotation a;
     a.markers = makeLabels(extent, [](Index3 v) { return std::array{4, 0, 0, 0, 0, 0, 9, 0}[v[0]]; });
     a.labels = makeLabels(extent, [](Index3 v) { return v[0] < 3 && v[1] < 3 ? 4 : 0; });
+    a.edits = HandEdits(extent);
     a.table = {{{4, {"Leber \"ü\"", {1, 2, 3}}}, {70'000, {"unused", {250, 0, 0}}}}, 9};
     a.settings = {.box = Box{{0, 0, 0}, {8, 3, 2}}, .smoothingMillimetres = 0.25, .weighBySpacing = true};
     a.source = a.sourceNow(LabelSource::Kind::Exact);

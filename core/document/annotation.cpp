@@ -1,0 +1,165 @@
+#include "core/document/annotation.hpp"
+
+namespace tarn {
+namespace {
+
+Label unusedLabel(const Annotation& annotation, const LabelStyles& reserved = {}) {
+    const auto markers = annotation.markers.voxelCounts();
+    const auto labels = annotation.labels.voxelCounts();
+    Label label = LabelTable::kDefaultBackground;
+    while (markers.contains(label) || labels.contains(label) || annotation.table.objects().contains(label) ||
+           reserved.contains(label)) {
+        ++label;
+    }
+    return label;
+}
+
+void markOutdated(Annotation& annotation) {
+    if (annotation.source.kind != LabelSource::Kind::Manual) {
+        annotation.source.markers = LabelMap(annotation.markers.extent());
+    }
+}
+
+void moveBackground(Annotation& annotation, Label to) {
+    const Label from = annotation.table.background();
+    annotation.table.setBackground(to);
+    annotation.markers = annotation.markers.relabelled([&](Label label) { return label == from ? to : label; });
+}
+
+} // namespace
+
+void Annotation::adoptResult(const LabelMap& computed, LabelSource from) {
+    labels = edits.appliedTo(computed, labels).sharingWith(labels);
+    source = std::move(from);
+}
+
+void Annotation::addByHand(const LabelMap& region, Label object) {
+    if (!edits.locked.contains(object)) {
+        const LabelMap free = region.painted(edits.lockedPart(labels.within(region)), 0);
+        labels = labels.painted(free, object);
+        edits.added = edits.added.painted(free, object);
+        edits.removed = edits.removed.painted(free, 0);
+    }
+}
+
+void Annotation::eraseByHand(const LabelMap& region, Label object) {
+    const LabelMap present = labels.within(region);
+    const LabelMap free = region.painted(edits.lockedPart(present), 0);
+    const LabelMap barred = free.painted(free, object).under(edits.removed.within(free));
+    edits.removed = edits.removed.under(barred.under(present.within(free)));
+    edits.added = edits.added.painted(free, 0);
+    labels = labels.painted(free, 0);
+}
+
+void Annotation::reshapeByHand(Label object, const LabelMap& before, const LabelMap& after) {
+    eraseByHand(before.painted(after, 0).within(labels.only(object)), object);
+    addByHand(after.painted(before, 0).painted(labels, 0), object);
+}
+
+void Annotation::discardHandEdits() {
+    const LabelMap kept = edits.lockedPart(edits.added);
+    labels = edits.withLocksKept(labels.painted(edits.added, 0), labels);
+    edits.added = kept;
+    edits.removed = LabelMap(labels.extent());
+    markOutdated(*this);
+}
+
+void Annotation::setLocked(Label object, bool locked) {
+    if (locked) {
+        edits.locked.insert(object);
+    } else if (edits.locked.erase(object) != 0) {
+        markOutdated(*this);
+    }
+}
+
+Label Annotation::accept(Label object) {
+    const LabelMap own = labels.only(object);
+    edits.added = edits.added.under(own); // It then stays even if it is unlocked for a correction.
+    edits.removed = edits.removed.without(object);
+    edits.locked.insert(object);
+    // OUT markers for this object may well lie in the next one. They stay only if another object needs them.
+    const LabelMap others = markers.without(object).without(table.background());
+    markers = others.empty() ? others : markers.painted(markers.only(object), table.background());
+    if (others.empty()) {
+        source = sourceNow(LabelSource::Kind::Manual);
+    }
+    return table.addObject();
+}
+
+void Annotation::paintMarkers(const LabelMap& region, Label label) {
+    markers = markers.painted(region, label);
+    if (label != 0 && edits.hasCorrections()) {
+        edits.forgetWithin(region.painted(edits.lockedPart(labels.within(region)), 0));
+    }
+}
+
+void Annotation::removeObject(Label object) {
+    markers = markers.without(object);
+    labels = labels.without(object);
+    edits.forgetObject(object);
+    edits.locked.erase(object);
+    table.remove(object);
+}
+
+void Annotation::setHierarchy(std::shared_ptr<const Hierarchy> replacement) {
+    hierarchy = std::move(replacement);
+    proofreading = {};
+}
+
+void Annotation::setLabels(LabelMap replacement) {
+    const LabelMap kept =
+        edits.added.extent() == replacement.extent() ? edits.lockedPart(edits.added) : LabelMap(replacement.extent());
+    labels = edits.locked.empty() ? std::move(replacement) : edits.withLocksKept(replacement, labels);
+    edits.added = kept;
+    edits.removed = LabelMap(labels.extent());
+    if (labels.voxelCounts().contains(table.background())) { // Many masks use 255 for the object.
+        moveBackground(*this, unusedLabel(*this));
+    }
+    table.include(labels);
+    source = sourceNow(LabelSource::Kind::Manual);
+}
+
+void Annotation::replaceObject(Label object, const LabelMap& region) {
+    if (edits.locked.contains(object)) {
+        return;
+    }
+    labels = labels.without(object).overlaid(
+        region, [object](Label present, Label) { return present == 0 ? object : present; });
+    edits.forgetObject(object);
+    source = sourceNow(LabelSource::Kind::Manual);
+    table.setStyle(object, table.style(object));
+}
+
+void Annotation::adoptMarkers(LabelMap replacement, std::optional<Label> background, const LabelStyles& styles) {
+    markers = std::move(replacement);
+    if (background) {
+        table.setBackground(*background);
+    } else if (markers.voxelCounts().contains(table.background())) {
+        table.setBackground(unusedLabel(*this));
+    }
+    table.include(markers);
+    LabelStyles objects = styles;
+    objects.erase(table.background());
+    adoptStyles(objects);
+}
+
+void Annotation::adoptStyles(const LabelStyles& styles) {
+    if (styles.contains(table.background())) {
+        moveBackground(*this, unusedLabel(*this, styles));
+    }
+    for (const auto& [label, style] : styles) {
+        table.setStyle(label, style);
+    }
+}
+
+SegmentationSettings Annotation::settingsForRun() const {
+    SegmentationSettings complete = settings;
+    complete.background = table.background();
+    return complete;
+}
+
+bool Annotation::needsExactRun() const {
+    return source.kind != LabelSource::Kind::Manual && source != sourceNow(LabelSource::Kind::Exact) && canSegment();
+}
+
+} // namespace tarn

@@ -1,0 +1,92 @@
+#pragma once
+
+#include "core/document/hand_edits.hpp"
+#include "core/document/label_table.hpp"
+#include "core/hierarchy/proofreading.hpp"
+#include "core/ift/segmentation_options.hpp"
+#include "core/volume/slice.hpp"
+
+namespace tarn {
+
+/// Where the labels came from, and the markers and settings at that time.
+struct LabelSource {
+    enum class Kind : std::uint8_t {
+        /// They were imported or edited, or there are none.
+        Manual,
+        /// A live watershed's, which may differ from the exact ones inside tie zones.
+        Preview,
+        Exact,
+    };
+
+    LabelMap markers;
+    SegmentationSettings settings;
+    Kind kind = Kind::Manual;
+
+    bool operator==(const LabelSource&) const = default;
+};
+
+/// A measured line on a slice, in continuous voxel coordinates.
+struct Ruler {
+    Slice slice;
+    std::array<Vec3, 2> ends;
+
+    bool operator==(const Ruler&) const = default;
+    [[nodiscard]] double millimetres(const Grid& grid) const {
+        return length(grid.toPatient(ends[1]) - grid.toPatient(ends[0]));
+    }
+};
+
+/// Everything that an edit can change. It is cheap to copy, and a copy is the snapshot that a worker reads.
+struct Annotation {
+    LabelMap markers;
+    LabelMap labels;
+    LabelTable table;
+    /// Without the background, which is the table's.
+    SegmentationSettings settings{};
+    LabelSource source{};
+    std::shared_ptr<const Hierarchy> hierarchy{};
+    Proofreading proofreading{};
+    /// Already part of `labels`.
+    HandEdits edits{};
+    std::vector<Ruler> rulers{};
+
+    /// Takes a run's labels, and keeps what the user has edited or locked.
+    void adoptResult(const LabelMap& computed, LabelSource from);
+    /// Gives `region` to `object` by hand. Like all that follow, it leaves locked objects alone.
+    void addByHand(const LabelMap& region, Label object);
+    /// Clears `region` by hand. Where it has no label now, it is barred to `object`.
+    void eraseByHand(const LabelMap& region, Label object);
+    /// Changes an object by hand from one shape to another. It takes no voxel from other objects.
+    void reshapeByHand(Label object, const LabelMap& before, const LabelMap& after);
+    /// The labels then follow from the markers again, once they have been computed.
+    void discardHandEdits();
+    void setLocked(Label object, bool locked);
+    /// Locks the object as it is, and clears the way for the next one, whose label it returns.
+    Label accept(Label object);
+    /// A marker overrules the hand edits under it. Label 0 erases.
+    void paintMarkers(const LabelMap& region, Label label);
+    void removeObject(Label object);
+    /// Drops the proofreading of the last one.
+    void setHierarchy(std::shared_ptr<const Hierarchy> replacement);
+
+    /// Replaces the labels with ones that were not computed from the markers, and lists them in the table.
+    void setLabels(LabelMap replacement);
+    /// Makes `region` the label of `object`, except where another object is.
+    void replaceObject(Label object, const LabelMap& region);
+    /// Replaces the markers and lists their objects. Without `background`, none of their labels is OUT.
+    void adoptMarkers(LabelMap replacement, std::optional<Label> background, const LabelStyles& styles = {});
+    /// Lists these objects. If one has the OUT marker's label, that marker gets another.
+    void adoptStyles(const LabelStyles& styles);
+
+    bool operator==(const Annotation&) const = default;
+    [[nodiscard]] SegmentationSettings settingsForRun() const;
+    [[nodiscard]] LabelSource sourceNow(LabelSource::Kind kind) const { return {markers, settingsForRun(), kind}; }
+    /// Whether the markers have two labels to separate.
+    [[nodiscard]] bool canSegment() const { return markers.voxelCounts().size() >= 2; }
+    /// Whether the markers or the settings have changed since the labels were made.
+    [[nodiscard]] bool labelsAreOutdated() const { return source != sourceNow(source.kind); }
+    /// Whether the labels were computed, and a fresh run might give others.
+    [[nodiscard]] bool needsExactRun() const;
+};
+
+} // namespace tarn

@@ -1,0 +1,34 @@
+#include "core/document/hand_edits.hpp"
+
+namespace tarn {
+
+LabelMap HandEdits::lockedPart(const LabelMap& labels) const {
+    return locked.empty() ? LabelMap(labels.extent())
+                          : labels.relabelled([this](Label label) { return locked.contains(label) ? label : 0; });
+}
+
+LabelMap HandEdits::withLocksKept(const LabelMap& fresh, const LabelMap& present) const {
+    return locked.empty() ? fresh : fresh.painted(lockedPart(fresh), 0).under(lockedPart(present));
+}
+
+LabelMap HandEdits::appliedTo(const LabelMap& fresh, const LabelMap& present) const {
+    if (!hasCorrections()) {
+        return withLocksKept(fresh, present);
+    }
+    return withLocksKept(
+        fresh.overlaid(removed, [](Label own, Label taken) { return own == taken ? 0 : own; }).under(added), present);
+}
+
+void HandEdits::forgetWithin(const LabelMap& region) {
+    if (hasCorrections()) {
+        added = added.painted(region, 0);
+        removed = removed.painted(region, 0);
+    }
+}
+
+void HandEdits::forgetObject(Label object) {
+    added = added.without(object);
+    removed = removed.without(object);
+}
+
+} // namespace tarn

@@ -1,0 +1,173 @@
+#include "core/operators/shapes.hpp"
+
+#include "core/filters/gaussian.hpp"
+#include "core/operators/distance.hpp"
+#include "core/operators/reconstruction.hpp"
+#include "core/volume/crop.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/label_conversion.hpp"
+#include "core/volume/resample.hpp"
+#include "core/volume/slice.hpp"
+
+namespace tarn {
+namespace {
+
+/// A shape cut down to its bounds and a margin, as label 1.
+struct ShapePart {
+    ShapePart(const LabelMap& shape, const Grid& whole, double marginMillimetres) : extent(whole.extent) {
+        const LabelMap binary = shape.relabelled([](Label) { return 1; });
+        box = binary.bounds().at(1);
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            const auto margin =
+                static_cast<int>(std::min<double>(std::ceil(marginMillimetres / whole.spacing[axis]), extent[axis]));
+            box.lower[axis] -= margin;
+            box.upper[axis] += margin;
+        }
+        box = box.intersection(Box::of(extent));
+        grid = whole.part(box);
+        labels = cropped(binary, box);
+    }
+
+    /// Label 1 on the whole grid wherever `holds(offset in the part)`.
+    template <class Holds>
+    [[nodiscard]] LabelMap where(const Holds& holds) const {
+        const auto fill = [&](std::size_t first, std::span<Label> out) {
+            std::generate(out.begin(), out.end(), [&] { return holds(first++) ? 1 : 0; });
+        };
+        return uncropped(LabelMap::generate(grid.extent, fill), box, extent);
+    }
+
+    Extent extent;
+    Box box;
+    Grid grid;
+    LabelMap labels;
+};
+
+LabelMap outsideOf(const LabelMap& shape) {
+    return LabelMap::fromBox(shape.extent(), Box::of(shape.extent()), 1).painted(shape, 0);
+}
+
+/// One drawn slice as signed distances, negative inside.
+class SignedOutline {
+public:
+    SignedOutline(const ShapePart& part, const Slice& slice, Progress& progress)
+        : grid_(part.grid.part(slice.of(part.grid.extent))), distances_(grid_.extent.voxelCount()) {
+        const LabelMap shape = cropped(part.labels, slice.of(part.grid.extent));
+        MemoryMeter meter;
+        Progress unwatched;
+        progress.throwIfCancelled();
+        const Volume toInside = distanceTo(shape, grid_, Metric::Exact, {meter, unwatched});
+        const LabelMap outside = outsideOf(shape);
+        const std::optional<Volume> toOutside =
+            outside.empty() ? std::nullopt
+                            : std::optional(distanceTo(outside, grid_, Metric::Exact, {meter, unwatched}));
+        const double half = grid_.finestSpacing() / 2; // The edge lies between the voxels.
+        const double share = 1 / static_cast<double>(shape.labelledVoxels());
+        for (std::size_t i = 0; i < distances_.size(); ++i) {
+            const double away = toInside.valueAt(i);
+            const double depth = toOutside ? toOutside->valueAt(i)
+                                           : length(scaled(centreOf(Box::of(grid_.extent).upper), grid_.spacing));
+            distances_[i] = away > 0 ? away - half : half - depth;
+            centre_ = away > 0 ? centre_ : centre_ + centreOf(grid_.extent.index(i)) * share;
+        }
+    }
+
+    [[nodiscard]] const Vec3& centre() const { return centre_; }
+    [[nodiscard]] double at(const Vec3& place) const { return sampleLinear<double>(distances_, grid_.extent, place); }
+
+private:
+    Grid grid_;
+    std::vector<double> distances_;
+    Vec3 centre_;
+};
+
+/// The slices that have something, along the axis with the most empty ones between them.
+std::vector<Slice> drawnSlices(const LabelMap& shape) {
+    std::array<std::vector<bool>, 3> drawn;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        drawn[axis].resize(shape.extent()[axis]);
+    }
+    shape.forEachRowRun(0, shape.extent().voxelCount(), [&](const Index3& first, int length, Label) {
+        std::fill_n(drawn[0].begin() + first[0], length, true);
+        drawn[1][first[1]] = drawn[2][first[2]] = true;
+    });
+    std::vector<Slice> best;
+    double mostEmpty = 0;
+    for (const std::size_t axis : {2, 1, 0}) {
+        std::vector<Slice> slices;
+        for (int index = 0; index < shape.extent()[axis]; ++index) {
+            if (drawn[axis][index]) {
+                slices.push_back({axis, index});
+            }
+        }
+        const double empty = 1 - static_cast<double>(slices.size()) / (slices.back().index - slices.front().index + 1);
+        if (empty > mostEmpty) {
+            mostEmpty = empty;
+            best = slices;
+        }
+    }
+    return best;
+}
+
+} // namespace
+
+LabelMap withoutHoles(const LabelMap& shape, const Grid& grid, Progress& progress) {
+    const ShapePart part(shape, grid, 0);
+    MemoryMeter meter;
+    const Volume closed = levelEnclosed(toVolume(part.labels, part.grid), Polarity::Basins, {meter, progress});
+    return uncropped(toMask(closed), part.box, grid.extent);
+}
+
+LabelMap smoothedShape(const LabelMap& shape, const Grid& grid, double sigmaMillimetres, Progress& progress) {
+    progress.begin("Smooth");
+    const ShapePart part(shape, grid, 3 * sigmaMillimetres);
+    const Volume blurred = gaussianBlur(toVolume(part.labels, part.grid), sigmaMillimetres, progress);
+    return part.where([values = blurred.voxels<float>()](std::size_t voxel) { return values[voxel] >= 0.5; });
+}
+
+LabelMap withMargin(const LabelMap& shape, const Grid& grid, double millimetres, Progress& progress) {
+    const bool grow = millimetres >= 0;
+    const ShapePart part(shape, grid, std::abs(millimetres));
+    const LabelMap sites = grow ? part.labels : outsideOf(part.labels);
+    if (sites.empty()) {
+        return part.where([](std::size_t) { return true; });
+    }
+    MemoryMeter meter;
+    const Volume distances = distanceTo(sites, part.grid, Metric::Exact, {meter, progress});
+    const double reach = std::abs(millimetres) * (1 + 1e-6); // Rounding must not decide a voxel on the rim.
+    return part.where(
+        [&, values = distances.voxels<float>()](std::size_t voxel) { return (values[voxel] <= reach) == grow; });
+}
+
+LabelMap filledBetweenSlices(const LabelMap& shape, const Grid& grid, Progress& progress) {
+    progress.begin("Fill between slices");
+    const ShapePart part(shape, grid, grid.finestSpacing());
+    const std::vector<Slice> drawn = drawnSlices(part.labels);
+    if (drawn.empty()) {
+        throw Error("the object has no empty slices between those it is drawn on");
+    }
+    Volume result = toVolume(part.labels, part.grid);
+    const auto filled = result.writableVoxels<std::uint8_t>();
+    for (std::size_t i = 1; i < drawn.size(); ++i) {
+        const int gap = drawn[i].index - drawn[i - 1].index;
+        progress.report(i, drawn.size());
+        if (gap == 1) {
+            continue;
+        }
+        const SignedOutline before(part, drawn[i - 1], progress);
+        const SignedOutline after(part, drawn[i], progress);
+        const Vec3 drift = after.centre() - before.centre();
+        for (int step = 1; step < gap; ++step) {
+            const double t = static_cast<double>(step) / gap;
+            const Box box = Slice{drawn[i].axis, drawn[i - 1].index + step}.of(part.grid.extent);
+            box.forEach([&](const Index3& voxel) {
+                const Vec3 place = centreOf(voxel - box.lower);
+                filled[part.grid.extent.offset(voxel)] =
+                    std::lerp(before.at(place - drift * t), after.at(place + drift * (1 - t)), t) <= 0 ? 1 : 0;
+            });
+        }
+    }
+    return uncropped(toMask(result), part.box, grid.extent);
+}
+
+} // namespace tarn

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/volume/grid.hpp"
+#include "core/volume/label_map.hpp"
+#include "core/volume/progress.hpp"
+
+namespace tarn {
+
+// Finishing touches for one object. Each takes the labelled voxels of `shape`, of which there are some, and gives the
+// new shape as label 1. The work is limited to the shape's bounds.
+
+/// Adds the cavities that do not reach the outside. For a shape on one slice, those within that slice.
+[[nodiscard]] LabelMap withoutHoles(const LabelMap& shape, const Grid& grid, Progress& progress);
+
+/// Where a Gaussian of that width leaves at least half.
+[[nodiscard]] LabelMap smoothedShape(const LabelMap& shape, const Grid& grid, double sigmaMillimetres,
+                                     Progress& progress);
+
+/// Adds the voxels within that distance, or for a negative one removes those within it of the outside. The border of
+/// the image is not outside.
+[[nodiscard]] LabelMap withMargin(const LabelMap& shape, const Grid& grid, double millimetres, Progress& progress);
+
+/// Fills the empty slices between drawn ones, along the axis that has most of them, by blending signed distances
+/// while one outline's centre moves to the next one's. Throws Error if there are no empty slices between.
+[[nodiscard]] LabelMap filledBetweenSlices(const LabelMap& shape, const Grid& grid, Progress& progress);
+
+} // namespace tarn

@@ -1,0 +1,54 @@
+#include "ui/shell/option_dialog.hpp"
+
+#include "ui/shell/widgets.hpp"
+
+#include <QComboBox>
+#include <QDialogButtonBox>
+#include <QDoubleSpinBox>
+#include <QFormLayout>
+
+namespace tarn::ui {
+
+OptionDialog::OptionDialog(QWidget& window, const QString& title, const QString& explanation)
+    : QDialog(&window), form_(new QFormLayout(this)) {
+    setWindowTitle(title);
+    form_->setSizeConstraint(QLayout::SetFixedSize);
+    form_->setVerticalSpacing(10);
+    QLabel* const hint = hintLabel(explanation);
+    hint->setFixedWidth(380);
+    form_->addRow(hint);
+}
+
+std::function<double()> OptionDialog::addNumber(const QString& id, const QString& name, ValueRange range, double value,
+                                                const QString& suffix, bool whole) {
+    auto* const box = named(new QDoubleSpinBox, id, name);
+    const double magnitude = value == 0 ? 0 : std::floor(std::log10(std::abs(value)));
+    box->setDecimals(whole ? 0 : static_cast<int>(std::clamp(1 - magnitude, 1.0, 12.0)));
+    box->setSingleStep(std::max(whole ? 1.0 : 0.0, std::pow(10, magnitude) / 2));
+    box->setRange(range.low, range.high);
+    box->setValue(value);
+    box->setSuffix(suffix);
+    addField(box);
+    return [box] { return box->value(); };
+}
+
+std::function<int()> OptionDialog::addChoice(const QString& id, const QString& name, const QStringList& items) {
+    QComboBox* const box = choiceBox(id, name, items);
+    addField(box);
+    return [box] { return box->currentIndex(); };
+}
+
+void OptionDialog::addField(QWidget* field) {
+    field->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+    form_->addRow(field->accessibleName(), field);
+}
+
+bool OptionDialog::ask() {
+    auto* const buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
+    connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);
+    connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
+    form_->addRow(buttons);
+    return exec() == Accepted;
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/measure/intensity.hpp"
+
+#include <QDialog>
+
+#include <functional>
+
+class QFormLayout;
+
+namespace tarn::ui {
+
+/// Asks for the few values that an operation needs. Each add function returns the way to read its field.
+class OptionDialog : public QDialog {
+    Q_OBJECT
+
+public:
+    OptionDialog(QWidget& window, const QString& title, const QString& explanation);
+
+    /// With as many decimals as `value`'s size calls for, or none if `whole`.
+    std::function<double()> addNumber(const QString& id, const QString& name, ValueRange range, double value,
+                                      const QString& suffix = {}, bool whole = false);
+    std::function<int()> addChoice(const QString& id, const QString& name, const QStringList& items);
+    /// `field` has its accessible name.
+    void addField(QWidget* field);
+
+    /// Returns false if the user cancels.
+    bool ask();
+
+private:
+    QFormLayout* form_;
+};
+
+} // namespace tarn::ui

@@ -1,0 +1,266 @@
+#include "ui/tools/outline_tools.hpp"
+
+#include "core/document/polygon.hpp"
+#include "core/operators/boundary_tracking.hpp"
+#include "ui/shell/qt_conversions.hpp"
+#include "ui/tools/painting.hpp"
+#include "ui/views/slice_view.hpp"
+#include "ui/views/view_marks.hpp"
+
+#include <QPainter>
+
+namespace tarn::ui {
+namespace {
+
+using Leg = std::vector<Vec3>;
+
+/// Finds the way from the outline's last corner. Without a live wire, or until that is ready, the way is straight.
+class Guide {
+public:
+    [[nodiscard]] Leg legTo(const Vec3& voxel) const {
+        if (!wire) {
+            return {voxel};
+        }
+        const auto path = wire->pathTo(nearestVoxel(voxel));
+        Leg leg(path.size());
+        std::ranges::transform(path, leg.begin(), centreOf);
+        return leg;
+    }
+
+    std::shared_ptr<const BoundaryCosts> costs;
+    std::shared_ptr<const LiveWire> wire;
+};
+
+/// The outline in progress, which the two tools and their actions share.
+class Outline : public QObject {
+public:
+    Outline(Workspace& workspace, ToolBox& tools, ActionRegistry& actions)
+        : QObject(&tools), workspace_(&workspace), tools_(&tools), actions_(&actions),
+          searcher_(&workspace.addRunner()) {
+        connect(&workspace, &Workspace::documentOpened, this, &Outline::discard);
+    }
+
+    void addActions() {
+        const auto add = [this](ActionSpec spec, const std::function<void()>& act) {
+            spec.needsDocument = false;
+            whileDrawing_.push_back(actions_->add(Menu::Tools, spec, act));
+        };
+        add({.id = "closeOutline",
+             .text = tr("Close and &Fill the Outline"),
+             .shortcuts = {Qt::Key_Return, Qt::Key_Enter}},
+            [this] { close(Side::Inside); });
+        add({.id = "cutOutline", .text = tr("Close and Cle&ar the Outline"), .shortcuts = {tr("Shift+Return")}},
+            [this] { close(Side::Outside); });
+        add({.id = "takePointBack", .text = tr("&Take a Point Back"), .shortcuts = {Qt::Key_Backspace}},
+            [this] { takeBack(); });
+        add({.id = "discardOutline", .text = tr("&Discard the Outline"), .shortcuts = {Qt::Key_Escape}},
+            [this] { discard(); });
+        for (JobRunner* const runner : {&workspace_->computations(), &workspace_->fileJobs()}) {
+            connect(runner, &JobRunner::changed, this, &Outline::announce);
+        }
+        announce();
+    }
+
+    void click(const Pointer& pointer, bool followEdges) {
+        if (pointer.button == Qt::RightButton) {
+            close(Side::Outside);
+        } else if (!isOn(pointer.view)) {
+            discard();
+            slice_ = pointer.view.indexSlice();
+            followsEdges_ = followEdges;
+            const Vec3 start =
+                followEdges ? centreOf(workspace_->grid().extent.clamp(nearestVoxel(pointer.voxel))) : pointer.voxel;
+            legs_ = {{start}};
+            search();
+        } else if (wouldClose(pointer)) {
+            close(Side::Inside);
+        } else {
+            whenGuided([this, voxel = pointer.voxel] {
+                legs_.push_back(guide_.legTo(voxel));
+                search();
+            });
+        }
+    }
+
+    /// For drawing freehand with the button held.
+    void trace(const Pointer& pointer) {
+        if (isOn(pointer.view) && !followsEdges_ && pointer.button == Qt::LeftButton &&
+            !isNear(pointer, legs_.back().back())) {
+            legs_.push_back({pointer.voxel});
+        }
+    }
+
+    void discard() {
+        searcher_->cancel();
+        legs_.clear();
+        waiting_.clear();
+        guide_ = {};
+        announce();
+    }
+
+    void paintFixed(QPainter& painter, const SliceView& view) const {
+        if (!isOn(view)) {
+            return;
+        }
+        const QColor colour = toQt(workspace_->annotation().table.colour(workspace_->activeObject()));
+        drawHaloed(painter, onScreen(corners(), view), QPen(colour, 1.5));
+        for (const Leg& leg : legs_) {
+            drawHandle(painter, view.toPosition(leg.back()), &leg == &legs_.front() ? Qt::white : colour);
+        }
+    }
+
+    void paintLoose(QPainter& painter, const Pointer& pointer) const {
+        if (isOn(pointer.view)) {
+            Leg leg = guide_.legTo(wouldClose(pointer) ? legs_.front().front() : pointer.voxel);
+            leg.insert(leg.begin(), legs_.back().back());
+            drawHaloed(painter, onScreen(leg, pointer.view), QPen(Qt::white, 1.5));
+        }
+    }
+
+private:
+    static QPolygonF onScreen(const Leg& leg, const SliceView& view) {
+        QPolygonF line(std::ssize(leg));
+        std::ranges::transform(leg, line.begin(), [&](const Vec3& voxel) { return view.toPosition(voxel); });
+        return line;
+    }
+
+    [[nodiscard]] bool isOn(const SliceView& view) const { return !legs_.empty() && view.indexSlice() == slice_; }
+
+    /// A click on the first point closes the outline, and so does a second one on the last: a double click.
+    [[nodiscard]] bool wouldClose(const Pointer& pointer) const {
+        return hasArea() && (isNear(pointer, legs_.front().front()) ||
+                             (pointer.button == Qt::LeftButton && isNear(pointer, legs_.back().back())));
+    }
+
+    [[nodiscard]] bool hasArea() const { return legs_.size() + waiting_.size() >= (followsEdges_ ? 2 : 3); }
+
+    [[nodiscard]] Leg corners() const {
+        Leg all;
+        for (const Leg& leg : legs_) {
+            all.insert(all.end(), leg.begin(), leg.end());
+        }
+        return all;
+    }
+
+    void takeBack() {
+        whenGuided([this] {
+            legs_.pop_back();
+            legs_.empty() ? discard() : search();
+        });
+    }
+
+    void close(Side side) {
+        if (!hasArea()) {
+            discard();
+            return;
+        }
+        whenGuided([this, side] {
+            legs_.push_back(guide_.legTo(legs_.front().front()));
+            const LabelMap region = filledPolygon(workspace_->grid().extent, slice_, corners());
+            discard();
+            paintRegion(*workspace_, region, fillsMarkers(*actions_) ? Layer::Markers : Layer::Labels, side,
+                        side == Side::Inside ? tr("Fill Outline") : tr("Clear Outline"));
+        });
+    }
+
+    /// Clicks may come faster than the searches that they need. They are then carried out in turn.
+    void whenGuided(const std::function<void()>& step) {
+        waiting_.push_back(step);
+        proceed();
+    }
+
+    void proceed() {
+        while (!waiting_.empty() && (guide_.wire || !followsEdges_)) {
+            const auto step = waiting_.front();
+            waiting_.pop_front();
+            step();
+        }
+        announce();
+    }
+
+    void search() {
+        guide_.wire.reset();
+        if (followsEdges_) {
+            searcher_->enqueue(tr("The live wire"), [this, known = guide_.costs, image = workspace_->document().image(),
+                                                     slice = slice_, contrast = workspace_->display().contrast,
+                                                     anchor = nearestVoxel(legs_.back().back())](Progress& progress) {
+                const auto costs = known ? known : std::make_shared<const BoundaryCosts>(image, slice, contrast);
+                return [this, costs, wire = std::make_shared<const LiveWire>(costs, anchor, progress)] {
+                    guide_ = {costs, wire};
+                    proceed();
+                };
+            });
+        }
+        announce();
+    }
+
+    void announce() {
+        for (QAction* const action : whileDrawing_) {
+            action->setEnabled(!legs_.empty());
+        }
+        // Esc cancels a job first, and a key that two actions want reaches neither.
+        whileDrawing_.back()->setEnabled(!legs_.empty() && !workspace_->computations().isBusy() &&
+                                         !workspace_->fileJobs().isBusy());
+        if (std::exchange(shown_, !legs_.empty()) || shown_) {
+            emit tools_->changed();
+        }
+    }
+
+    Workspace* workspace_;
+    ToolBox* tools_;
+    ActionRegistry* actions_;
+    JobRunner* searcher_;
+    std::vector<QAction*> whileDrawing_;
+    Slice slice_;
+    bool followsEdges_ = false;
+    bool shown_ = false;
+    /// Each ends at a point that the user fixed. The first is that point alone.
+    std::vector<Leg> legs_;
+    Guide guide_;
+    std::deque<std::function<void()>> waiting_;
+};
+
+class OutlineTool : public Tool {
+public:
+    OutlineTool(Outline& outline, bool followEdges) : outline_(&outline), followEdges_(followEdges) {}
+
+    void press(const Pointer& pointer) override { outline_->click(pointer, followEdges_); }
+    void drag(const Pointer& pointer) override { outline_->trace(pointer); }
+    void paint(QPainter& painter, const Pointer& pointer) const override { outline_->paintLoose(painter, pointer); }
+    void paintMarks(QPainter& painter, const SliceView& view) const override {
+        if (followEdges_) { // Either tool could, and once is enough.
+            outline_->paintFixed(painter, view);
+        }
+    }
+
+private:
+    Outline* outline_;
+    bool followEdges_;
+};
+
+} // namespace
+
+void addOutlineTools(ToolBox& tools, Workspace& workspace, ActionRegistry& actions) {
+    auto* const outline = new Outline(workspace, tools, actions);
+    const QString closing = QObject::tr("Enter, a double click or the first point closes and fills it. The right "
+                                        "button closes and clears it. Backspace takes a point back.");
+    const auto add = [&](const ActionSpec& spec, bool followEdges) {
+        QObject::connect(tools.add(spec, std::make_unique<OutlineTool>(*outline, followEdges)), &QAction::toggled,
+                         outline, &Outline::discard);
+    };
+    add({.id = "polygonTool",
+         .text = QObject::tr("P&olygon"),
+         .icon = "polygon",
+         .tip = QObject::tr("Click the corners of an outline, or drag to draw it. %1").arg(closing),
+         .inStrip = true},
+        false);
+    add({.id = "wireTool",
+         .text = QObject::tr("Live &Wire"),
+         .icon = "wire",
+         .tip = QObject::tr("Click along an edge, and the outline clings to it. %1").arg(closing),
+         .inStrip = true},
+        true);
+    outline->addActions();
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,63 @@
+#include "ui/tools/painting.hpp"
+
+#include "ui/shell/qt_conversions.hpp"
+
+#include <QAction>
+#include <QToolBar>
+
+namespace tarn::ui {
+
+void paintRegion(Workspace& workspace, const LabelMap& region, Layer layer, Side side, const QString& editName) {
+    if (side == Side::Inside && !checkUnlocked(workspace)) {
+        return;
+    }
+    workspace.edit(editName, [&, object = workspace.activeObject()](Annotation& a) {
+        if (layer == Layer::Markers) {
+            a.paintMarkers(region, side == Side::Inside ? object : a.table.background());
+        } else if (side == Side::Inside) {
+            a.addByHand(region, object);
+        } else {
+            a.eraseByHand(region, object);
+        }
+    });
+}
+
+bool checkUnlocked(Workspace& workspace, std::optional<Label> object) {
+    object = object.value_or(workspace.activeObject());
+    const Annotation& annotation = workspace.annotation();
+    const bool locked = annotation.edits.locked.contains(*object);
+    if (locked) {
+        emit workspace.noticed(QObject::tr("%1 is locked. Unlock it (K) to change it, or add another object (N).")
+                                   .arg(toQt(annotation.table.style(*object).name)));
+    }
+    return !locked;
+}
+
+void addPaintingOptions(ActionRegistry& actions) {
+    actions.toolStrip().addSeparator();
+    actions.addSetting(Menu::Tools,
+                       {.id = "ball",
+                        .text = QObject::tr("Paint with a Ba&ll"),
+                        .shortcuts = {Qt::Key_B},
+                        .icon = "ball",
+                        .tip = QObject::tr("The brushes and the eraser reach into the slices on either side"),
+                        .inStrip = true});
+    actions.addSetting(
+        Menu::Tools,
+        {.id = "outlinesAsMarkers",
+         .text = QObject::tr("Outlines Fill &Markers"),
+         .shortcuts = {QKeySequence("Shift+B")},
+         .icon = "marker",
+         .tip = QObject::tr("A closed polygon or live wire becomes an IN or OUT marker instead of changing the label"),
+         .inStrip = true});
+}
+
+bool paintsWithBall(const ActionRegistry& actions) {
+    return actions.action("ball")->isChecked();
+}
+
+bool fillsMarkers(const ActionRegistry& actions) {
+    return actions.action("outlinesAsMarkers")->isChecked();
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "ui/shell/action_registry.hpp"
+#include "ui/shell/workspace.hpp"
+
+namespace tarn::ui {
+
+// What the brushes and the outlines do with the region that they cover.
+
+enum class Layer : std::uint8_t { Markers, Labels };
+/// Of the active object: an IN or OUT marker, or painting or erasing the labels.
+enum class Side : std::uint8_t { Inside, Outside };
+
+/// One undoable edit, or a message if the active object is locked.
+void paintRegion(Workspace& workspace, const LabelMap& region, Layer layer, Side side, const QString& editName);
+
+/// Tells the user, and returns false, if the object, by default the active one, is locked.
+bool checkUnlocked(Workspace& workspace, std::optional<Label> object = {});
+
+/// The switches for a ball in place of a disc, and for outlines that fill markers.
+void addPaintingOptions(ActionRegistry& actions);
+[[nodiscard]] bool paintsWithBall(const ActionRegistry& actions);
+[[nodiscard]] bool fillsMarkers(const ActionRegistry& actions);
+
+} // namespace tarn::ui
