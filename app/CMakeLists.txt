@@ -11,9 +11,11 @@ add_executable(tarn-cli
     cli/info.cpp
     cli/main.cpp
     cli/mesh.cpp
+    cli/parcellate.cpp
     cli/places.cpp
     cli/run.cpp
     cli/segment.cpp
+    cli/side_files.cpp
     cli/stats.cpp
     cli/terminal.cpp
 )

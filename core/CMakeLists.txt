@@ -45,6 +45,12 @@ add_library(tarn_core STATIC
     operators/relief.cpp
     operators/shapes.cpp
     operators/skeleton.cpp
+    parcellation/correlation.cpp
+    parcellation/merge_orders.cpp
+    parcellation/parcellation.cpp
+    parcellation/scores.cpp
+    parcellation/series_mask.cpp
+    parcellation/voxel_graph.cpp
     volume/adjacency.cpp
     volume/buffer.cpp
     volume/crop.cpp
@@ -88,6 +94,7 @@ add_library(tarn_io STATIC
     io/npy.cpp
     io/nrrd_reader.cpp
     io/output_file.cpp
+    io/parcel_tables.cpp
     io/placement.cpp
     io/project_reader.cpp
     io/project_writer.cpp

@@ -39,6 +39,7 @@ tarn_add_suites(core SOURCES
     core/io/label_tables_test.cpp
     core/io/project_file_test.cpp
     core/operators/operators_test.cpp
+    core/parcellation/parcellation_test.cpp
     core/volume/geometry_test.cpp
     core/volume/label_map_test.cpp
 )
@@ -80,6 +81,7 @@ tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} S
     ui/finishing_tools_test.cpp
     ui/live_updates_test.cpp
     ui/marker_workflow_test.cpp
+    ui/parcellation_panel_test.cpp
     ui/projects_test.cpp
     ui/slice_views_test.cpp
     ui/surfaces_test.cpp

@@ -35,6 +35,9 @@ add_library(tarn_ui STATIC
     panels/filter_notice.cpp
     panels/frame_selector.cpp
     panels/panel.cpp
+    parcels/line_plot.cpp
+    parcels/parcel_actions.cpp
+    parcels/parcel_plots.cpp
     shell/action_registry.cpp
     shell/main_window.cpp
     shell/message_banner.cpp

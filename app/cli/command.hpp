@@ -42,5 +42,6 @@ std::unique_ptr<Command> makeCompareCommand();
 std::unique_ptr<Command> makeStatsCommand();
 std::unique_ptr<Command> makeMeshCommand();
 std::unique_ptr<Command> makeFilterCommand();
+std::unique_ptr<Command> makeParcellateCommand();
 
 } // namespace tarn::cli

@@ -20,7 +20,7 @@ void runCommandLine(const std::vector<std::string>& words) {
     std::vector<std::unique_ptr<Command>> commands;
     for (const auto make : {makeInfoCommand, makeConvertCommand, makeSegmentCommand, makeComponentsCommand,
                             makeDevicesCommand, makeHierarchyCommand, makeCutCommand, makeCompareCommand,
-                            makeStatsCommand, makeMeshCommand, makeFilterCommand}) {
+                            makeStatsCommand, makeMeshCommand, makeFilterCommand, makeParcellateCommand}) {
         commands.push_back(make());
     }
     CommonOptions options;

@@ -1,6 +1,7 @@
 #include "app/cli/run.hpp"
 
 #include "core/volume/error.hpp"
+#include "core/volume/memory.hpp"
 
 #include <iostream>
 
@@ -29,6 +30,12 @@ LabelFile Run::readLabels(const std::filesystem::path& path, const std::optional
     LabelFile file = tarn::readLabels(path, grid, progress_);
     warnAbout(path, file.notices);
     return file;
+}
+
+LabelMap Run::readMask(const std::filesystem::path& path, const Grid& grid) {
+    const LabelFile file = tarn::readMask(path, grid, progress_);
+    warnAbout(path, file.notices);
+    return file.labels;
 }
 
 void Run::warnAbout(const std::filesystem::path& path, const std::vector<std::string>& notices) {
@@ -61,6 +68,7 @@ void Run::print(bool asJson, bool quiet) {
     }
     if (asJson) {
         report_["seconds"] = {{"read", seconds_[0]}, {"compute", seconds_[1]}, {"write", seconds_[2]}};
+        report_["peak_resident_bytes"] = peakResidentMemory();
         report_["warnings"] = warnings_;
         printJson(report_);
     } else {

@@ -114,9 +114,7 @@ private:
         const LabelFile markers = run.readLabels(*markers_, scan.volume.grid());
         scan.provenance.styles = markers.styles;
         if (mask_) {
-            const LabelFile mask = readMask(*mask_, scan.volume.grid(), run.progress());
-            run.warnAbout(*mask_, mask.notices);
-            options_.mask = mask.labels;
+            options_.mask = run.readMask(*mask_, scan.volume.grid());
         }
         return {scan, markers.labels};
     }

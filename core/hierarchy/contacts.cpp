@@ -57,6 +57,8 @@ std::vector<Contact> contactsIn(const Affinities& affinities, std::span<const La
     return contacts;
 }
 
+} // namespace
+
 void addUpRepeats(std::vector<Contact>& contacts) {
     const auto pair = [](const Contact& c) { return std::pair(c.strongest.a, c.strongest.b); };
     std::sort(contacts.begin(), contacts.end(), [&](const Contact& x, const Contact& y) { return pair(x) < pair(y); });
@@ -70,8 +72,6 @@ void addUpRepeats(std::vector<Contact>& contacts) {
     }
     contacts.resize(kept);
 }
-
-} // namespace
 
 std::vector<Contact> findContacts(const Affinities& affinities, std::span<const Label> labels, MemoryMeter& meter,
                                   Progress& progress) {

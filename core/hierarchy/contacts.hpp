@@ -6,6 +6,9 @@
 // From labelled voxels to the edges between their segments. Label 0 has no edges.
 namespace tarn {
 
+/// Leaves one contact for each pair, in the order of their labels.
+void addUpRepeats(std::vector<Contact>& contacts);
+
 /// Every pair of touching segments once, by their labels.
 [[nodiscard]] std::vector<Contact> findContacts(const Affinities& affinities, std::span<const Label> labels,
                                                 MemoryMeter& meter, Progress& progress);

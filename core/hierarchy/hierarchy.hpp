@@ -37,6 +37,8 @@ struct Hierarchy {
     std::vector<Edge> tree;
     std::vector<Edge> regionGraph{};
     std::size_t workingBytes = 0;
+    /// Then each segment is one voxel of a time series, and the region graph is in no order.
+    bool isParcellation = false;
 
     [[nodiscard]] std::size_t segmentCount() const { return sizes.size() - std::count(sizes.begin(), sizes.end(), 0U); }
 };

@@ -106,6 +106,13 @@ void readTree(const json& tree, std::string_view blocks, const Grid& grid, Annot
     requireSound(hierarchy.tree == edges, "its tree is not a sorted forest");
     hierarchy.regionGraph = recordsOf<Edge>(tree.at("region_graph"), blocks);
 
+    hierarchy.isParcellation = tree.value("parcellation", false);
+    const auto isSound = [&](const Edge& edge) {
+        return std::max(edge.a, edge.b) < hierarchy.sizes.size() && edge.affinity >= 0 && edge.affinity <= 1;
+    };
+    requireSound(!hierarchy.isParcellation || std::ranges::all_of(hierarchy.regionGraph, isSound),
+                 "its weights make no sense");
+
     Proofreading& proofreading = annotation.proofreading;
     proofreading.edits.added = recordsOf<Edge>(tree.at("added"), blocks);
     for (const json& index : tree.at("removed")) {

@@ -69,7 +69,8 @@ json treeJson(const Hierarchy& hierarchy, const Proofreading& proofreading, Bloc
             {"added", blocks.add<Edge>(proofreading.edits.added)},
             {"removed", proofreading.edits.removed},
             {"names", proofreading.names},
-            {"checked", proofreading.checked}};
+            {"checked", proofreading.checked},
+            {"parcellation", hierarchy.isParcellation}};
 }
 
 json editsJson(const HandEdits& edits, Blocks& blocks) {

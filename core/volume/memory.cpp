@@ -72,6 +72,10 @@ std::size_t residentMemory() {
     return processBytes("VmRSS:");
 }
 
+std::size_t peakResidentMemory() {
+    return processBytes("VmHWM:");
+}
+
 void requireMemory(double bytes, std::string_view purpose) {
     const auto available = static_cast<double>(availableMemory());
     if (bytes > available) {

@@ -13,6 +13,9 @@ namespace tarn {
 /// The memory this process holds now.
 [[nodiscard]] std::size_t residentMemory();
 
+/// The most that it has held.
+[[nodiscard]] std::size_t peakResidentMemory();
+
 /// Throws Error, naming `purpose`, if `bytes` more would not fit.
 void requireMemory(double bytes, std::string_view purpose);
 

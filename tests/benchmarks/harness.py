@@ -35,6 +35,10 @@ class Bench:
         command = [str(self.programs / "tarn-cli"), *map(str, arguments), "--json", "--quiet"]
         return dict(json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE, timeout=timeout).stdout))
 
+    def peak_bytes(self, *arguments: object) -> int:
+        """The largest resident size of the whole process."""
+        return int(self.tarn(*arguments)["peak_resident_bytes"])
+
     def tarn_seconds(self, *arguments: object) -> Callable[[], float]:
         return lambda: float(self.tarn(*arguments)["seconds"]["compute"])
 

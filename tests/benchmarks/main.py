@@ -7,6 +7,7 @@ from pathlib import Path
 import components
 import hierarchy
 import operators
+import parcellation
 import strokes
 import watershed
 import window
@@ -27,6 +28,8 @@ BENCHMARKS = {
     "devices": components.run_devices,
     "hierarchy": hierarchy.run,
     "cuts": hierarchy.run_accuracy,
+    "parcellation": parcellation.run,
+    "parcels": parcellation.run_findings,
 }
 
 

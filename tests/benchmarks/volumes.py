@@ -102,6 +102,12 @@ def mirrored_affinities(side: int) -> Array:
     return np.asarray((exact + noise).clip(0, 1), np.float32)
 
 
+def bold_series() -> Array:
+    """300,000 voxels and 200 frames of spatially smooth noise over a baseline."""
+    noise = np.random.default_rng(seed=0).standard_normal((75, 80, 50, 200), np.float32)
+    return np.asarray(1000 + 100 * ndimage.gaussian_filter(noise, (1.5, 1.5, 1.5, 0.5)) + 2 * noise, np.float32)
+
+
 class Volumes:
     """Makes each volume on first use and keeps it in a folder."""
 
@@ -121,6 +127,7 @@ class Volumes:
             "blank-16m": lambda: np.ones(SHAPE_16M, np.uint8),
             "lines-16m": lambda: (np.indices(SHAPE_16M)[1] % 2).astype(np.uint8),
             "spiral-16m": lambda: spiral(SHAPE_16M[0]),
+            "fmri-300k": bold_series,
             "affinities-256": lambda: mirrored_affinities(256),
         }
 

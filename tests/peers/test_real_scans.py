@@ -80,3 +80,13 @@ def test_layers_of_a_slicer_segmentation_are_flattened_with_a_notice(cli, data):
     assert sum(row["voxels"] for row in report["labels"]) == layers.any(axis=0).sum()
     assert {row["name"] for row in report["labels"]} == {v for k, v in header.items() if k.endswith("_Name")}
     assert "overlap" in " ".join(report["warnings"])
+
+
+def test_parcellation_bears_out_the_paper(cli, data):
+    def scores(*options):
+        return cli("parcellate", data / "fmri/filtered_func_data.nii.gz", "-k", 100, "-o", "p.nii", *options)["scores"]
+
+    contraction = scores()
+    assert scores("--method", "add-edge")["balance"] < 0.011
+    assert contraction["balance"] > 0.3
+    assert contraction["adjacent"] > scores("--shuffle", 1)["adjacent"]

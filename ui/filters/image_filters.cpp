@@ -56,15 +56,14 @@ public:
                 tr("A reconstruction starts from the active object's IN markers. Paint one first."));
             return;
         }
-        OptionDialog dialog(
-            *window_, tr("Reconstruction"),
-            tr("Starts from the active object's IN markers. Only a local reconstruction uses the level."));
+        OptionDialog dialog(*window_, tr("Reconstruction"), tr("Starts from the active object's IN markers."));
         const auto kind = dialog.addChoice("kind", tr("Kind"),
                                            {tr("Superior: keep only the marked dark parts"),
                                             tr("Inferior: keep only the marked bright parts"),
                                             tr("Local: fill the marked dark parts to a level")});
         const auto level = dialog.addNumber("level", tr("Level"), {-1e15, 1e15},
                                             workspace_->display().contrast.centre(), {}, isWhole());
+        dialog.showOnlyFor("kind", static_cast<int>(Reconstruction::Local), {"level"});
         if (dialog.ask()) {
             apply(dialog.windowTitle(), [seeds, chosen = static_cast<Reconstruction>(kind()),
                                          top = level()](const Volume& image, const OperatorContext& context) {

@@ -8,6 +8,7 @@
 #include "ui/filters/label_filters.hpp"
 #include "ui/markers/marker_panel.hpp"
 #include "ui/panels/display_panel.hpp"
+#include "ui/parcels/parcel_plots.hpp"
 #include "ui/shell/message_banner.hpp"
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/status_bar.hpp"
@@ -110,13 +111,13 @@ QWidget* MainWindow::makeWorkPage() {
     addFinishingActions(workspace_, actions_);
     views_ = new ViewGrid(workspace_, *tools, actions_);
 
-    QWidget* const tabs =
-        makePanelTabs({new MarkerPanel(workspace_, actions_), new ComponentPanel(workspace_, actions_),
-                       new TreePanel(workspace_, actions_, exporter_)},
-                      actions_);
+    auto* const markers = new MarkerPanel(workspace_, actions_);
+    auto* const components = new ComponentPanel(workspace_, actions_);
+    auto* const tree = new TreePanel(workspace_, actions_, exporter_);
+    QWidget* const tabs = makePanelTabs({markers, components, tree}, actions_);
 
     page->addWidget(stacked(tabs, new DisplayPanel(workspace_, actions_), 1));
-    page->addWidget(views_);
+    page->addWidget(stacked(views_, new ParcelPlots(workspace_, tree->browser()), 1));
     page->setChildrenCollapsible(false);
     page->setStretchFactor(1, 1);
     page->setSizes({360, 1000});

@@ -43,6 +43,17 @@ void OptionDialog::addField(QWidget* field) {
     form_->addRow(field->accessibleName(), field);
 }
 
+void OptionDialog::showOnlyFor(const QString& id, int index, const QStringList& fields) {
+    const auto follow = [this, index, fields](int chosen) {
+        for (const QString& field : fields) {
+            form_->setRowVisible(findChild<QWidget*>(field), chosen == index);
+        }
+    };
+    const auto* const choice = findChild<QComboBox*>(id);
+    connect(choice, &QComboBox::currentIndexChanged, this, follow);
+    follow(choice->currentIndex());
+}
+
 bool OptionDialog::ask() {
     auto* const buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
     connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);

@@ -24,6 +24,9 @@ public:
     /// `field` has its accessible name.
     void addField(QWidget* field);
 
+    /// Shows `fields` only while the choice `id` is at `index`.
+    void showOnlyFor(const QString& id, int index, const QStringList& fields);
+
     /// Returns false if the user cancels.
     bool ask();
 

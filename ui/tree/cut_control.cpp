@@ -39,6 +39,18 @@ void ThresholdSlider::showThreshold(double threshold) {
     setValue(qRound(maximum() * std::clamp((threshold - span().first) / (span().second - span().first), 0.0, 1.0)));
 }
 
+std::size_t ThresholdSlider::parcelsAt(int position) const {
+    return std::llround(std::pow(browser_->tree()->segmentCount(), static_cast<double>(position) / maximum()));
+}
+
+void ThresholdSlider::showParcels(std::size_t count) {
+    if (count != parcelsAt(value())) { // Many positions give the first few counts, and the keys must get past them.
+        const QSignalBlocker blocker(this);
+        setValue(
+            qRound(maximum() * std::log(count) / std::log(std::max<std::size_t>(2, browser_->tree()->segmentCount()))));
+    }
+}
+
 void ThresholdSlider::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
     painter.setRenderHint(QPainter::Antialiasing);
@@ -51,7 +63,9 @@ void ThresholdSlider::paintEvent(QPaintEvent* /*event*/) {
     const SegmentTree& tree = *browser_->tree();
     const QRectF area = plotArea();
     const auto pointAt = [&](int position) {
-        const auto count = static_cast<double>(tree.segmentCount() - edgesFrom(tree.edges(), thresholdAt(position)));
+        const auto count = static_cast<double>(
+            browser_->hasParcels() ? parcelsAt(position)
+                                   : tree.segmentCount() - edgesFrom(tree.edges(), thresholdAt(position)));
         return QPointF(area.left() + area.width() * position / maximum(),
                        area.bottom() - area.height() * std::log1p(count) / std::log(2 + tree.segmentCount()));
     };
@@ -68,7 +82,8 @@ void ThresholdSlider::paintEvent(QPaintEvent* /*event*/) {
     painter.drawPolyline(curve);
     painter.setPen(QColor(kMutedTextColour));
     painter.drawText(area.adjusted(0, 0, -2, 0), Qt::AlignRight | Qt::AlignBottom,
-                     tr("1 to %1 segments").arg(toQt(countText(tree.segmentCount()))));
+                     (browser_->hasParcels() ? tr("1 to %1 parcels") : tr("1 to %1 segments"))
+                         .arg(toQt(countText(tree.segmentCount()))));
 
     const QPointF handle = pointAt(value());
     painter.setPen(QPen(QColor(kTextColour), 1.3));
@@ -89,7 +104,7 @@ CutControl::CutControl(TreeBrowser& browser)
     threshold_->setDecimals(4);
     threshold_->setRange(0, 1.001);
     threshold_->setSingleStep(0.01);
-    count_->setSuffix(tr(" segments"));
+
     auto* const layout = new QGridLayout(this);
     layout->setContentsMargins({});
     layout->addWidget(slider_, 0, 0, 1, 2);
@@ -98,13 +113,14 @@ CutControl::CutControl(TreeBrowser& browser)
         box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
         layout->addWidget(box, 1, column++);
     }
-    connect(slider_, &QSlider::valueChanged, this,
-            [this](int position) { setThreshold(slider_->thresholdAt(position)); });
+    connect(slider_, &QSlider::valueChanged, this, [this](int position) {
+        browser_->hasParcels() ? browser_->setGroupCount(slider_->parcelsAt(position))
+                               : setThreshold(slider_->thresholdAt(position));
+    });
     connect(threshold_, &QDoubleSpinBox::valueChanged, this, &CutControl::setThreshold);
-    connect(count_, &QSpinBox::valueChanged, this,
-            [this](int count) { browser_->setLevel(browser_->tree()->segmentCount() - count); });
+    connect(count_, &QSpinBox::valueChanged, this, [this](int count) { browser_->setGroupCount(count); });
     connect(&browser, &TreeBrowser::cutChanged, this, &CutControl::showCut);
-    setEnabled(false);
+    showCut();
 }
 
 void CutControl::setThreshold(double threshold) {
@@ -118,6 +134,8 @@ void CutControl::setThreshold(double threshold) {
 void CutControl::showCut() {
     setEnabled(browser_->hasTree());
     slider_->update();
+    threshold_->setVisible(!browser_->hasParcels());
+    count_->setSuffix(browser_->hasParcels() ? tr(" parcels") : tr(" segments"));
     if (!browser_->hasTree()) {
         return;
     }
@@ -130,9 +148,9 @@ void CutControl::showCut() {
     const QSignalBlocker thresholdBlocker(threshold_);
     count_->setRange(static_cast<int>(tree.segmentCount() - tree.edges().size()),
                      static_cast<int>(tree.segmentCount() - forced));
-    count_->setValue(static_cast<int>(tree.segmentCount() - level));
+    count_->setValue(static_cast<int>(browser_->groupCount()));
     threshold_->setValue(std::floor(threshold * 1e4) / 1e4);
-    slider_->showThreshold(threshold);
+    browser_->hasParcels() ? slider_->showParcels(browser_->groupCount()) : slider_->showThreshold(threshold);
 }
 
 } // namespace tarn::ui

@@ -20,6 +20,9 @@ public:
     [[nodiscard]] QSize minimumSizeHint() const override { return sizeHint(); }
     [[nodiscard]] double thresholdAt(int position) const;
     void showThreshold(double threshold);
+    /// For a parcellation, whose track is the number of parcels on a logarithmic scale.
+    [[nodiscard]] std::size_t parcelsAt(int position) const;
+    void showParcels(std::size_t count);
 
 protected:
     void paintEvent(QPaintEvent* event) override;

@@ -23,6 +23,9 @@ public:
     TreeBrowser(Workspace& workspace, QObject* parent);
 
     [[nodiscard]] bool hasTree() const { return tree_ != nullptr; }
+    [[nodiscard]] bool hasParcels() const { return tree_ && hierarchy_->isParcellation; }
+    /// The cut for the hierarchy that is about to be adopted.
+    void startNextTreeAt(std::size_t level) { restoredLevel_ = level; }
     /// These need a tree.
     [[nodiscard]] const std::shared_ptr<const Hierarchy>& hierarchy() const { return hierarchy_; }
     [[nodiscard]] const std::shared_ptr<const SegmentTree>& tree() const { return tree_; }
@@ -31,6 +34,8 @@ public:
     /// How many of the tree's edges the cut joins. It always includes the user's own.
     [[nodiscard]] std::size_t level() const { return edits_.editedLevel(originalLevel_); }
     void setLevel(std::size_t level);
+    [[nodiscard]] std::size_t groupCount() const { return tree_->segmentCount() - level(); }
+    void setGroupCount(std::size_t count) { setLevel(tree_->segmentCount() - std::min(count, tree_->segmentCount())); }
     /// The head of each segment's group in the cut.
     [[nodiscard]] const Table& heads() const { return heads_; }
 
@@ -70,7 +75,7 @@ private:
     std::shared_ptr<const SegmentTree> tree_;
     /// In edges of the unedited tree, so that an edit does not move the threshold.
     std::size_t originalLevel_ = 0;
-    /// From a project, for when its tree has been arranged.
+    /// From a project or a parcellation, for when its tree has been arranged.
     std::optional<std::size_t> restoredLevel_;
     Table heads_;
     std::vector<Selected> selection_;

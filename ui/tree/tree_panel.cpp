@@ -3,6 +3,7 @@
 #include "core/io/image_files.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
+#include "ui/parcels/parcel_actions.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/widgets.hpp"
@@ -57,6 +58,7 @@ TreePanel::TreePanel(Workspace& workspace, ActionRegistry& actions, FileExporter
     connect(new TreeActions(workspace, *browser_, actions, selectionMenu), &TreeActions::used, this,
             &Panel::wantsFront);
     new TreeExports(workspace, *browser_, files, actions, exportMenu);
+    addParcelActions(workspace, actions, *browser_, files, exportMenu);
     layOut(actions, selectionMenu, exportMenu);
 
     connect(search_, &QLineEdit::returnPressed, this, &TreePanel::search);
@@ -102,8 +104,14 @@ void TreePanel::layOut(ActionRegistry& actions, QMenu& selectionMenu, QMenu& exp
 
     auto* const layout = new QGridLayout(this);
     layout->setContentsMargins(12, 10, 12, 8);
-    layout->addWidget(buttonFor(actions.action("buildTree"), "primary"), 0, 0, 1, 2);
-    layout->addWidget(search_, 0, 2, 1, 2);
+    QPushButton* const parcellate = buttonFor(actions.action("parcellate"), "primary");
+    auto* const starts = new QHBoxLayout;
+    starts->addWidget(parcellate, 1);
+    starts->addWidget(buttonFor(actions.action("buildTree"), "primary"), 1);
+    starts->addWidget(search_, 1);
+    layout->addLayout(starts, 0, 0, 1, 4);
+    connect(&workspace(), &Workspace::documentOpened, parcellate,
+            [this, parcellate] { parcellate->setVisible(workspace().document().scan().volume.frameCount() > 1); });
     layout->addWidget(new CutControl(*browser_), 1, 0, 1, 4);
     layout->addWidget(view_, 2, 0, 1, 4);
     layout->addWidget(summary_, 3, 0, 1, 4);
@@ -163,6 +171,7 @@ void TreePanel::selectRows() {
 }
 
 void TreePanel::showTree() {
+    view_->setColumnHidden(TreeModel::AffinityColumn, browser_->hasParcels());
     view_->expand(model_->index(0, 0, {}));
 }
 

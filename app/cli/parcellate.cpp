@@ -1,0 +1,164 @@
+#include "app/cli/arguments.hpp"
+#include "app/cli/command.hpp"
+#include "app/cli/run.hpp"
+#include "app/cli/side_files.hpp"
+#include "core/io/parcel_tables.hpp"
+#include "core/io/tree_files.hpp"
+#include "core/measure/segments.hpp"
+#include "core/parcellation/parcellation.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/text.hpp"
+
+namespace tarn::cli {
+namespace {
+
+Json jsonOf(const ParcelScores& scores) {
+    const auto orNull = [](std::optional<double> score) { return score ? Json(*score) : Json(); };
+    return {{"adjacent", orNull(scores.adjacent)},
+            {"boundary", orNull(scores.boundary)},
+            {"balance", scores.balance},
+            {"jaggedness", scores.jaggedness}};
+}
+
+std::string tableRow(const std::vector<std::string>& cells) {
+    std::string row;
+    for (const std::string& cell : cells) {
+        row += std::string(12 - std::min<std::size_t>(11, cell.size()), ' ') + cell;
+    }
+    return row;
+}
+
+class ParcellateCommand : public Command {
+public:
+    ParcellateCommand() : Command("parcellate", "Divide an fMRI run into connected regions") {}
+
+    void declare(Arguments& arguments) override {
+        arguments.path("SERIES", series_, "A 4D image file or a DICOM folder");
+        arguments.whole("-k", parcels_, 1, "The number of parcels");
+        arguments.path("-o,--output", output_, "The label volume to write");
+        arguments.path("--mask", mask_, "Parcellate where this is not 0; by default, where the series is bright");
+        arguments.choice("--method", options_.method, {"contraction", "add-edge", "sized-add-edge"},
+                         "How voxels are merged");
+        arguments.choice("--correlation", options_.correlation, {"distance", "pearson"}, "What an edge weighs");
+        arguments.whole("--min-size", options_.minSize, 0, "For sized-add-edge: a smaller parcel takes any edge");
+        arguments.whole("--max-size", options_.maxSize, 0, "For sized-add-edge: others merge only up to this size");
+        arguments.text(
+            "--sweep", "K,K,...", [this](const std::string& text) { parseSweep(text); },
+            "Also score these numbers of parcels, from the same merges");
+        arguments.whole("--shuffle", options_.shuffleSeed, 0,
+                        "As a baseline, merge by weights shuffled with this seed");
+        arguments.path("--tree", tree_, "Also write the merges that would follow, for `cut`");
+        arguments.path("--scores", scores_, "Also write the scores as CSV");
+        arguments.path("--time-courses", timeCourses_, "Also write each parcel's mean time course as CSV");
+        arguments.path("--weights", weights_,
+                       "Also write the edges, between the mask's voxels numbered from 1 in raster order");
+        arguments.whole("--series", readOptions_.series, 0, "The DICOM series to read, from 0, as `info` lists them");
+    }
+
+    void execute(Run& run) override {
+        if (!parcels_) {
+            throw UsageError("-k is required");
+        }
+        if ((options_.minSize || options_.maxSize) && options_.method != ParcellationMethod::SizedAddEdge) {
+            throw UsageError("--min-size and --max-size apply only to --method sized-add-edge");
+        }
+        options_.parcels = *parcels_;
+        requireWritableImage(output_);
+        requireDistinct(output_, {series_, mask_, tree_, scores_, timeCourses_, weights_});
+        SideFiles tables({series_, mask_}, {tree_, scores_, timeCourses_, weights_});
+        const Scan scan = run.read(series_, readOptions_);
+        requireNotPartOf(output_, scan);
+        if (mask_) {
+            options_.mask = run.readMask(*mask_, scan.volume.grid());
+        }
+
+        run.startComputing();
+        Parcellation result = concerning(series_, [&] { return parcellate(scan.volume, options_, run.progress()); });
+        Hierarchy& voxels = result.hierarchy;
+        concerning(series_, [&] {
+            std::ranges::for_each(sweep_, [&](std::size_t count) { requireParcelCount(result.mask, count); });
+        });
+        const std::size_t merges = mergesLeaving(*parcels_, voxels.segmentCount(), voxels.tree);
+        const auto parcelOf = cutTable(voxels.sizes, std::span(voxels.tree).first(merges));
+        const ParcelScores scores = scoreParcels(voxels.regionGraph, parcelOf);
+        const auto swept =
+            sweep_.empty() ? std::vector{scores} : sweepScores(voxels, voxels.tree, sweep_, run.progress());
+
+        run.startWriting();
+        tables.write(scores_, [&](OutputFile& file) { file.write(scoresCsv(swept)); });
+        tables.write(weights_, [&](OutputFile& file) { writeEdges(file, voxels.regionGraph); });
+        tables.write(timeCourses_, [&](OutputFile& file) {
+            file.write(
+                timeCoursesCsv(meanTimeCourses(scan.volume, voxels.segments, parcelOf), scan.provenance.frameSeconds));
+        });
+        tables.write(tree_, [&](OutputFile& file) {
+            std::vector<Edge> later;
+            for (const Edge& edge : std::span(voxels.tree).subspan(merges)) {
+                later.push_back(Contact::of(parcelOf[edge.a], parcelOf[edge.b], edge.affinity).strongest);
+            }
+            writeEdges(file, later);
+        });
+        relabelInPlace(voxels.segments.writableVoxels<Label>(), parcelOf);
+        run.writeLabels(output_, voxels.segments, scan.provenance);
+        tables.commit();
+        report(run, result, scores, swept);
+    }
+
+private:
+    void parseSweep(const std::string& text) {
+        for (const std::string_view part : split(text, ',')) {
+            const auto count = parseNumber(part);
+            if (!count || *count != std::floor(std::clamp(*count, 1.0, 4e9))) {
+                throw UsageError("--sweep takes numbers of parcels, such as 500,400,100, not " + text);
+            }
+            sweep_.push_back(static_cast<std::size_t>(*count));
+        }
+    }
+
+    void report(Run& run, const Parcellation& result, const ParcelScores& scores,
+                const std::vector<ParcelScores>& swept) const {
+        const SeriesMask& mask = result.mask;
+        run.warn(result.warnings);
+        run["working_bytes"] = result.hierarchy.workingBytes;
+        run["count"] = scores.parcels;
+        run["scores"] = jsonOf(scores);
+        run["mask"] = {{"description", mask.description},
+                       {"voxels", mask.voxels.labelledVoxels()},
+                       {"pieces", mask.pieces},
+                       {"constant", mask.constantVoxels},
+                       {"non_finite", mask.nonFiniteVoxels}};
+        run["edges"] = result.hierarchy.regionGraph.size();
+        run["stage_seconds"] = {{"weights", result.weightSeconds}, {"merging", result.mergeSeconds}};
+        run.tell("Mask: " + countText(mask.voxels.labelledVoxels()) + " voxels. " + mask.description);
+        run.tell("Parcels: " + countText(scores.parcels) + ". Wrote " + output_.string());
+        run.answer(tableRow({"Parcels", "Adjacent", "Boundary", "Jaggedness", "Balance"}));
+        const auto cell = [](std::optional<double> score) { return score ? fixedText(*score, 3) : "-"; };
+        for (const ParcelScores& row : swept) {
+            run.answer(tableRow({std::to_string(row.parcels), cell(row.adjacent), cell(row.boundary),
+                                 fixedText(row.jaggedness, 1), cell(row.balance)}));
+            if (!sweep_.empty()) {
+                run["sweep"].emplace_back(jsonOf(row))["k"] = row.parcels;
+            }
+        }
+    }
+
+    std::filesystem::path series_;
+    std::filesystem::path output_;
+    std::optional<std::filesystem::path> mask_;
+    std::optional<std::filesystem::path> tree_;
+    std::optional<std::filesystem::path> scores_;
+    std::optional<std::filesystem::path> timeCourses_;
+    std::optional<std::filesystem::path> weights_;
+    std::optional<std::size_t> parcels_;
+    std::vector<std::size_t> sweep_;
+    ReadOptions readOptions_;
+    ParcellationOptions options_;
+};
+
+} // namespace
+
+std::unique_ptr<Command> makeParcellateCommand() {
+    return std::make_unique<ParcellateCommand>();
+}
+
+} // namespace tarn::cli

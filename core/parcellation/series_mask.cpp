@@ -1,0 +1,102 @@
+#include "core/parcellation/series_mask.hpp"
+
+#include "core/components/components.hpp"
+#include "core/measure/segments.hpp"
+#include "core/operators/shapes.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/label_conversion.hpp"
+#include "core/volume/parallel.hpp"
+#include "core/volume/text.hpp"
+
+namespace tarn {
+namespace {
+
+struct VoxelSummary {
+    /// Not finite if any frame is not.
+    double mean;
+    bool varies;
+};
+
+Buffer<VoxelSummary> summariseOverTime(const Volume& series, MemoryMeter& meter, const Progress& progress) {
+    const std::size_t count = series.extent().voxelCount();
+    Buffer<VoxelSummary> summaries(count, &meter);
+    series.visit([&, share = 1 / static_cast<double>(series.frameCount())](auto values) {
+        parallelRanges(count, 2048, [&](std::size_t begin, std::size_t end) {
+            progress.throwIfCancelled();
+            for (std::size_t frame = 0; frame < values.size(); frame += count) {
+                for (std::size_t voxel = begin; voxel < end; ++voxel) {
+                    summaries[voxel].mean += share * static_cast<double>(values[frame + voxel]);
+                    summaries[voxel].varies |= values[frame + voxel] != values[voxel];
+                }
+            }
+        });
+    });
+    return summaries;
+}
+
+template <class Holds>
+LabelMap voxelsWhere(const Extent& extent, std::span<const VoxelSummary> summaries, const Holds& holds) {
+    return LabelMap::generate(extent, [&](std::size_t first, std::span<Label> labels) {
+        std::ranges::transform(summaries.subspan(first, labels.size()), labels.begin(),
+                               [&](const VoxelSummary& s) { return holds(s) ? 1 : 0; });
+    });
+}
+
+/// Drops the pieces with less than a tenth of the largest one's voxels.
+LabelMap largePieces(const LabelMap& mask, const Grid& grid, Progress& progress) {
+    const Components pieces = labelComponents(toVolume(mask, grid), {}, progress);
+    const auto sizes = segmentSizes(pieces.labels, pieces.count);
+    const auto kept = selectBySize(labelsUpTo(pieces.count), sizes, (std::ranges::max(sizes) + 9) / 10, pieces.count);
+    return relabelledMap(pieces.labels, tableOf(kept, sizes.size(), 1));
+}
+
+SeriesMask automaticMask(const Grid& grid, std::span<const VoxelSummary> summaries, Progress& progress) {
+    std::vector<double> means;
+    for (const VoxelSummary& summary : summaries) {
+        if (summary.varies && std::isfinite(summary.mean)) {
+            means.push_back(summary.mean);
+        }
+    }
+    if (means.empty()) {
+        throw Error("no voxel has finite values that change over time");
+    }
+    std::ranges::sort(means);
+    // A series that has been centred, or made of residuals, has no brightness to tell the brain by.
+    const bool hasBrightness = means[means.size() / 4] > 0;
+    const double threshold =
+        hasBrightness ? means[means.size() * 98 / 100] / 5 : -std::numeric_limits<double>::infinity();
+    const LabelMap chosen = voxelsWhere(grid.extent, summaries, [&](const VoxelSummary& s) {
+        return s.varies && std::isfinite(s.mean) && s.mean >= threshold;
+    });
+    return {withoutHoles(largePieces(chosen, grid, progress), grid, progress),
+            "Automatic: the voxels that change over time" +
+                (hasBrightness
+                     ? " and have a mean of at least " + roundedText(threshold) + " (a fifth of the 98th percentile)"
+                     : "") +
+                ", without pieces under a tenth of the largest, and with holes filled."};
+}
+
+} // namespace
+
+SeriesMask maskOfSeries(const Volume& series, const std::optional<LabelMap>& given, MemoryMeter& meter,
+                        Progress& progress) {
+    progress.begin("Mask");
+    Progress unwatched; // The steps are too short to be stages.
+    const auto summaries = summariseOverTime(series, meter, progress);
+    SeriesMask mask =
+        given ? SeriesMask{given->painted(*given, 1), "Given."} : automaticMask(series.grid(), summaries, unwatched);
+    const LabelMap broken =
+        voxelsWhere(series.extent(), summaries, [](const VoxelSummary& s) { return !std::isfinite(s.mean); });
+    mask.nonFiniteVoxels = (given ? broken.within(*given) : broken).labelledVoxels();
+    mask.voxels = mask.voxels.painted(broken, 0);
+    if (mask.voxels.empty()) {
+        throw Error("the mask has no voxel with finite values");
+    }
+    mask.constantVoxels = voxelsWhere(series.extent(), summaries, [](const VoxelSummary& s) { return !s.varies; })
+                              .within(mask.voxels)
+                              .labelledVoxels();
+    mask.pieces = labelComponents(toVolume(mask.voxels, series.grid()), {}, unwatched).count;
+    return mask;
+}
+
+} // namespace tarn
