@@ -6,6 +6,7 @@ option(TARN_BUILD_PROGRAMS "Build tarn and tarn-cli, not just the libraries with
 option(TARN_BUILD_TESTS "Define the target 'tests', which is not part of 'all'" ON)
 option(TARN_FUZZ "Add the libFuzzer target to the tests; needs Clang" OFF)
 option(TARN_WITH_CUDA "Build the CUDA kernels if nvcc is found" ON)
+option(TARN_WITH_MPI "Let tarn-cli share a hierarchy among MPI ranks, if MPI is found" ON)
 option(TARN_WARNINGS_AS_ERRORS "Fail on compiler warnings in the source" OFF)
 
 include(cmake/Toolchain.cmake)

@@ -1,5 +1,6 @@
 add_executable(tarn-cli
     cli/arguments.cpp
+    cli/chunked_run.cpp
     cli/compare.cpp
     cli/components.cpp
     cli/convert.cpp
@@ -22,6 +23,13 @@ add_executable(tarn-cli
 tarn_configure(tarn-cli)
 target_compile_definitions(tarn-cli PRIVATE TARN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(tarn-cli PRIVATE tarn_gpu tarn_io tarn_surfaces CLI11::CLI11 nlohmann_json::nlohmann_json)
+if(TARN_WITH_MPI AND MPI_C_FOUND)
+    target_sources(tarn-cli PRIVATE cli/mpi_team.cpp)
+    target_compile_definitions(tarn-cli PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+    target_link_libraries(tarn-cli PRIVATE MPI::MPI_C)
+else()
+    target_sources(tarn-cli PRIVATE cli/without_mpi.cpp)
+endif()
 
 add_executable(tarn
     desktop/launch_options.cpp

@@ -1,4 +1,16 @@
 add_library(tarn_core STATIC
+    arrays/array_source.cpp
+    arrays/chunk_cache.cpp
+    arrays/team.cpp
+    arrays/tiling.cpp
+    chunked/chunk_affinities.cpp
+    chunked/chunk_basins.cpp
+    chunked/chunk_links.cpp
+    chunked/chunk_merging.cpp
+    chunked/chunk_plan.cpp
+    chunked/chunked_hierarchy.cpp
+    chunked/global_steps.cpp
+    chunked/work_store.cpp
     components/foreground.cpp
     components/run_labeller.cpp
     components/two_pass_labeller.cpp
@@ -9,6 +21,7 @@ add_library(tarn_core STATIC
     document/hand_edits.cpp
     document/label_table.cpp
     document/polygon.cpp
+    document/streamed_result.cpp
     filters/diffusion.cpp
     filters/gaussian.cpp
     hierarchy/affinities.cpp
@@ -73,6 +86,15 @@ target_compile_options(tarn_core PRIVATE $<$<CONFIG:Release>:-O3> -ffp-contract=
 
 add_library(tarn_io STATIC
     io/array_layout.cpp
+    io/arrays/array_files.cpp
+    io/arrays/array_formats.cpp
+    io/arrays/codecs.cpp
+    io/arrays/hdf5.cpp
+    io/arrays/npy.cpp
+    io/arrays/precomputed.cpp
+    io/arrays/zarr_metadata.cpp
+    io/arrays/zarr_reader.cpp
+    io/arrays/zarr_writer.cpp
     io/compression.cpp
     io/dicom/attributes.cpp
     io/dicom/pixels.cpp
@@ -81,7 +103,6 @@ add_library(tarn_io STATIC
     io/dicom/series.cpp
     io/dicom/slice.cpp
     io/dicom/stack.cpp
-    io/hdf5.cpp
     io/image_files.cpp
     io/image_stack.cpp
     io/input_file.cpp
@@ -91,23 +112,26 @@ add_library(tarn_io STATIC
     io/nifti_header.cpp
     io/nifti_reader.cpp
     io/nifti_writer.cpp
-    io/npy.cpp
     io/nrrd_reader.cpp
     io/output_file.cpp
     io/parcel_tables.cpp
     io/placement.cpp
     io/project_reader.cpp
     io/project_writer.cpp
+    io/raw_file.cpp
     io/slicer_segments.cpp
+    io/staged_path.cpp
     io/statistics_csv.cpp
     io/stored_values.cpp
+    io/streamed_files.cpp
     io/text_header_writers.cpp
     io/text_table.cpp
     io/tiff.cpp
     io/tiff_writer.cpp
     io/tree_files.cpp
+    io/work_folder.cpp
 )
 tarn_configure(tarn_io)
 target_compile_definitions(tarn_io PRIVATE TARN_VERSION="${PROJECT_VERSION}")
 target_include_directories(tarn_io SYSTEM PRIVATE ${NIFTI_INCLUDE_DIR})
-target_link_libraries(tarn_io PUBLIC tarn_core PRIVATE tarn_itk dcmiod dcmdata oflog ofstd hdf5::hdf5 TIFF::TIFF ZLIB::ZLIB ${NIFTI_LIBRARY} ${LZF_LIBRARY} ${TEEM_LIBRARY} nlohmann_json::nlohmann_json)
+target_link_libraries(tarn_io PUBLIC tarn_core PRIVATE tarn_itk dcmiod dcmdata oflog ofstd hdf5::hdf5 TIFF::TIFF ZLIB::ZLIB ${NIFTI_LIBRARY} ${LZF_LIBRARY} ${TEEM_LIBRARY} ${BLOSC_LIBRARY} ${ZSTD_LIBRARY} nlohmann_json::nlohmann_json)

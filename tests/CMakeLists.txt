@@ -27,6 +27,7 @@ endfunction()
 
 tarn_add_suites(core SOURCES
     support/console_main.cpp
+    core/chunked/chunked_hierarchy_test.cpp
     core/components/components_test.cpp
     core/document/document_test.cpp
     core/hierarchy/hierarchy_test.cpp
@@ -84,6 +85,7 @@ tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} S
     ui/parcellation_panel_test.cpp
     ui/projects_test.cpp
     ui/slice_views_test.cpp
+    ui/streamed_result_test.cpp
     ui/surfaces_test.cpp
     ui/tree_panel_test.cpp
 )

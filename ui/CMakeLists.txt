@@ -18,6 +18,7 @@ add_library(tarn_ui STATIC
     actions/project_actions.cpp
     actions/scan_opener.cpp
     actions/series_picker.cpp
+    actions/tree_picker.cpp
     components/component_form.cpp
     components/component_model.cpp
     components/component_panel.cpp
@@ -43,7 +44,9 @@ add_library(tarn_ui STATIC
     shell/message_banner.cpp
     shell/option_dialog.cpp
     shell/qt_conversions.cpp
+    shell/start_up.cpp
     shell/status_bar.cpp
+    shell/streamed_slices.cpp
     shell/theme.cpp
     shell/welcome_page.cpp
     shell/widgets.cpp
@@ -72,12 +75,14 @@ add_library(tarn_ui STATIC
     views/slice_view.cpp
     views/view_grid.cpp
     views/view_marks.cpp
+    views/volume_look.cpp
+    views/volume_prop.cpp
 )
 tarn_configure(tarn_ui)
 set_target_properties(tarn_ui PROPERTIES AUTOMOC ON)
 target_compile_definitions(tarn_ui PUBLIC TARN_VERSION="${PROJECT_VERSION}")
-target_link_libraries(tarn_ui PUBLIC tarn_gpu tarn_io tarn_surfaces Qt6::Widgets PRIVATE VTK::RenderingOpenGL2)
-vtk_module_autoinit(TARGETS tarn_ui MODULES VTK::RenderingOpenGL2)
+target_link_libraries(tarn_ui PUBLIC tarn_gpu tarn_io tarn_surfaces Qt6::Widgets PRIVATE VTK::RenderingOpenGL2 VTK::RenderingVolumeOpenGL2)
+vtk_module_autoinit(TARGETS tarn_ui MODULES VTK::RenderingOpenGL2 VTK::RenderingVolumeOpenGL2)
 
 file(GLOB icons CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/resources/icons/*.svg")
 qt_add_resources(tarn_ui resources

@@ -71,9 +71,8 @@ private:
         provenance.styles.merge(scan.styles());
 
         run.startWriting();
-        OutputFile file(output_);
-        writeVolume(file, scan.volume, provenance, run.progress());
-        file.commit();
+        writeImage(output_, scan.volume, provenance, provenance.styles.empty() ? Content::Values : Content::Labels,
+                   run.progress());
         run.warn(noticesOfWriting(output_, scan.volume.grid()));
     }
 

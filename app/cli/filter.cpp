@@ -3,7 +3,6 @@
 #include "app/cli/filter_operators.hpp"
 #include "app/cli/places.hpp"
 #include "app/cli/run.hpp"
-#include "core/io/output_file.hpp"
 #include "core/operators/skeleton.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
@@ -64,9 +63,7 @@ public:
             concerning(marker_.value_or(image_), [&] { return chosen.apply(scan.volume, given_, context, run); });
 
         run.startWriting();
-        OutputFile file(output_);
-        writeVolume(file, result, scan.provenance, run.progress());
-        file.commit();
+        writeImage(output_, result, scan.provenance, Content::Values, run.progress());
         run.warn(noticesOfWriting(output_, result.grid()));
         run["working_bytes"] = meter.peak();
         run.tell("Wrote " + output_.string());

@@ -1,5 +1,9 @@
+#include "app/cli/chunked_run.hpp"
 #include "app/cli/command.hpp"
+#include "app/cli/join_team.hpp"
 #include "app/cli/run.hpp"
+#include "app/cli/side_files.hpp"
+#include "core/io/arrays/array_files.hpp"
 #include "core/io/tree_files.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
@@ -26,57 +30,105 @@ public:
         arguments.number("--merge-affinity", mergeAffinity_, "No weaker edge joins segments for their size");
         arguments.choice("--linkage", linkage_, {"single", "mean"},
                          "Merge by the strongest edge, or by the mean of all");
+        arguments.whole("--chunk", chunking_.edge, 2, "Work in cubes of this many voxels a side");
+        arguments.text(
+            "--memory", "SIZE", [this](const std::string& text) { memory_ = parseBytes(text); },
+            "The most memory that each process may take, such as 512M or 8GiB");
+        arguments.path("--work-dir", chunking_.workFolder, "Keep intermediate results here, and resume from them");
         declareReadOptions(arguments, readOptions_);
     }
 
     void execute(Run& run) override {
-        requireWritableImage(output_);
-        requireDistinct(output_, {input_, tree_, regionGraph_});
-        requireDistinct(tree_, {input_, regionGraph_});
-        OutputFile treeFile(tree_);
-        std::optional<OutputFile> graphFile;
-        if (regionGraph_) {
-            requireDistinct(*regionGraph_, {input_});
-            graphFile.emplace(*regionGraph_);
+        const std::unique_ptr<Team> team = joinTeam();
+        if (!team->isLeader()) {
+            run.silence();
         }
-        const Scan scan = run.read(input_, readOptions_);
+        requireDistinct(output_, {input_, tree_, regionGraph_, chunking_.workFolder});
+        SideFiles tables({input_}, team->isLeader() ? std::vector<SideFiles::OptionalPath>{tree_, regionGraph_}
+                                                    : std::vector<SideFiles::OptionalPath>{});
+        team->onLeader(run.progress(), [this] { requireWritableImage(output_); });
+        const auto limit = memory_ ? std::optional<MemoryLimit>(*memory_) : std::nullopt;
+
+        const OpenArray input = open(run);
+        const ArrayInfo& info = input.voxels->info();
         affinityOptions_.source =
-            source_.value_or(scan.volume.frameCount() > 1 ? AffinitySource::Affinities : AffinitySource::Intensity);
+            source_.value_or(info.frames > 1 ? AffinitySource::Affinities : AffinitySource::Intensity);
         const HierarchyOptions options = chosenOptions();
+        const auto writeTables = [&](std::span<const Edge> tree, std::span<const Edge> graph) {
+            tables.write(tree_, [&](OutputFile& file) { writeEdges(file, tree); });
+            tables.write(regionGraph_, [&](OutputFile& file) { writeEdges(file, graph); });
+        };
 
-        run.startComputing();
-        const Hierarchy hierarchy = concerning(input_, [&] {
-            const Affinities affinities(scan.volume, affinityOptions_, run.progress());
-            run.warn(affinities.warnings());
-            return buildHierarchy(affinities, options, run.progress());
-        });
+        std::size_t count = 0;
+        if (chunking_.edge || chunking_.workFolder || team->size() > 1 || !fitsInMemory(info, options)) {
+            chunking_.hasMemoryLimit = memory_.has_value();
+            const ChunkedJob job{
+                input_, output_, readOptions_, {affinityOptions_, options, {}, regionGraph_.has_value()}, chunking_};
+            count = runInChunks(job, input, *team, run, writeTables, [&] { tables.commit(); });
+        } else {
+            const Volume volume = isOpenedLazily_ ? readWhole(input, run.progress()).volume
+                                                  : input.voxels->read(Box::of(info.grid.extent));
+            run.startComputing();
+            const Hierarchy hierarchy = concerning(input_, [&] {
+                const Affinities affinities(volume, affinityOptions_, run.progress());
+                run.warn(affinities.warnings());
+                return buildHierarchy(affinities, options, run.progress());
+            });
+            run.startWriting();
+            writeTables(hierarchy.tree, hierarchy.regionGraph);
+            run.writeLabels(output_, hierarchy.segments, input.provenance);
+            tables.commit();
+            count = hierarchy.segmentCount();
+            run["working_bytes"] = hierarchy.workingBytes;
+        }
+        team->wait(run.progress());
 
-        run.startWriting();
-        writeEdges(treeFile, hierarchy.tree);
-        treeFile.flush();
-        if (graphFile) {
-            writeEdges(*graphFile, hierarchy.regionGraph);
-            graphFile->flush();
-        }
-        run.writeLabels(output_, hierarchy.segments, scan.provenance);
-        treeFile.commit();
-        if (graphFile) {
-            graphFile->commit();
-        }
-        run["count"] = hierarchy.segmentCount();
-        run["working_bytes"] = hierarchy.workingBytes;
+        run["count"] = count;
         run["thresholds"] = {{"high", options.high},
                              {"low", options.low},
                              {"min_size", options.minSize},
                              {"merge_affinity", options.mergeAffinity}};
-        if (hierarchy.segmentCount() == 0) {
+        if (count == 0) {
             run.warn("No segment reached the minimum size.");
         }
-        run.tell("Segments: " + countText(hierarchy.segmentCount()) + ". Wrote " + output_.string() + " and " +
-                 tree_.string());
+        run.tell("Segments: " + countText(count) + ". Wrote " + output_.string() + " and " + tree_.string());
     }
 
 private:
+    static std::size_t parseBytes(const std::string& text) {
+        const std::size_t digits = text.find_first_not_of("0123456789.");
+        const std::string unit =
+            lowerCase(std::string(trimmed(std::string_view(text).substr(std::min(digits, text.size())))));
+        const std::size_t power = unit.empty() ? 0 : std::string_view("bkmgt").find(unit.front());
+        const std::string rest = unit.empty() ? "" : unit.substr(1);
+        const double bytes =
+            parseNumber(text.substr(0, digits)).value_or(0) * std::pow(rest == "ib" ? 1024 : 1000, power);
+        if (power > 4 || (!rest.empty() && rest != "b" && rest != "ib") || bytes < 1 || bytes > 1e18) {
+            throw UsageError("--memory takes a size, such as 512M or 8GiB, not " + text);
+        }
+        return static_cast<std::size_t>(bytes);
+    }
+
+    /// An array stays on disk for now. Any other format has to be read whole.
+    OpenArray open(Run& run) {
+        if (const auto array = readOptions_.frame || readOptions_.series ? std::nullopt : openArray(input_)) {
+            isOpenedLazily_ = true;
+            return *array;
+        }
+        const Scan scan = run.read(input_, readOptions_);
+        return {arrayOf(scan.volume), scan.provenance};
+    }
+
+    /// A limit is a promise, and so has to hold for the worst data. Otherwise the usual need will do.
+    [[nodiscard]] bool fitsInMemory(const ArrayInfo& info, const HierarchyOptions& options) const {
+        constexpr double kUsualBytesPerVoxel = 20;
+        const double perVoxel = memory_ ? chunked::worstBytesPerVoxel(info, options)
+                                        : kUsualBytesPerVoxel + static_cast<double>(info.bytesPerVoxel());
+        const std::size_t voxels = info.grid.extent.voxelCount();
+        return voxels <= Extent::kMaxVoxels &&
+               perVoxel * static_cast<double>(voxels) < static_cast<double>(availableMemory());
+    }
+
     [[nodiscard]] HierarchyOptions chosenOptions() const {
         if (affinityOptions_.invert && affinityOptions_.source == AffinitySource::Intensity) {
             throw UsageError("--invert has no effect on intensities; for a boundary map, add --input boundaries");
@@ -105,6 +157,9 @@ private:
     std::optional<std::uint32_t> minSize_;
     std::optional<double> mergeAffinity_;
     Linkage linkage_ = Linkage::Single;
+    Chunking chunking_;
+    std::optional<std::size_t> memory_;
+    bool isOpenedLazily_ = false;
 };
 
 } // namespace

@@ -1,4 +1,5 @@
 #include "app/cli/command.hpp"
+#include "app/cli/join_team.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/terminal.hpp"
 #include "core/volume/error.hpp"
@@ -34,7 +35,7 @@ void runCommandLine(const std::vector<std::string>& words) {
     }
     Run run;
     {
-        const TerminalWatcher watcher(run.progress(), options.quiet);
+        const TerminalWatcher watcher(run.progress(), options.quiet || launchedRank().value_or(0) != 0);
         const ThreadLimit limit(std::min<std::size_t>(options.threads.value_or(threadCount()), threadCount()));
         command->execute(run);
     }

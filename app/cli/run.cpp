@@ -15,9 +15,9 @@ void Run::startComputing() {
     enterPhase(1);
 }
 
-void Run::startWriting() {
+void Run::startWriting(std::optional<double> share) {
     enterPhase(2);
-    progress_.begin("Write");
+    share ? progress_.beginShare("Write", *share) : progress_.begin("Write");
 }
 
 Scan Run::read(const std::filesystem::path& path, const ReadOptions& options) {
@@ -60,6 +60,9 @@ Scan Run::readVolume(const std::filesystem::path& path, const ReadOptions& optio
 
 void Run::print(bool asJson, bool quiet) {
     enterPhase(phase_);
+    if (silent_) {
+        return;
+    }
     if (!quiet) {
         for (const std::string& warning : warnings_) {
             std::cerr << "warning: " << warning << '\n';
@@ -96,7 +99,7 @@ void requireDistinct(const std::filesystem::path& output,
         return error ? path : result;
     };
     for (const auto& other : others) {
-        if (other && resolved(*other) == resolved(output)) {
+        if (other && (resolved(*other) / "").string().starts_with((resolved(output) / "").string())) { // Or lies in it.
             throw FileError(output, "the command also uses this file for something else; give the output another name");
         }
     }

@@ -15,7 +15,14 @@ public:
     /// A run starts by reading.
     Run();
     void startComputing();
-    void startWriting();
+    /// `share` is that of the whole run, where the time left is told.
+    void startWriting(std::optional<double> share = {});
+
+    /// For input that was read while computing.
+    void countAsReading(double seconds) {
+        seconds_[0] += seconds;
+        seconds_[1] -= seconds;
+    }
 
     [[nodiscard]] Progress& progress() { return progress_; }
 
@@ -41,6 +48,8 @@ public:
     /// A line of the command's answer, for standard output when there is no JSON.
     void answer(const std::string& line) { answer_ += line + '\n'; }
 
+    /// For every process of a team but its leader.
+    void silence() { silent_ = true; }
     void print(bool asJson, bool quiet);
 
 private:
@@ -54,6 +63,7 @@ private:
     std::vector<std::string> warnings_;
     std::string messages_;
     std::string answer_;
+    bool silent_ = false;
 };
 
 /// --series and --frame.

@@ -65,13 +65,10 @@ public:
         const Volume labels = concerning(image_, [&] { return toVolume(result.labels, grid); });
 
         run.startWriting();
-        OutputFile labelFile(output_);
-        writeVolume(labelFile, labels, scan.provenance, run.progress());
-        labelFile.flush();
+        PendingImage labelFile(output_);
+        labelFile.write(labels, scan.provenance, Content::Labels, run.progress());
         if (costMap_ && result.costs) {
-            OutputFile costFile(*costMap_);
-            writeVolume(costFile, *result.costs, scan.provenance, run.progress());
-            costFile.commit();
+            writeImage(*costMap_, *result.costs, scan.provenance, Content::Values, run.progress());
         }
         labelFile.commit();
         run.warn(noticesOfWriting(output_, grid));
@@ -124,6 +121,9 @@ private:
             throw UsageError("a project brings its own markers and settings");
         }
         const Project project = readProject(image_);
+        if (project.image.streamedSegments) {
+            throw FileError(image_, "it holds the tree of a result on disk, and no markers");
+        }
         const std::filesystem::path path = movedImage_.value_or(project.image.path);
         if (std::error_code ignored; !std::filesystem::exists(fileOf(path), ignored)) {
             throw FileError(image_, "its image is not at " + path.string() + "; name the new place with --image");

@@ -16,7 +16,7 @@ SideFiles::SideFiles(const std::vector<OptionalPath>& inputs, const std::vector<
 }
 
 void SideFiles::write(const OptionalPath& path, const std::function<void(OutputFile&)>& fill) {
-    if (path) {
+    if (path && files_.contains(*path)) {
         fill(files_.at(*path));
         files_.at(*path).flush();
     }

@@ -18,7 +18,7 @@ public:
     /// Throws FileError if an output cannot be written, or is named twice or as an input.
     SideFiles(const std::vector<OptionalPath>& inputs, const std::vector<OptionalPath>& outputs);
 
-    /// Does nothing without a path.
+    /// Does nothing unless `path` is one of the outputs.
     void write(const OptionalPath& path, const std::function<void(OutputFile&)>& fill);
     void commit();
 

@@ -1,9 +1,11 @@
 #include "app/cli/terminal.hpp"
 
 #include "app/cli/command.hpp"
+#include "core/volume/text.hpp"
 
 #include <unistd.h>
 
+#include <cmath>
 #include <csignal>
 #include <cstdio>
 
@@ -19,6 +21,15 @@ void print(const std::string& text) {
     std::ignore = std::fputs(text.c_str(), stderr);
 }
 
+std::string statusText(const Progress::Snapshot& snapshot) {
+    std::string text = std::to_string(static_cast<int>(100 * snapshot.fraction)) + "% " + snapshot.stages.back().name;
+    if (const auto left = snapshot.secondsLeft) {
+        text += ", about " + (*left < 100 ? fixedText(std::ceil(*left), 0) + " s" : fixedText(*left / 60, 0) + " min") +
+                " left";
+    }
+    return text;
+}
+
 void drawBar(const Progress::Snapshot& snapshot) {
     constexpr int kWidth = 30;
     if (snapshot.stages.empty()) {
@@ -26,10 +37,13 @@ void drawBar(const Progress::Snapshot& snapshot) {
     }
     const auto filled = static_cast<std::size_t>(snapshot.fraction * kWidth);
     print(std::string(kClearLine) + "[" + std::string(filled, '#') + std::string(kWidth - filled, '.') + "] " +
-          std::to_string(static_cast<int>(100 * snapshot.fraction)) + "% " + snapshot.stages.back().name);
+          statusText(snapshot));
 }
 
-void watch(const std::stop_token& stop, const sigset_t& signals, Progress& progress, bool draw) {
+void watch(const std::stop_token& stop, const sigset_t& signals, Progress& progress, bool quiet) {
+    const bool draw = !quiet && isatty(STDERR_FILENO) != 0;
+    double nextLogLine = 1;
+    const Stopwatch clock;
     constexpr timespec kTick{0, 100'000'000};
     while (!stop.stop_requested()) {
         const int signal = sigtimedwait(&signals, nullptr, &kTick);
@@ -40,6 +54,10 @@ void watch(const std::stop_token& stop, const sigset_t& signals, Progress& progr
             progress.cancel();
         } else if (draw && signal < 0) {
             drawBar(progress.snapshot());
+        } else if (const auto snapshot = progress.snapshot();
+                   !quiet && snapshot.secondsLeft && clock.seconds() > nextLogLine) {
+            print(statusText(snapshot) + '\n'); // For the log of a long job, ever less often.
+            nextLogLine = clock.seconds() + std::min(clock.seconds(), 60.0);
         }
     }
     if (draw) {
@@ -59,7 +77,7 @@ TerminalWatcher::TerminalWatcher(Progress& progress, bool quiet) {
         sigaddset(&signals, SIGHUP); // Under nohup it stays ignored.
     }
     pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-    thread_ = std::jthread(watch, signals, std::ref(progress), !quiet && isatty(STDERR_FILENO) != 0);
+    thread_ = std::jthread(watch, signals, std::ref(progress), quiet);
 }
 
 TerminalWatcher::~TerminalWatcher() {

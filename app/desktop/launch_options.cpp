@@ -28,6 +28,7 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
         {"background", "The label of the OUT marker.", "N"},
         {"labels", "Load labels.", "FILE"},
         {"tree", "Browse --labels as the segments of this tree.", "FILE"},
+        {"stream", "With --tree: leave the segments on disk even if they would fit in memory."},
         {"series", "The DICOM series to open, from 0.", "N"},
         {"frame", "The time point to open, from 0.", "N"},
         {"method", "geodesic, watershed, peak or fuzzy. By default, the one chosen last.", "NAME"},
@@ -79,7 +80,8 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
                         .labels = path("labels"),
                         .tree = path("tree"),
                         .method = method,
-                        .mayAsk = !options.screenshot};
+                        .mayAsk = !options.screenshot,
+                        .stream = parser.isSet("stream")};
     }
     return options;
 }

@@ -2,7 +2,7 @@
 #include "core/volume/error.hpp"
 #include "ui/shell/main_window.hpp"
 #include "ui/shell/qt_conversions.hpp"
-#include "ui/shell/theme.hpp"
+#include "ui/shell/start_up.hpp"
 
 #include <QApplication>
 #include <QTimer>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/document/annotation.hpp"
+#include "core/document/streamed_result.hpp"
 #include "core/io/scan.hpp"
 
 #include <deque>
@@ -18,7 +19,7 @@ public:
     [[nodiscard]] const Scan& scan() const { return scan_; }
     /// The chosen frame of the scan, after any filters.
     [[nodiscard]] Volume image() const { return annotation().settings.imageOf(scan_.volume); }
-    [[nodiscard]] const Grid& grid() const { return scan_.volume.grid(); }
+    [[nodiscard]] const Grid& grid() const { return scan_.streamed ? scan_.streamed->grid : scan_.volume.grid(); }
     [[nodiscard]] const Annotation& annotation() const { return steps_[current_].annotation; }
 
     /// Makes an undo step called `name`. Returns false, and makes none, if nothing changes.

@@ -3,6 +3,7 @@
 #include "core/volume/face_neighbours.hpp"
 #include "core/volume/parallel.hpp"
 #include "core/volume/simd.hpp"
+#include "core/volume/slice.hpp"
 
 #include <bit>
 #include <vector>
@@ -138,23 +139,36 @@ Volume inWholeSteps(Volume&& gradient) {
 }
 
 double medianStep(const Volume& image) {
+    StepSample sample;
+    sample.add(image, {}, Box::of(image.extent()), image.extent());
+    return sample.median();
+}
+
+void StepSample::add(const Volume& part, const Index3& origin, const Box& own, const Extent& whole) {
     constexpr std::size_t kSamples = 300'000;
-    const Extent& extent = image.extent();
-    const auto voxels = image.voxels<float>();
-    std::vector<float> steps;
-    std::size_t textured = 0;
-    for (std::size_t i = 0; i < voxels.size(); i += (voxels.size() / kSamples) | 1U) {
+    const std::size_t every = (whole.voxelCount() / kSamples) | 1U;
+    const auto voxels = part.voxels<float>();
+    const auto sample = [&](const Index3& voxel) {
+        const std::size_t i = part.extent().offset(voxel - origin);
         for (std::size_t axis = 0; axis < 3; ++axis) {
-            const auto stepBack = [&](std::size_t n) {
-                return std::abs(voxels[i - n * extent.stride(axis)] - voxels[i - (n + 1) * extent.stride(axis)]);
+            const auto stepBack = [&, stride = part.extent().stride(axis)](std::size_t n) {
+                return std::abs(voxels[i - n * stride] - voxels[i - (n + 1) * stride]);
             };
-            const int place = extent.index(i)[axis];
-            if (place > 0 && image.grid().spacing[axis] < 1.01 * image.grid().finestSpacing() && stepBack(0) > 0) {
+            if (voxel[axis] > 0 && part.grid().spacing[axis] < 1.01 * part.grid().finestSpacing() && stepBack(0) > 0) {
                 steps.push_back(stepBack(0));
-                textured += place > 2 && stepBack(1) > 0 && stepBack(2) > 0 ? 1 : 0;
+                textured += voxel[axis] >= kReach && stepBack(1) > 0 && stepBack(2) > 0 ? 1 : 0;
             }
         }
-    }
+    };
+    Slice{0, own.lower[0]}.of(own).forEach([&](const Index3& row) {
+        for (std::size_t x = row[0] + (every - whole.offset(row) % every) % every; std::cmp_less(x, own.upper[0]);
+             x += every) {
+            sample({static_cast<int>(x), row[1], row[2]});
+        }
+    });
+}
+
+double StepSample::median() {
     if (steps.empty()) {
         return 1;
     }

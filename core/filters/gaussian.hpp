@@ -3,6 +3,8 @@
 #include "core/volume/progress.hpp"
 #include "core/volume/volume.hpp"
 
+#include <vector>
+
 namespace tarn {
 
 /// The image as float32, blurred by the same number of millimetres along each axis. Beyond the border, the border
@@ -23,5 +25,18 @@ namespace tarn {
 /// The median size of the steps between neighbours along the finest axis, leaving out flat and NaN ones, or 1 if there
 /// are none. It is the float32 image's own unit of noise and texture, and far below its edges if it has no noise.
 [[nodiscard]] double medianStep(const Volume& image);
+
+/// The steps that medianStep() looks at, which can be gathered a part of the image at a time.
+struct StepSample {
+    /// How many voxels back from a sampled one it looks.
+    static constexpr int kReach = 3;
+
+    std::vector<float> steps;
+    std::size_t textured = 0;
+
+    /// Adds the samples in `own`. `part` starts at `origin` in an image of the extent `whole`.
+    void add(const Volume& part, const Index3& origin, const Box& own, const Extent& whole);
+    [[nodiscard]] double median();
+};
 
 } // namespace tarn

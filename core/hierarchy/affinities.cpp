@@ -3,6 +3,7 @@
 #include "core/filters/gaussian.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/parallel.hpp"
+#include "core/volume/simd.hpp"
 #include "core/volume/text.hpp"
 
 namespace tarn {
@@ -22,25 +23,29 @@ float probability(T value, bool complement) {
 
 template <class T>
 bool isProbability(T value) {
-    return value >= 0 && (std::is_integral_v<T> || value <= 1);
+    return (static_cast<int>(value >= 0) & static_cast<int>(std::is_integral_v<T> || value <= 1)) !=
+           0; // No branch, so that it vectorises.
 }
 
-std::string shapeText(const Volume& volume) {
-    const Extent& e = volume.extent();
-    return "(" + (volume.frameCount() > 1 ? std::to_string(volume.frameCount()) + ", " : "") + std::to_string(e[2]) +
-           ", " + std::to_string(e[1]) + ", " + std::to_string(e[0]) + ")";
+template <class T>
+TARN_VECTORISED unsigned countImprobable(std::span<const T> values) {
+    unsigned count = 0;
+    for (const T value : values) {
+        count += isProbability(value) ? 0 : 1;
+    }
+    return count;
+}
+
+std::string shapeText(const Extent& e, std::size_t frames) {
+    return "(" + (frames > 1 ? std::to_string(frames) + ", " : "") + std::to_string(e[2]) + ", " +
+           std::to_string(e[1]) + ", " + std::to_string(e[0]) + ")";
 }
 
 } // namespace
 
 Affinities::Affinities(const Volume& volume, const AffinityOptions& options, Progress& progress)
     : values_(volume), options_(options) {
-    if (source() == AffinitySource::Affinities && volume.frameCount() != 3) {
-        throw Error("its shape is " + shapeText(volume) + ", and an affinity array has the shape (3, z, y, x)");
-    }
-    if (source() != AffinitySource::Affinities && volume.frameCount() != 1) {
-        throw Error("its shape is " + shapeText(volume) + ", and a boundary map or a scan has the shape (z, y, x)");
-    }
+    requireShape(extent(), volume.frameCount(), source());
     if (source() != AffinitySource::Intensity) {
         progress.begin("Check values");
         requireProbabilities();
@@ -48,8 +53,25 @@ Affinities::Affinities(const Volume& volume, const AffinityOptions& options, Pro
     }
     progress.begin("Smooth");
     const Volume blurred = gaussianBlur(volume, grid().finestSpacing(), progress);
-    halvingGradient_ = static_cast<float>(4 * medianStep(blurred));
+    part_.medianStep = medianStep(blurred);
     values_ = gradientMagnitude(blurred);
+}
+
+Affinities::Affinities(Volume values, const AffinityOptions& options, const AffinityPart& part)
+    : values_(std::move(values)), options_(options), part_(part) {
+    if (source() != AffinitySource::Intensity && !part.isChecked) {
+        requireProbabilities();
+    }
+}
+
+void Affinities::requireShape(const Extent& extent, std::size_t frames, AffinitySource source) {
+    if (source == AffinitySource::Affinities && frames != 3) {
+        throw Error("its shape is " + shapeText(extent, frames) + ", and an affinity array has the shape (3, z, y, x)");
+    }
+    if (source != AffinitySource::Affinities && frames != 1) {
+        throw Error("its shape is " + shapeText(extent, frames) +
+                    ", and a boundary map or a scan has the shape (z, y, x)");
+    }
 }
 
 void Affinities::requireProbabilities() const {
@@ -61,17 +83,14 @@ void Affinities::requireProbabilities() const {
         constexpr std::size_t kPart = std::size_t{1} << 16U;
         std::vector<std::size_t> firstBad((values.size() + kPart - 1) / kPart, values.size());
         parallelRanges(values.size(), kPart, [&](std::size_t begin, std::size_t end) {
-            unsigned bad = 0;
-            for (std::size_t i = begin; i < end; ++i) {
-                bad += isProbability(values[i]) ? 0 : 1;
-            }
+            const unsigned bad = countImprobable(values.subspan(begin, end - begin));
             for (std::size_t i = end; bad != 0 && i-- > begin;) {
                 firstBad[begin / kPart] = isProbability(values[i]) || isUnused(i) ? firstBad[begin / kPart] : i;
             }
         });
         if (const std::size_t i = *std::min_element(firstBad.begin(), firstBad.end()); i < values.size()) {
             const double value = values_.valueAt(i);
-            throw Error("voxel " + indexText(extent().index(i % voxels)) +
+            throw Error("voxel " + indexText(extent().index(i % voxels) + part_.origin) +
                         (values_.frameCount() > 1 ? " of channel " + std::to_string(i / voxels) : "") +
                         (std::isnan(value) ? " is NaN" : " holds " + exactText(value) + ", which is outside 0..1"));
         }
@@ -92,9 +111,12 @@ void Affinities::read(std::size_t axis, std::size_t first, std::span<float> affi
         }
     };
     clear(to, end);
-    const std::size_t period = stride * extent()[axis];
-    for (std::size_t plane = first - first % period; plane < end; plane += period) {
-        clear(plane, plane + stride);
+    for (std::size_t other = 0; other < 3; ++other) {
+        const std::size_t period = extent().stride(other) * extent()[other];
+        for (std::size_t plane = first - first % period; plane < end && (other == axis || part_.apron[other] != 0);
+             plane += period) {
+            clear(plane, plane + extent().stride(other));
+        }
     }
 }
 
@@ -104,7 +126,7 @@ void Affinities::readInside(std::size_t axis, std::size_t first, std::span<float
     if (source() == AffinitySource::Intensity) {
         const float* const here = &values_.voxels<float>()[first];
         std::transform(here, here + affinities.size(), here - stride, affinities.begin(),
-                       [halving = halvingGradient_](float a, float b) {
+                       [halving = static_cast<float>(4 * part_.medianStep)](float a, float b) {
                            const float affinity = halving / (halving + (a + b) / 2);
                            return std::isnan(affinity) ? 0 : std::max(affinity, kWeakestInScan);
                        });

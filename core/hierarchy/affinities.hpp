@@ -17,6 +17,17 @@ struct AffinityOptions {
     ChannelOrder channels = ChannelOrder::Zyx;
 };
 
+/// How a box of a larger volume differs from a volume by itself.
+struct AffinityPart {
+    /// Of the box, for messages.
+    Index3 origin{};
+    /// 1 along each axis whose first plane belongs to a neighbour, and has no edges of its own.
+    Index3 apron{};
+    bool isChecked = false;
+    /// Of the whole scan, for AffinitySource::Intensity.
+    double medianStep = 1;
+};
+
 /// How strongly each voxel is linked to the previous one along each axis, from 0 to 1. Computed as it is read.
 class Affinities {
 public:
@@ -28,6 +39,10 @@ public:
     /// `volume` is three frames of affinities, a map of boundary probabilities, or a scan. Integers are scaled by the
     /// largest value of their type. Throws Error for a wrong shape, NaN, or a value outside 0 to 1.
     Affinities(const Volume& volume, const AffinityOptions& options, Progress& progress);
+    /// For a scan, `values` is already its gradient.
+    Affinities(Volume values, const AffinityOptions& options, const AffinityPart& part);
+
+    static void requireShape(const Extent& extent, std::size_t frames, AffinitySource source);
 
     /// For the voxels from `first` on, which may reach past the end of the volume.
     void read(std::size_t axis, std::size_t first, std::span<float> affinities) const;
@@ -49,10 +64,10 @@ private:
         return options_.channels == ChannelOrder::Zyx ? 2 - axis : axis;
     }
 
+    /// For a scan, its gradient.
     Volume values_;
     AffinityOptions options_;
-    /// For a scan, `values_` is its gradient, and this much of it halves the affinity.
-    float halvingGradient_ = 1;
+    AffinityPart part_;
 };
 
 } // namespace tarn

@@ -1,5 +1,6 @@
 #include "core/hierarchy/basins.hpp"
 
+#include "core/hierarchy/links.hpp"
 #include "core/volume/disjoint_sets.hpp"
 #include "core/volume/face_neighbours.hpp"
 #include "core/volume/parallel.hpp"
@@ -10,19 +11,8 @@
 namespace tarn {
 namespace {
 
-/// A bit for each direction, in the order of FaceNeighbours, and two marks.
-using Links = std::uint8_t;
-constexpr Links kDirections = 0x3f;
-/// The voxel is on a plateau, and has not found its way off it.
-constexpr Links kOnPlateau = 0x40;
-constexpr Links kDiscarded = 0x80;
-
 constexpr std::size_t kLinkBlock = 2048;
 constexpr std::size_t kLinkRange = 32 * kLinkBlock;
-
-constexpr Links firstOf(unsigned links) {
-    return static_cast<Links>(links & (0 - links));
-}
 
 using EdgeBlock = std::array<std::array<float, kLinkBlock>, 6>;
 
@@ -39,7 +29,7 @@ TARN_VECTORISED void markStrongest(const EdgeBlock& edges, BasinThresholds thres
             links |= edges[side][i] >= level ? 1U << side : 0;
         }
         const unsigned alone = best < thresholds.discardBelow ? kDiscarded : 0;
-        const unsigned unlessHigh = best > thresholds.low ? links : alone;
+        const unsigned unlessHigh = best > thresholds.low ? links | kOnPlateau : alone; // Until it finds an exit.
         marks[i] = static_cast<Links>(best >= thresholds.high ? links : unlessHigh);
     }
     std::copy_n(marks.begin(), strongest.size(), strongest.begin());
@@ -57,10 +47,27 @@ TARN_VECTORISED void chooseLinks(const Links* strongest, std::size_t row, std::s
                                   (((right[i] & 1U) | (down[i] & 4U) | (front[i] & 16U)) << 1U);
         const unsigned own = strongest[i];
         const unsigned exits = own & kDirections & ~returned;
-        const unsigned staying = own | ((own & kDirections) != 0 ? kOnPlateau : 0);
-        out[i] = exits != 0 ? firstOf(exits) : static_cast<Links>(staying);
+
+        out[i] = exits != 0 ? firstOf(exits) : static_cast<Links>(own);
     }
 }
+
+/// Joins the voxels of [begin, end) to their linked earlier neighbours from `earliest` on.
+void joinLinked(const Extent& extent, std::span<const Links> links, DisjointSets sets, std::size_t begin,
+                std::size_t end, std::size_t earliest) {
+    const std::array strides{extent.stride(0), extent.stride(1), extent.stride(2)};
+    for (std::size_t voxel = begin; voxel < end; ++voxel) {
+#pragma GCC unroll 3
+        for (unsigned axis = 0; axis < 3; ++axis) {
+            if (voxel >= earliest + strides[axis] &&
+                (((links[voxel] | (links[voxel - strides[axis]] >> 1U)) >> (2 * axis)) & 1U) != 0) {
+                sets.join(static_cast<Position>(voxel), static_cast<Position>(voxel - strides[axis]));
+            }
+        }
+    }
+}
+
+} // namespace
 
 Buffer<Links> findLinks(const Affinities& affinities, const BasinThresholds& thresholds, MemoryMeter& meter,
                         const Progress& progress) {
@@ -84,8 +91,6 @@ Buffer<Links> findLinks(const Affinities& affinities, const BasinThresholds& thr
     return links;
 }
 
-/// Peels the plateaus that have exits, one layer at a time. What stays marked is the maxima.
-/// `queue` has room for every voxel.
 void dividePlateaus(const Extent& extent, std::span<Links> links, std::span<Position> queue, const Progress& progress) {
     const FaceNeighbours neighbours(extent);
     const auto waysOff = [&](Position voxel) {
@@ -129,31 +134,7 @@ void dividePlateaus(const Extent& extent, std::span<Links> links, std::span<Posi
     }
 }
 
-/// Joins the voxels of [begin, end) to their linked earlier neighbours from `earliest` on.
-void joinLinked(const Extent& extent, std::span<const Links> links, DisjointSets sets, std::size_t begin,
-                std::size_t end, std::size_t earliest) {
-    const std::array strides{extent.stride(0), extent.stride(1), extent.stride(2)};
-    for (std::size_t voxel = begin; voxel < end; ++voxel) {
-#pragma GCC unroll 3
-        for (unsigned axis = 0; axis < 3; ++axis) {
-            if (voxel >= earliest + strides[axis] &&
-                (((links[voxel] | (links[voxel - strides[axis]] >> 1U)) >> (2 * axis)) & 1U) != 0) {
-                sets.join(static_cast<Position>(voxel), static_cast<Position>(voxel - strides[axis]));
-            }
-        }
-    }
-}
-
-} // namespace
-
-std::size_t findBasins(const Affinities& affinities, const BasinThresholds& thresholds, std::span<Label> labels,
-                       MemoryMeter& meter, Progress& progress) {
-    const Extent& extent = affinities.extent();
-    Buffer<Links> links = findLinks(affinities, thresholds, meter, progress);
-    progress.report(1, 3);
-    dividePlateaus(extent, links, labels, progress);
-    progress.report(2, 3);
-
+std::size_t labelLinked(const Extent& extent, std::span<const Links> links, std::span<Label> labels) {
     // Each thread joins its own slab, and then one joins the slabs.
     DisjointSets sets = DisjointSets::singletons(labels);
     const std::size_t farthest = extent.stride(extent[2] > 1 ? 2 : 1);
@@ -164,6 +145,16 @@ std::size_t findBasins(const Affinities& affinities, const BasinThresholds& thre
         joinLinked(extent, links, sets, begin, std::min(begin + farthest, labels.size()), 0);
     }
     return sets.numberFromOne([&](std::size_t voxel) { return links[voxel] != kDiscarded; });
+}
+
+std::size_t findBasins(const Affinities& affinities, const BasinThresholds& thresholds, std::span<Label> labels,
+                       MemoryMeter& meter, Progress& progress) {
+    const Extent& extent = affinities.extent();
+    Buffer<Links> links = findLinks(affinities, thresholds, meter, progress);
+    progress.report(1, 3);
+    dividePlateaus(extent, links, labels, progress);
+    progress.report(2, 3);
+    return labelLinked(extent, links, labels);
 }
 
 } // namespace tarn

@@ -17,9 +17,8 @@ std::vector<std::uint32_t> findSegments(const Affinities& affinities, const Hier
     const std::span<Label> labels = segments.writableVoxels<Label>();
     const auto mergeAffinity = static_cast<float>(options.mergeAffinity);
     progress.begin("Basins");
-    const BasinThresholds thresholds{static_cast<float>(options.high), static_cast<float>(options.low),
-                                     options.minSize > 1 ? mergeAffinity : 0};
-    const std::size_t basins = findBasins(affinities, thresholds, labels, meter, progress);
+
+    const std::size_t basins = findBasins(affinities, options.forBasins(), labels, meter, progress);
     progress.show("Basins found", countText(basins));
 
     progress.begin("Region graph");
@@ -40,10 +39,7 @@ void linkInPlace(Hierarchy& result, const Affinities& affinities, Linkage linkag
     // Reading the few remaining contacts from the voxels again takes far less memory than keeping all of them would.
     progress.begin("Tree");
     std::vector<Contact> contacts = findContacts(affinities, result.segments.voxels<Label>(), meter, progress);
-    result.regionGraph.resize(contacts.size());
-    std::transform(contacts.begin(), contacts.end(), result.regionGraph.begin(),
-                   [](const Contact& contact) { return contact.strongest; });
-    std::sort(result.regionGraph.begin(), result.regionGraph.end(), isStronger);
+    result.regionGraph = strongestEdges(contacts);
     result.tree = linkage == Linkage::Single ? spanningForest(result.regionGraph, count)
                                              : meanLinkageForest(std::move(contacts), count, meter, progress);
 }
@@ -96,19 +92,27 @@ Hierarchy linkSegments(const Volume& segments, std::size_t count, const Affiniti
 Hierarchy assembleHierarchy(const Volume& segments, std::vector<Edge> edges) {
     const auto labels = segments.voxels<Label>();
     const Label largest = *std::max_element(labels.begin(), labels.end());
-    constexpr double kTablesPerLabel = 16;
+    requireRoomForTree(largest);
+    return withTree({segments, segmentSizes(segments, largest), {}}, std::move(edges));
+}
+
+void requireRoomForTree(Label largest) {
+    constexpr double kTablesPerLabel = 24;
     requireMemory(kTablesPerLabel * sizeof(Label) * largest, "a tree with labels up to " + countText(largest));
-    Hierarchy result{segments, segmentSizes(segments, largest), {}};
+}
+
+Hierarchy withTree(Hierarchy segments, std::vector<Edge> edges) {
+    const std::size_t largest = segments.sizes.size() - 1;
     for (const Edge& edge : edges) {
         for (const Label segment : {edge.a, edge.b}) {
-            if (segment > largest || result.sizes[segment] == 0) {
+            if (segment > largest || segments.sizes[segment] == 0) {
                 throw Error("it joins segment " + std::to_string(segment) + ", which the labels do not have");
             }
         }
     }
     std::stable_sort(edges.begin(), edges.end(), [](const Edge& x, const Edge& y) { return x.affinity > y.affinity; });
-    result.tree = spanningForest(edges, largest);
-    return result;
+    segments.tree = spanningForest(edges, largest);
+    return segments;
 }
 
 std::size_t edgesFrom(std::span<const Edge> tree, double affinity) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/hierarchy/affinities.hpp"
+#include "core/hierarchy/basins.hpp"
 #include "core/hierarchy/region_graph.hpp"
 
 #include <optional>
@@ -25,6 +26,9 @@ struct HierarchyOptions {
     [[nodiscard]] static HierarchyOptions suitedTo(AffinitySource source);
     /// Throws Error if a threshold is outside 0 to 1, or `low` is above `high`.
     void check() const;
+    [[nodiscard]] BasinThresholds forBasins() const {
+        return {static_cast<float>(high), static_cast<float>(low), minSize > 1 ? static_cast<float>(mergeAffinity) : 0};
+    }
 };
 
 /// Segments, and the order in which they merge.
@@ -54,6 +58,11 @@ struct Hierarchy {
 /// From labels and edges that were read from files. Edges that close a cycle are dropped.
 /// Throws Error if an edge names a segment that the labels do not have.
 [[nodiscard]] Hierarchy assembleHierarchy(const Volume& segments, std::vector<Edge> edges);
+
+/// The same for segments whose sizes are known.
+[[nodiscard]] Hierarchy withTree(Hierarchy segments, std::vector<Edge> edges);
+/// Throws Error if the tables of a tree with labels up to `largest` would not fit in memory.
+void requireRoomForTree(Label largest);
 
 /// How many edges of `tree` have at least this affinity.
 [[nodiscard]] std::size_t edgesFrom(std::span<const Edge> tree, double affinity);

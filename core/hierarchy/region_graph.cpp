@@ -5,6 +5,13 @@
 
 namespace tarn {
 
+std::vector<Edge> strongestEdges(std::span<const Contact> contacts) {
+    std::vector<Edge> edges(contacts.size());
+    std::ranges::transform(contacts, edges.begin(), &Contact::strongest);
+    std::sort(edges.begin(), edges.end(), [](const Edge& x, const Edge& y) { return isStronger(x, y); });
+    return edges;
+}
+
 std::vector<Edge> spanningForest(std::span<const Edge> edges, std::size_t count) {
     Buffer<Label> parents(count + 1);
     DisjointSets sets = DisjointSets::singletons(parents);

@@ -46,12 +46,18 @@ struct Contact {
 
     [[nodiscard]] double mean() const { return static_cast<double>(sum) / count / kUnit; }
 
+    friend bool isStronger(const Contact& first, const Contact& second) {
+        return isStronger(first.strongest, second.strongest);
+    }
     void add(const Contact& other) {
         strongest = isStronger(other.strongest, strongest) ? other.strongest : strongest;
         count += other.count;
         sum += other.sum;
     }
 };
+
+/// The strongest edge of each, strongest first.
+[[nodiscard]] std::vector<Edge> strongestEdges(std::span<const Contact> contacts);
 
 /// The maximum spanning forest of a graph on the segments 1 to `count`. `edges` are strongest first, and so is the
 /// result.

@@ -99,16 +99,16 @@ std::vector<Label> SegmentTree::headsAt(std::size_t level) const {
 }
 
 SegmentTree::Node SegmentTree::grown(Node node) const {
-    const double enough = size(node) * kNoticeableGrowth;
-    while (nodes_[node].parent != 0 && size(node) < enough) {
+    const double enough = static_cast<double>(size(node)) * kNoticeableGrowth;
+    while (nodes_[node].parent != 0 && static_cast<double>(size(node)) < enough) {
         node = nodes_[node].parent;
     }
     return node;
 }
 
 SegmentTree::Node SegmentTree::shrunk(Node node) const {
-    const double enough = size(node) / kNoticeableGrowth;
-    while (nodes_[node].larger != 0 && size(node) > enough) {
+    const double enough = static_cast<double>(size(node)) / kNoticeableGrowth;
+    while (nodes_[node].larger != 0 && static_cast<double>(size(node)) > enough) {
         node = nodes_[node].larger;
     }
     return node;

@@ -27,7 +27,7 @@ public:
         return label < firstMerge_ && size(static_cast<Node>(label)) > 0;
     }
 
-    [[nodiscard]] std::uint32_t size(Node node) const { return nodes_[node].size; }
+    [[nodiscard]] std::uint64_t size(Node node) const { return nodes_[node].size; }
     [[nodiscard]] Label head(Node node) const { return nodes_[node].head; }
     /// Takes no time to speak of, since a node's segments are a range of `order_`.
     [[nodiscard]] bool contains(Node node, Label segment) const {
@@ -66,7 +66,7 @@ private:
         /// The child with the same head, or 0 for a leaf.
         Node larger = 0;
         Label head = 0;
-        std::uint32_t size = 0;
+        std::uint64_t size = 0;
         std::uint32_t first = 0;
         std::uint32_t leaves = 0;
     };

@@ -26,12 +26,13 @@ struct Arc {
 /// arc longer. Either may be kInfinite. The forest is optimal if the function is smooth in the paper's sense.
 ///
 /// Costs are unsigned or floating-point. For unsigned ones, `span()` bounds every finite handicap, and all that one
-/// arc can add.
+/// arc can add. `kIsCheap` says that extending a path costs less than guessing wrongly whether it is worth trying.
 template <class Function>
 concept PathCost = requires(const Function& function, typename Function::Cost cost, Position voxel, const Arc& arc) {
     { function.handicap(voxel) } -> std::same_as<typename Function::Cost>;
     { function.extend(cost, arc) } -> std::same_as<typename Function::Cost>;
     { function.span() } -> std::convertible_to<std::size_t>;
+    { Function::kIsCheap } -> std::convertible_to<bool>;
 };
 
 template <class Cost>
@@ -115,9 +116,10 @@ template <PathCost Function, class Cost = typename Function::Cost>
         const Cost cost = costs[voxel];
         const Position root = options.keepRoots ? forest.roots[voxel] : voxel;
         adjacency.forEach(voxel, [&](std::size_t step, Position next) {
-            if (beats(cost, costs[next]) && !isFinished(next)) {
+            if (Function::kIsCheap || beats(cost, costs[next])) {
                 const Arc arc{voxel, next, step, root};
-                if (const Cost offer = function.extend(cost, arc); beats(offer, costs[next]) && isAllowed(offer)) {
+                if (const Cost offer = function.extend(cost, arc);
+                    beats(offer, costs[next]) && isAllowed(offer) && !isFinished(next)) {
                     link(arc, offer);
                 }
             }
@@ -141,9 +143,10 @@ template <PathCost Function, class Cost = typename Function::Cost>
 }
 
 /// A PathCost made of two functions.
-template <class CostType, class Handicap, class Extend>
+template <class CostType, bool IsCheap, class Handicap, class Extend>
 struct CostFunction {
     using Cost = CostType;
+    static constexpr bool kIsCheap = IsCheap;
 
     std::size_t largestStep;
     Handicap handicap;
@@ -152,9 +155,9 @@ struct CostFunction {
     [[nodiscard]] std::size_t span() const { return largestStep; }
 };
 
-template <class Handicap, class Extend>
+template <bool IsCheap = true, class Handicap, class Extend>
 [[nodiscard]] auto costFunction(std::size_t span, Handicap handicap, Extend extend) {
-    return CostFunction<std::invoke_result_t<Handicap, Position>, Handicap, Extend>{span, handicap, extend};
+    return CostFunction<std::invoke_result_t<Handicap, Position>, IsCheap, Handicap, Extend>{span, handicap, extend};
 }
 
 } // namespace tarn

@@ -1,15 +1,60 @@
 #pragma once
 
+#include "core/arrays/array_source.hpp"
 #include "core/io/scan.hpp"
 
-// For the formats that hold a bare array, with no place in the patient.
+#include <string>
+
 namespace tarn {
 
-/// An empty volume for an array of shape (x), (y, x), (z, y, x) or (frames, z, y, x). Leading axes of length 1 may come
-/// on top of these. Throws Error for any other shape.
+// For the formats that hold a bare array, with no place in the patient.
+
+/// How an array's axes become those of a volume. The shape is (x), (y, x), (z, y, x), or has more axes in front, of
+/// which one may be longer than 1: that one counts the frames.
+class ArrayLayout {
+public:
+    /// Throws Error for any other shape.
+    explicit ArrayLayout(std::vector<std::uint64_t> shape);
+
+    [[nodiscard]] bool isPlanar() const { return shape_.size() <= 2; }
+    /// `chunk` is by the array's axes, and empty if it is not stored in chunks.
+    [[nodiscard]] ArrayInfo info(VoxelType type, const std::vector<std::uint64_t>& chunk = {}) const;
+
+    /// From a value for each of the array's axes to those for x, y, z and the frames, with `otherwise` where it has
+    /// none.
+    [[nodiscard]] std::array<std::size_t, 4> pick(const std::vector<std::uint64_t>& byAxis,
+                                                  std::size_t otherwise) const;
+    /// The reverse.
+    [[nodiscard]] std::vector<std::uint64_t> spread(const Index3& xyz, std::size_t ofFrames,
+                                                    std::size_t otherwise) const;
+
+private:
+    std::vector<std::uint64_t> shape_;
+    std::array<std::optional<std::size_t>, 4> axes_;
+};
+
+/// An empty volume for an array of that shape.
 [[nodiscard]] Scan scanForArray(std::vector<std::uint64_t> shape, VoxelType type, std::string format);
 
 /// `kind` is NumPy's: 'u', 'i' or 'f'.
 [[nodiscard]] std::optional<VoxelType> voxelTypeOfKind(char kind, std::size_t bytes);
+
+/// Such as "<f4".
+[[nodiscard]] std::string numPyCodeOf(VoxelType type);
+
+/// The numbers in a file, and the voxels that they become.
+struct StoredType {
+    VoxelType voxels = VoxelType::UInt8;
+    bool bigEndian = false;
+    bool isHalfFloat = false;
+
+    /// From "<f4" and from "float32". Both throw Error unless it is a real number of up to 64 bits.
+    [[nodiscard]] static StoredType ofNumPy(const std::string& code);
+    [[nodiscard]] static StoredType named(const std::string& name);
+
+    [[nodiscard]] std::size_t bytes() const { return isHalfFloat ? 2 : bytesPerVoxel(voxels); }
+    [[nodiscard]] bool isNative() const { return !bigEndian && !isHalfFloat; }
+    [[nodiscard]] std::vector<std::byte> toVoxels(std::vector<std::byte> stored) const;
+};
 
 } // namespace tarn

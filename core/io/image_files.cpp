@@ -1,8 +1,9 @@
 #include "core/io/image_files.hpp"
 
+#include "core/document/streamed_result.hpp"
+#include "core/io/arrays/array_files.hpp"
 #include "core/io/dicom/segmentation.hpp"
 #include "core/io/dicom/stack.hpp"
-#include "core/io/hdf5.hpp"
 #include "core/io/image_stack.hpp"
 #include "core/io/input_file.hpp"
 #include "core/io/itk_reader.hpp"
@@ -32,21 +33,8 @@ void writeNiftiAs(OutputFile& file, const Volume& volume, const Provenance& sour
     writeNifti(file, volume, source, Kind, progress);
 }
 
-/// Splits "file.h5:/name" into the file and the dataset.
-std::pair<Path, std::string> splitContainer(const Path& path) {
-    const std::string lower = lowerCase(path);
-    for (const std::string_view extension : {".h5:", ".hdf5:", ".hdf:"}) {
-        if (const std::size_t at = lower.find(extension); at != std::string::npos && !std::filesystem::exists(path)) {
-            return {path.string().substr(0, at + extension.size() - 1), path.string().substr(at + extension.size())};
-        }
-    }
-    return {path, ""};
-}
-
-Scan readDataset(const Path& path, Progress& progress) {
-    const auto [file, dataset] = splitContainer(path);
-    return readHdf5(file, dataset, progress);
-}
+/// With .npy, these are the formats of core/io/arrays.
+constexpr std::array kArrayExtensions{".h5", ".hdf5", ".hdf", ".zarr", ".precomputed"};
 
 constexpr std::array kFormats{
     Format{".nii.gz", readNifti, writeNiftiAs<Compression::Gzip>},
@@ -63,9 +51,6 @@ constexpr std::array kFormats{
     Format{".npy", readNpy, writeNpy},
     Format{".tif", readTiff, writeTiff},
     Format{".tiff", readTiff, writeTiff},
-    Format{".h5", readDataset},
-    Format{".hdf5", readDataset},
-    Format{".hdf", readDataset},
     Format{".png", readPicture},
     Format{".jpg", readPicture},
     Format{".jpeg", readPicture},
@@ -87,7 +72,7 @@ const Format& writableFormatOf(const Path& path) {
     const Format* const format = formatOf(path);
     if (format == nullptr || format->write == nullptr) {
         throw FileError(path,
-                        "cannot be written: the name must end in one of " + listed(writableExtensions()) + " or .dcm");
+                        "cannot be written: the name must end in one of " + listed(imageExtensions()) + " or .dcm");
     }
     return *format;
 }
@@ -178,15 +163,17 @@ Path fileOf(const Path& path) {
 
 Scan readScan(const Path& path, const ReadOptions& options, Progress& progress) {
     return reading(path, [&] {
-        const bool dicom = isDicom(fileOf(path));
-        const Format* const format = formatOf(fileOf(path));
-        if (!dicom && format == nullptr) {
+        const auto array = openArray(path);
+        const bool dicom = !array && isDicom(path);
+        const Format* const format = formatOf(path);
+        if (!array && !dicom && format == nullptr) {
             throw Error("it is not DICOM, and its name ends in none of " + listed(readableExtensions()));
         }
         if (!dicom && options.series.value_or(0) != 0) {
             throw Error("it is not DICOM, so it has no series to choose from");
         }
-        Scan scan = dicom ? readDicom(path, options.series, progress) : format->read(path, progress);
+        const auto readFile = [&] { return array ? readWhole(*array, progress) : format->read(path, progress); };
+        Scan scan = dicom ? readDicom(path, options.series, progress) : readFile();
         if (options.frame) {
             scan.volume = scan.volume.frame(scan.provenance.frame = *options.frame);
             std::erase_if(scan.segments, [&](const SegmentInfo& segment) { return segment.layer != *options.frame; });
@@ -199,7 +186,8 @@ Scan readScan(const Path& path, const ReadOptions& options, Progress& progress) 
 std::vector<SeriesChoice> listSeries(const Path& path, Progress& progress, bool withThumbnails) {
     return reading(path, [&] {
         std::vector<SeriesChoice> choices;
-        if (isDicom(fileOf(path)) && (std::filesystem::is_directory(path) || !dicom::isSegmentation(path))) {
+        if (!isArrayName(path) && !openArray(path) && isDicom(path) &&
+            (std::filesystem::is_directory(path) || !dicom::isSegmentation(path))) {
             for (const dicom::Series& series : dicom::findSeries(path, progress)) {
                 choices.push_back({series.summary(), sliceCount(series),
                                    withThumbnails ? middleSliceOf(series, progress) : std::nullopt});
@@ -236,6 +224,7 @@ std::vector<std::string> readableExtensions() {
     for (const Format& format : kFormats) {
         extensions.emplace_back(format.extension);
     }
+    extensions.insert(extensions.end(), kArrayExtensions.begin(), kArrayExtensions.end());
     return extensions;
 }
 
@@ -249,9 +238,32 @@ std::vector<std::string> writableExtensions() {
     return extensions;
 }
 
+std::vector<std::string> chunkedExtensions() {
+    return {".h5", ".zarr", ".precomputed", ".npy"};
+}
+
+std::vector<std::string> imageExtensions() {
+    auto extensions = writableExtensions();
+    std::ranges::copy_if(chunkedExtensions(), std::back_inserter(extensions),
+                         [](const std::string& extension) { return formatOf(extension) == nullptr; });
+    return extensions;
+}
+
 std::vector<std::string> noticesOfWriting(const Path& path, const Grid& grid) {
     const Format* const format = formatOf(path);
-    if (format != nullptr && (format->write == writeTiff || format->write == writeNpy) && !grid.assumed) {
+    const std::string extension = lowerCase(fileOf(path).extension());
+    if (grid.assumed) {
+        return {};
+    }
+    if (extension == ".zarr" || extension == ".precomputed") {
+        const bool loses = grid.axes != Grid().axes || (extension == ".precomputed" && grid.origin != Vec3());
+        return std::vector(loses ? 1 : 0,
+                           fileOf(path).filename().string() +
+                               (extension == ".zarr"
+                                    ? " keeps the voxels' size and origin, but not their orientation."
+                                    : " keeps the voxels' size, but not their position or orientation."));
+    }
+    if (isArrayName(path) || (format != nullptr && format->write == writeTiff)) {
         return {path.filename().string() + " keeps the voxels, but not their size, position or orientation."};
     }
     return {};
@@ -263,13 +275,43 @@ bool isPartOf(const Path& file, const Scan& scan) {
     const auto holdsIt = [&](const std::vector<dicom::Slice>& slices) {
         return std::ranges::any_of(slices, isSame, &dicom::Slice::file);
     };
-    return isSame(fileOf(scan.path)) ||
+    return isSame(fileOf(scan.path)) || (scan.streamed && isSame(fileOf(scan.streamed->segmentsPath))) ||
            (scan.provenance.dicomSeries && std::ranges::any_of(scan.provenance.dicomSeries->positions, holdsIt));
 }
 
 void requireWritableImage(const Path& path) {
-    std::ignore = writableFormatOf(path);
-    const OutputFile trial(path);
+    const PendingImage trial(path);
+}
+
+PendingImage::PendingImage(const Path& path) {
+    if (isArrayName(path) && formatOf(path) == nullptr) {
+        array_ = std::make_unique<ArrayOutput>(path, Team());
+    } else {
+        std::ignore = writableFormatOf(path);
+        file_ = std::make_unique<OutputFile>(path);
+    }
+}
+
+PendingImage::~PendingImage() = default;
+
+void PendingImage::write(const Volume& volume, const Provenance& source, Content content, Progress& progress) {
+    if (file_) {
+        writeVolume(*file_, volume, source, progress);
+        file_->flush();
+    } else {
+        Team alone;
+        array_->write(*arrayOf(volume), source, content == Content::Labels, availableMemory() / 2, alone, progress);
+    }
+}
+
+void PendingImage::commit() {
+    file_ ? file_->commit() : array_->commit();
+}
+
+void writeImage(const Path& path, const Volume& volume, const Provenance& source, Content content, Progress& progress) {
+    PendingImage image(path);
+    image.write(volume, source, content, progress);
+    image.commit();
 }
 
 void writeVolume(OutputFile& file, const Volume& volume, const Provenance& source, Progress& progress) {
@@ -281,11 +323,7 @@ void writeLabels(const Path& path, const LabelMap& labels, const Scan& source, P
 }
 
 void writeLabels(const Path& path, const Volume& labels, const Provenance& source, Progress& progress) {
-    concerning(path, [&] {
-        OutputFile file(path);
-        writeVolume(file, narrowed(labels), source, progress);
-        file.commit();
-    });
+    concerning(path, [&] { writeImage(path, narrowed(labels), source, Content::Labels, progress); });
 }
 
 } // namespace tarn

@@ -8,6 +8,8 @@
 // Reading and writing images in any format. Every failure is a FileError.
 namespace tarn {
 
+class ArrayOutput;
+
 struct ReadOptions {
     /// Which of the DICOM series that listSeries() gives. Without it the largest is read, with a notice.
     std::optional<std::size_t> series{};
@@ -55,7 +57,10 @@ struct LabelFile {
 
 /// Such as ".nii.gz". The name of a file chooses its format.
 [[nodiscard]] std::vector<std::string> readableExtensions();
+/// What writeVolume() takes, what is written in chunks, and both together, which writeImage() takes.
 [[nodiscard]] std::vector<std::string> writableExtensions();
+[[nodiscard]] std::vector<std::string> chunkedExtensions();
+[[nodiscard]] std::vector<std::string> imageExtensions();
 /// Writable too, but only for labels on a DICOM series.
 inline constexpr std::string_view kDicomSegExtension = ".dcm";
 
@@ -65,8 +70,33 @@ inline constexpr std::string_view kDicomSegExtension = ".dcm";
 /// Fails now for what would make a write fail after a long computation: the extension, the folder, the permissions.
 void requireWritableImage(const std::filesystem::path& path);
 
-/// `source` is that of the scan whose grid `volume` has. Leaves the commit to the caller.
+/// `source` is that of the scan whose grid `volume` has. Leaves the commit to the caller. It is for the formats that
+/// are one stream.
 void writeVolume(OutputFile& file, const Volume& volume, const Provenance& source, Progress& progress);
+
+/// Some formats mark a volume as a segmentation.
+enum class Content : std::uint8_t { Values, Labels };
+
+/// An image in any format, folders included, that appears only when it is committed.
+class PendingImage {
+public:
+    explicit PendingImage(const std::filesystem::path& path);
+    PendingImage(const PendingImage&) = delete;
+    PendingImage& operator=(const PendingImage&) = delete;
+    PendingImage(PendingImage&&) = delete;
+    PendingImage& operator=(PendingImage&&) = delete;
+    ~PendingImage();
+
+    void write(const Volume& volume, const Provenance& source, Content content, Progress& progress);
+    void commit();
+
+private:
+    std::unique_ptr<OutputFile> file_;
+    std::unique_ptr<ArrayOutput> array_;
+};
+
+void writeImage(const std::filesystem::path& path, const Volume& volume, const Provenance& source, Content content,
+                Progress& progress);
 
 /// Writes and commits labels on exactly the grid of `source`.
 void writeLabels(const std::filesystem::path& path, const LabelMap& labels, const Scan& source, Progress& progress);

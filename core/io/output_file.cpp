@@ -60,6 +60,17 @@ void OutputFile::write(std::span<const std::byte> bytes) {
     }
 }
 
+void OutputFile::writeAt(std::size_t offset, std::span<const std::byte> bytes) {
+    for (std::size_t done = 0; done < bytes.size();) {
+        const ssize_t written =
+            pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+        if (written < 0 && errno != EINTR) {
+            fail();
+        }
+        done += std::max<ssize_t>(written, 0);
+    }
+}
+
 void OutputFile::flush() {
     if (fsync(descriptor_) != 0) {
         fail();

@@ -25,6 +25,8 @@ public:
     void write(std::span<const std::byte> bytes);
     void write(std::string_view text) { write(std::as_bytes(std::span(text))); }
 
+    /// Threads may call it at once. It leaves the position of write() alone.
+    void writeAt(std::size_t offset, std::span<const std::byte> bytes);
     /// Waits until the disk has taken everything. With several outputs, flush all before committing any.
     void flush();
     void commit();

@@ -15,6 +15,8 @@ struct ImageReference {
     std::optional<std::size_t> series;
     std::uint32_t checksum = 0;
     Grid grid;
+    /// If the segments of the tree stay on disk, where they are. The hierarchy that is read then has only its edges.
+    std::optional<std::filesystem::path> streamedSegments{};
 
     [[nodiscard]] static ImageReference of(const Scan& scan);
     /// Whether `scan` has the same voxels in the same place.

@@ -1,10 +1,9 @@
 #include "core/io/array_layout.hpp"
 #include "core/io/input_file.hpp"
+#include "core/io/json_text.hpp"
 #include "core/io/project_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
-
-#include <nlohmann/json.hpp>
 
 namespace tarn {
 namespace {
@@ -15,14 +14,6 @@ void requireSound(bool condition, const std::string& what) {
     if (!condition) {
         throw Error("the project is damaged: " + what);
     }
-}
-
-/// nlohmann::json would wrap or truncate a number that does not fit.
-template <class Whole>
-Whole wholeOf(const json& value) {
-    requireSound(value.is_number_unsigned() && std::in_range<Whole>(value.get<std::uint64_t>()),
-                 "a number is out of range");
-    return value.get<Whole>();
 }
 
 Index3 indexOf(const json& triple) {
@@ -57,13 +48,16 @@ LabelMap labelMapOf(const json& block, std::string_view blocks, const Extent& ex
 ImageReference imageOf(const json& image, const std::filesystem::path& project) {
     const auto [x, y, z] = indexOf(image.at("size"));
     const json& steps = image.at("steps");
-    return {(std::filesystem::weakly_canonical(std::filesystem::absolute(project)).parent_path() /
-             image.at("path").get<std::string>())
-                .lexically_normal(),
+    const auto resolved = [folder =
+                               std::filesystem::weakly_canonical(std::filesystem::absolute(project)).parent_path()](
+                              const json& path) { return (folder / path.get<std::string>()).lexically_normal(); };
+    const json streamed = image.value("streamed_segments", json());
+    return {resolved(image.at("path")),
             image.at("series").is_null() ? std::nullopt : std::optional(wholeOf<std::size_t>(image.at("series"))),
             wholeOf<std::uint32_t>(image.at("crc32")),
             Grid::fromSteps({x, y, z}, {vectorOf(steps.at(0)), vectorOf(steps.at(1)), vectorOf(steps.at(2))},
-                            vectorOf(image.at("origin")))};
+                            vectorOf(image.at("origin"))),
+            streamed.is_null() ? std::nullopt : std::optional(resolved(streamed))};
 }
 
 SegmentationSettings settingsOf(const json& stored) {
@@ -95,14 +89,29 @@ LabelTable tableOfProject(const json& content) {
     return {styles, background};
 }
 
-void readTree(const json& tree, std::string_view blocks, const Grid& grid, Annotation& annotation) {
-    const LabelMap map = labelMapOf(tree.at("segments"), blocks, grid.extent);
-    Volume segments(grid, voxelTypeOf<Label>());
-    map.read(0, segments.writableVoxels<Label>());
+/// Segments that stay on disk are taken to be there. Whoever opens them checks that.
+Hierarchy segmentsOf(const json& tree, std::string_view blocks, const ImageReference& image) {
+    if (!image.streamedSegments) {
+        Volume segments(image.grid, voxelTypeOf<Label>());
+        labelMapOf(tree.at("segments"), blocks, image.grid.extent).read(0, segments.writableVoxels<Label>());
+        return assembleHierarchy(segments, {});
+    }
+    Label largest = 0;
+    for (const char* const list : {"edges", "added"}) {
+        for (const Edge& edge : recordsOf<Edge>(tree.at(list), blocks)) {
+            largest = std::max({largest, edge.a, edge.b});
+        }
+    }
+    requireRoomForTree(largest);
+    return {Volume({}, voxelTypeOf<Label>()), std::vector<std::uint32_t>(std::size_t{largest} + 1, 1), {}};
+}
+
+void readTree(const json& tree, std::string_view blocks, const ImageReference& image, Annotation& annotation) {
+    const Hierarchy segments = segmentsOf(tree, blocks, image);
     const auto edges = recordsOf<Edge>(tree.at("edges"), blocks);
     requireSound(std::ranges::all_of(edges, [](const Edge& edge) { return std::isfinite(edge.affinity); }),
                  "an affinity is not a number");
-    Hierarchy hierarchy = assembleHierarchy(segments, edges);
+    Hierarchy hierarchy = withTree(segments, edges);
     requireSound(hierarchy.tree == edges, "its tree is not a sorted forest");
     hierarchy.regionGraph = recordsOf<Edge>(tree.at("region_graph"), blocks);
 
@@ -121,7 +130,7 @@ void readTree(const json& tree, std::string_view blocks, const Grid& grid, Annot
     }
     const auto edited = proofreading.edits.appliedTo(edges);
     requireSound(std::ranges::all_of(proofreading.edits.added, [](const Edge& edge) { return edge.affinity == 1; }) &&
-                     assembleHierarchy(segments, edited).tree.size() == edited.size(),
+                     withTree(segments, edited).tree.size() == edited.size(),
                  "its edits do not leave a forest");
     for (const json& entry : tree.at("names")) {
         proofreading.setName(wholeOf<Label>(entry.at(0)), singleLine(entry.at(1).get<std::string>()));
@@ -180,8 +189,9 @@ Project projectOf(const json& content, std::string_view blocks, const std::files
         annotation.source.markers = LabelMap(grid.extent);
     }
     if (!content.at("tree").is_null()) {
-        readTree(content.at("tree"), blocks, grid, annotation);
+        readTree(content.at("tree"), blocks, project.image, annotation);
     }
+    requireSound(annotation.hierarchy || !project.image.streamedSegments, "it names segments and has no tree");
     return project;
 }
 
@@ -209,14 +219,9 @@ Project readProject(const std::filesystem::path& path) {
             throw Error("it has format version " + singleLine(version.substr(0, 12)) + ", which needs a newer Tarn");
         }
         try {
-            const auto limitDepth = [](int depth, json::parse_event_t, const json&) {
-                requireSound(depth < 32, "its description is nested too deeply");
-                return true;
-            };
-            const json content = json::parse(takeLine(rest), limitDepth);
-            return projectOf(content, rest, path);
-        } catch (const json::exception& error) {
-            throw Error("the project is damaged: " + singleLine(error.what()));
+            const std::string_view description = takeLine(rest);
+            return withJson(description, "the project is damaged",
+                            [&](const json& content) { return projectOf(content, rest, path); });
         } catch (const std::filesystem::filesystem_error& error) {
             throw Error("its folder cannot be resolved: " + error.code().message());
         }

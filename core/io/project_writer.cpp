@@ -40,9 +40,14 @@ private:
 
 json imageJson(const ImageReference& image, const std::filesystem::path& project) {
     const auto folder = std::filesystem::weakly_canonical(std::filesystem::absolute(project)).parent_path();
-    const auto path = std::filesystem::weakly_canonical(image.path.parent_path()) / image.path.filename();
+    const auto relative = [&](const std::filesystem::path& path) {
+        return (std::filesystem::weakly_canonical(path.parent_path()) / path.filename())
+            .lexically_proximate(folder)
+            .string();
+    };
     const Grid& grid = image.grid;
-    return {{"path", path.lexically_proximate(folder).string()},
+    return {{"path", relative(image.path)},
+            {"streamed_segments", image.streamedSegments ? json(relative(*image.streamedSegments)) : json()},
             {"series", image.series ? json(*image.series) : json()},
             {"crc32", image.checksum},
             {"size", {grid.extent[0], grid.extent[1], grid.extent[2]}},
@@ -61,9 +66,9 @@ json settingsJson(const SegmentationSettings& settings, Label background) {
             {"impose_markers", settings.imposeMarkers}};
 }
 
-json treeJson(const Hierarchy& hierarchy, const Proofreading& proofreading, Blocks& blocks) {
+json treeJson(const Hierarchy& hierarchy, const Proofreading& proofreading, bool streamed, Blocks& blocks) {
     static_assert(sizeof(Edge) == 12);
-    return {{"segments", blocks.add(toLabelMap(hierarchy.segments))},
+    return {{"segments", streamed ? json() : blocks.add(toLabelMap(hierarchy.segments))},
             {"edges", blocks.add<Edge>(hierarchy.tree)},
             {"region_graph", blocks.add<Edge>(hierarchy.regionGraph)},
             {"added", blocks.add<Edge>(proofreading.edits.added)},
@@ -99,7 +104,8 @@ std::uint32_t checksumOf(const Volume& volume) {
 } // namespace
 
 ImageReference ImageReference::of(const Scan& scan) {
-    return {std::filesystem::absolute(scan.path), scan.provenance.series, checksumOf(scan.volume), scan.volume.grid()};
+    return {std::filesystem::absolute(scan.path), scan.provenance.series, checksumOf(scan.volume), scan.volume.grid(),
+            scan.streamed ? std::optional(scan.streamed->segmentsPath) : std::nullopt};
 }
 
 bool ImageReference::matches(const Scan& scan) const {
@@ -121,7 +127,9 @@ void writeProject(const std::filesystem::path& path, const Project& project, Pro
         {"markers", blocks.add(annotation.markers)},
         {"labels", blocks.add(annotation.labels)},
         {"labels_are", labelStateOf(annotation)},
-        {"tree", annotation.hierarchy ? treeJson(*annotation.hierarchy, annotation.proofreading, blocks) : json()},
+        {"tree", annotation.hierarchy ? treeJson(*annotation.hierarchy, annotation.proofreading,
+                                                 project.image.streamedSegments.has_value(), blocks)
+                                      : json()},
         {"edits", editsJson(annotation.edits, blocks)},
         {"filtered", annotation.settings.filtered ? filteredJson(*annotation.settings.filtered, blocks) : json()},
         {"rulers", json::array()},

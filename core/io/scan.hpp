@@ -52,6 +52,8 @@ struct SegmentInfo {
     LabelStyle style;
 };
 
+struct StreamedResult;
+
 /// An image as it was read.
 struct Scan {
     Volume volume;
@@ -60,6 +62,8 @@ struct Scan {
     std::vector<std::string> notices{};
     std::filesystem::path path{};
     std::vector<SegmentInfo> segments{};
+    /// Set if the image stays on disk. `volume` is then a small sample of it.
+    std::shared_ptr<const StreamedResult> streamed{};
 
     [[nodiscard]] LabelStyles styles() const {
         LabelStyles byLabel;

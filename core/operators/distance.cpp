@@ -71,8 +71,9 @@ Buffer<Position> euclideanRoots(std::span<const std::uint8_t> isSite, std::span<
         const double square = scale * squaredMillimetres(grid.extent.index(arc.to) - grid.extent.index(arc.root), grid);
         return static_cast<Cost>(std::is_integral_v<Cost> ? square + 0.5 : square);
     };
-    return growForest({grid.extent, Connectivity::Corners}, costFunction(span, freeOnSites<Cost>(isSite), extend),
-                      {.keepRoots = true}, context.meter, context.progress)
+    return growForest({grid.extent, Connectivity::Corners},
+                      costFunction<false>(span, freeOnSites<Cost>(isSite), extend), {.keepRoots = true}, context.meter,
+                      context.progress)
         .roots;
 }
 

@@ -117,8 +117,8 @@ Segmentation connectFuzzily(const SegmentationProblem& problem, const Seeds& see
     };
     const auto handicap = [&](Position voxel) { return markers[voxel] != 0 ? Cost{0} : kInfinite<Cost>; };
     const auto costOf = [](Cost cost) { return 1 - std::exp(-std::pow(cost / kLevelsPerDeviation, 2) / 2); };
-    return segmentByRoots(costFunction(kWeakest, handicap, extend), markers, seeds, image.grid(), wantCosts, costOf,
-                          meter, progress);
+    return segmentByRoots(costFunction<false>(kWeakest, handicap, extend), markers, seeds, image.grid(), wantCosts,
+                          costOf, meter, progress);
 }
 
 } // namespace tarn

@@ -26,78 +26,86 @@ void forEachRowPair(const Adjacency& adjacency, const Compare& compare) {
     });
 }
 
-template <class Cost>
-TARN_VECTORISED void markAbove(const Cost* own, const Cost* other, std::size_t count, std::uint8_t* __restrict marks) {
+template <class T>
+TARN_VECTORISED void markAbove(const T* upper, const T* lower, std::size_t count, std::uint8_t* __restrict marks) {
     for (std::size_t i = 0; i < count; ++i) {
-        marks[i] |= static_cast<std::uint8_t>(own[i] > other[i]);
+        marks[i] |= static_cast<std::uint8_t>(upper[i] > lower[i]);
     }
 }
 
-template <class Cost>
-TARN_VECTORISED void markLevelWith(const Cost* own, const Cost* other, const std::uint8_t* otherMarks,
-                                   std::size_t count, std::uint8_t* __restrict marks) {
+template <class T>
+TARN_VECTORISED void markLevelWith(const T* own, const T* other, const std::uint8_t* otherMarks, std::size_t count,
+                                   std::uint8_t* __restrict marks) {
     for (std::size_t i = 0; i < count; ++i) {
         marks[i] |= static_cast<std::uint8_t>(static_cast<unsigned>(own[i] == other[i]) & otherMarks[i]);
     }
 }
 
-/// f_ini, on the only voxels where it is in doubt: those with no lower neighbour. All that matters of a path into
-/// their plateau is whether it comes from lower ground, so two costs are enough.
-template <class Cost>
-Volume minimaOf(const Relief<Cost>& relief, const Grid& grid, Ties ties, const OperatorContext& context) {
-    using Verdict = std::uint8_t;
-    constexpr Verdict kDrains = 0;
-    constexpr Verdict kMinimum = 1;
-    const Adjacency adjacency(grid.extent, context.connectivity);
-    const Cost* const heights = relief.heights().data();
-    Buffer<std::uint8_t> onSlope(grid.extent.voxelCount(), &context.meter);
-    std::transform(heights, heights + onSlope.size(), onSlope.begin(),
-                   [](Cost height) { return height == kInfinite<Cost>; });
-    Buffer<std::uint8_t> besideSlope(onSlope.size(), &context.meter);
+/// Marks the voxels that have a lower neighbour, and those that are level with one of these.
+template <class T>
+void markSlopes(const T* heights, Polarity polarity, const Adjacency& adjacency, std::uint8_t* onSlope,
+                std::uint8_t* besideSlope) {
     forEachRowPair(adjacency, [&](std::size_t own, std::size_t other, std::size_t count) {
-        markAbove(heights + own, heights + other, count, &onSlope[own]);
+        const bool upright = polarity == Polarity::Basins;
+        markAbove(heights + (upright ? own : other), heights + (upright ? other : own), count, onSlope + own);
     });
     forEachRowPair(adjacency, [&](std::size_t own, std::size_t other, std::size_t count) {
-        markLevelWith(heights + own, heights + other, &onSlope[other], count, &besideSlope[own]);
+        markLevelWith(heights + own, heights + other, onSlope + other, count, besideSlope + own);
     });
+}
 
+/// f_ini, on the only voxels where it is in doubt: those with no lower neighbour. All that matters of a path into
+/// their plateau is whether it comes from lower ground, so two costs are enough. It turns `onSlope` into the result.
+void markRoots(const Adjacency& adjacency, Ties ties, std::span<std::uint8_t> onSlope, const std::uint8_t* besideSlope,
+               const OperatorContext& context) {
+    using Verdict = std::uint8_t;
+    constexpr Verdict kMinimum = 1;
     // Under Fifo ties no path can take a voxel of a minimum from itself, so those need not be queued.
     const bool everyVoxel = ties == Ties::Fifo;
-    const Verdict undecided = everyVoxel ? kInfinite<Verdict> : kMinimum;
     const auto function = costFunction(
         kMinimum,
-        [slope = onSlope.data(), beside = besideSlope.data(), undecided](Position voxel) {
-            const Verdict ofPlateau = beside[voxel] != 0 ? kDrains : undecided;
-            return slope[voxel] != 0 ? kInfinite<Verdict> : ofPlateau;
+        [slope = onSlope.data(), besideSlope, undecided = everyVoxel ? kInfinite<Verdict> : kMinimum](Position voxel) {
+            return static_cast<Verdict>(slope[voxel] * kInfinite<Verdict> |
+                                        (1 - besideSlope[voxel]) * undecided); // Branches would be guessed wrongly.
         },
-        [&](Verdict verdict, const Arc& arc) { return onSlope[arc.to] == 0 ? verdict : kInfinite<Verdict>; });
+        [slope = onSlope.data()](Verdict verdict, const Arc& arc) {
+            return static_cast<Verdict>(slope[arc.to] * kInfinite<Verdict> | verdict);
+        });
     const auto forest =
         growForest(adjacency, function, {.ties = ties, .keepRoots = !everyVoxel}, context.meter, context.progress);
-
-    Volume result(grid, VoxelType::UInt8);
-    const auto marks = result.writableVoxels<std::uint8_t>();
-    std::transform(onSlope.begin(), onSlope.end(), forest.costs.begin(), marks.begin(),
-                   [](std::uint8_t slope, Verdict verdict) { return std::min<Verdict>(1 - slope, verdict); });
+    std::ranges::transform(onSlope, forest.costs, onSlope.begin(),
+                           [](std::uint8_t slope, Verdict verdict) { return std::min<Verdict>(1 - slope, verdict); });
     for (Position voxel = 0; voxel < forest.roots.size(); ++voxel) {
-        marks[voxel] = forest.roots[voxel] == voxel ? marks[voxel] : 0;
+        onSlope[voxel] = forest.roots[voxel] == voxel ? onSlope[voxel] : 0;
     }
-    return result;
 }
 
 } // namespace
 
 Volume regionalMinima(const Volume& image, Ties ties, Polarity polarity, const OperatorContext& context) {
     context.progress.begin("Minima");
-    return withRelief(image, ReliefScale::of(image, polarity), context.meter,
-                      [&](const auto& relief) { return minimaOf(relief, image.grid(), ties, context); });
+    const Adjacency adjacency(image.extent(), context.connectivity);
+    Volume result(image.grid(), VoxelType::UInt8);
+    const auto onSlope = result.writableVoxels<std::uint8_t>();
+    Buffer<std::uint8_t> besideSlope(onSlope.size(), &context.meter);
+    image.visit([&]<class T>(std::span<const T> voxels) {
+        if constexpr (std::is_integral_v<T>) {
+            markSlopes(voxels.data(), polarity, adjacency, onSlope.data(), besideSlope.data());
+        } else {
+            const Relief<double> relief(image, {.range = {}, .polarity = polarity}, context.meter);
+            std::ranges::transform(voxels, onSlope.begin(), [](T value) { return !isFinite(value); });
+            markSlopes(relief.heights().data(), Polarity::Basins, adjacency, onSlope.data(), besideSlope.data());
+        }
+    });
+    markRoots(adjacency, ties, onSlope, besideSlope.data(), context);
+    return result;
 }
 
 Components watershedFromMinima(const Volume& image, const OperatorContext& context) {
-    context.progress.begin("Minima");
+    Components basins = labelComponents(regionalMinima(image, Ties::Fifo, Polarity::Basins, context),
+                                        {.connectivity = context.connectivity}, context.progress);
+    const auto labels = basins.labels.writableVoxels<Label>();
     return withRelief(image, ReliefScale::of(image), context.meter, [&]<class Cost>(const Relief<Cost>& relief) {
-        Components basins = labelComponents(minimaOf(relief, image.grid(), Ties::Fifo, context),
-                                            {.connectivity = context.connectivity}, context.progress);
-        const auto labels = basins.labels.template writableVoxels<Label>();
         context.progress.begin("Flood");
         const auto handicap = [&](Position voxel) { return labels[voxel] != 0 ? relief[voxel] : kInfinite<Cost>; };
         const auto forest = growForest({image.extent(), context.connectivity}, relief.peakCost(handicap),

@@ -64,7 +64,7 @@ Buffer<std::uint8_t> voxelsOfLargePools(const Relief<Cost>& relief, const Adjace
         }
         sizes[voxel] = 1;
         adjacency.forEach(voxel, [&](std::size_t, Position next) {
-            if (sizes[next] != 0) {
+            if (sizes[pools.find(next)] != 0) {
                 pools.join(voxel, next, sizes);
             }
         });

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <numeric>
 #include <span>
+#include <utility>
 
 namespace tarn {
 
@@ -47,12 +48,13 @@ public:
         }
     }
 
-    /// Also adds up the sets' sizes, which are kept at their roots. Returns false if they were one set already.
+    /// Also adds up the sets' sizes, which are kept at their roots, with 0 elsewhere. Returns false if they were one
+    /// set already.
     bool join(Member a, Member b, std::span<std::uint32_t> sizes) {
         const auto [root, other] = std::minmax({find(a), find(b)});
         if (root != other) {
             parents_[other] = root;
-            sizes[root] += sizes[other];
+            sizes[root] += std::exchange(sizes[other], 0);
         }
         return root != other;
     }

@@ -26,6 +26,16 @@ Extent::Extent(std::int64_t x, std::int64_t y, std::int64_t z) {
     size_ = {static_cast<int>(x), static_cast<int>(y), static_cast<int>(z)};
 }
 
+Extent Extent::ofAnySize(std::int64_t x, std::int64_t y, std::int64_t z) {
+    if (std::min({x, y, z}) < 1 || std::max({x, y, z}) >= 1 << 30 ||
+        static_cast<double>(x) * static_cast<double>(y) * static_cast<double>(z) >= 0x1p53) {
+        return {x, y, z};
+    }
+    Extent extent;
+    extent.size_ = {static_cast<int>(x), static_cast<int>(y), static_cast<int>(z)};
+    return extent;
+}
+
 std::string Extent::text() const {
     return sizeText(size_[0], size_[1], size_[2]);
 }

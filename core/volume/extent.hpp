@@ -18,6 +18,13 @@ constexpr Index3 operator-(const Index3& a, const Index3& b) {
     return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
 }
 
+/// The step to a face neighbour. Sides are in the order -x, +x, -y, +y, -z, +z.
+constexpr Index3 stepOfSide(std::size_t side) {
+    Index3 step{};
+    step[side / 2] = side % 2 == 0 ? -1 : 1;
+    return step;
+}
+
 /// "(1, 2, 3)"
 [[nodiscard]] std::string indexText(const Index3& voxel);
 
@@ -29,6 +36,8 @@ public:
     Extent() = default;
     /// Throws Error if the size is outside the limits above.
     Extent(std::int64_t x, std::int64_t y, std::int64_t z);
+    /// For an array that is read a part at a time. Each side is under 2^30, and there are fewer than 2^53 voxels.
+    [[nodiscard]] static Extent ofAnySize(std::int64_t x, std::int64_t y, std::int64_t z);
 
     int operator[](std::size_t axis) const { return size_[axis]; }
     bool operator==(const Extent&) const = default;
@@ -45,6 +54,10 @@ public:
     }
 
     [[nodiscard]] Index3 index(std::size_t offset) const {
+        if (offset > kMaxVoxels) [[unlikely]] {
+            return {static_cast<int>(offset % size_[0]), static_cast<int>(offset / size_[0] % size_[1]),
+                    static_cast<int>(offset / stride(2))};
+        }
         const auto position = static_cast<int>(offset);
         const int row = position / size_[0];
         return {position % size_[0], row % size_[1], row / size_[1]};
@@ -75,6 +88,10 @@ struct Box {
 
     bool operator==(const Box&) const = default;
     [[nodiscard]] bool empty() const { return upper[0] <= lower[0] || upper[1] <= lower[1] || upper[2] <= lower[2]; }
+    [[nodiscard]] std::size_t voxelCount() const {
+        return empty() ? 0
+                       : static_cast<std::size_t>(upper[0] - lower[0]) * (upper[1] - lower[1]) * (upper[2] - lower[2]);
+    }
     [[nodiscard]] Extent extent() const { return {upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]}; }
 
     void include(const Index3& voxel) {

@@ -1,6 +1,7 @@
 #include "core/volume/memory.hpp"
 
 #include "core/volume/error.hpp"
+#include "core/volume/parallel.hpp"
 #include "core/volume/text.hpp"
 
 #include <sys/resource.h>
@@ -8,6 +9,7 @@
 #include <algorithm>
 #include <fstream>
 #include <limits>
+#include <malloc.h>
 #include <optional>
 
 namespace tarn {
@@ -82,6 +84,28 @@ void requireMemory(double bytes, std::string_view purpose) {
         throw Error("not enough memory: " + std::string(purpose) + " needs " + bytesText(bytes) + " and " +
                     bytesText(available) + " is available");
     }
+}
+
+void releaseFreedMemory() {
+    malloc_trim(0);
+}
+
+MemoryLimit::MemoryLimit(std::size_t bytes) {
+    // The kernel limits the data that is mapped, which bounds what is resident. Code is paged in on top of that.
+    constexpr std::size_t kCodeToCome = 6'000'000;
+    constexpr int kLargeBlock = 256 * 1024;
+    startThreads();                         // Their stacks are mapped, but hardly used.
+    mallopt(M_MMAP_THRESHOLD, kLargeBlock); // Large blocks then go straight back when they are freed.
+    const std::size_t taken = residentMemory() + kCodeToCome;
+    if (taken >= bytes) {
+        throw Error("not enough memory: the program itself takes " + bytesText(static_cast<double>(taken)) +
+                    " of the " + bytesText(static_cast<double>(bytes)) + " allowed");
+    }
+    rlimit before{};
+    getrlimit(RLIMIT_DATA, &before);
+    const rlimit limit{std::min<rlim_t>(before.rlim_cur, processBytes("VmData:") + (bytes - taken)), before.rlim_max};
+    setrlimit(RLIMIT_DATA, &limit);
+    restore_ = {nullptr, [before](void*) { setrlimit(RLIMIT_DATA, &before); }};
 }
 
 MemoryMeter::Charge::Charge(MemoryMeter* meter, std::size_t bytes) : meter_(meter), bytes_(bytes) {

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstddef>
+#include <memory>
 #include <string_view>
 #include <utility>
 
@@ -18,6 +19,20 @@ namespace tarn {
 
 /// Throws Error, naming `purpose`, if `bytes` more would not fit.
 void requireMemory(double bytes, std::string_view purpose);
+
+/// Hands back to the system what the allocator is keeping for later.
+void releaseFreedMemory();
+
+/// Keeps the resident memory of the whole process under `bytes` for as long as it lives. availableMemory() then says
+/// what is left of that, and an allocation beyond it fails.
+class MemoryLimit {
+public:
+    /// Throws Error if the process is already too large.
+    explicit MemoryLimit(std::size_t bytes);
+
+private:
+    std::shared_ptr<void> restore_;
+};
 
 /// Counts the bytes that an algorithm holds, and their peak.
 class MemoryMeter {

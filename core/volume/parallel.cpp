@@ -4,6 +4,7 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <thread>
 
 namespace tarn {
 
@@ -21,6 +22,16 @@ void parallelRanges(std::size_t count, std::size_t grain, const std::function<vo
 
 std::size_t threadCount() {
     return tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
+}
+
+void startThreads() {
+    std::atomic<std::size_t> running = 0;
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(200);
+    parallelFor(threadCount(), [&](std::size_t) {
+        for (++running; running < threadCount() && std::chrono::steady_clock::now() < deadline;) {
+            std::this_thread::yield();
+        }
+    });
 }
 
 ThreadLimit::ThreadLimit(std::size_t threads)

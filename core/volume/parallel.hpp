@@ -14,6 +14,9 @@ void parallelRanges(std::size_t count, std::size_t grain, const std::function<vo
 
 [[nodiscard]] std::size_t threadCount();
 
+/// Threads otherwise start when there is first work for them.
+void startThreads();
+
 /// Limits all parallel work in the process for as long as it lives.
 class ThreadLimit {
 public:

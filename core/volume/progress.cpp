@@ -4,6 +4,7 @@
 #include "core/volume/text.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace tarn {
 
@@ -15,6 +16,20 @@ void Progress::begin(std::string stage) {
     stageClock_ = {};
     inStage_ = true;
     fraction_ = 0;
+    shareDone_ += std::exchange(share_, 0);
+}
+
+void Progress::beginShare(std::string stage, double share) {
+    begin(std::move(stage));
+    const std::scoped_lock lock(mutex_);
+    share_ = share;
+    estimateClock_ = estimateClock_.value_or(Stopwatch());
+}
+
+void Progress::restartEstimate() {
+    const std::scoped_lock lock(mutex_);
+    shareUntimed_ = shareDone_ + share_ * fraction_;
+    estimateClock_.emplace();
 }
 
 void Progress::report(std::size_t done, std::size_t total) {
@@ -68,6 +83,9 @@ Progress::Snapshot Progress::snapshot() const {
     Snapshot snapshot{stages_, figures_, fraction_};
     if (inStage_) {
         snapshot.stages.back().seconds = stageClock_.seconds();
+    }
+    if (const double done = shareDone_ + share_ * snapshot.fraction; estimateClock_ && done - shareUntimed_ > 0.005) {
+        snapshot.secondsLeft = estimateClock_->seconds() * std::max(0.0, 1 - done) / (done - shareUntimed_);
     }
     return snapshot;
 }

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstdint>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -38,10 +39,16 @@ public:
         std::vector<Figure> figures;
         /// How much of the last stage is done, from 0 to 1.
         double fraction = 0;
+        /// Of the whole job, once that can be told from stages that know their shares.
+        std::optional<double> secondsLeft{};
     };
 
     /// Ends the current stage and starts the next. Throws Cancelled.
     void begin(std::string stage);
+    /// As begin(), for a stage that is expected to take this share of the whole job.
+    void beginShare(std::string stage, double share);
+    /// Leaves the stages so far out of the rate from which the time left is told.
+    void restartEstimate();
     /// Throws Cancelled.
     void report(std::size_t done, std::size_t total);
     /// For a loop that has to tidy up before it stops.
@@ -65,6 +72,11 @@ private:
     std::vector<Figure> figures_;
     Stopwatch stageClock_;
     bool inStage_ = false;
+    /// The shares before this stage, of this stage, and before `estimateClock_` started.
+    double shareDone_ = 0;
+    double share_ = 0;
+    double shareUntimed_ = 0;
+    std::optional<Stopwatch> estimateClock_;
     std::atomic<double> fraction_ = 0;
     std::atomic<bool> cancelled_ = false;
 };

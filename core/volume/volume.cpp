@@ -6,9 +6,10 @@ namespace tarn {
 
 Volume::Volume(const Grid& grid, VoxelType type, std::size_t frameCount)
     : grid_(grid), type_(type), frameCount_(frameCount) {
-    const std::size_t frameBytes = grid.extent.voxelCount() * bytesPerVoxel(type);
+    const std::size_t frameBytes =
+        Box::of(grid.extent).extent().voxelCount() * bytesPerVoxel(type); // Checks the limit.
     const double totalBytes = static_cast<double>(frameBytes) * static_cast<double>(frameCount);
-    if (totalBytes > 1e6) {
+    if (totalBytes > 16e6) {
         const std::string frames = frameCount > 1 ? " × " + std::to_string(frameCount) : "";
         requireMemory(totalBytes, "a volume of " + grid.extent.text() + frames + " " + std::string(nameOf(type)));
     }

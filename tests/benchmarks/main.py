@@ -4,6 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import chunked
 import components
 import hierarchy
 import operators
@@ -28,6 +29,7 @@ BENCHMARKS = {
     "devices": components.run_devices,
     "hierarchy": hierarchy.run,
     "cuts": hierarchy.run_accuracy,
+    "chunked": chunked.run,
     "parcellation": parcellation.run,
     "parcels": parcellation.run_findings,
 }

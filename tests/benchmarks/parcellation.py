@@ -16,7 +16,10 @@ def dcor_seconds_a_covariance(courses: np.ndarray) -> float:
 
     pairs = courses[: SAMPLE_EDGES + 1].astype(np.float64)
     covariances = functools.partial(dcor.rowwise, dcor.distance_covariance_sqr, pairs[:-1], pairs[1:])
-    routes = [seconds_of(covariances, compile_mode=mode) for mode in (dcor.CompileMode.COMPILE_CPU, dcor.CompileMode.COMPILE_PARALLEL)]
+    routes = [
+        seconds_of(covariances, compile_mode=mode)
+        for mode in (dcor.CompileMode.COMPILE_CPU, dcor.CompileMode.COMPILE_PARALLEL)
+    ]
     routes += [seconds_of(covariances, method=method) for method in ("avl", "mergesort", "naive")]
     return min(route() for route in routes for _ in range(2)) / SAMPLE_EDGES
 
@@ -30,7 +33,9 @@ def run(bench: Bench) -> None:
     command = ["parcellate", bench.volumes.path("fmri-300k"), "-k", PARCELS, "-o", bench.scratch / "parcels.nii"]
     reports = [bench.tarn(*command) for _ in range(bench.repeats)]
     weights, merging = (Times([r["stage_seconds"][stage] for r in reports]) for stage in ("weights", "merging"))
-    by_dcor = dcor_seconds_a_covariance(courses) * (reports[0]["edges"] + len(courses))  # And a variance for each voxel.
+    by_dcor = dcor_seconds_a_covariance(courses) * (
+        reports[0]["edges"] + len(courses)
+    )  # And a variance for each voxel.
     ward = AgglomerativeClustering(PARCELS, linkage="ward", connectivity=grid_to_graph(*series.shape[:3]))
     by_ward = seconds_of(ward.fit, courses)()
     peak = bench.peak_bytes(*command)

@@ -1,6 +1,6 @@
 #include "core/volume/memory.hpp"
 #include "tests/ui/window_driver.hpp"
-#include "ui/shell/theme.hpp"
+#include "ui/shell/start_up.hpp"
 #include "ui/tree/tree_panel.hpp"
 
 #include <QApplication>

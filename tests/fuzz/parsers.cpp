@@ -1,3 +1,4 @@
+#include "core/io/arrays/zarr_metadata.hpp"
 #include "core/io/label_tables.hpp"
 #include "core/io/npy.hpp"
 #include "core/io/project_file.hpp"
@@ -61,6 +62,7 @@ void parseAsEverything(std::string_view bytes) {
     parseOrRefuse([&] { return parseEdges(decodeText(bytes)); });
     parseOrRefuse([&] { return parseSlicerSegments(nrrdFieldsOf(bytes)); });
     parseOrRefuse([&] { return readNpy(file.path(), progress); });
+    parseOrRefuse([&] { return parseZarrMetadata(bytes); });
     parseOrRefuse([&] { return readProject(file.path()); });
 }
 

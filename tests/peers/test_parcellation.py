@@ -1,8 +1,13 @@
 """Edge weights against dcor and NumPy, and the tables of `tarn-cli parcellate`."""
 
-import dcor
+from unittest import mock
+
 import numpy as np
 import pytest
+
+# Its plain method needs none of what it would otherwise spend half a minute compiling.
+with mock.patch("numba.guvectorize", mock.MagicMock()):
+    import dcor
 
 SHAPE = (2, 3, 4)
 

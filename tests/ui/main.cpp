@@ -1,5 +1,5 @@
 #include "tests/support/suite.hpp"
-#include "ui/shell/theme.hpp"
+#include "ui/shell/start_up.hpp"
 
 #include <QApplication>
 #include <QTemporaryDir>

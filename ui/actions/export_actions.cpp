@@ -27,7 +27,7 @@ void writeLayer(const FilePath& path, const LabelMap& layer, const Scan& scan, c
 }
 
 void exportLabels(const Workspace& workspace, FileExporter& exporter) {
-    auto extensions = writableExtensions();
+    auto extensions = imageExtensions();
     if (workspace.document().scan().provenance.dicomSeries) {
         extensions.emplace_back(kDicomSegExtension);
     }
@@ -41,7 +41,7 @@ void exportMarkers(const Workspace& workspace, FileExporter& exporter) {
     exporter.exportFile(
         {.title = QObject::tr("Export Markers"),
          .suffix = "-markers",
-         .extensions = writableExtensions(),
+         .extensions = imageExtensions(),
          .note = QObject::tr("OUT is label %1.").arg(workspace.annotation().table.background())},
         [scan = workspace.document().scan(), a = workspace.annotation()](const FilePath& path, Progress& progress) {
             writeLayer(path, a.markers, scan, a, progress);
@@ -99,7 +99,10 @@ void addExportActions(Workspace& workspace, ActionRegistry& actions, FileExporte
     add({.id = "exportLabelTable", .text = QObject::tr("Export Label Ta&ble…")}, exportLabelTable, nullptr);
     // Only the views: the title, the messages and the status bar can show file names, and those can name a patient.
     actions.add(Menu::File,
-                {.id = "screenshot", .text = QObject::tr("Export S&creenshot…"), .shortcuts = {Qt::Key_F12}},
+                {.id = "screenshot",
+                 .text = QObject::tr("Export S&creenshot…"),
+                 .shortcuts = {Qt::Key_F12},
+                 .worksStreamed = true},
                 [&window = actions.window(), &exporter] {
                     exporter.exportFile({QObject::tr("Export a Screenshot"), "-views", {".png"}},
                                         [picture = window.findChild<QWidget*>("views")->grab().toImage()](

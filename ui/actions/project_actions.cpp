@@ -18,9 +18,11 @@ ProjectActions::ProjectActions(Workspace& workspace, ActionRegistry& actions, Fi
                  .text = tr("Sa&ve"),
                  .shortcuts = {tr("Ctrl+S")},
                  .icon = "save",
-                 .tip = tr("As a project, with markers, labels, tree and view")},
+                 .tip = tr("As a project, with markers, labels, tree and view"),
+                 .worksStreamed = true},
                 [this] { save(false); });
-    actions.add(Menu::File, {.id = "saveAs", .text = tr("Save &As…"), .shortcuts = {tr("Ctrl+Shift+S")}},
+    actions.add(Menu::File,
+                {.id = "saveAs", .text = tr("Save &As…"), .shortcuts = {tr("Ctrl+Shift+S")}, .worksStreamed = true},
                 [this] { save(true); });
 }
 

@@ -1,8 +1,11 @@
 #include "ui/actions/scan_opener.hpp"
 
+#include "core/io/streamed_files.hpp"
+#include "core/io/text_table.hpp"
 #include "core/io/tree_files.hpp"
 #include "core/volume/error.hpp"
 #include "ui/actions/series_picker.hpp"
+#include "ui/actions/tree_picker.hpp"
 #include "ui/markers/method_form.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/qt_conversions.hpp"
@@ -66,6 +69,26 @@ void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& anno
     concerning(scan.path, [&] { std::ignore = scan.volume.frame(annotation.settings.frame); });
 }
 
+std::optional<StreamedScan> openIfStreamed(const OpenRequest& request, const std::filesystem::path& image,
+                                           const Project* project, Progress& progress) {
+    if (project != nullptr && project->image.streamedSegments) {
+        return openStreamed(image, *project->image.streamedSegments, progress);
+    }
+    const bool wanted =
+        project == nullptr && request.labels && request.tree && (request.stream || shouldStream(*request.labels));
+    return wanted ? std::optional(openStreamed(image, *request.labels, progress)) : std::nullopt;
+}
+
+/// From the project that `annotation` was read from, or else from the tree's file.
+void adoptStreamedTree(const OpenRequest& request, const StreamedScan& streamed, Annotation& annotation) {
+    concerning(annotation.hierarchy ? request.image : *request.tree, [&] {
+        std::ignore = withTree(streamed.segments, annotation.proofreading.edits.added);
+        annotation.hierarchy = std::make_shared<const Hierarchy>(
+            withTree(streamed.segments,
+                     annotation.hierarchy ? annotation.hierarchy->tree : parseEdges(readText(*request.tree))));
+    });
+}
+
 } // namespace
 
 struct ScanOpener::Loaded {
@@ -97,10 +120,20 @@ ScanOpener::ScanOpener(QWidget& window, Workspace& workspace, ActionRegistry& ac
                 {.id = "openFolder",
                  .text = tr("Open Fol&der…"),
                  .shortcuts = {tr("Ctrl+Shift+O")},
-                 .tip = tr("DICOM files, or numbered images"),
+                 .tip = tr("DICOM files, numbered images, Zarr or Neuroglancer precomputed"),
                  .needsDocument = false},
                 [this, openChosen] {
                     openChosen(QFileDialog::getExistingDirectory(window_, tr("Open a Folder"), lastFolder()));
+                });
+    actions.add(Menu::File,
+                {.id = "openTree",
+                 .text = tr("Open Se&gments and Tree…"),
+                 .tip = tr("What tarn-cli hierarchy wrote, of any size"),
+                 .needsDocument = false},
+                [this] {
+                    if (const auto request = pickTreeFiles(*window_)) {
+                        open(*request);
+                    }
                 });
     actions.add(Menu::File,
                 {.id = "openSample", .text = tr("Open &Sample Scan"), .tip = tr("A head MRI"), .needsDocument = false},
@@ -131,6 +164,7 @@ void ScanOpener::open(const OpenRequest& request) {
     if (QFileInfo(toQt(request.image)).isDir()) {
         resolved.image = toPath(QDir(toQt(request.image)).absolutePath()); // "." and "folder/" have no name to show.
     }
+    resolved.labels = request.labels == request.image ? resolved.image : request.labels;
     if (request.options.series || !request.mayAsk) {
         load(resolved, resolved.image, nullptr);
         return;
@@ -178,7 +212,8 @@ void ScanOpener::load(const OpenRequest& request, const std::filesystem::path& i
                       const std::shared_ptr<const Project>& project) {
     workspace_->fileJobs().enqueue(tr("Opening"), [=, this](Progress& progress) {
         progress.begin("Read");
-        const Scan scan = readScan(image, {.series = request.options.series}, progress);
+        const auto streamed = openIfStreamed(request, image, project.get(), progress);
+        const Scan scan = streamed ? streamed->scan : readScan(image, {.series = request.options.series}, progress);
         const auto loaded = std::make_shared<Loaded>(Loaded{std::make_unique<Document>(scan), {}, scan.notices});
         Annotation annotation = loaded->document->annotation();
         chooseMethod(annotation.settings, preferredMethod());
@@ -191,13 +226,18 @@ void ScanOpener::load(const OpenRequest& request, const std::filesystem::path& i
             loaded->view = project->view;
             loaded->imageChanged = !project->image.matches(scan);
         }
-        applyRequest(request, scan, annotation, loaded->notices, progress);
+        if (streamed) {
+            adoptStreamedTree(request, *streamed, annotation);
+            loaded->notices.emplace_back("This result stays on disk. Its tree can be browsed, proofread and exported.");
+        }
+        applyRequest(streamed ? OpenRequest{.image = image, .options = request.options} : request, scan, annotation,
+                     loaded->notices, progress);
         if (!project) {
             annotation.source = annotation.sourceNow(LabelSource::Kind::Manual); // Opening alone starts no run.
         } else if (loaded->imageChanged && annotation.source.kind != LabelSource::Kind::Manual) {
             annotation.source.markers = LabelMap(scan.volume.extent());
         }
-        if (scan.volume.grid().assumed) {
+        if (loaded->document->grid().assumed) {
             loaded->notices.emplace_back("It records no voxel size or orientation, so 1 mm is assumed.");
         }
         loaded->document->amend(annotation);
@@ -227,7 +267,11 @@ void ScanOpener::adopt(const OpenRequest& request, const std::shared_ptr<Loaded>
         workspace_->open(std::move(loaded->document), loaded->intensities);
         workspace_->restoreViewState(loaded->view);
         workspace_->notify(loaded->notices);
-        request.recovered ? request.recovered() : remember(request.image);
+        if (request.recovered) {
+            request.recovered();
+        } else if (!workspace_->isStreamed() || isProjectName(request.image)) {
+            remember(request.image);
+        }
         emit opened();
     });
 }

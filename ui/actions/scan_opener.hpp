@@ -29,6 +29,8 @@ struct OpenRequest {
     bool mayAsk = true;
     /// Set for an autosaved project, and called once it is open.
     std::function<void()> recovered{};
+    /// Leaves the segments on disk even if they would fit in memory.
+    bool stream = false;
 };
 
 /// Opens scans and projects in the worker: from the menu, the recent files, a drop or the command line.

@@ -2,7 +2,6 @@
 
 #include "core/filters/gaussian.hpp"
 #include "core/io/image_files.hpp"
-#include "core/io/output_file.hpp"
 #include "core/operators/distance.hpp"
 #include "core/operators/reconstruction.hpp"
 #include "ui/actions/file_exporter.hpp"
@@ -170,12 +169,10 @@ void addFilteredImageActions(Workspace& workspace, ActionRegistry& actions, File
     QAction* const write = actions.add(
         Menu::Filters, {.id = "exportFiltered", .text = QObject::tr("&Export the Filtered Image…")},
         [&workspace, &exporter] {
-            exporter.exportFile({QObject::tr("Export the Filtered Image"), "-filtered", writableExtensions()},
+            exporter.exportFile({QObject::tr("Export the Filtered Image"), "-filtered", imageExtensions()},
                                 [image = workspace.document().image(), source = workspace.document().scan().provenance](
                                     const std::filesystem::path& path, Progress& progress) {
-                                    OutputFile file(path);
-                                    writeVolume(file, image, source, progress);
-                                    file.commit();
+                                    writeImage(path, image, source, Content::Values, progress);
                                 });
         });
     QObject::connect(&workspace, &Workspace::annotationChanged, back, [&workspace, back, write] {

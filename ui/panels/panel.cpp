@@ -41,7 +41,7 @@ void Panel::present(Presentation presentation) {
     }
 }
 
-QWidget* makePanelTabs(const std::vector<Panel*>& panels, ActionRegistry& actions) {
+QWidget* makePanelTabs(const std::vector<Panel*>& panels, Workspace& workspace, ActionRegistry& actions) {
     auto* const tabs = named(new QTabWidget, "panels", QObject::tr("Panels"));
     tabs->setDocumentMode(true);
     tabs->tabBar()->setDrawBase(false);
@@ -50,12 +50,16 @@ QWidget* makePanelTabs(const std::vector<Panel*>& panels, ActionRegistry& action
         const int index = tabs->addTab(panel, panel->accessibleName());
         const auto bringToFront = [tabs, index] { tabs->setCurrentIndex(index); };
         QObject::connect(panel, &Panel::wantsFront, tabs, bringToFront);
-        const QAction* const action = actions.add(Menu::View,
-                                                  {.id = "show" + panel->objectName(),
-                                                   .text = QObject::tr("%1 Panel").arg(panel->accessibleName()),
-                                                   .shortcuts = {QString("F%1").arg(5 + index)}},
-                                                  bringToFront);
+        QAction* const action = actions.add(Menu::View,
+                                            {.id = "show" + panel->objectName(),
+                                             .text = QObject::tr("%1 Panel").arg(panel->accessibleName()),
+                                             .shortcuts = {QString("F%1").arg(5 + index)}},
+                                            bringToFront);
         tabs->setTabToolTip(index, action->toolTip());
+        QObject::connect(&workspace, &Workspace::documentOpened, tabs, [=, &workspace] {
+            action->setEnabled(panel->worksStreamed() || !workspace.isStreamed());
+            tabs->setTabEnabled(index, action->isEnabled());
+        });
     }
     actions.menu(Menu::View).addSeparator();
     const auto follow = [panels](int front) {

@@ -18,6 +18,9 @@ public:
 
     void setInFront(bool inFront);
 
+    /// Whether it can work on a result that stays on disk.
+    [[nodiscard]] virtual bool worksStreamed() const { return false; }
+
 signals:
     void wantsFront();
 
@@ -36,6 +39,6 @@ private:
 };
 
 /// The tabs, with a key for each.
-[[nodiscard]] QWidget* makePanelTabs(const std::vector<Panel*>& panels, ActionRegistry& actions);
+[[nodiscard]] QWidget* makePanelTabs(const std::vector<Panel*>& panels, Workspace& workspace, ActionRegistry& actions);
 
 } // namespace tarn::ui

@@ -24,7 +24,8 @@ ActionRegistry::ActionRegistry(QMainWindow& window, Workspace& workspace)
         each->toggleViewAction()->setVisible(false);
     }
     toolStrip_->hide();
-    QObject::connect(&workspace, &Workspace::documentOpened, toolStrip_, &QWidget::show);
+    QObject::connect(&workspace, &Workspace::documentOpened, toolStrip_,
+                     [strip = toolStrip_, &workspace] { strip->setVisible(!workspace.isStreamed()); });
     QMenuBar& bar = *window.menuBar();
     menus_[Menu::File] = bar.addMenu(QObject::tr("&File"));
     menus_[Menu::Edit] = bar.addMenu(QObject::tr("&Edit"));
@@ -52,7 +53,8 @@ QAction* ActionRegistry::add(QMenu& menu, const ActionSpec& spec, const std::fun
         (spec.inStrip ? toolStrip_ : toolBar_)->addAction(action);
     }
     if (spec.needsDocument) {
-        enableWithDocument(action);
+        enableWithDocument(action, spec.worksStreamed || &menu == menus_.at(Menu::View) ||
+                                       menu.parent() == menus_.at(Menu::View));
     }
     if (trigger) {
         QObject::connect(action, &QAction::triggered, window_, trigger);
@@ -90,9 +92,10 @@ QWidget& ActionRegistry::window() const {
     return *window_;
 }
 
-void ActionRegistry::enableWithDocument(QAction* action) const {
+void ActionRegistry::enableWithDocument(QAction* action, bool worksStreamed) const {
     action->setEnabled(false);
-    QObject::connect(workspace_, &Workspace::documentOpened, action, [action] { action->setEnabled(true); });
+    QObject::connect(workspace_, &Workspace::documentOpened, action,
+                     [=, workspace = workspace_] { action->setEnabled(worksStreamed || !workspace->isStreamed()); });
 }
 
 QIcon icon(const QString& name) {

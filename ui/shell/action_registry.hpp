@@ -27,6 +27,8 @@ struct ActionSpec {
     bool needsDocument = true;
     /// Its icon goes on the strip of finishing tools instead.
     bool inStrip = false;
+    /// It needs no voxels in memory. That goes without saying in the View menu.
+    bool worksStreamed = false;
 };
 
 /// Where each feature puts its actions, so that all are in a menu and name their shortcut in their tool tip.
@@ -46,7 +48,7 @@ public:
     [[nodiscard]] QWidget& window() const;
     [[nodiscard]] QToolBar& toolBar() const { return *toolBar_; }
     [[nodiscard]] QToolBar& toolStrip() const { return *toolStrip_; }
-    void enableWithDocument(QAction* action) const;
+    void enableWithDocument(QAction* action, bool worksStreamed = false) const;
 
 private:
     QMainWindow* window_;

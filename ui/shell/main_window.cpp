@@ -114,7 +114,7 @@ QWidget* MainWindow::makeWorkPage() {
     auto* const markers = new MarkerPanel(workspace_, actions_);
     auto* const components = new ComponentPanel(workspace_, actions_);
     auto* const tree = new TreePanel(workspace_, actions_, exporter_);
-    QWidget* const tabs = makePanelTabs({markers, components, tree}, actions_);
+    QWidget* const tabs = makePanelTabs({markers, components, tree}, workspace_, actions_);
 
     page->addWidget(stacked(tabs, new DisplayPanel(workspace_, actions_), 1));
     page->addWidget(stacked(views_, new ParcelPlots(workspace_, tree->browser()), 1));

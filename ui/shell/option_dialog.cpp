@@ -6,11 +6,13 @@
 #include <QDialogButtonBox>
 #include <QDoubleSpinBox>
 #include <QFormLayout>
+#include <QLineEdit>
 
 namespace tarn::ui {
 
 OptionDialog::OptionDialog(QWidget& window, const QString& title, const QString& explanation)
-    : QDialog(&window), form_(new QFormLayout(this)) {
+    : QDialog(&window), form_(new QFormLayout(this)),
+      buttons_(new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel)) {
     setWindowTitle(title);
     form_->setSizeConstraint(QLayout::SetFixedSize);
     form_->setVerticalSpacing(10);
@@ -54,11 +56,22 @@ void OptionDialog::showOnlyFor(const QString& id, int index, const QStringList& 
     follow(choice->currentIndex());
 }
 
+void OptionDialog::require(const QList<const QLineEdit*>& fields) {
+    const auto follow = [this, fields] {
+        buttons_->button(QDialogButtonBox::Ok)
+            ->setEnabled(std::ranges::none_of(fields, &QString::isEmpty, &QLineEdit::text));
+    };
+    for (const QLineEdit* const field : fields) {
+        connect(field, &QLineEdit::textChanged, this, follow);
+    }
+    follow();
+}
+
 bool OptionDialog::ask() {
-    auto* const buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
-    connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);
-    connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
-    form_->addRow(buttons);
+
+    connect(buttons_, &QDialogButtonBox::accepted, this, &QDialog::accept);
+    connect(buttons_, &QDialogButtonBox::rejected, this, &QDialog::reject);
+    form_->addRow(buttons_);
     return exec() == Accepted;
 }
 

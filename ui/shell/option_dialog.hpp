@@ -6,7 +6,9 @@
 
 #include <functional>
 
+class QDialogButtonBox;
 class QFormLayout;
+class QLineEdit;
 
 namespace tarn::ui {
 
@@ -27,11 +29,15 @@ public:
     /// Shows `fields` only while the choice `id` is at `index`.
     void showOnlyFor(const QString& id, int index, const QStringList& fields);
 
+    /// OK is offered only once these have some text.
+    void require(const QList<const QLineEdit*>& fields);
+
     /// Returns false if the user cancels.
     bool ask();
 
 private:
     QFormLayout* form_;
+    QDialogButtonBox* buttons_;
 };
 
 } // namespace tarn::ui

@@ -3,6 +3,7 @@
 #include "core/volume/text.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/qt_conversions.hpp"
+#include "ui/shell/streamed_slices.hpp"
 #include "ui/shell/widgets.hpp"
 #include "ui/shell/workspace.hpp"
 #include "ui/views/overlay.hpp"
@@ -56,23 +57,26 @@ JobRunner& StatusBar::shownRunner() const {
 }
 
 void StatusBar::showReadout() {
-    const Scan& scan = workspace_->document().scan();
     const Index3 voxel = workspace_->probe();
-    const Vec3 position = workspace_->grid().toPatient(centreOf(voxel));
-
-    const double value = workspace_->document().image().valueAt(scan.volume.extent().offset(voxel));
-    const auto& filtered = workspace_->annotation().settings.filtered;
-    QStringList parts{tr("Voxel %1, %2, %3").arg(voxel[0]).arg(voxel[1]).arg(voxel[2]),
-                      positionText(position, 1) + " mm",
-                      tr("Value %1").arg(toQt(roundedText(value))) +
-                          (scan.provenance.modality == "CT" && (!filtered || filtered->keepsUnits) ? " HU" : "")};
     const Annotation& annotation = workspace_->annotation();
-    const Label label = annotation.labels.at(voxel);
-    if (const auto& overlay = workspace_->presentation().overlay) {
-        parts << overlay->describe(scan.volume.extent().offset(voxel));
-    } else {
-        parts << (label == 0 ? tr("No label")
-                             : tr("Label %1: %2").arg(label).arg(toQt(annotation.table.style(label).name)));
+    const auto& overlay = workspace_->presentation().overlay;
+    const bool isHounsfield = workspace_->document().scan().provenance.modality == "CT" &&
+                              (!annotation.settings.filtered || annotation.settings.filtered->keepsUnits);
+    const auto valueText = [&](double value) {
+        return tr("Value %1").arg(toQt(roundedText(value))) + (isHounsfield ? " HU" : "");
+    };
+
+    QStringList parts{tr("Voxel %1, %2, %3").arg(voxel[0]).arg(voxel[1]).arg(voxel[2]),
+                      positionText(workspace_->grid().toPatient(centreOf(voxel)), 1) + " mm"};
+    if (!workspace_->isStreamed()) {
+        const std::size_t offset = workspace_->grid().extent.offset(voxel);
+        const Label label = annotation.labels.at(offset);
+        const QString named =
+            label == 0 ? tr("No label") : tr("Label %1: %2").arg(label).arg(toQt(annotation.table.style(label).name));
+        parts << valueText(workspace_->document().image().valueAt(offset))
+              << (overlay ? overlay->describe(offset) : named);
+    } else if (const auto found = workspace_->streamedSlices().at(voxel); found && overlay) {
+        parts << valueText(found->value) << overlay->describeSegment(found->segment);
     }
     readout_->setText(parts.join("     "));
 }

@@ -7,20 +7,9 @@
 #include <QFont>
 #include <QPalette>
 
-#include <clocale>
-#include <malloc.h>
-
 namespace tarn::ui {
 
-void setUpApplication(QApplication& application) {
-    // Qt has just adopted the user's locale, in which ITK's C parsers could expect a decimal comma.
-    std::ignore = std::setlocale(LC_NUMERIC, "C");
-    // Each repaint takes a few megabytes. If they went back to the kernel, faulting them in again would cost more than
-    // the painting, and would wait for whichever background thread holds the process's memory map.
-    mallopt(M_MMAP_THRESHOLD, 16 << 20);
-    mallopt(M_TRIM_THRESHOLD, 128 << 20);
-    QApplication::setOrganizationName("tarn");
-    QApplication::setApplicationName("tarn");
+void applyTheme(QApplication& application) {
     QApplication::setWindowIcon(icon("tarn"));
     QApplication::setStyle("Fusion");
 

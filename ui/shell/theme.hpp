@@ -12,7 +12,7 @@ inline constexpr QRgb kMutedTextColour = 0xff929cab;
 inline constexpr QRgb kAccentColour = 0xff3fb8c9;
 inline constexpr QRgb kViewBackground = 0xff000000;
 
-/// The dark reading-room look, and the names under which settings are kept.
-void setUpApplication(QApplication& application);
+/// The dark reading-room look.
+void applyTheme(QApplication& application);
 
 } // namespace tarn::ui

@@ -3,7 +3,9 @@
 #include "ui/shell/action_registry.hpp"
 
 #include <QComboBox>
+#include <QFileDialog>
 #include <QHeaderView>
+#include <QLineEdit>
 #include <QTableView>
 
 namespace tarn::ui {
@@ -71,6 +73,21 @@ QComboBox* choiceBox(const QString& id, const QString& name, const QStringList& 
     box->setToolTip(name);
     box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     return box;
+}
+
+QLineEdit* pathField(const QString& id, const QString& name, const QString& hint) {
+    auto* const field = named(new QLineEdit, id, name);
+    field->setPlaceholderText(hint);
+    for (const bool folder : {true, false}) {
+        QAction* const browse = field->addAction(icon(folder ? "open" : "file"), QLineEdit::TrailingPosition);
+        browse->setText(folder ? QObject::tr("Choose a folder") : QObject::tr("Choose a file"));
+        QObject::connect(browse, &QAction::triggered, field, [field, folder, name] {
+            const QString path = folder ? QFileDialog::getExistingDirectory(field, name, field->text())
+                                        : QFileDialog::getOpenFileName(field, name, field->text());
+            field->setText(path.isEmpty() ? field->text() : path);
+        });
+    }
+    return field;
 }
 
 QIcon swatch(QRgb colour) {

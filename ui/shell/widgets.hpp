@@ -9,6 +9,7 @@
 #include <QToolButton>
 
 class QComboBox;
+class QLineEdit;
 class QTableView;
 
 // Small pieces that the panels share. `role` selects a rule in resources/theme.qss.
@@ -29,6 +30,9 @@ namespace tarn::ui {
 
 /// Never wider than its place in the layout, however long its items are.
 [[nodiscard]] QComboBox* choiceBox(const QString& id, const QString& name, const QStringList& items);
+
+/// With a button that browses for a file, and one for a folder.
+[[nodiscard]] QLineEdit* pathField(const QString& id, const QString& name, const QString& hint);
 
 /// A square of colour that keeps its colour in a selected row.
 [[nodiscard]] QIcon swatch(QRgb colour);

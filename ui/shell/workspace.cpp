@@ -2,6 +2,7 @@
 
 #include "core/volume/orientation.hpp"
 #include "ui/shell/qt_conversions.hpp"
+#include "ui/shell/streamed_slices.hpp"
 
 #include <QJsonArray>
 #include <QJsonDocument>
@@ -21,7 +22,8 @@ Index3 anatomicalCentre(const Grid& grid) {
 
 } // namespace
 
-Workspace::Workspace() {
+Workspace::Workspace() : streamedSlices_(new StreamedSlices(*this)) {
+    connect(streamedSlices_, &StreamedSlices::arrived, this, &Workspace::probeMoved);
     connect(&computations_, &JobRunner::failed, this, &Workspace::failed);
     connect(&fileJobs_, &JobRunner::failed, this, &Workspace::failed);
 }
@@ -102,6 +104,7 @@ std::string Workspace::viewState() {
                      {"labelsVisible", display_.labelsVisible},
                      {"outlineOnly", display_.outlineOnly},
                      {"markersVisible", display_.markersVisible},
+                     {"volumePreset", static_cast<int>(display_.volumePreset)},
                      {"activeObject", qint64{activeObject_}}};
     emit savingView(&view);
     return QJsonDocument(view).toJson(QJsonDocument::Compact).toStdString();
@@ -114,8 +117,11 @@ void Workspace::restoreViewState(const std::string& json) {
     const ValueRange contrast{view["contrast"][0].toDouble(), view["contrast"][1].toDouble()};
     display_ = {contrast.width() > 0 ? contrast : display_.contrast,
                 std::clamp(view["opacity"].toInt(display_.opacityPercent), 0, 100),
-                view["labelsVisible"].toBool(display_.labelsVisible), view["outlineOnly"].toBool(display_.outlineOnly),
-                view["markersVisible"].toBool(display_.markersVisible)};
+                view["labelsVisible"].toBool(display_.labelsVisible),
+                view["outlineOnly"].toBool(display_.outlineOnly),
+                view["markersVisible"].toBool(display_.markersVisible),
+                static_cast<VolumePreset>(
+                    std::clamp(view["volumePreset"].toInt(), 0, static_cast<int>(VolumePreset::Contrast)))};
     emit displayChanged();
     if (const auto object = static_cast<Label>(view["activeObject"].toInteger());
         annotation().table.objects().contains(object)) {

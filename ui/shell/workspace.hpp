@@ -3,6 +3,7 @@
 #include "core/document/document.hpp"
 #include "core/measure/intensity.hpp"
 #include "ui/jobs/job_runner.hpp"
+#include "ui/views/volume_look.hpp"
 
 #include <QJsonObject>
 
@@ -15,6 +16,7 @@ struct DisplaySettings {
     bool labelsVisible = true;
     bool outlineOnly = false;
     bool markersVisible = true;
+    VolumePreset volumePreset = VolumePreset::Off;
 
     bool operator==(const DisplaySettings&) const = default;
 };
@@ -27,6 +29,7 @@ struct Intensities {
 };
 
 struct Overlay;
+class StreamedSlices;
 
 /// What the panel in front shows in place of the labels.
 struct Presentation {
@@ -34,6 +37,8 @@ struct Presentation {
     std::shared_ptr<const Overlay> overlay;
     /// For the 3D view, in the default colours.
     std::optional<LabelMap> highlight;
+    /// If that is not on the scan's grid.
+    std::optional<Grid> highlightGrid{};
 };
 
 /// The state that views, tools and panels share. They talk to it, never to each other. UI thread only.
@@ -46,6 +51,9 @@ public:
     /// Cancels the computations on the previous document.
     void open(std::unique_ptr<Document> document, const Intensities& intensities);
     [[nodiscard]] bool hasDocument() const { return document_ != nullptr; }
+    /// The voxels stay on disk, so only the tree can be worked on.
+    [[nodiscard]] bool isStreamed() const { return hasDocument() && document_->scan().streamed; }
+    [[nodiscard]] const StreamedSlices& streamedSlices() const { return *streamedSlices_; }
     /// These need a document.
     [[nodiscard]] const Document& document() const { return *document_; }
     [[nodiscard]] const Annotation& annotation() const { return document_->annotation(); }
@@ -150,6 +158,7 @@ private:
     JobRunner computations_;
     JobRunner fileJobs_;
     std::deque<JobRunner> otherRunners_;
+    StreamedSlices* streamedSlices_;
 };
 
 } // namespace tarn::ui

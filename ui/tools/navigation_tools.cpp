@@ -65,12 +65,14 @@ void addNavigationTools(ToolBox& tools, Workspace& workspace) {
     tools.add({.id = "crosshairTool",
                .text = QObject::tr("&Crosshair"),
                .icon = "crosshair",
-               .tip = QObject::tr("Left drag moves the crosshair. Right drag zooms.")},
+               .tip = QObject::tr("Left drag moves the crosshair. Right drag zooms."),
+               .worksStreamed = true},
               std::make_unique<CrosshairTool>(workspace));
     tools.add({.id = "contrastTool",
                .text = QObject::tr("Co&ntrast"),
                .icon = "contrast",
-               .tip = QObject::tr("Drag sideways for the window, up and down for the level.")},
+               .tip = QObject::tr("Drag sideways for the window, up and down for the level."),
+               .worksStreamed = true},
               std::make_unique<ContrastTool>(workspace));
 }
 

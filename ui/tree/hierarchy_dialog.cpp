@@ -7,7 +7,6 @@
 
 #include <QComboBox>
 #include <QDialogButtonBox>
-#include <QFileDialog>
 #include <QFormLayout>
 #include <QLineEdit>
 #include <QSpinBox>
@@ -31,7 +30,7 @@ HierarchyDialog::HierarchyDialog(QWidget* parent)
       input_(choiceBox("hierarchyInput", tr("Input"),
                        {tr("This scan's intensities"), tr("This scan, which is a boundary map"),
                         tr("A boundary map in a file"), tr("Affinities in a file")})),
-      file_(named(new QLineEdit, "hierarchyFile", tr("File"))),
+      file_(pathField("hierarchyFile", tr("File"), tr(".npy, .tif, .nii, .zarr or file.h5:/dataset"))),
       invert_(named(new QCheckBox(tr("Invert the values")), "invert", tr("Polarity"))),
       channels_(choiceBox("channels", tr("Channels"), {"z, y, x", "x, y, z"})),
       high_(affinityBox("high", tr("High"), tr("Affinities from here up always join their voxels"))),
@@ -49,12 +48,6 @@ HierarchyDialog::HierarchyDialog(QWidget* parent)
     minSize_->setSuffix(tr(" voxels"));
     minSize_->setToolTip(tr("Smaller segments join a neighbour, or else are left out"));
     invert_->setToolTip(tr("For a map that is dark on the boundaries"));
-    file_->setPlaceholderText(tr(".npy, .tif, .nii, .nrrd or file.h5:/dataset"));
-    connect(file_->addAction(icon("open"), QLineEdit::TrailingPosition), &QAction::triggered, this, [this] {
-        const QString path = QFileDialog::getOpenFileName(this, windowTitle(), file_->text(),
-                                                          tr("Arrays (%1)").arg(filePatterns(readableExtensions())));
-        file_->setText(path.isEmpty() ? file_->text() : path);
-    });
     for (QWidget* const field : std::initializer_list<QWidget*>{input_, file_, invert_, channels_, high_, low_,
                                                                 minSize_, mergeAffinity_, linkage_}) {
         field->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);

@@ -48,17 +48,19 @@ TreeActions::TreeActions(Workspace& workspace, TreeBrowser& browser, ActionRegis
     add({.id = "checkSegments", .text = tr("Mark as &Checked"), .shortcuts = {Qt::Key_C}}, any,
         [this] { toggleChecked(); });
     menu.addSeparator();
-    add({.id = "selectionAsLabel", .text = tr("Add to the Object's &Label"), .shortcuts = {Qt::Key_L}}, any, [this] {
-        useSelection(tr("Add to Label"), [this](Annotation& a, const LabelMap& region) {
-            a.addByHand(region, workspace_->activeObject());
+    const std::function inMemory = [any, &workspace] { return any() && !workspace.isStreamed(); };
+    add({.id = "selectionAsLabel", .text = tr("Add to the Object's &Label"), .shortcuts = {Qt::Key_L}}, inMemory,
+        [this] {
+            useSelection(tr("Add to Label"), [this](Annotation& a, const LabelMap& region) {
+                a.addByHand(region, workspace_->activeObject());
+            });
         });
-    });
-    add({.id = "selectionAsIn", .text = tr("Use as &IN Marker"), .shortcuts = {Qt::Key_I}}, any, [this] {
+    add({.id = "selectionAsIn", .text = tr("Use as &IN Marker"), .shortcuts = {Qt::Key_I}}, inMemory, [this] {
         useSelection(tr("Use as IN Marker"), [this](Annotation& a, const LabelMap& region) {
             a.paintMarkers(region, workspace_->activeObject());
         });
     });
-    add({.id = "selectionAsOut", .text = tr("Use as &OUT Marker"), .shortcuts = {tr("Shift+I")}}, any, [this] {
+    add({.id = "selectionAsOut", .text = tr("Use as &OUT Marker"), .shortcuts = {tr("Shift+I")}}, inMemory, [this] {
         useSelection(tr("Use as OUT Marker"),
                      [](Annotation& a, const LabelMap& region) { a.paintMarkers(region, a.table.background()); });
     });

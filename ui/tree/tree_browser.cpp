@@ -2,6 +2,8 @@
 
 #include <QJsonObject>
 
+#include "ui/shell/streamed_slices.hpp"
+
 namespace tarn::ui {
 
 namespace {
@@ -51,7 +53,10 @@ void TreeBrowser::follow() {
         adopt(nullptr, {}, nullptr);
     }
     if (hierarchy) {
-        builder_->enqueue(tr("Arranging the tree"), [this, hierarchy, edits, known = places_](Progress&) {
+        builder_->enqueue(tr("Arranging the tree"), [this, hierarchy, edits,
+                                                     known = workspace_->isStreamed()
+                                                                 ? std::make_shared<const std::vector<SegmentPlace>>()
+                                                                 : places_](Progress&) {
             const auto tree = std::make_shared<const SegmentTree>(hierarchy->sizes, edits.appliedTo(hierarchy->tree));
             const auto places = known ? known
                                       : std::make_shared<const std::vector<SegmentPlace>>(
@@ -169,8 +174,17 @@ void TreeBrowser::shrink() {
     setSelection(selection);
 }
 
+Label TreeBrowser::segmentAt(const Index3& voxel) const {
+    if (workspace_->isStreamed()) {
+        return workspace_->streamedSlices().at(voxel).value_or(StreamedSlices::Voxel{}).segment;
+    }
+    return hierarchy_->segments.voxels<Label>()[hierarchy_->segments.extent().offset(voxel)];
+}
+
 void TreeBrowser::goTo(Label segment) {
-    workspace_->moveCrosshair(workspace_->grid().extent.index((*places_)[segment].innerVoxel));
+    const auto& streamed = workspace_->document().scan().streamed;
+    workspace_->moveCrosshair(streamed ? streamed->insides[segment]
+                                       : workspace_->grid().extent.index((*places_)[segment].innerVoxel));
 }
 
 } // namespace tarn::ui

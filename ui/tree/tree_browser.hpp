@@ -49,6 +49,8 @@ public:
     void pick(Label segment, bool add);
     void grow();
     void shrink();
+    /// 0 also for a voxel that is not on show, if the segments stay on disk.
+    [[nodiscard]] Label segmentAt(const Index3& voxel) const;
     void goTo(Label segment);
 
 signals:

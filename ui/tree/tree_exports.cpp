@@ -1,5 +1,6 @@
 #include "ui/tree/tree_exports.hpp"
 
+#include "core/io/arrays/array_files.hpp"
 #include "core/io/image_files.hpp"
 #include "core/io/tree_files.hpp"
 #include "ui/actions/file_exporter.hpp"
@@ -65,9 +66,17 @@ void TreeExports::exportVolume(const QString& title, const QString& suffix,
                                const std::function<std::vector<Label>()>& table) {
     const auto write = [table, hierarchy = browser_->hierarchy(),
                         scan = workspace_->document().scan()](const std::filesystem::path& path, Progress& progress) {
-        writeLabels(path, relabelledMap(hierarchy->segments, table()), scan, progress);
+        if (scan.streamed) {
+            Team alone;
+            ArrayOutput labels(path, alone);
+            labels.write(*relabelledArray(scan.streamed->segments, scan.streamed->grid, table()), scan.provenance, true,
+                         availableMemory() / 2, alone, progress);
+            labels.commit();
+        } else {
+            writeLabels(path, relabelledMap(hierarchy->segments, table()), scan, progress);
+        }
     };
-    files_->exportFile({title, suffix, writableExtensions()}, write);
+    files_->exportFile({title, suffix, workspace_->isStreamed() ? chunkedExtensions() : imageExtensions()}, write);
 }
 
 void TreeExports::exportCsv(ExportRequest request, const std::function<void(OutputFile&)>& write) {

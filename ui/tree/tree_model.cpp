@@ -78,13 +78,13 @@ int TreeModel::rowCount(const QModelIndex& parent) const {
 }
 
 QString TreeModel::text(Label segment, int column) const {
-    const std::uint32_t voxels = tree().size(tree().top(segment));
+    const std::uint64_t voxels = tree().size(tree().top(segment));
     const auto& names = workspace_->annotation().proofreading.names;
     switch (column) {
     case SegmentColumn:
         return QString::number(segment) + (names.contains(segment) ? ' ' + toQt(names.at(segment)) : QString());
     case VoxelsColumn: return toQt(countText(voxels));
-    case VolumeColumn: return millilitresText(voxels * workspace_->grid().voxelMillilitres());
+    case VolumeColumn: return millilitresText(static_cast<double>(voxels) * workspace_->grid().voxelMillilitres());
     default: break;
     }
     const auto edge = tree().joiningEdge(segment);

@@ -48,11 +48,13 @@ TreePanel::TreePanel(Workspace& workspace, ActionRegistry& actions, FileExporter
                  .shortcuts = {tr("Ctrl+B")},
                  .tip = tr("Split the volume into segments that can be merged")},
                 [this] { build(); });
-    actions.add(Menu::Segment, {.id = "findSegment", .text = tr("&Find Segment"), .shortcuts = {tr("Ctrl+G")}}, [this] {
-        emit wantsFront();
-        search_->setFocus();
-        search_->selectAll();
-    });
+    actions.add(Menu::Segment,
+                {.id = "findSegment", .text = tr("&Find Segment"), .shortcuts = {tr("Ctrl+G")}, .worksStreamed = true},
+                [this] {
+                    emit wantsFront();
+                    search_->setFocus();
+                    search_->selectAll();
+                });
     QMenu& selectionMenu = *actions.menu(Menu::Segment).addMenu(tr("Selected Se&gments"));
     QMenu& exportMenu = *actions.menu(Menu::Segment).addMenu(tr("&Export from the Tree"));
     connect(new TreeActions(workspace, *browser_, actions, selectionMenu), &TreeActions::used, this,
@@ -69,9 +71,7 @@ TreePanel::TreePanel(Workspace& workspace, ActionRegistry& actions, FileExporter
     connect(&workspace, &Workspace::annotationChanged, view_->viewport(), qOverload<>(&QWidget::update));
     connect(&workspace, &Workspace::voxelPicked, this, [this](const Index3& voxel, Qt::KeyboardModifiers modifiers) {
         if (browser_->hasTree() && isInFront()) {
-            const Volume& segments = browser_->hierarchy()->segments;
-            browser_->pick(segments.voxels<Label>()[segments.extent().offset(voxel)],
-                           modifiers.testFlag(Qt::ControlModifier));
+            browser_->pick(browser_->segmentAt(voxel), modifiers.testFlag(Qt::ControlModifier));
         }
     });
     connect(&workspace, &Workspace::documentOpened, this, [this] {
@@ -242,7 +242,8 @@ void TreePanel::presentViews() {
         return (*heads)[segment] == segment ? tr("Segment %1").arg(segment)
                                             : tr("Segment %1, merged into %2").arg(segment).arg((*heads)[segment]);
     };
-    present({segmentOverlay(browser_->hierarchy()->segments, colour, describe), highlight_});
+    present({segmentOverlay(browser_->hierarchy()->segments, colour, describe), highlight_,
+             browser_->hierarchy()->segments.grid()});
 }
 
 } // namespace tarn::ui

@@ -23,6 +23,8 @@ public:
 
     [[nodiscard]] TreeBrowser& browser() { return *browser_; }
 
+    [[nodiscard]] bool worksStreamed() const override { return true; }
+
 private:
     void layOut(ActionRegistry& actions, QMenu& selectionMenu, QMenu& exportMenu);
     void build();

@@ -9,7 +9,7 @@ namespace tarn::ui {
 
 std::shared_ptr<const Overlay> segmentOverlay(const Volume& segments, std::function<QRgb(Label)> colour,
                                               std::function<QString(Label)> describe) {
-    const auto colours = [segments, colour = std::move(colour)](const SlicePlane& plane, int slice) {
+    const auto colours = [segments, colour](const SlicePlane& plane, int slice) {
         const auto labels = segments.voxels<Label>();
         std::vector<QRgb> cells(plane.cellCount());
         // A loop that only loads can wait for many cache misses at once, and a sagittal slice misses at every cell.
@@ -24,10 +24,9 @@ std::shared_ptr<const Overlay> segmentOverlay(const Volume& segments, std::funct
         }
         return cells;
     };
-    return std::make_shared<const Overlay>(
-        Overlay{colours, [segments, describe = std::move(describe)](std::size_t offset) {
-                    return describe(segments.voxels<Label>()[offset]);
-                }});
+    return std::make_shared<const Overlay>(Overlay{
+        colours, [segments, describe](std::size_t offset) { return describe(segments.voxels<Label>()[offset]); },
+        std::move(colour), std::move(describe)});
 }
 
 std::shared_ptr<const Overlay> thresholdOverlay(const Volume& image, ValueRange range) {

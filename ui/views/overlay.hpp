@@ -16,6 +16,9 @@ struct Overlay {
     std::function<std::vector<QRgb>(const SlicePlane& plane, int slice)> colours;
     /// What the status bar says of the voxel at an offset.
     std::function<QString(std::size_t offset)> describe;
+    /// For an overlay of segments, so that it can be drawn over voxels from elsewhere.
+    std::function<QRgb(Label)> colourOfSegment{};
+    std::function<QString(Label)> describeSegment{};
 };
 
 /// For a volume of 32-bit segment numbers. `colour` is not asked about 0.

@@ -2,6 +2,7 @@
 
 #include "core/volume/error.hpp"
 #include "ui/surfaces/surfaces.hpp"
+#include "ui/views/volume_prop.hpp"
 
 #include <QOffscreenSurface>
 #include <QOpenGLContext>
@@ -42,6 +43,9 @@ struct SceneRenderer::State {
     vtkNew<vtkRenderer> renderer;
     /// A mesh that a new result shares with the last one keeps its actor, and is not uploaded again.
     std::map<vtkPolyData*, vtkSmartPointer<vtkActor>> actors;
+
+    std::optional<Volume> image;
+    vtkSmartPointer<vtkVolume> volume;
 
     void noteError() { failed = true; }
 };
@@ -95,12 +99,26 @@ void SceneRenderer::showSurfaces(const Scene& scene) {
     }
 }
 
+void SceneRenderer::showImage(const Scene& scene) {
+    const auto voxelsOf = [](const std::optional<Volume>& image) { return image ? image->bytes().data() : nullptr; };
+    if (voxelsOf(scene.image) != voxelsOf(state_->image)) {
+        state_->image = scene.image;
+        state_->renderer->RemoveVolume(
+            std::exchange(state_->volume, scene.image ? makeVolumeProp(*scene.image) : nullptr));
+        state_->renderer->AddVolume(state_->volume);
+    }
+    if (state_->volume != nullptr) {
+        applyLook(*state_->volume, scene.look);
+    }
+}
+
 QImage SceneRenderer::render(const Scene& scene) {
+    showImage(scene);
     showSurfaces(scene);
     const Camera& view = scene.camera;
     vtkCamera& camera = *state_->renderer->GetActiveCamera();
     double distance = view.halfHeight; // Far enough to have every surface in front.
-    if (!state_->actors.empty()) {
+    if (!state_->actors.empty() || state_->volume != nullptr) {
         const double* const bounds = state_->renderer->ComputeVisiblePropBounds();
         distance += length(Vec3(bounds[0], bounds[2], bounds[4]) - view.focus) +
                     length(Vec3(bounds[1] - bounds[0], bounds[3] - bounds[2], bounds[5] - bounds[4]));

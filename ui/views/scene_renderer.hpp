@@ -1,9 +1,12 @@
 #pragma once
 
 #include "core/document/label_table.hpp"
+#include "core/volume/volume.hpp"
 #include "ui/views/camera.hpp"
+#include "ui/views/volume_look.hpp"
 
 #include <QImage>
+#include <optional>
 
 class QOffscreenSurface;
 
@@ -18,6 +21,9 @@ struct Scene {
     LabelTable table;
     Camera camera;
     QSize pixels;
+    /// Both are needed for a volume rendering.
+    std::optional<Volume> image{};
+    std::vector<LookStop> look{};
 };
 
 /// Draws a Scene with VTK into an image. It has its own OpenGL context, and lives wholly on one thread other than the
@@ -37,6 +43,7 @@ public:
 private:
     struct State;
     void showSurfaces(const Scene& scene);
+    void showImage(const Scene& scene);
 
     std::unique_ptr<State> state_;
 };

@@ -31,10 +31,12 @@ SceneView::SceneView(Workspace& workspace) : workspace_(&workspace) {
         }
         builder_.cancel();
         scene_ = {.surfaces = std::make_shared<surfaces::Surfaces>(), .table = {}, .camera = {}, .pixels = {}};
-        wanted_ = LabelMap(workspace_->grid().extent);
+        wanted_ = LabelMap(workspace_->annotation().labels.extent());
         fit();
     });
     connect(&workspace, &Workspace::annotationChanged, this, &SceneView::followAnnotation);
+    connect(&workspace, &Workspace::annotationChanged, this, &SceneView::followImage);
+    connect(&workspace, &Workspace::displayChanged, this, &SceneView::followImage);
     connect(&workspace, &Workspace::presentationChanged, this, &SceneView::followAnnotation);
     connect(&workspace, &Workspace::crosshairMoved, this, qOverload<>(&QWidget::update));
     connect(&workspace, &Workspace::savingView, this, [this](QJsonObject* view) {
@@ -71,28 +73,44 @@ void SceneView::followAnnotation() {
     if (std::exchange(wanted_, shown) == shown) {
         return;
     }
-    builder_.supersede(tr("Building surfaces"), [this, labels = wanted_, grid = workspace_->grid(),
-                                                 previous = scene_.surfaces](Progress& progress) {
+    const Grid grid = (highlight ? workspace_->presentation().highlightGrid : std::nullopt)
+                          .value_or(workspace_->document().scan().volume.grid());
+    const auto previous =
+        grid.extent == scene_.surfaces->labels.extent() ? scene_.surfaces : std::make_shared<surfaces::Surfaces>();
+    builder_.supersede(tr("Building surfaces"), [this, labels = wanted_, grid, previous](Progress& progress) {
         lowerThreadPriority();
-        return [this,
+        return [this, grid,
                 built = std::make_shared<const surfaces::Surfaces>(buildSurfaces(labels, grid, *previous, progress))] {
             scene_.surfaces = built;
+            surfaceGrid_ = grid;
             cameraFollows_ ? fit() : requestPicture();
         };
     });
 }
 
+void SceneView::followImage() {
+    const DisplaySettings& display = workspace_->display();
+    const auto look = lookOf(workspace_->isStreamed() ? VolumePreset::Off : display.volumePreset, display.contrast);
+    const auto image = look.empty() ? std::nullopt : std::optional(workspace_->document().image());
+    if (look != scene_.look || (image && image->bytes().data() != scene_.image->bytes().data())) {
+        scene_.look = look;
+        scene_.image = image;
+        cameraFollows_ ? fit() : requestPicture();
+    }
+}
+
 void SceneView::fit() {
     const Box& labelled = scene_.surfaces->bounds;
-    frame(labelled.empty() ? Box::of(workspace_->grid().extent) : labelled);
+    labelled.empty() || scene_.image ? frame(Box::of(workspace_->grid().extent), workspace_->grid())
+                                     : frame(labelled, surfaceGrid_);
     cameraFollows_ = true;
     requestPicture();
 }
 
-void SceneView::frame(const Box& voxels) {
+void SceneView::frame(const Box& voxels, const Grid& grid) {
     const Vec3 half(0.5, 0.5, 0.5);
-    const Vec3 low = workspace_->grid().toPatient(centreOf(voxels.lower) - half);
-    const Vec3 high = workspace_->grid().toPatient(centreOf(voxels.upper) - half);
+    const Vec3 low = grid.toPatient(centreOf(voxels.lower) - half);
+    const Vec3 high = grid.toPatient(centreOf(voxels.upper) - half);
     scene_.camera.focus = (low + high) * 0.5;
     scene_.camera.halfHeight = 0.4 * length(high - low);
 }
@@ -109,7 +127,7 @@ void SceneView::requestPicture() {
     if (rendering_ || !problem_.isEmpty() || size().isEmpty()) {
         return;
     }
-    if (scene_.surfaces->shown.empty()) {
+    if (scene_.surfaces->shown.empty() && !scene_.image) {
         showPicture({}, scene_.camera, {});
         return;
     }

@@ -30,7 +30,8 @@ protected:
 
 private:
     void followAnnotation();
-    void frame(const Box& voxels);
+    void followImage();
+    void frame(const Box& voxels, const Grid& grid);
     void zoom(double factor);
     void requestPicture();
     void showPicture(const QImage& picture, const Camera& camera, const QString& problem);
@@ -40,6 +41,7 @@ private:
     Scene scene_;
     /// What `scene_.surfaces` shows, or will once `builder_` is done.
     LabelMap wanted_;
+    Grid surfaceGrid_;
     /// Until the user moves the camera, it follows the surfaces.
     bool cameraFollows_ = true;
     QPointF lastPosition_;

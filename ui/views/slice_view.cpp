@@ -1,5 +1,6 @@
 #include "ui/views/slice_view.hpp"
 
+#include "ui/shell/theme.hpp"
 #include "ui/views/overlay.hpp"
 #include "ui/views/view_marks.hpp"
 
@@ -30,6 +31,7 @@ SliceView::SliceView(Workspace& workspace, ToolBox& tools, Plane plane)
                               &Workspace::presentationChanged, &Workspace::activeObjectChanged}) {
         connect(&workspace, signal, this, qOverload<>(&QWidget::update));
     }
+    connect(&workspace.streamedSlices(), &StreamedSlices::arrived, this, qOverload<>(&QWidget::update));
     connect(&workspace, &Workspace::savingView, this,
             [this](QJsonObject* view) { view->insert(objectName(), QJsonArray{zoom_, pan_.x(), pan_.y()}); });
     connect(&workspace, &Workspace::restoringView, this, [this](const QJsonObject& view) {
@@ -98,12 +100,37 @@ void SliceView::keepCrosshairInView() {
     }
 }
 
+std::vector<std::uint8_t> SliceView::greyOf(const Sources& sources) const {
+    if (!workspace_->isStreamed()) {
+        return greyLayer(workspace_->document().image(), plane_, sources.slice, sources.display.contrast);
+    }
+    return sources.streamed ? greyLayer(sources.streamed->image, {sources.streamed->image.grid(), kind_}, 0,
+                                        sources.display.contrast)
+                            : std::vector<std::uint8_t>(plane_.cellCount());
+}
+
+std::vector<QRgb> SliceView::labelsOf(const Sources& sources) const {
+    if (!sources.overlay) {
+        return colourLayer(sources.annotation.labels, sources.annotation.table, plane_, sources.slice);
+    }
+    if (!workspace_->isStreamed()) {
+        return sources.overlay->colours(plane_, sources.slice);
+    }
+    return sources.streamed ? segmentOverlay(sources.streamed->segments, sources.overlay->colourOfSegment, {})
+                                  ->colours({sources.streamed->segments.grid(), kind_}, 0)
+                            : std::vector<QRgb>();
+}
+
 void SliceView::refreshPicture() {
-    const Sources now{slice(), workspace_->display(), workspace_->annotation(), workspace_->presentation().overlay,
-                      sliceArea()};
+    const Sources now{slice(),
+                      workspace_->display(),
+                      workspace_->annotation(),
+                      workspace_->presentation().overlay,
+                      sliceArea(),
+                      workspace_->streamedSlices().across(plane_.normalAxis())};
     const Sources before = std::exchange(sources_, now);
     const Annotation& annotation = now.annotation;
-    const bool otherSlice = now.slice != before.slice;
+    const bool otherSlice = now.slice != before.slice || now.streamed != before.streamed;
     const bool otherColours = otherSlice || annotation.table != before.annotation.table;
     const QSize pixels = size() * devicePixelRatio();
     bool stale = now.display != before.display || now.area != before.area || pixels != picture_.size();
@@ -116,11 +143,10 @@ void SliceView::refreshPicture() {
     if (otherSlice || annotation.settings.frame != before.annotation.settings.frame ||
         annotation.settings.filtered != before.annotation.settings.filtered ||
         now.display.contrast != before.display.contrast) {
-        refresh(layers_.grey, greyLayer(workspace_->document().image(), plane_, now.slice, now.display.contrast));
+        refresh(layers_.grey, greyOf(now));
     }
     if (otherColours || now.overlay != before.overlay || annotation.labels != before.annotation.labels) {
-        refresh(layers_.labels, now.overlay ? now.overlay->colours(plane_, now.slice)
-                                            : colourLayer(annotation.labels, annotation.table, plane_, now.slice));
+        refresh(layers_.labels, labelsOf(now));
     }
     if (otherColours || annotation.markers != before.annotation.markers) {
         refresh(layers_.markers, colourLayer(annotation.markers, annotation.table, plane_, now.slice));
@@ -155,6 +181,9 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
     tools_->paintMarks(painter, *this);
     if (pointer_) {
         tools_->current().paint(painter, pointerAt(*pointer_));
+    }
+    if (workspace_->isStreamed() && (!sources_.streamed || sources_.streamed->slice != indexSlice())) {
+        drawTag(painter, {width() / 2.0, 34}, tr("Reading…"), QColor(kTextColour));
     }
     emit painted();
 }

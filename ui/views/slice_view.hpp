@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ui/shell/streamed_slices.hpp"
 #include "ui/tools/tool.hpp"
 #include "ui/views/slice_layers.hpp"
 
@@ -47,11 +48,14 @@ private:
         Annotation annotation;
         std::shared_ptr<const Overlay> overlay;
         QRectF area;
+        std::shared_ptr<const StreamedSlices::Loaded> streamed;
     };
 
     [[nodiscard]] QRectF sliceArea() const;
     [[nodiscard]] Pointer pointerAt(QPointF position, Qt::KeyboardModifiers modifiers = {});
     void refreshPicture();
+    [[nodiscard]] std::vector<std::uint8_t> greyOf(const Sources& sources) const;
+    [[nodiscard]] std::vector<QRgb> labelsOf(const Sources& sources) const;
     void keepCrosshairInView();
     void endDrag();
 

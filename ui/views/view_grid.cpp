@@ -7,6 +7,7 @@
 #include "ui/views/slice_view.hpp"
 #include "ui/views/view_marks.hpp"
 
+#include <QActionGroup>
 #include <QBoxLayout>
 #include <QEvent>
 #include <QJsonObject>
@@ -27,7 +28,9 @@ ViewGrid::ViewGrid(Workspace& workspace, ToolBox& tools, ActionRegistry& actions
     addSlice(Plane::Axial, "axialView", tr("Axial"));
     addSlice(Plane::Sagittal, "sagittalView", tr("Sagittal"));
     addSlice(Plane::Coronal, "coronalView", tr("Coronal"));
-    addPane(scene_, tr("3D"), kAccentColour)->insertStretch(1);
+    QBoxLayout* const sceneBar = addPane(scene_, tr("3D"), kAccentColour);
+    sceneBar->insertWidget(1, makeVolumeButton(actions));
+    sceneBar->insertStretch(1);
     maximise(std::nullopt);
     addActions(actions);
     setObjectName("views");
@@ -97,6 +100,30 @@ void ViewGrid::addSlicePane(SliceView* view, Plane plane, const QString& title) 
         slider->setValue(view->slice());
         number->setText(QString("%1 / %2").arg(view->slice() + 1).arg(view->plane().sliceCount()));
     });
+}
+
+QWidget* ViewGrid::makeVolumeButton(ActionRegistry& actions) {
+    QMenu* const menu = actions.menu(Menu::View).addMenu(tr("&Volume Rendering"));
+    auto* const group = new QActionGroup(this);
+    const QStringList ids{"volumeOff", "volumeBone", "volumeVessels", "volumeSkin", "volumeLung", "volumeContrast"};
+    const QStringList texts{tr("&Off"),     tr("CT &Bone"), tr("CT &Vessels and Organs"),
+                            tr("CT &Skin"), tr("CT &Lung"), tr("From the &Contrast (MRI)")};
+    for (int i = 0; i < ids.size(); ++i) {
+        QAction* const action =
+            actions.add(*menu, {.id = ids[i], .text = texts[i], .shortcuts = {QString("Alt+%1").arg(i)}}, [this, i] {
+                workspace_->setDisplay(&DisplaySettings::volumePreset, static_cast<VolumePreset>(i));
+            });
+        action->setCheckable(true);
+        group->addAction(action);
+    }
+    QPushButton* const button = menuButton("volumeRendering", tr("Volume"), *menu);
+    button->setFlat(true);
+    connect(workspace_, &Workspace::displayChanged, group, [this, group] {
+        group->setEnabled(!workspace_->isStreamed());
+        group->actions()[static_cast<int>(workspace_->display().volumePreset)]->setChecked(true);
+    });
+    group->setEnabled(false);
+    return button;
 }
 
 void ViewGrid::addActions(ActionRegistry& actions) {

@@ -41,6 +41,7 @@ private:
     /// Returns the title bar.
     QBoxLayout* addPane(QWidget* view, const QString& title, const QColor& colour);
     void addSlicePane(SliceView* view, Plane plane, const QString& title);
+    [[nodiscard]] QWidget* makeVolumeButton(ActionRegistry& actions);
     void addActions(ActionRegistry& actions);
     void maximise(std::optional<std::size_t> pane);
 

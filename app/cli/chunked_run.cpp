@@ -1,0 +1,128 @@
+#include "app/cli/chunked_run.hpp"
+
+#include "core/chunked/chunk_records.hpp"
+#include "core/io/arrays/array_files.hpp"
+#include "core/io/work_folder.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/text.hpp"
+
+namespace tarn::cli {
+namespace {
+
+WorkFolder::Settings settingsOf(const ChunkedJob& job, const ArrayInfo& info) {
+    const AffinityOptions& affinities = job.algorithm.affinities;
+    const HierarchyOptions& thresholds = job.algorithm.thresholds;
+    const auto number = [](auto value) { return std::to_string(static_cast<std::int64_t>(value)); };
+    const auto [file, dataset] = splitContainer(job.input);
+    const std::string part = singleLine(dataset) + ' ' + number(job.readOptions.series.value_or(-1)) + ' ' +
+                             number(job.readOptions.frame.value_or(-1));
+    return {{"version", number(chunked::kWorkVersion)},
+            {"input",
+             fingerprintOf(std::filesystem::is_directory(file) ? file / std::filesystem::path(dataset).relative_path()
+                                                               : file) +
+                 ' ' + info.grid.extent.text() + ' ' + part},
+            {"kind of input", number(affinities.source)},
+            {"invert", number(affinities.invert)},
+            {"channels", number(affinities.channels)},
+            {"high", exactText(thresholds.high)},
+            {"low", exactText(thresholds.low)},
+            {"min-size", number(thresholds.minSize)},
+            {"merge-affinity", exactText(thresholds.mergeAffinity)},
+            {"chunk", number(job.algorithm.plan.edge)}};
+}
+
+/// The leader's choice of chunk holds for all, and that of an interrupted run for its continuation.
+chunked::ChunkPlan agreeOnPlan(const ChunkedJob& job, const ArrayInfo& info, const WorkFolder* folder, Team& team,
+                               const Progress& progress) {
+    const auto plan = [&](std::optional<int> edge) {
+        return chunked::planChunks(info, job.algorithm.thresholds, availableMemory(), edge, team.size());
+    };
+    std::uint32_t edge = 0;
+    if (team.isLeader()) {
+        std::optional<int> wanted = job.chunking.edge;
+        if (auto earlier = folder != nullptr ? folder->settings() : std::nullopt; earlier && !wanted) {
+            wanted = static_cast<int>(std::clamp<double>(parseNumber((*earlier)["chunk"]).value_or(0), 2, UINT16_MAX));
+        }
+        edge = plan(wanted).edge;
+    }
+    team.takeLargest({&edge, 1}, progress);
+    return plan(edge);
+}
+
+void requireRoomForOutput(const ChunkedJob& job, const Extent& extent) {
+    const double bytes = 2.0 * sizeof(Label) * static_cast<double>(extent.voxelCount());
+    if (!isArrayName(job.output) &&
+        (extent.voxelCount() > Extent::kMaxVoxels || bytes > static_cast<double>(availableMemory()))) {
+        throw FileError(job.output, "this format is written whole, and would not fit in memory; .h5, .zarr, "
+                                    ".precomputed and .npy are written in chunks");
+    }
+}
+
+/// From a box in the middle, which is enough to tell a boundary map's polarity.
+std::vector<std::string> warningsOfSample(const ArraySource& input, const AffinityOptions& options) {
+    if (options.source != AffinitySource::Boundaries) {
+        return {};
+    }
+    const Box middle = Box{input.extent().centre(), input.extent().centre() + Index3{1, 1, 1}}.grown(48).intersection(
+        Box::of(input.extent()));
+    return Affinities(input.read(middle), options, AffinityPart{.isChecked = true}).warnings();
+}
+
+} // namespace
+
+std::size_t runInChunks(ChunkedJob job, const OpenArray& input, Team& team, Run& run,
+                        const std::function<void(std::span<const Edge>, std::span<const Edge>)>& writeTables,
+                        const std::function<void()>& commitTables) {
+    const ArrayInfo& info = input.voxels->info();
+    Progress& progress = run.progress();
+    concerning(job.input,
+               [&] { Affinities::requireShape(info.grid.extent, info.frames, job.algorithm.affinities.source); });
+    requireRoomForOutput(job, info.grid.extent);
+
+    constexpr std::size_t kAmpleBytesPerVoxel = 100;
+    const bool onDisk = job.chunking.workFolder || job.chunking.hasMemoryLimit || team.size() > 1 ||
+                        info.grid.extent.voxelCount() > availableMemory() / kAmpleBytesPerVoxel;
+    WorkFolder folder(job.chunking.workFolder.value_or(fileOf(job.output).string() + ".work"));
+    job.algorithm.plan = agreeOnPlan(job, info, onDisk ? &folder : nullptr, team, progress);
+    team.onLeader(progress, [&] { onDisk ? folder.claim(settingsOf(job, info)) : void(); });
+    if (onDisk && !folder.settings()) {
+        throw Error("rank " + std::to_string(team.rank()) +
+                    " cannot see the work folder; it has to be on a file system that all ranks share");
+    }
+
+    run.startComputing();
+    const auto inMemory = makeMemoryStore();
+    const auto result = concerning(job.input, [&] {
+        return buildChunkedHierarchy(input.voxels, job.algorithm, onDisk ? folder : *inMemory, team, progress);
+    });
+    run.warn(warningsOfSample(*input.voxels, job.algorithm.affinities));
+
+    run.countAsReading(result.readingSeconds);
+    run.startWriting(0.1);
+    writeTables(result.tree, result.regionGraph);
+    if (isArrayName(job.output)) {
+        ArrayOutput labels(job.output, team);
+        team.wait(progress);
+        labels.write(*result.labels, input.provenance, true, availableMemory(), team, progress);
+        labels.commit();
+    } else if (team.isLeader()) {
+        writeImage(job.output, result.labels->read(Box::of(info.grid.extent)), input.provenance, Content::Labels,
+                   progress);
+    }
+    commitTables();
+    if (onDisk && !job.chunking.workFolder && team.isLeader()) {
+        folder.remove();
+    }
+
+    run.warn(noticesOfWriting(job.output, info.grid));
+    run["working_bytes"] = result.workingBytes;
+    run["chunks"] = {{"edge", job.algorithm.plan.edge},       {"count", result.chunkCount},
+                     {"workers", job.algorithm.plan.workers}, {"ranks", team.size()},
+                     {"resumed_steps", result.resumedSteps},  {"plateau_rounds", result.plateauRounds}};
+    for (const Progress::Stage& stage : progress.snapshot().stages) {
+        run["stage_seconds"][stage.name] = stage.seconds;
+    }
+    return result.segmentCount;
+}
+
+} // namespace tarn::cli

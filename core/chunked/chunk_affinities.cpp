@@ -1,0 +1,60 @@
+#include "core/chunked/chunk_affinities.hpp"
+
+#include "core/filters/gaussian.hpp"
+#include "core/volume/crop.hpp"
+
+namespace tarn::chunked {
+
+ChunkAffinities::ChunkAffinities(SharedArray array, const AffinityOptions& options)
+    : array_(std::move(array)), options_(options) {
+    Affinities::requireShape(array_->extent(), array_->info().frames, options.source);
+}
+
+void ChunkAffinities::measureNoise(const Chunks& chunks, std::size_t chunk) const {
+    const Box own = chunks.box(chunk);
+    const Box around = own.grown(kScanReach + StepSample::kReach).intersection(Box::of(chunks.whole()));
+    StepSample sample;
+    sample.add(blurred(around), around.lower, own, chunks.whole());
+    chunks.noise(chunk).write(sample.steps, std::array<std::uint64_t, 1>{sample.textured});
+}
+
+void ChunkAffinities::adoptNoise(const Chunks& chunks) {
+    StepSample sample;
+    for (std::size_t chunk = 0; chunk < chunks.count(); ++chunk) {
+        std::ranges::copy(chunks.noise(chunk).read<0>(), std::back_inserter(sample.steps));
+        sample.textured += chunks.noise(chunk).read<1>().at(0);
+    }
+    medianStep_ = sample.median();
+}
+
+Affinities ChunkAffinities::withApron(const Box& box) const {
+    const Box grown = boxWithApron(box);
+    return of(grown, {.origin = grown.lower, .apron = box.lower - grown.lower, .isChecked = true});
+}
+
+Affinities ChunkAffinities::of(const Box& box, AffinityPart part) const {
+    if (!needsNoise()) {
+        return {read(box), options_, part};
+    }
+    const Box around = box.grown(kScanReach).intersection(Box::of(array_->extent()));
+    part.medianStep = medianStep_;
+    return {cropped(gradientMagnitude(blurred(around)), box.shifted(Index3{} - around.lower)), options_, part};
+}
+
+Volume ChunkAffinities::read(const Box& box) const {
+    const Stopwatch clock;
+    Volume values = array_->read(box);
+    readingSeconds_ += clock.seconds();
+    return values;
+}
+
+Volume ChunkAffinities::blurred(const Box& box) const {
+    Progress unwatched;
+    return gaussianBlur(read(box), array_->info().grid.finestSpacing(), unwatched);
+}
+
+Box boxWithApron(const Box& box) {
+    return {box.grown(1).intersection({{0, 0, 0}, box.upper}).lower, box.upper};
+}
+
+} // namespace tarn::chunked

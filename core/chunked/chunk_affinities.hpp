@@ -1,0 +1,48 @@
+#pragma once
+
+#include "core/arrays/array_source.hpp"
+#include "core/chunked/chunk_records.hpp"
+#include "core/hierarchy/affinities.hpp"
+
+#include <atomic>
+
+namespace tarn::chunked {
+
+/// The affinities of any box of an array, bit for bit as they are when the whole array is in memory.
+class ChunkAffinities {
+public:
+    /// How far the blur and the gradient of a scan reach.
+    static constexpr int kScanReach = 4;
+
+    /// Throws Error for a wrong shape.
+    ChunkAffinities(SharedArray array, const AffinityOptions& options);
+
+    /// A scan's affinities are relative to its noise, which takes a pass over all chunks first.
+    [[nodiscard]] bool needsNoise() const { return options_.source == AffinitySource::Intensity; }
+    void measureNoise(const Chunks& chunks, std::size_t chunk) const;
+    void adoptNoise(const Chunks& chunks);
+
+    /// Throws Error for a value that is no probability.
+    [[nodiscard]] Affinities checked(const Box& box) const { return of(box, {.origin = box.lower}); }
+    /// For values that have been checked. `box` grown by a voxel towards the origin, but with only the edges that end
+    /// in `box`.
+    [[nodiscard]] Affinities withApron(const Box& box) const;
+
+    /// Summed over threads.
+    [[nodiscard]] double readingSeconds() const { return readingSeconds_; }
+
+private:
+    [[nodiscard]] Affinities of(const Box& box, AffinityPart part) const;
+    [[nodiscard]] Volume read(const Box& box) const;
+    [[nodiscard]] Volume blurred(const Box& box) const;
+
+    SharedArray array_;
+    AffinityOptions options_;
+    double medianStep_ = 1;
+    mutable std::atomic<double> readingSeconds_ = 0;
+};
+
+/// `box` grown by a voxel towards the origin, where there is room.
+[[nodiscard]] Box boxWithApron(const Box& box);
+
+} // namespace tarn::chunked

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/arrays/array_source.hpp"
+#include "core/hierarchy/hierarchy.hpp"
+
+namespace tarn::chunked {
+
+/// How one process spends its memory.
+struct ChunkPlan {
+
+    int edge = 0;
+    /// How many chunks are worked on at once.
+    std::size_t workers = 1;
+    /// For decoded chunks of the input.
+    std::size_t cacheBytes = 0;
+};
+
+/// The most that a voxel takes while its chunk, or the whole volume, is worked on. It holds for noise too, where nearly
+/// every voxel is a basin.
+[[nodiscard]] double worstBytesPerVoxel(const ArrayInfo& input, const HierarchyOptions& options);
+
+/// Chunks of that `edge`, or else the largest that are of use and fit in `bytes`. Throws Error if none does.
+[[nodiscard]] ChunkPlan planChunks(const ArrayInfo& input, const HierarchyOptions& options, std::size_t bytes,
+                                   std::optional<int> edge, std::size_t ranks);
+
+} // namespace tarn::chunked

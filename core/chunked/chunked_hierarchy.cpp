@@ -1,0 +1,150 @@
+#include "core/chunked/chunked_hierarchy.hpp"
+
+#include "core/arrays/chunk_cache.hpp"
+#include "core/chunked/chunk_basins.hpp"
+#include "core/chunked/chunk_links.hpp"
+#include "core/chunked/chunk_merging.hpp"
+#include "core/chunked/global_steps.hpp"
+#include "core/volume/label_conversion.hpp"
+
+namespace tarn::chunked {
+namespace {
+
+/// The last step, relabelling, done for whichever voxels are asked for.
+class FinalLabels : public ArraySource {
+public:
+    FinalLabels(const Chunks& chunks, const Grid& grid, std::size_t count)
+        : ArraySource({grid, smallestTypeFor(static_cast<Label>(count)), 1, chunks.tile()}), chunks_(chunks) {}
+
+    [[nodiscard]] Volume read(const Box& box) const override {
+        Volume result = blank(box);
+        for (const std::size_t chunk : chunks_.touching(box)) {
+            Volume voxels = blank(chunks_.box(chunk));
+            visitType(voxels.type(), [&, labels = chunks_.labels(chunk).read<0>()]<class T>(T) {
+                T* next = voxels.writableVoxels<T>().data();
+                for (const LabelRun& run : chunks_.pieces(chunk).read<3>()) {
+                    next = std::fill_n(next, run.length, static_cast<T>(labels[run.label]));
+                }
+            });
+            StridedBlock::of(voxels, chunks_.box(chunk)).copyInto(result, box);
+        }
+        return result;
+    }
+
+private:
+    Chunks chunks_;
+};
+
+class Driver {
+public:
+    Driver(const SharedArray& input, const ChunkedRun& run, WorkStore& store, Team& team, Progress& progress)
+        : run_(run), chunks_(input->extent(), run.plan.edge, store), team_(&team), progress_(&progress),
+          minSize_(static_cast<std::uint32_t>(std::clamp<std::size_t>(run.thresholds.minSize, 1, UINT32_MAX))) {
+        findPieces(input);
+        // The shares of the time are as measured on electron microscopy.
+        onLeader("Merge across chunks", 0.05, chunks_.segmentCount(),
+                 [&] { mergeAcrossChunks(chunks_, minSize_, meter_, progress); });
+        forEachChunk("Region graphs", 0.03, &Chunks::graph, [&](std::size_t chunk) { sortChunkGraph(chunks_, chunk); });
+        result.segmentCount = chunks_.segmentCount().read<0>().at(0);
+        progress.beginShare("Tree", 0.02);
+        team.onLeader(progress, [&] { link(); });
+        result.labels = std::make_shared<const FinalLabels>(chunks_, input->info().grid, result.segmentCount);
+        result.chunkCount = chunks_.count();
+        result.workingBytes = meter_.peak();
+    }
+
+    ChunkedHierarchy result;
+
+private:
+    /// The steps that need the input. Its cache is gone before the global steps need the memory.
+    void findPieces(const SharedArray& input) {
+        ChunkAffinities affinities(run_.plan.cacheBytes > 0 ? withChunkCache(input, run_.plan.cacheBytes) : input,
+                                   run_.affinities);
+        if (affinities.needsNoise()) {
+            forEachChunk("Noise", 0, &Chunks::noise,
+                         [&](std::size_t chunk) { affinities.measureNoise(chunks_, chunk); });
+            affinities.adoptNoise(chunks_);
+        }
+        forEachChunk("Links", 0.2, &Chunks::links, [&](std::size_t chunk) {
+            findChunkLinks(chunks_, chunk, affinities, run_.thresholds.forBasins(), meter_, *progress_);
+        });
+        settlePlateaus();
+        forEachChunk("Basins", 0.1, &Chunks::faces, [&](std::size_t chunk) {
+            ChunkBasins(chunks_, chunk, minSize_, meter_).recordFaces(chunks_, chunk);
+        });
+        onLeader("Stitch", 0.02, chunks_.sharedCount(), [&] { stitchBasins(chunks_, minSize_, meter_, *progress_); });
+        forEachChunk("Merge within chunks", 0.48, &Chunks::pieces, [&](std::size_t chunk) {
+            mergeWithinChunk(chunks_, chunk, affinities, minSize_, static_cast<float>(run_.thresholds.mergeAffinity),
+                             meter_);
+        });
+        result.readingSeconds = affinities.readingSeconds() / static_cast<double>(run_.plan.workers);
+    }
+
+    void settlePlateaus() {
+        progress_->beginShare("Plateaus", 0);
+        for (std::vector<std::uint32_t> changed(chunks_.count(), 1); std::ranges::max(changed) != 0;
+             ++result.plateauRounds) {
+            const auto before = std::exchange(changed, std::vector<std::uint32_t>(chunks_.count()));
+            team_->share(chunks_.count(), run_.plan.workers, *progress_, [&](std::size_t chunk) {
+                for (std::size_t side = 0; side < 6; ++side) {
+                    if (const auto other = chunks_.neighbour(chunk, side); other && before[*other] != 0) {
+                        changed[chunk] = updatePlateaus(chunks_, chunk, meter_) ? 1 : 0;
+                        return;
+                    }
+                }
+            });
+            team_->takeLargest(changed, *progress_);
+        }
+    }
+
+    void link() {
+        const bool single = run_.thresholds.linkage == Linkage::Single;
+        if (single) {
+            result.tree = streamTree(chunks_, result.segmentCount, meter_, *progress_);
+        }
+        if (!single || run_.wantRegionGraph) {
+            auto contacts = gatherContacts(chunks_, *progress_);
+            result.regionGraph = run_.wantRegionGraph ? strongestEdges(contacts) : result.regionGraph;
+            result.tree = single ? std::move(result.tree)
+                                 : meanLinkageForest(std::move(contacts), result.segmentCount, meter_, *progress_);
+        }
+    }
+
+    template <class AnyRecord, class Step>
+    void forEachChunk(const std::string& stage, double share, AnyRecord (Chunks::*made)(std::size_t) const,
+                      const Step& step) {
+        progress_->beginShare(stage, share);
+        std::atomic<std::size_t> resumed = 0;
+        team_->share(chunks_.count(), run_.plan.workers, *progress_,
+                     [&](std::size_t chunk) { (chunks_.*made)(chunk).exists() ? void(++resumed) : step(chunk); });
+        if (resumed > 0) { // Steps that took no time say nothing about the time left.
+            progress_->restartEstimate();
+        }
+        result.resumedSteps += resumed;
+        releaseFreedMemory();
+    }
+
+    template <class Step>
+    void onLeader(const std::string& stage, double share, const Record<std::uint64_t>& made, const Step& step) {
+        progress_->beginShare(stage, share);
+        team_->onLeader(*progress_, [&] { made.exists() ? void() : step(); });
+        releaseFreedMemory();
+    }
+
+    ChunkedRun run_;
+    Chunks chunks_;
+    Team* team_;
+    Progress* progress_;
+    std::uint32_t minSize_;
+    MemoryMeter meter_;
+};
+
+} // namespace
+
+ChunkedHierarchy buildChunkedHierarchy(const SharedArray& input, const ChunkedRun& run, WorkStore& store, Team& team,
+                                       Progress& progress) {
+    run.thresholds.check();
+    return std::move(Driver(input, run, store, team, progress).result);
+}
+
+} // namespace tarn::chunked

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/arrays/array_source.hpp"
+#include "core/hierarchy/hierarchy.hpp"
+
+#include <filesystem>
+
+namespace tarn {
+
+/// Segments, and the image under them, that stay on disk and are looked at a slice at a time.
+struct StreamedResult {
+    std::filesystem::path segmentsPath;
+    Grid grid;
+    /// Both through chunk caches.
+    SharedArray image;
+    SharedArray segments;
+    /// By segment: the middle of its longest run of voxels.
+    std::vector<Index3> insides{};
+};
+
+/// Reads through `segments` once, and fills in `result.insides`. The hierarchy that it returns has true sizes and no
+/// edges yet. Its `segments` are an overview: every so many voxels, on a coarser grid.
+[[nodiscard]] Hierarchy surveySegments(const ArraySource& segments, StreamedResult& result, Progress& progress);
+
+/// Each label of `segments` replaced by its entry in `table`, as it is read.
+[[nodiscard]] SharedArray relabelledArray(SharedArray segments, const Grid& grid, std::vector<Label> table);
+
+} // namespace tarn

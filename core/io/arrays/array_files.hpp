@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/arrays/team.hpp"
+#include "core/io/arrays/array_formats.hpp"
+#include "core/io/staged_path.hpp"
+
+namespace tarn {
+
+// NumPy, HDF5, Zarr and Neuroglancer precomputed, of any size. Every failure is a FileError.
+
+/// Splits "file.h5:/name" or "folder.zarr:/name" into the file and the dataset.
+[[nodiscard]] std::pair<std::filesystem::path, std::string> splitContainer(const std::filesystem::path& path);
+
+/// Nothing if `path` is in another format. The name or the content of a folder decides.
+[[nodiscard]] std::optional<OpenArray> openArray(const std::filesystem::path& path);
+
+/// Whether a name chooses one of these formats.
+[[nodiscard]] bool isArrayName(const std::filesystem::path& path);
+
+/// An array that appears under its name only when it is committed.
+class ArrayOutput {
+public:
+    /// Refuses to replace a container that holds anything else. Every member of the team makes one.
+    ArrayOutput(const std::filesystem::path& path, const Team& team);
+
+    /// Uses about `bytes` of memory. The members share the work where the format is a folder.
+    void write(const ArraySource& source, const Provenance& provenance, bool isLabels, std::size_t bytes, Team& team,
+               Progress& progress);
+    void commit();
+
+private:
+    std::filesystem::path file_;
+    std::string dataset_;
+    /// The leader's.
+    std::optional<StagedPath> staged_;
+};
+
+} // namespace tarn

@@ -1,0 +1,28 @@
+#include "core/io/arrays/array_formats.hpp"
+
+#include "core/arrays/tiling.hpp"
+
+namespace tarn {
+
+Scan readWhole(const OpenArray& array, Progress& progress) {
+    return {readInParallel(*array.voxels, Box::of(array.voxels->extent()), progress), array.provenance};
+}
+
+void forEachChunkOf(const Box& box, const Volume& voxels, const Index3& chunk, bool padded,
+                    const std::function<void(const Box&, const Volume&)>& write) {
+    const Tiling chunks(box.extent(), chunk);
+    for (std::size_t number = 0; number < chunks.count(); ++number) {
+        Box part = chunks.box(number).shifted(box.lower);
+        part.upper = padded ? part.lower + chunk : part.upper;
+        Volume values({part.extent()}, voxels.type(), voxels.frameCount());
+        StridedBlock::of(voxels, box).copyInto(values, part);
+        write(part, values);
+    }
+}
+
+Index3 chunkToWrite(const Extent& extent) {
+    constexpr int kLast = ArrayWriter::kChunkEdge - 1;
+    return extent.clamp({kLast, kLast, kLast}) + Index3{1, 1, 1};
+}
+
+} // namespace tarn

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <span>
+#include <vector>
+
+namespace tarn {
+
+/// A file that is read at any offset, by any number of threads. Every failure throws a FileError.
+class RawFile {
+public:
+    explicit RawFile(std::filesystem::path path);
+    RawFile(const RawFile&) = delete;
+    RawFile& operator=(const RawFile&) = delete;
+    RawFile(RawFile&&) = delete;
+    RawFile& operator=(RawFile&&) = delete;
+    ~RawFile();
+
+    [[nodiscard]] std::size_t size() const { return size_; }
+    void read(std::size_t offset, std::span<std::byte> bytes) const;
+    [[nodiscard]] std::vector<std::byte> read(std::size_t offset, std::size_t count) const;
+
+private:
+    void requireWithin(std::size_t offset, std::size_t count) const;
+
+    std::filesystem::path path_;
+    int descriptor_;
+    std::size_t size_ = 0;
+};
+
+} // namespace tarn

@@ -1,0 +1,69 @@
+#include "core/io/staged_path.hpp"
+
+#include "core/volume/error.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <fstream>
+
+namespace tarn {
+namespace {
+
+[[noreturn]] void failToWrite(const std::filesystem::path& path, int error) {
+    throw FileError(path, "cannot be written: " + std::generic_category().message(error));
+}
+
+} // namespace
+
+StagedPath::StagedPath(std::filesystem::path target) : target_(std::move(target)), staged_(beside(target_)) {
+    std::error_code error;
+    std::filesystem::remove_all(staged_, error);
+    if (error || access(staged_.parent_path().c_str(), W_OK) != 0) {
+        failToWrite(target_, error ? error.value() : errno);
+    }
+}
+
+StagedPath::~StagedPath() {
+    std::error_code ignored;
+    std::filesystem::remove_all(staged_, ignored);
+}
+
+std::filesystem::path StagedPath::beside(const std::filesystem::path& target) {
+    const std::filesystem::path real = std::filesystem::weakly_canonical(std::filesystem::absolute(target));
+    return real.parent_path() / ('.' + real.filename().string() + ".part");
+}
+
+void StagedPath::commit() {
+    const bool isFolder = std::filesystem::is_directory(staged_);
+    const int descriptor = open(staged_.c_str(), O_RDONLY | O_CLOEXEC);
+    const int error = descriptor < 0 || (isFolder ? syncfs(descriptor) : fsync(descriptor)) != 0 ? errno : 0;
+    close(descriptor);
+    if (error != 0) {
+        failToWrite(target_, error);
+    }
+    // A folder cannot be renamed onto one that has files, and not every file system can exchange two.
+    const std::filesystem::path real = std::filesystem::weakly_canonical(std::filesystem::absolute(target_));
+    const std::filesystem::path old = staged_.string() + ".old";
+    const bool movedOld = isFolder && rename(real.c_str(), old.c_str()) == 0;
+    if (rename(staged_.c_str(), real.c_str()) != 0) {
+        const int cause = errno;
+        std::ignore = movedOld && rename(old.c_str(), real.c_str()) == 0;
+        failToWrite(target_, cause);
+    }
+    std::error_code ignored;
+    std::filesystem::remove_all(old, ignored);
+}
+
+void writeStaged(const std::filesystem::path& file, std::span<const std::byte> bytes) {
+    std::error_code error;
+    std::filesystem::create_directories(file.parent_path(), error);
+    std::ofstream stream(file, std::ios::binary);
+    stream.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
+    stream.close();
+    if (!stream) {
+        failToWrite(file, error ? error.value() : errno);
+    }
+}
+
+} // namespace tarn

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+
+namespace tarn {
+
+/// Like OutputFile, but with a name while it is written: for folders, and for libraries that open files themselves.
+/// Every failure throws a FileError.
+class StagedPath {
+public:
+    /// Clears away what an earlier attempt left.
+    explicit StagedPath(std::filesystem::path target);
+    StagedPath(const StagedPath&) = delete;
+    StagedPath& operator=(const StagedPath&) = delete;
+    StagedPath(StagedPath&&) = delete;
+    StagedPath& operator=(StagedPath&&) = delete;
+    ~StagedPath();
+
+    /// Where `target` is written. Other processes that help can work it out.
+    [[nodiscard]] static std::filesystem::path beside(const std::filesystem::path& target);
+
+    /// Waits for the disk, and puts the file or folder in place of any old one.
+    void commit();
+
+private:
+    std::filesystem::path target_;
+    std::filesystem::path staged_;
+};
+
+/// Writes one file within a staged folder, with the folders that lead to it.
+void writeStaged(const std::filesystem::path& file, std::span<const std::byte> bytes);
+
+} // namespace tarn

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/document/streamed_result.hpp"
+#include "core/io/scan.hpp"
+
+namespace tarn {
+
+/// Whether the segments in `path` can be read in chunks, and are better left on disk.
+[[nodiscard]] bool shouldStream(const std::filesystem::path& path);
+
+struct StreamedScan {
+    /// Its volume is only a sample from the middle of the image, for choosing a contrast and for knowing it again.
+    Scan scan;
+    /// Without edges.
+    Hierarchy segments;
+};
+
+/// `image` may be the segments themselves. Throws FileError.
+[[nodiscard]] StreamedScan openStreamed(const std::filesystem::path& image, const std::filesystem::path& segments,
+                                        Progress& progress);
+
+} // namespace tarn

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "core/chunked/work_store.hpp"
+
+#include <filesystem>
+#include <map>
+#include <optional>
+
+namespace tarn {
+
+/// A WorkStore with one file for each record, which outlasts the run and is shared by all its processes.
+class WorkFolder : public WorkStore {
+public:
+    /// All that the records depend on, by name.
+    using Settings = std::map<std::string, std::string>;
+
+    explicit WorkFolder(std::filesystem::path folder) : folder_(std::move(folder)) {}
+
+    /// Those of the run that the folder holds, if it holds one.
+    [[nodiscard]] std::optional<Settings> settings() const;
+    /// Makes the folder this run's. Throws FileError if it holds another run, or other files.
+    void claim(const Settings& wanted);
+    void remove();
+
+    [[nodiscard]] bool has(const std::string& name) const override;
+    void write(const std::string& name, const std::vector<Bytes>& parts) override;
+    void read(const std::string& name, std::size_t offset, std::span<std::byte> bytes) const override;
+
+private:
+    std::filesystem::path folder_;
+};
+
+/// Changes when the file, or any in the folder, is written to, added or removed.
+[[nodiscard]] std::string fingerprintOf(const std::filesystem::path& path);
+
+} // namespace tarn

@@ -1,0 +1,137 @@
+#include "core/arrays/chunk_cache.hpp"
+#include "core/chunked/chunked_hierarchy.hpp"
+#include "core/volume/parallel.hpp"
+#include "tests/support/suite.hpp"
+#include "tests/support/volumes.hpp"
+
+namespace tarn::test {
+
+class ChunkedHierarchyTest : public Suite {
+    Q_OBJECT
+
+    /// Fails after some writes, as if the process had been killed.
+    class DyingStore : public WorkStore {
+    public:
+        [[nodiscard]] bool has(const std::string& name) const override { return kept_->has(name); }
+        void write(const std::string& name, const std::vector<Bytes>& parts) override {
+            if (writesLeft-- <= 0) {
+                throw Cancelled();
+            }
+            kept_->write(name, parts);
+        }
+        void read(const std::string& name, std::size_t offset, std::span<std::byte> bytes) const override {
+            kept_->read(name, offset, bytes);
+        }
+
+        std::atomic<int> writesLeft = 0;
+
+    private:
+        std::unique_ptr<WorkStore> kept_ = makeMemoryStore();
+    };
+
+    class CountingArray : public ArraySource {
+    public:
+        CountingArray() : ArraySource({{Extent::ofAnySize(4000, 4000, 4000)}, VoxelType::UInt8, 1, {10, 10, 10}}) {}
+        [[nodiscard]] Volume read(const Box& box) const override {
+            ++reads;
+            return makeVolume<std::uint8_t>(info().grid.part(box),
+                                            [&](Index3 v) { return extent().offset(v + box.lower) % 251; });
+        }
+
+        mutable int reads = 0;
+    };
+
+    /// With few levels, nearly every voxel is on a plateau and every edge is in a tie.
+    static Volume randomValues(Random& random, const Extent& extent, std::size_t frames, int levels) {
+        Volume values({extent, {1, 1, random.chance(0.5) ? 1.0 : 2.5}}, VoxelType::Float32, frames);
+        const double flat = random.chance(0.3) ? 0.9 : 0;
+        std::ranges::generate(values.writableVoxels<float>(), [&] {
+            return random.chance(flat) ? 0.5F
+                                       : static_cast<float>(random.between(0, levels)) / static_cast<float>(levels);
+        });
+        return values;
+    }
+
+    static void compareWithMemory(const Volume& values, const chunked::ChunkedRun& run, WorkStore& store) {
+        Progress progress;
+        Team alone;
+        const auto found = chunked::buildChunkedHierarchy(arrayOf(values), run, store, alone, progress);
+        const Hierarchy expected =
+            buildHierarchy(Affinities(values, run.affinities, progress), run.thresholds, progress);
+        QCOMPARE(valuesOf(found.labels->read(Box::of(values.extent()))), valuesOf(expected.segments));
+        QVERIFY(found.tree == expected.tree);
+        QVERIFY(found.regionGraph == expected.regionGraph);
+    }
+
+private slots:
+    void anyChunksGiveTheResultInMemory() {
+        for (unsigned seed = 0; seed < 900; ++seed) {
+            Random random(seed);
+            const auto source = static_cast<AffinitySource>(seed % 3);
+            const Volume values = randomValues(random, random.extent(source == AffinitySource::Intensity ? 22 : 14),
+                                               source == AffinitySource::Affinities ? 3 : 1,
+                                               std::array{2, 5, 20, 100'000}[random.between(0, 3)]);
+            const HierarchyOptions thresholds{random.chance(0.5) ? 1 : 0.9, random.chance(0.5) ? 0 : 0.4,
+                                              std::array<std::size_t, 5>{0, 1, 4, 12, 60}[random.between(0, 4)],
+                                              random.chance(0.5) ? 0 : 0.45,
+                                              static_cast<Linkage>(random.between(0, 1))};
+            const ThreadLimit threads(random.between(1, 2));
+            compareWithMemory(values, {{source}, thresholds, {random.between(2, 9), threadCount()}, true},
+                              *makeMemoryStore());
+            QVERIFY2(!QTest::currentTestFailed(), qPrintable(QString("seed %1").arg(seed)));
+        }
+    }
+
+    void aPlateauThatWindsThroughManyChunksIsHalved() {
+        // One corridor runs back and forth, and has an exit at each end.
+        const Extent extent(12, 13, 1);
+        Volume boundaries = makeVolume<float>(
+            {extent}, [](Index3 v) { return v[1] % 2 == 0 || v[0] == (v[1] % 4 == 1 ? 11 : 0) ? 0.5 : 1; });
+        for (const Index3& voxel : {Index3{0, 0, 0}, {1, 0, 0}, {10, 12, 0}, {11, 12, 0}}) {
+            boundaries.writableVoxels<float>()[extent.offset(voxel)] = 0;
+        }
+        compareWithMemory(boundaries, {{AffinitySource::Boundaries}, {.minSize = 2}, {3}, true}, *makeMemoryStore());
+    }
+
+    void resumesFromAnyPoint() {
+        Random random(1);
+        const Volume values = randomValues(random, {11, 9, 7}, 3, 4);
+        DyingStore store;
+        int attempts = 0;
+        for (bool done = false; !done; ++attempts) {
+            try {
+                store.writesLeft = attempts / 2 + 1; // The leader's steps need room for one write a chunk.
+                compareWithMemory(values, {{}, {.minSize = 6}, {4}, true}, store);
+                done = true;
+            } catch (const Cancelled&) {
+                QVERIFY(attempts < 100);
+            }
+        }
+        QVERIFY(attempts > 10);
+    }
+
+    void aBadValueIsNamedByItsPlaceInTheWholeVolume() {
+        const Volume values =
+            makeVolume<float>({{20, 20, 20}}, [](Index3 v) { return v == Index3{17, 18, 13} ? NAN : 0.5; });
+        VERIFY_CONTAINS(
+            errorOf([&] { compareWithMemory(values, {{AffinitySource::Boundaries}, {}, {5}}, *makeMemoryStore()); }),
+            "voxel (17, 18, 13) is NaN");
+    }
+
+    void theCacheForgetsTheLeastRecentlyUsed() {
+        const auto source = std::make_shared<const CountingArray>();
+        const SharedArray cache = withChunkCache(source, 2000);
+        for (const int x : {0, 10, 0, 20, 0, 10}) {
+            const Index3 voxel{x, 3999, 3999};
+            QCOMPARE(cache->read({voxel, voxel + Index3{1, 1, 1}}).valueAt(0), (63'999'996'000 + x) % 251);
+            QCOMPARE(source->extent().index(source->extent().offset(voxel)), voxel);
+        }
+        QCOMPARE(source->reads, 4);
+    }
+};
+
+TARN_SUITE("chunked_hierarchy", ChunkedHierarchyTest)
+
+} // namespace tarn::test
+
+#include "chunked_hierarchy_test.moc"

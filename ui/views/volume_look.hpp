@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/document/label_table.hpp"
+#include "core/measure/intensity.hpp"
+
+#include <vector>
+
+namespace tarn::ui {
+
+enum class VolumePreset : std::uint8_t { Off, Bone, Vessels, Skin, Lung, Contrast };
+
+/// A point of a transfer function.
+struct LookStop {
+    double value;
+    Colour colour;
+    /// Of one millimetre of tissue.
+    double opacity;
+
+    bool operator==(const LookStop&) const = default;
+};
+
+/// How a volume rendering colours values, by rising value. All but Contrast are in Hounsfield units. Empty for Off.
+[[nodiscard]] std::vector<LookStop> lookOf(VolumePreset preset, ValueRange contrast);
+
+} // namespace tarn::ui
