@@ -2,23 +2,25 @@ cmake_minimum_required(VERSION 3.25)
 # ITK's and VTK's CMake files need C.
 project(Tarn VERSION 0.1.0 LANGUAGES C CXX)
 
-option(TARN_BUILD_PROGRAMS "Build tarn and tarn-cli, not just the libraries without Qt" ON)
+option(TARN_BUILD_PROGRAMS "Build tarn and tarn-cli, not just the libraries without widgets" ON)
 option(TARN_BUILD_TESTS "Define the target 'tests', which is not part of 'all'" ON)
 option(TARN_FUZZ "Add the libFuzzer target to the tests; needs Clang" OFF)
 option(TARN_WITH_CUDA "Build the CUDA kernels if nvcc is found" ON)
 option(TARN_WITH_MPI "Let tarn-cli share a hierarchy among MPI ranks, if MPI is found" ON)
 option(TARN_WARNINGS_AS_ERRORS "Fail on compiler warnings in the source" OFF)
 
+include(GNUInstallDirs)
 include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)
 
 # Dependencies point one way: app -> ui -> gpu -> core.
 add_subdirectory(core)
 add_subdirectory(gpu)
+add_subdirectory(ui)
 if(TARN_BUILD_PROGRAMS)
-    add_subdirectory(ui)
     add_subdirectory(app)
 endif()
+include(cmake/Install.cmake)
 if(TARN_BUILD_TESTS)
     enable_testing()
     add_subdirectory(tests EXCLUDE_FROM_ALL)

@@ -11,6 +11,7 @@ add_executable(tarn-cli
     cli/hierarchy.cpp
     cli/info.cpp
     cli/main.cpp
+    cli/man_page.cpp
     cli/mesh.cpp
     cli/parcellate.cpp
     cli/places.cpp

@@ -80,6 +80,7 @@ add_library(tarn_core STATIC
     volume/volume.cpp
 )
 tarn_configure(tarn_core)
+set_target_properties(tarn_core PROPERTIES EXPORT_NAME core)
 target_link_libraries(tarn_core PRIVATE TBB::tbb PUBLIC Threads::Threads)
 # The per-voxel loops need the vectoriser. Without contraction, they round alike on every processor.
 target_compile_options(tarn_core PRIVATE $<$<CONFIG:Release>:-O3> -ffp-contract=off)

@@ -12,7 +12,10 @@ build_packages=(
     libtbb-dev libcli11-dev nlohmann-json3-dev ocl-icd-opencl-dev opencl-clhpp-headers
     mricron-data
 )
-test_packages=(xvfb xauth bsdutils python3-venv pocl-opencl-icd dicom3tools openmpi-bin procps)
+test_packages=(
+    xvfb xauth bsdutils python3-venv pocl-opencl-icd dicom3tools openmpi-bin procps
+    dpkg-dev file desktop-file-utils groff-base
+)
 fuzz_packages=(clang-19 libclang-rt-19-dev)
 lint_packages=(clang-format-19 clang-tidy-19 shellcheck git)
 
@@ -46,7 +49,7 @@ install_python_packages() {
     fi
 }
 
-# build PRESET [TARGET...]
+# build PRESET TARGET...
 build() {
     local preset="$1" log
     shift
@@ -55,5 +58,5 @@ build() {
         echo "$log" >&2
         return 1
     }
-    cmake --build "$root/build/$preset" --parallel "$(nproc)" --target all "$@"
+    cmake --build "$root/build/$preset" --parallel "$(nproc)" --target "$@"
 }

@@ -1,4 +1,4 @@
-find_package(Qt6 6.4 REQUIRED COMPONENTS Test)
+find_package(Qt6 6.4 REQUIRED COMPONENTS Gui Test)
 set(TARN_PYTHON "${PROJECT_SOURCE_DIR}/build/venv/bin/python" CACHE FILEPATH "Has the packages in tests/requirements.txt")
 # Tests spend their time in the product, and compile much faster like this.
 string(REPLACE "-O2" "-Og" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
@@ -46,6 +46,7 @@ tarn_add_suites(core SOURCES
 )
 
 add_subdirectory(fuzz)
+add_subdirectory(threads)
 
 if(NOT TARN_BUILD_PROGRAMS)
     return()
@@ -73,7 +74,9 @@ target_link_libraries(tarn_window_driver PUBLIC tarn_test_support tarn_ui)
 
 add_executable(tarn-window-benchmark benchmarks/window_benchmark.cpp)
 target_link_libraries(tarn-window-benchmark PRIVATE tarn_window_driver)
-add_dependencies(tests tarn-window-benchmark)
+add_executable(tarn-screenshots screenshots/screenshots.cpp)
+target_link_libraries(tarn-screenshots PRIVATE tarn_window_driver)
+add_dependencies(tests tarn-window-benchmark tarn-screenshots)
 
 set(xvfb "${PROJECT_SOURCE_DIR}/scripts/with-xvfb")
 tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} SOURCES
@@ -88,8 +91,13 @@ tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} S
     ui/streamed_result_test.cpp
     ui/surfaces_test.cpp
     ui/tree_panel_test.cpp
+    ui/whole_window_test.cpp
 )
+# By itself, so that the sanitised build need not compile the other window tests.
+tarn_add_suites(stress LIBRARIES tarn_window_driver LAUNCHER ${xvfb} SOURCES ui/main.cpp ui/random_actions_test.cpp)
 add_test(NAME ui.slice_views_at_200_percent COMMAND ${xvfb} env QT_SCALE_FACTOR=2 $<TARGET_FILE:tarn-ui-tests> slice_views)
+
+add_test(NAME package.deb COMMAND ${xvfb} "${CMAKE_CURRENT_SOURCE_DIR}/package/check_package" "${PROJECT_BINARY_DIR}")
 
 # Checks against independent readers and implementations from PyPI.
 file(GLOB peer_tests CONFIGURE_DEPENDS peers/test_*.py)

@@ -1,3 +1,22 @@
+# The state that the widgets share, and the work that changes it. It needs no display.
+find_package(Qt6 6.4 QUIET COMPONENTS Gui)
+if(NOT Qt6Gui_FOUND AND NOT TARN_BUILD_PROGRAMS)
+    return()
+endif()
+add_library(tarn_workspace STATIC
+    jobs/job_runner.cpp
+    markers/segmenter.cpp
+    shell/streamed_slices.cpp
+    shell/workspace.cpp
+)
+tarn_configure(tarn_workspace)
+set_target_properties(tarn_workspace PROPERTIES AUTOMOC ON)
+target_link_libraries(tarn_workspace PUBLIC tarn_core Qt6::Gui)
+
+if(NOT TARN_BUILD_PROGRAMS)
+    return()
+endif()
+
 # Needs VTK's filters but neither Qt nor a display.
 add_library(tarn_surfaces STATIC
     surfaces/closed_meshes.cpp
@@ -26,12 +45,10 @@ add_library(tarn_ui STATIC
     filters/image_filters.cpp
     filters/label_filters.cpp
     filters/operator_job.cpp
-    jobs/job_runner.cpp
     markers/marker_panel.cpp
     markers/method_form.cpp
     markers/object_list.cpp
     markers/queue_comparison.cpp
-    markers/segmenter.cpp
     panels/display_panel.cpp
     panels/filter_notice.cpp
     panels/frame_selector.cpp
@@ -46,11 +63,9 @@ add_library(tarn_ui STATIC
     shell/qt_conversions.cpp
     shell/start_up.cpp
     shell/status_bar.cpp
-    shell/streamed_slices.cpp
     shell/theme.cpp
     shell/welcome_page.cpp
     shell/widgets.cpp
-    shell/workspace.cpp
     tools/box_tool.cpp
     tools/brush_tool.cpp
     tools/finishing_actions.cpp
@@ -81,7 +96,7 @@ add_library(tarn_ui STATIC
 tarn_configure(tarn_ui)
 set_target_properties(tarn_ui PROPERTIES AUTOMOC ON)
 target_compile_definitions(tarn_ui PUBLIC TARN_VERSION="${PROJECT_VERSION}")
-target_link_libraries(tarn_ui PUBLIC tarn_gpu tarn_io tarn_surfaces Qt6::Widgets PRIVATE VTK::RenderingOpenGL2 VTK::RenderingVolumeOpenGL2)
+target_link_libraries(tarn_ui PUBLIC tarn_workspace tarn_gpu tarn_io tarn_surfaces Qt6::Widgets PRIVATE VTK::RenderingOpenGL2 VTK::RenderingVolumeOpenGL2)
 vtk_module_autoinit(TARGETS tarn_ui MODULES VTK::RenderingOpenGL2 VTK::RenderingVolumeOpenGL2)
 
 file(GLOB icons CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/resources/icons/*.svg")

@@ -1,13 +1,32 @@
 #include "app/cli/arguments.hpp"
 
 #include "app/cli/command.hpp"
+#include "app/cli/man_page.hpp"
 #include "core/volume/text.hpp"
 
 #include <CLI/CLI.hpp>
 
 #include <charconv>
+#include <span>
 
 namespace tarn::cli {
+
+namespace {
+
+/// The first option of every command is --help.
+std::vector<CommandHelp::Argument> helpOf(const CLI::App& parser, std::size_t skipped) {
+    std::vector<CommandHelp::Argument> arguments;
+    const auto options = parser.get_options();
+    for (const CLI::Option* const option : std::span(options).subspan(skipped)) {
+        const bool showsValue =
+            option->get_expected_max() > 0 && (option->nonpositional() || option->get_type_name() != "FILE");
+        arguments.push_back({option->get_name(false, true) + (showsValue ? ' ' + option->get_type_name() : ""),
+                             option->get_description()});
+    }
+    return arguments;
+}
+
+} // namespace
 
 void Arguments::path(const std::string& name, std::filesystem::path& value, const std::string& help) {
     app_->add_option_function<std::string>(
@@ -74,13 +93,18 @@ Command* parseCommandLine(const std::vector<std::string>& words, const std::vect
     CLI::App app("Segments 3D CT and MRI without a display.", "tarn-cli");
     app.set_version_flag("--version", "tarn-cli " TARN_VERSION);
     app.require_subcommand(0, 1);
+    const CLI::Option* const wantsManPage = app.add_flag("--man-page")->group("");
+    std::vector<CommandHelp> help;
+    std::vector<CommandHelp::Argument> commonHelp;
     Command* chosen = nullptr;
     for (const auto& command : commands) {
         CLI::App* const parser = app.add_subcommand(command->name(), command->summary());
         parser->callback([&chosen, &command] { chosen = command.get(); });
         Arguments arguments(*parser);
         command->declare(arguments);
+        help.push_back({command->name(), command->summary(), helpOf(*parser, 1)});
         common(arguments);
+        commonHelp = helpOf(*parser, 1 + help.back().arguments.size());
     }
     try {
         app.parse(std::vector(words.rbegin(), words.rend()));
@@ -90,7 +114,9 @@ Command* parseCommandLine(const std::vector<std::string>& words, const std::vect
     } catch (const CLI::ParseError& error) {
         throw UsageError(error.what());
     }
-    if (chosen == nullptr) {
+    if (*wantsManPage) {
+        std::cout << manPage(help, commonHelp);
+    } else if (chosen == nullptr) {
         throw UsageError("name a command");
     }
     return chosen;

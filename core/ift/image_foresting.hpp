@@ -2,7 +2,9 @@
 
 #include "core/ift/path_queues.hpp"
 #include "core/volume/adjacency.hpp"
+#include "core/volume/parallel.hpp"
 #include "core/volume/progress.hpp"
+#include "core/volume/simd.hpp"
 
 #include <concepts>
 #include <functional>
@@ -22,8 +24,9 @@ struct Arc {
     Position root;
 };
 
-/// `handicap(voxel)` is the cost of the path that is that voxel alone, and `extend(cost, arc)` that of a path made one
-/// arc longer. Either may be kInfinite. The forest is optimal if the function is smooth in the paper's sense.
+/// `handicap(voxel)`, which threads may call at once, is the cost of the path that is that voxel alone, and
+/// `extend(cost, arc)` that of a path made one arc longer. Either may be kInfinite. The forest is optimal if the
+/// function is smooth in the paper's sense.
 ///
 /// Costs are unsigned or floating-point. For unsigned ones, `span()` bounds every finite handicap, and all that one
 /// arc can add. `kIsCheap` says that extending a path costs less than guessing wrongly whether it is worth trying.
@@ -75,6 +78,30 @@ inline Buffer<Position> eachItsOwn(std::size_t count, MemoryMeter& meter) {
     return map;
 }
 
+template <class Function, class Cost, class Queue>
+void plantTrivialPaths(const Function& function, Cost limit, std::span<Cost> costs, Queue& queue) {
+    parallelRanges(costs.size(), std::size_t{1} << 18U, [&](std::size_t begin, std::size_t end) {
+        // Copies, which a store to the costs cannot change. The loop can then be vectorised.
+        const Function own = function;
+        const Cost most = limit;
+        Cost* const out = costs.data();
+        for (auto voxel = static_cast<Position>(begin), stop = static_cast<Position>(end); voxel < stop; ++voxel) {
+            const Cost handicap = own.handicap(voxel);
+            out[voxel] = handicap <= most ? handicap : kInfinite<Cost>;
+        }
+    });
+    for (std::size_t first = 0; first < costs.size(); first += 64) {
+        const auto isFinite = [cost = &costs[first]](std::size_t i) { return cost[i] != kInfinite<Cost>; };
+        std::uint64_t bits = first + 64 <= costs.size()
+                                 ? bitsWhere(isFinite)
+                                 : bitsWhere([&](std::size_t i) { return first + i < costs.size() && isFinite(i); });
+        for (; bits != 0; bits &= bits - 1) {
+            const std::size_t voxel = first + std::countr_zero(bits);
+            queue.push(static_cast<Position>(voxel), costs[voxel]);
+        }
+    }
+}
+
 } // namespace detail
 
 /// The forest's maps are charged to `meter`.
@@ -90,13 +117,7 @@ template <PathCost Function, class Cost = typename Function::Cost>
     const auto isAllowed = [limit = options.limit](Cost cost) { return cost <= limit && cost != kInfinite<Cost>; };
 
     QueueFor<Cost> queue(function.span(), options.ties, meter);
-    for (Position voxel = 0; voxel < count; ++voxel) {
-        const Cost handicap = function.handicap(voxel);
-        costs[voxel] = isAllowed(handicap) ? handicap : kInfinite<Cost>;
-        if (isAllowed(handicap)) {
-            queue.push(voxel, handicap);
-        }
-    }
+    detail::plantTrivialPaths(function, options.limit, std::span(forest.costs), queue);
 
     Buffer<std::uint64_t> finished(count / 64 + 1, &meter);
     const auto isFinished = [&](Position voxel) { return ((finished[voxel / 64] >> (voxel % 64)) & 1U) != 0; };

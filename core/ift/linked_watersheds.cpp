@@ -63,6 +63,12 @@ public:
         ++size_;
     }
 
+    Pointer pop(Level level) {
+        const Pointer oldest = first(level);
+        remove(level, oldest);
+        return oldest;
+    }
+
     /// In a singly linked list, only the first can be removed.
     void remove(Level level, Pointer pointer) {
         Ends& ends = ends_[level];
@@ -126,8 +132,7 @@ public:
     }
 
     Claim take(Level level) {
-        const Pointer first = lists.first(level);
-        lists.remove(level, first);
+        const Pointer first = lists.pop(level);
         return {first - 1, state_->rank(first - 1)};
     }
 
@@ -166,9 +171,8 @@ public:
     }
 
     Claim take(Level level) {
-        const Pointer first = lists.first(level);
+        const Pointer first = lists.pop(level);
         const Position voxel = lists.elements[first].voxel;
-        lists.remove(level, first);
         lists.elements.release(first);
         return {voxel, state_->rank(voxel)};
     }
@@ -212,9 +216,8 @@ public:
     }
 
     Claim take(Level level) {
-        const Pointer first = lists.first(level);
+        const Pointer first = lists.pop(level);
         const Entry entry = lists.elements[first].entry;
-        lists.remove(level, first);
         lists.elements.release(first);
         return {format_.position(entry), format_.rank(entry)};
     }

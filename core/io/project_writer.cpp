@@ -96,20 +96,22 @@ std::string labelStateOf(const Annotation& annotation) {
     return annotation.source == annotation.sourceNow(LabelSource::Kind::Exact) ? "exact" : "outdated";
 }
 
-std::uint32_t checksumOf(const Volume& volume) {
-    return static_cast<std::uint32_t>(
-        crc32_z(0, reinterpret_cast<const Bytef*>(volume.bytes().data()), volume.bytes().size()));
+std::uint32_t checksumOf(const Scan& scan) {
+    const auto bytes = scan.volume.bytes();
+    return scan.checksum
+               ? *scan.checksum
+               : static_cast<std::uint32_t>(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
 }
 
 } // namespace
 
 ImageReference ImageReference::of(const Scan& scan) {
-    return {std::filesystem::absolute(scan.path), scan.provenance.series, checksumOf(scan.volume), scan.volume.grid(),
+    return {std::filesystem::absolute(scan.path), scan.provenance.series, checksumOf(scan), scan.volume.grid(),
             scan.streamed ? std::optional(scan.streamed->segmentsPath) : std::nullopt};
 }
 
 bool ImageReference::matches(const Scan& scan) const {
-    return !gridDifference(scan.volume.grid(), grid) && checksumOf(scan.volume) == checksum;
+    return !gridDifference(scan.volume.grid(), grid) && checksumOf(scan) == checksum;
 }
 
 bool isProjectName(const std::filesystem::path& path) {

@@ -64,6 +64,8 @@ struct Scan {
     std::vector<SegmentInfo> segments{};
     /// Set if the image stays on disk. `volume` is then a small sample of it.
     std::shared_ptr<const StreamedResult> streamed{};
+    /// Of the voxels, for whoever will need it often.
+    std::optional<std::uint32_t> checksum{};
 
     [[nodiscard]] LabelStyles styles() const {
         LabelStyles byLabel;

@@ -93,9 +93,12 @@ void releaseFreedMemory() {
 MemoryLimit::MemoryLimit(std::size_t bytes) {
     // The kernel limits the data that is mapped, which bounds what is resident. Code is paged in on top of that.
     constexpr std::size_t kCodeToCome = 6'000'000;
-    constexpr int kLargeBlock = 256 * 1024;
-    startThreads();                         // Their stacks are mapped, but hardly used.
-    mallopt(M_MMAP_THRESHOLD, kLargeBlock); // Large blocks then go straight back when they are freed.
+
+    startThreads(); // Their stacks are mapped, but hardly used.
+    // Freed blocks are kept for reuse, which saves page faults, but only as far as the limit can spare them.
+    const auto spare = static_cast<int>(std::min<std::size_t>(bytes / 16 / threadCount(), 32'000'000));
+    mallopt(M_MMAP_THRESHOLD, spare / 2);
+    mallopt(M_TRIM_THRESHOLD, spare);
     const std::size_t taken = residentMemory() + kCodeToCome;
     if (taken >= bytes) {
         throw Error("not enough memory: the program itself takes " + bytesText(static_cast<double>(taken)) +

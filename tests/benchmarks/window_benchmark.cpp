@@ -171,9 +171,7 @@ QJsonObject measure(const std::vector<std::string>& words) {
 } // namespace tarn::test
 
 int main(int argc, char** argv) { // NOLINT(bugprone-exception-escape): the benchmark may as well end there
-    const QTemporaryDir settings;
-    qputenv("XDG_CONFIG_HOME", settings.path().toUtf8());
-    qputenv("XDG_DATA_HOME", settings.path().toUtf8());
+    const tarn::test::PrivateSettings settings;
     QApplication application(argc, argv);
     tarn::ui::setUpApplication(application);
     std::cout << QJsonDocument(tarn::test::measure({argv + 1, argv + argc})).toJson().toStdString();

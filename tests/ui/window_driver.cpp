@@ -22,6 +22,10 @@ WindowDriver::WindowDriver() {
     }
     QObject::connect(&dialogWatch_, &QTimer::timeout, [this] {
         if (QWidget* const dialog = QApplication::activeModalWidget()) {
+            if (answers_.empty() && fallback_) {
+                fallback_(*dialog);
+                return;
+            }
             if (answers_.empty()) {
                 qFatal("Unexpected dialog: %s", qPrintable(dialog->windowTitle()));
             }

@@ -12,6 +12,18 @@
 
 namespace tarn::test {
 
+/// Keeps this program, and those that it starts, out of the user's own settings and autosaves.
+class PrivateSettings {
+public:
+    PrivateSettings() {
+        qputenv("XDG_CONFIG_HOME", folder_.path().toUtf8());
+        qputenv("XDG_DATA_HOME", qEnvironmentVariable("TARN_TEST_HOME", folder_.path()).toUtf8());
+    }
+
+private:
+    QTemporaryDir folder_;
+};
+
 /// The real main window, worked with mouse and key events.
 class WindowDriver {
 public:
@@ -50,6 +62,11 @@ public:
     /// These queue up, one for each dialog that opens.
     void typeIntoNextFileDialog(const std::filesystem::path& path);
     void handleNextDialog(std::function<void(QWidget&)> answer) { answers_.push_back(std::move(answer)); }
+    /// For those that nothing was queued for.
+    void handleEveryDialog(std::function<void(QWidget&)> answer) {
+        fallback_ = std::move(answer);
+        dialogWatch_.start(1);
+    }
     void answerNext(QMessageBox::StandardButton button);
 
 private:
@@ -65,6 +82,7 @@ private:
     ui::MainWindow window_;
     QTimer dialogWatch_;
     std::deque<std::function<void(QWidget&)>> answers_;
+    std::function<void(QWidget&)> fallback_;
 };
 
 template <class Predicate>

@@ -100,7 +100,7 @@ void addExportActions(Workspace& workspace, ActionRegistry& actions, FileExporte
     // Only the views: the title, the messages and the status bar can show file names, and those can name a patient.
     actions.add(Menu::File,
                 {.id = "screenshot",
-                 .text = QObject::tr("Export S&creenshot…"),
+                 .text = QObject::tr("Export Scree&nshot…"),
                  .shortcuts = {Qt::Key_F12},
                  .worksStreamed = true},
                 [&window = actions.window(), &exporter] {

@@ -24,6 +24,9 @@ ProjectActions::ProjectActions(Workspace& workspace, ActionRegistry& actions, Fi
     actions.add(Menu::File,
                 {.id = "saveAs", .text = tr("Save &As…"), .shortcuts = {tr("Ctrl+Shift+S")}, .worksStreamed = true},
                 [this] { save(true); });
+    actions.add(Menu::File,
+                {.id = "closeScan", .text = tr("&Close"), .shortcuts = {tr("Ctrl+W")}, .worksStreamed = true},
+                [this] { afterSavingWork([this] { workspace_->close(); }); });
 }
 
 void ProjectActions::afterSavingWork(const std::function<void()>& proceed) {

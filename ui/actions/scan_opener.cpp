@@ -213,7 +213,8 @@ void ScanOpener::load(const OpenRequest& request, const std::filesystem::path& i
     workspace_->fileJobs().enqueue(tr("Opening"), [=, this](Progress& progress) {
         progress.begin("Read");
         const auto streamed = openIfStreamed(request, image, project.get(), progress);
-        const Scan scan = streamed ? streamed->scan : readScan(image, {.series = request.options.series}, progress);
+        Scan scan = streamed ? streamed->scan : readScan(image, {.series = request.options.series}, progress);
+        scan.checksum = ImageReference::of(scan).checksum; // Every autosave needs it.
         const auto loaded = std::make_shared<Loaded>(Loaded{std::make_unique<Document>(scan), {}, scan.notices});
         Annotation annotation = loaded->document->annotation();
         chooseMethod(annotation.settings, preferredMethod());

@@ -32,6 +32,8 @@ ComponentForm::ComponentForm(Workspace& workspace)
       device_(choiceBox("device", tr("Device"), {tr("Automatic"), tr("CPU")})),
       algorithm_(choiceBox("algorithm", tr("Algorithm on the device"),
                            {tr("Union-find"), tr("Label equivalence"), tr("Propagation")})) {
+    remember(*connectivity_);
+    remember(*algorithm_);
     auto* const layout = new QGridLayout(this);
     layout->setContentsMargins({});
     layout->addWidget(input_, 0, 0);

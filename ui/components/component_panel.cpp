@@ -96,6 +96,7 @@ void ComponentPanel::layOut(ActionRegistry& actions) {
     }
     minSize_->setRange(1, std::numeric_limits<int>::max());
     minSize_->setValue(100);
+    remember(*minSize_);
     minSize_->setSuffix(tr(" voxels"));
     minSize_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
 
@@ -126,9 +127,7 @@ void ComponentPanel::find() {
         [this, image = workspace().document().image(), labels = workspace().annotation().labels,
          object = form_->object(), options = form_->options(), engine = form_->engine(),
          column = columns.sortIndicatorSection(), order = columns.sortIndicatorOrder()](Progress& progress) {
-            const Volume input =
-                object ? toVolume(labels.relabelled([&](Label label) { return label == object ? 1 : 0; }), image.grid())
-                       : image;
+            const Volume input = object ? toVolume(labels.only(*object), image.grid()) : image;
             const gpu::FoundComponents found = gpu::findComponents(input, options, engine(), progress);
             progress.begin("Measure");
             auto all = std::make_shared<MeasuredComponents>(MeasuredComponents{

@@ -7,43 +7,29 @@
 
 namespace tarn::ui {
 
-JobRunner::JobRunner() {
-    worker_.setMaxThreadCount(1);
-}
-
 JobRunner::~JobRunner() {
     blockSignals(true);
     cancel();
-    worker_.waitForDone();
 }
 
 void JobRunner::enqueue(const QString& title, Work work) {
     const auto job = jobs_.emplace_back(std::make_shared<Job>());
     job->title = title;
-    worker_.start([this, job, work = std::move(work)] {
-        const auto failure = [&](const QString& message) -> Finish {
-            return [this, message] {
-                lastJob_.reset();
-                emit failed(message);
-            };
-        };
-        Finish finish;
-        try {
-            job->progress.throwIfCancelled();
-            finish = work(job->progress);
-        } catch (const Cancelled&) {
-            return;
-        } catch (const std::bad_alloc&) {
-            finish = failure(tr("%1 stopped: not enough memory.").arg(job->title));
-        } catch (const FileError& error) {
-            finish = failure(QString::fromUtf8(error.what()));
-        } catch (const std::exception& error) {
-            finish = failure(tr("%1 stopped: %2.").arg(job->title, QString::fromUtf8(error.what())));
-        }
-        job->progress.end();
-        QMetaObject::invokeMethod(this, [this, job, finish] { complete(job, finish); }, Qt::QueuedConnection);
-    });
+    job->work = std::move(work);
+    {
+        const std::scoped_lock lock(mutex_);
+        waiting_.push_back(job);
+    }
+    wake_.notify_all();
+    if (!worker_.joinable()) {
+        worker_ = std::jthread([this](const std::stop_token& stop) { serve(stop); });
+    }
     emit changed();
+}
+
+void JobRunner::waitForWorker() {
+    std::unique_lock lock(mutex_);
+    wake_.wait(lock, [this] { return waiting_.empty(); });
 }
 
 void JobRunner::supersede(const QString& title, Work work) {
@@ -70,11 +56,51 @@ Progress::Snapshot JobRunner::progress() const {
     return shownJob() != nullptr ? shownJob()->progress.snapshot() : Progress::Snapshot();
 }
 
-void JobRunner::complete(const std::shared_ptr<Job>& job, const Finish& finish) {
-    if (job->progress.isCancelled()) {
-        return;
+void JobRunner::serve(const std::stop_token& stop) {
+    std::unique_lock lock(mutex_);
+    while (wake_.wait(lock, stop, [this] { return !waiting_.empty(); })) {
+        const auto job = waiting_.front();
+        lock.unlock();
+        Finish finish = run(*job);
+        job->progress.end();
+        lock.lock();
+        waiting_.pop_front();
+        done_.emplace_back(job, std::move(finish));
+        wake_.notify_all();
+        QMetaObject::invokeMethod(this, "deliver", Qt::QueuedConnection);
     }
-    std::erase(jobs_, job);
+}
+
+JobRunner::Finish JobRunner::run(Job& job) {
+    const auto failure = [this](const QString& message) -> Finish {
+        return [this, message] {
+            lastJob_.reset();
+            emit failed(message);
+        };
+    };
+    try {
+        const Work work = std::exchange(job.work, {}); // What it has captured is freed here, off the UI thread.
+        job.progress.throwIfCancelled();
+        return work(job.progress);
+    } catch (const Cancelled&) {
+        return {};
+    } catch (const std::bad_alloc&) {
+        return failure(tr("%1 stopped: not enough memory.").arg(job.title));
+    } catch (const FileError& error) {
+        return failure(QString::fromUtf8(error.what()));
+    } catch (const std::exception& error) {
+        return failure(tr("%1 stopped: %2.").arg(job.title, QString::fromUtf8(error.what())));
+    }
+}
+
+void JobRunner::deliver() {
+    std::unique_lock lock(mutex_);
+    const auto [job, finish] = std::move(done_.front());
+    done_.pop_front();
+    lock.unlock();
+    if (std::erase(jobs_, job) == 0) {
+        return; // It was cancelled.
+    }
     lastJob_ = job;
     if (finish) {
         finish();

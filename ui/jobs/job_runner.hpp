@@ -3,11 +3,12 @@
 #include "core/volume/progress.hpp"
 
 #include <QObject>
-#include <QThreadPool>
 
+#include <condition_variable>
 #include <deque>
 #include <functional>
 #include <memory>
+#include <thread>
 
 namespace tarn::ui {
 
@@ -21,7 +22,7 @@ public:
     /// Runs on the worker, and touches only what it has captured by value.
     using Work = std::function<Finish(Progress&)>;
 
-    JobRunner();
+    JobRunner() = default;
     /// Cancels every job and waits for the worker.
     ~JobRunner() override;
 
@@ -30,7 +31,7 @@ public:
     void supersede(const QString& title, Work work);
     /// The jobs of that title, or all.
     void cancel(const QString& title = {});
-    void waitForWorker() { worker_.waitForDone(); }
+    void waitForWorker();
 
     /// Whether any job that has not been cancelled is yet to finish.
     [[nodiscard]] bool isBusy() const { return !jobs_.empty(); }
@@ -46,14 +47,23 @@ private:
     struct Job {
         QString title;
         Progress progress;
+        Work work;
     };
 
-    void complete(const std::shared_ptr<Job>& job, const Finish& finish);
+    void serve(const std::stop_token& stop);
+    [[nodiscard]] Finish run(Job& job);
+    Q_INVOKABLE void deliver();
     [[nodiscard]] const Job* shownJob() const { return isBusy() ? jobs_.front().get() : lastJob_.get(); }
 
     std::deque<std::shared_ptr<Job>> jobs_;
     std::shared_ptr<Job> lastJob_;
-    QThreadPool worker_;
+
+    /// All that passes between the threads goes through these two lists. Qt only wakes the UI thread.
+    std::mutex mutex_;
+    std::condition_variable_any wake_;
+    std::deque<std::shared_ptr<Job>> waiting_;
+    std::deque<std::pair<std::shared_ptr<Job>, Finish>> done_;
+    std::jthread worker_;
 };
 
 /// Lets the calling thread, and those that it starts, yield the processor to all others.

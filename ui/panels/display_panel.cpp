@@ -10,15 +10,27 @@
 #include <QDoubleSpinBox>
 #include <QGridLayout>
 #include <QMenu>
+#include <QSettings>
 #include <QSlider>
 
 namespace tarn::ui {
+
+namespace {
+
+constexpr auto kOpacityKey = "view/opacity";
+constexpr auto kOutlineKey = "view/outlineOnly";
+
+} // namespace
 
 DisplayPanel::DisplayPanel(Workspace& workspace, ActionRegistry& actions)
     : workspace_(&workspace), window_(named(new QDoubleSpinBox, "window", tr("Window"))),
       level_(named(new QDoubleSpinBox, "level", tr("Level"))),
       opacity_(named(new QSlider(Qt::Horizontal), "opacity", tr("Label opacity"))) {
     setObjectName("displayPanel");
+    workspace.setDisplay(
+        &DisplaySettings::opacityPercent,
+        std::clamp(QSettings().value(kOpacityKey, workspace.display().opacityPercent).toInt(), 0, 100));
+    workspace.setDisplay(&DisplaySettings::outlineOnly, QSettings().value(kOutlineKey).toBool());
     addOverlayActions(actions);
     for (QDoubleSpinBox* const box : {window_, level_}) {
         box->setRange(box == window_ ? 0 : -1e15, 1e15);
@@ -108,6 +120,12 @@ void DisplayPanel::showSettings() {
         box->setDecimals(static_cast<int>(std::clamp(2 - magnitude, 0.0, 12.0)));
         box->setSingleStep(std::pow(10, magnitude - 1));
         box->setValue(box == window_ ? display.contrast.width() : display.contrast.centre());
+    }
+    for (const auto& [key, value] :
+         {std::pair(kOpacityKey, QVariant(display.opacityPercent)), {kOutlineKey, display.outlineOnly}}) {
+        if (QSettings().value(key) != value) {
+            QSettings().setValue(key, value);
+        } // Each change is written to disk.
     }
     opacity_->setValue(display.opacityPercent);
     opacity_->setEnabled(display.labelsVisible && !display.outlineOnly);

@@ -57,8 +57,8 @@ QWidget* makePanelTabs(const std::vector<Panel*>& panels, Workspace& workspace, 
                                             bringToFront);
         tabs->setTabToolTip(index, action->toolTip());
         QObject::connect(&workspace, &Workspace::documentOpened, tabs, [=, &workspace] {
-            action->setEnabled(panel->worksStreamed() || !workspace.isStreamed());
-            tabs->setTabEnabled(index, action->isEnabled());
+            tabs->setTabEnabled(index, panel->worksStreamed() || !workspace.isStreamed());
+            action->setEnabled(workspace.hasDocument() && tabs->isTabEnabled(index));
         });
     }
     actions.menu(Menu::View).addSeparator();

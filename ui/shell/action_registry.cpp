@@ -24,8 +24,9 @@ ActionRegistry::ActionRegistry(QMainWindow& window, Workspace& workspace)
         each->toggleViewAction()->setVisible(false);
     }
     toolStrip_->hide();
-    QObject::connect(&workspace, &Workspace::documentOpened, toolStrip_,
-                     [strip = toolStrip_, &workspace] { strip->setVisible(!workspace.isStreamed()); });
+    QObject::connect(&workspace, &Workspace::documentOpened, toolStrip_, [strip = toolStrip_, &workspace] {
+        strip->setVisible(workspace.hasDocument() && !workspace.isStreamed());
+    });
     QMenuBar& bar = *window.menuBar();
     menus_[Menu::File] = bar.addMenu(QObject::tr("&File"));
     menus_[Menu::Edit] = bar.addMenu(QObject::tr("&Edit"));
@@ -94,8 +95,9 @@ QWidget& ActionRegistry::window() const {
 
 void ActionRegistry::enableWithDocument(QAction* action, bool worksStreamed) const {
     action->setEnabled(false);
-    QObject::connect(workspace_, &Workspace::documentOpened, action,
-                     [=, workspace = workspace_] { action->setEnabled(worksStreamed || !workspace->isStreamed()); });
+    QObject::connect(workspace_, &Workspace::documentOpened, action, [=, workspace = workspace_] {
+        action->setEnabled(workspace->hasDocument() && (worksStreamed || !workspace->isStreamed()));
+    });
 }
 
 QIcon icon(const QString& name) {

@@ -75,7 +75,7 @@ MainWindow::MainWindow()
     setCentralWidget(stacked(new MessageBanner(workspace_), pages, 0));
     setStatusBar(new StatusBar(workspace_, actions_));
     connect(&workspace_, &Workspace::documentOpened, pages, [this, pages] {
-        pages->setCurrentIndex(1);
+        pages->setCurrentIndex(workspace_.hasDocument() ? 1 : 0);
         views_->setFocus();
     });
     connect(&workspace_, &Workspace::savedStateChanged, this, &MainWindow::showTitle);
@@ -120,15 +120,16 @@ QWidget* MainWindow::makeWorkPage() {
     page->addWidget(stacked(views_, new ParcelPlots(workspace_, tree->browser()), 1));
     page->setChildrenCollapsible(false);
     page->setStretchFactor(1, 1);
-    page->setSizes({360, 1000});
+    if (!page->restoreState(QSettings().value("window/splitter").toByteArray())) {
+        page->setSizes({360, 1000});
+    }
     return page;
 }
 
 void MainWindow::showTitle() {
     const Document& document = workspace_.document();
-    setWindowTitle(toQt((document.projectPath().empty() ? document.scan().path : document.projectPath()).filename())
-                       .replace("[*]", "[*][*]") +
-                   "[*] – Tarn");
+    QString name = toQt((document.projectPath().empty() ? document.scan().path : document.projectPath()).filename());
+    setWindowTitle(workspace_.hasDocument() ? name.replace("[*]", "[*][*]") + "[*] – Tarn" : QString("Tarn[*]"));
     setWindowModified(document.isUnsaved());
 }
 
@@ -146,6 +147,9 @@ void MainWindow::closeEvent(QCloseEvent* event) {
     if (mayClose_) {
         autosave_.discard();
         QSettings().setValue("window/geometry", saveGeometry());
+        if (workspace_.documentId() > 0) { // Until then it has not been laid out.
+            QSettings().setValue("window/splitter", findChild<QSplitter*>("workPage")->saveState());
+        }
     }
 }
 

@@ -36,6 +36,7 @@ std::function<double()> OptionDialog::addNumber(const QString& id, const QString
 
 std::function<int()> OptionDialog::addChoice(const QString& id, const QString& name, const QStringList& items) {
     QComboBox* const box = choiceBox(id, name, items);
+    remember(*box);
     addField(box);
     return [box] { return box->currentIndex(); };
 }

@@ -78,7 +78,7 @@ void StatusBar::showReadout() {
     } else if (const auto found = workspace_->streamedSlices().at(voxel); found && overlay) {
         parts << valueText(found->value) << overlay->describeSegment(found->segment);
     }
-    readout_->setText(parts.join("     "));
+    readout_->setText(workspace_->hasDocument() ? parts.join("     ") : QString());
 }
 
 void StatusBar::showProgress() {

@@ -6,6 +6,8 @@
 #include <QFileDialog>
 #include <QHeaderView>
 #include <QLineEdit>
+#include <QSettings>
+#include <QSpinBox>
 #include <QTableView>
 
 namespace tarn::ui {
@@ -81,6 +83,7 @@ QLineEdit* pathField(const QString& id, const QString& name, const QString& hint
     for (const bool folder : {true, false}) {
         QAction* const browse = field->addAction(icon(folder ? "open" : "file"), QLineEdit::TrailingPosition);
         browse->setText(folder ? QObject::tr("Choose a folder") : QObject::tr("Choose a file"));
+        qobject_cast<QWidget*>(browse->associatedObjects().back())->setAccessibleName(browse->text());
         QObject::connect(browse, &QAction::triggered, field, [field, folder, name] {
             const QString path = folder ? QFileDialog::getExistingDirectory(field, name, field->text())
                                         : QFileDialog::getOpenFileName(field, name, field->text());
@@ -108,6 +111,18 @@ void configureAsList(QTableView& table) {
     table.verticalHeader()->hide();
     table.verticalHeader()->setSectionResizeMode(QHeaderView::Fixed);
     table.verticalHeader()->setDefaultSectionSize(table.fontMetrics().height() + 10);
+}
+
+void remember(QComboBox& box) {
+    const QString key = "controls/" + box.objectName();
+    box.setCurrentIndex(std::clamp(QSettings().value(key, box.currentIndex()).toInt(), 0, box.count() - 1));
+    QObject::connect(&box, &QComboBox::currentIndexChanged, [key](int index) { QSettings().setValue(key, index); });
+}
+
+void remember(QSpinBox& box) {
+    const QString key = "controls/" + box.objectName();
+    box.setValue(QSettings().value(key, box.value()).toInt());
+    QObject::connect(&box, &QSpinBox::valueChanged, [key](int value) { QSettings().setValue(key, value); });
 }
 
 QString positionText(const Vec3& patient, int decimals) {

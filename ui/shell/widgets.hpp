@@ -10,6 +10,7 @@
 
 class QComboBox;
 class QLineEdit;
+class QSpinBox;
 class QTableView;
 
 // Small pieces that the panels share. `role` selects a rule in resources/theme.qss.
@@ -46,6 +47,10 @@ Widget* named(Widget* widget, const QString& id, const QString& accessibleName) 
     widget->setAccessibleName(accessibleName);
     return widget;
 }
+
+/// Sets a control to the value that it had last time, and keeps its changes for the next. Its name is the key.
+void remember(QComboBox& box);
+void remember(QSpinBox& box);
 
 /// "R 12 A 3 S 40"
 [[nodiscard]] QString positionText(const Vec3& patient, int decimals);

@@ -29,6 +29,16 @@ Workspace::Workspace() : streamedSlices_(new StreamedSlices(*this)) {
 }
 
 void Workspace::open(std::unique_ptr<Document> document, const Intensities& intensities) {
+    isOpen_ = true;
+    adopt(std::move(document), intensities);
+}
+
+void Workspace::close() {
+    isOpen_ = false;
+    adopt(std::make_unique<Document>(Scan{Volume({}, VoxelType::UInt8)}), {{0, 1}, {0, 1}});
+}
+
+void Workspace::adopt(std::unique_ptr<Document> document, const Intensities& intensities) {
     computations_.cancel();
     document_ = std::move(document);
     ++documentId_;

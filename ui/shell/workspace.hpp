@@ -50,7 +50,9 @@ public:
 
     /// Cancels the computations on the previous document.
     void open(std::unique_ptr<Document> document, const Intensities& intensities);
-    [[nodiscard]] bool hasDocument() const { return document_ != nullptr; }
+    /// Opens a blank of one voxel, so that every feature lets go of the last scan as it does for a new one.
+    void close();
+    [[nodiscard]] bool hasDocument() const { return isOpen_; }
     /// The voxels stay on disk, so only the tree can be worked on.
     [[nodiscard]] bool isStreamed() const { return hasDocument() && document_->scan().streamed; }
     [[nodiscard]] const StreamedSlices& streamedSlices() const { return *streamedSlices_; }
@@ -114,7 +116,7 @@ public:
     void notify(const std::vector<std::string>& notices);
 
 signals:
-    /// Followed by every other signal that it implies.
+    /// Followed by every other signal that it implies. Closing sends it too, and then hasDocument() is false.
     void documentOpened();
     void annotationChanged();
     void gestureEnded();
@@ -137,10 +139,12 @@ signals:
     void failed(const QString& message);
 
 private:
+    void adopt(std::unique_ptr<Document> document, const Intensities& intensities);
     void announceAnnotation();
     void followUnits();
 
     std::unique_ptr<Document> document_;
+    bool isOpen_ = false;
     std::size_t documentId_ = 0;
     bool inGesture_ = false;
     /// The name of the step that the present gesture may extend.

@@ -121,7 +121,7 @@ void addFinishingActions(Workspace& workspace, ActionRegistry& actions) {
          .icon = "holes",
          .tip = QObject::tr("Adds the cavities inside the object")},
         [&workspace] { reshape(workspace, QObject::tr("Fill Holes"), withoutHoles); });
-    add({.id = "smooth", .text = QObject::tr("Smoot&h…"), .shortcuts = {QKeySequence("Shift+S")}, .icon = "smooth"},
+    add({.id = "smooth", .text = QObject::tr("Smooth…"), .shortcuts = {QKeySequence("Shift+S")}, .icon = "smooth"},
         [&] { smoothObject(workspace, window); });
     add({.id = "margin",
          .text = QObject::tr("&Grow or Shrink…"),
@@ -156,7 +156,7 @@ void addFinishingActions(Workspace& workspace, ActionRegistry& actions) {
     }
     actions.add(Menu::Tools,
                 {.id = "acceptObject",
-                 .text = QObject::tr("Accept and Start Ne&xt"),
+                 .text = QObject::tr("Accept and Start Next"),
                  .shortcuts = {QKeySequence("Ctrl+Return")},
                  .icon = "accept",
                  .tip = QObject::tr("Locks the object as it is, puts its markers away and adds the next"),

@@ -37,7 +37,7 @@ void addPaintingOptions(ActionRegistry& actions) {
     actions.toolStrip().addSeparator();
     actions.addSetting(Menu::Tools,
                        {.id = "ball",
-                        .text = QObject::tr("Paint with a Ba&ll"),
+                        .text = QObject::tr("Paint with a Ball"),
                         .shortcuts = {Qt::Key_B},
                         .icon = "ball",
                         .tip = QObject::tr("The brushes and the eraser reach into the slices on either side"),

@@ -44,6 +44,7 @@ HierarchyDialog::HierarchyDialog(QWidget* parent)
     setWindowTitle(tr("Build a Segment Tree"));
     setMinimumWidth(440);
     linkage_->setCurrentIndex(static_cast<int>(Linkage::Mean));
+    remember(*linkage_);
     minSize_->setRange(0, std::numeric_limits<int>::max());
     minSize_->setSuffix(tr(" voxels"));
     minSize_->setToolTip(tr("Smaller segments join a neighbour, or else are left out"));

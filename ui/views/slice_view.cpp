@@ -22,7 +22,8 @@ SliceView::SliceView(Workspace& workspace, ToolBox& tools, Plane plane)
     connect(&workspace, &Workspace::documentOpened, this, [this] {
         endDrag();
         plane_ = SlicePlane(workspace_->grid(), kind_);
-        sources_.slice = -1;
+        sources_ = {};
+        layers_ = {};
         picture_ = {};
         fit();
     });

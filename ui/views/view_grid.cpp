@@ -119,7 +119,7 @@ QWidget* ViewGrid::makeVolumeButton(ActionRegistry& actions) {
     QPushButton* const button = menuButton("volumeRendering", tr("Volume"), *menu);
     button->setFlat(true);
     connect(workspace_, &Workspace::displayChanged, group, [this, group] {
-        group->setEnabled(!workspace_->isStreamed());
+        group->setEnabled(workspace_->hasDocument() && !workspace_->isStreamed());
         group->actions()[static_cast<int>(workspace_->display().volumePreset)]->setChecked(true);
     });
     group->setEnabled(false);

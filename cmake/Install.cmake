@@ -1,0 +1,49 @@
+include(CMakePackageConfigHelpers)
+
+# The core library, for find_package(Tarn).
+install(TARGETS tarn_core EXPORT TarnTargets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn")
+install(DIRECTORY core DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn" FILES_MATCHING PATTERN "*.hpp" PATTERN io EXCLUDE)
+install(FILES core/io/scan.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn/core/io")
+install(EXPORT TarnTargets NAMESPACE Tarn:: DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmake/Tarn")
+write_basic_package_version_file(TarnConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/TarnConfig.cmake "${PROJECT_BINARY_DIR}/TarnConfigVersion.cmake"
+    DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmake/Tarn")
+
+if(NOT TARN_BUILD_PROGRAMS)
+    return()
+endif()
+
+set(share "${CMAKE_INSTALL_DATADIR}")
+install(TARGETS tarn tarn-cli)
+install(FILES resources/desktop/tarn.desktop DESTINATION "${share}/applications")
+install(FILES resources/desktop/tarn.xml DESTINATION "${share}/mime/packages")
+install(FILES resources/icons/tarn.svg DESTINATION "${share}/icons/hicolor/scalable/apps")
+foreach(program IN ITEMS tarn tarn-cli)
+    install(FILES resources/desktop/completion.bash DESTINATION "${share}/bash-completion/completions" RENAME ${program})
+endforeach()
+install(FILES resources/samples/head-markers.nrrd DESTINATION "${share}/tarn")
+install(FILES README.md DESTINATION "${share}/doc/tarn")
+install(FILES LICENSE DESTINATION "${share}/doc/tarn" RENAME copyright)
+install(DIRECTORY docs examples DESTINATION "${share}/doc/tarn")
+
+# tarn-cli writes its own page, from the options that it declares.
+add_custom_command(OUTPUT tarn-cli.1 COMMAND tarn-cli --man-page > tarn-cli.1 DEPENDS tarn-cli)
+add_custom_target(tarn_man_page ALL DEPENDS tarn-cli.1)
+install(FILES resources/desktop/tarn.1 "${PROJECT_BINARY_DIR}/tarn-cli.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME tarn)
+set(CPACK_PACKAGE_CONTACT "The Tarn authors")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "segment 3D CT and MRI")
+set(CPACK_PACKAGE_DESCRIPTION "Paint a few strokes inside an organ and a few around it, and Tarn finds the
+rest. tarn is the window, and tarn-cli does the same work without a display.
+It is not a certified medical device.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# What is loaded at run time, and so escapes dpkg-shlibdeps.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "qt6-qpa-plugins, libqt6svg6, libgl1-mesa-dri, fonts-dejavu-core")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-inter, mricron-data")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, libtbb-dev")
+include(CPack)

@@ -1,0 +1,92 @@
+#include "core/ift/marker_segmentation.hpp"
+#include "core/volume/parallel.hpp"
+#include "tests/support/suite.hpp"
+#include "ui/markers/segmenter.hpp"
+#include "ui/shell/workspace.hpp"
+
+#include <random>
+#include <thread>
+
+namespace tarn::test {
+
+class HandOffTest : public Suite {
+    Q_OBJECT
+
+    /// The sanitiser cannot see the synchronisation inside TBB.
+    ThreadLimit oneThread_{1};
+
+    static std::unique_ptr<Document> noisyDocument(std::mt19937& random) {
+        Volume image({{24, 20, 12}}, VoxelType::UInt8);
+        std::ranges::generate(image.writableVoxels<std::uint8_t>(),
+                              [&] { return static_cast<std::uint8_t>(random()); });
+        return std::make_unique<Document>(Scan{image});
+    }
+
+private slots:
+    void resultsArriveInOrderOnTheUiThread() {
+        ui::JobRunner runner;
+        std::vector<int> arrived;
+        for (int job = 0; job < 300; ++job) {
+            runner.enqueue(job % 3 == 0 ? "dropped" : "kept",
+                           [&arrived, job, caller = std::this_thread::get_id()](Progress& progress) {
+                               progress.begin("Work");
+                               return [&arrived, caller, made = std::vector{job}, worker = std::this_thread::get_id()] {
+                                   QVERIFY(std::this_thread::get_id() == caller && worker != caller);
+                                   arrived.push_back(made.front());
+                               };
+                           });
+            runner.cancel("dropped");
+            std::ignore = runner.progress();
+        }
+        QTRY_VERIFY(!runner.isBusy());
+        QCOMPARE(arrived.size(), 200U);
+        QVERIFY(std::ranges::is_sorted(arrived));
+    }
+
+    void aRunnerThatGoesCancelsItsWork() {
+        for (int round = 0; round < 50; ++round) {
+            ui::JobRunner runner;
+            runner.enqueue("endless", [](Progress& progress) -> ui::JobRunner::Finish {
+                while (!progress.isCancelled()) {
+                    std::this_thread::yield();
+                }
+                return [] { QFAIL("A cancelled job was finished"); };
+            });
+            QTest::qWait(round % 2);
+        }
+    }
+
+    void liveSegmentationKeepsUpWithEditsUndosAndNewScans() {
+        std::mt19937 random(1);
+        ui::Workspace workspace;
+        const ui::Segmenter segmenter(workspace, nullptr);
+        for (int step = 0; step < 600; ++step) {
+            const auto pick = [&](int count) { return static_cast<int>(random() % count); };
+            if (step % 100 == 0) {
+                workspace.open(noisyDocument(random), {{0, 255}, {0, 255}});
+            } else if (step % 100 < 90 && pick(4) == 0) {
+                workspace.undo();
+            } else {
+                workspace.edit("Stroke", [&](Annotation& a) {
+                    const Index3 corner{pick(22), pick(18), pick(12)};
+                    a.paintMarkers(LabelMap::fromBox(a.markers.extent(), {corner, corner + Index3{2, 2, 1}}, 1),
+                                   step % 2 == 0 ? 1 : a.table.background());
+                    a.settings.method = static_cast<SegmentationMethod>(step / 25 % 4);
+                });
+            }
+            QTest::qWait(pick(3));
+            std::ignore = workspace.computations().progress();
+        }
+        QTRY_VERIFY(!workspace.annotation().labelsAreOutdated());
+        Progress progress;
+        const Annotation& last = workspace.annotation();
+        QVERIFY(last.labels ==
+                segmentFromMarkers(workspace.document().image(), last.markers, last.settingsForRun(), progress).labels);
+    }
+};
+
+TARN_SUITE("hand_off", HandOffTest)
+
+} // namespace tarn::test
+
+#include "hand_off_test.moc"
