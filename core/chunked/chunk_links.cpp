@@ -1,6 +1,6 @@
 #include "core/chunked/chunk_links.hpp"
 
-#include <queue>
+#include "core/ift/path_queues.hpp"
 
 namespace tarn::chunked {
 namespace {
@@ -68,7 +68,7 @@ public:
                 across_[side] = chunks.plateaus(*other).read<0>();
             }
         }
-        spread();
+        spread(meter);
     }
 
     [[nodiscard]] std::vector<PlateauDistance> onFaces() const {
@@ -112,28 +112,25 @@ private:
         return found != across_[side].end() && found->place == whole_.offset(next) ? found->steps : kNoWay;
     }
 
-    void spread() {
-        using Entry = std::pair<std::uint64_t, std::uint32_t>;
-        std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
+    void spread(MemoryMeter& meter) {
+        HeapQueue<std::uint64_t> queue(0, Ties::Fifo, meter);
         const auto offer = [&](std::uint32_t i, std::uint64_t stepsBefore) {
             if (stepsBefore < steps_[i] - 1) {
-                queue.emplace(steps_[i] = stepsBefore + 1, i);
+                queue.push(i, steps_[i] = stepsBefore + 1);
             }
         };
         for (std::uint32_t i = 0; i < voxels_.size(); ++i) {
             forEachSide(voxels_[i].links,
                         [&](std::size_t side) { offer(i, voxels_[i].exits != 0 ? 0 : stepsBeside(i, side)); });
         }
-        while (!queue.empty()) {
-            const Entry entry = queue.top();
-            queue.pop();
-            const OpenVoxel& voxel = voxels_[entry.second];
-            forEachSide(entry.first == steps_[entry.second] ? voxel.links & ~voxel.exits : 0, [&](std::size_t side) {
-                if (const Index3 next = voxelOf(entry.second) + stepOfSide(side); box_.contains(next)) {
-                    offer(numberOf(next), entry.first);
+        queue.drain([&](std::uint32_t i) {
+            forEachSide(voxels_[i].links & ~voxels_[i].exits, [&](std::size_t side) {
+                if (const Index3 next = voxelOf(i) + stepOfSide(side); box_.contains(next)) {
+                    offer(numberOf(next), steps_[i]);
                 }
             });
-        }
+            return true;
+        });
     }
 
     Extent whole_;

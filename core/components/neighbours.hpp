@@ -19,12 +19,9 @@ struct EarlierNeighbour {
 /// Those that the extent has room for. Faces come first, starting with the voxel to the left, then edges, then corners.
 [[nodiscard]] inline std::vector<EarlierNeighbour> earlierNeighbours(const Extent& extent, Connectivity connectivity) {
     std::vector<EarlierNeighbour> neighbours;
-    for (int i = 12; i >= 0; --i) {
-        const Index3 step{i % 3 - 1, i / 3 % 3 - 1, i / 9 - 1};
-        if (axesMoved(step) <= reachOf(connectivity) &&
-            extent.contains({std::abs(step[0]), std::abs(step[1]), std::abs(step[2])})) {
-            neighbours.push_back({step, extent.offset({-step[0], -step[1], -step[2]})});
-        }
+    const Adjacency all(extent, connectivity);
+    for (const Index3& step : all.steps().subspan(all.steps().size() / 2)) {
+        neighbours.push_back({Index3{} - step, extent.offset(step)});
     }
     std::stable_sort(neighbours.begin(), neighbours.end(),
                      [](const auto& a, const auto& b) { return axesMoved(a.step) < axesMoved(b.step); });

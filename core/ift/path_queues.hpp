@@ -91,7 +91,9 @@ public:
     void push(Position voxel, Cost cost) {
         if (heap_.size() == heap_.capacity()) {
             const std::size_t entries = 2 * heap_.size() + 1024;
-            requireMemory(static_cast<double>(entries * sizeof(Entry)), "the growing queue");
+            if (entries > 1U << 20U) {
+                requireMemory(static_cast<double>(entries * sizeof(Entry)), "the growing queue");
+            }
             heap_.reserve(entries);
             charge_ = meter_->charge(heap_);
         }

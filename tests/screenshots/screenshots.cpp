@@ -53,7 +53,7 @@ void markerWorkflow(const std::filesystem::path& folder) {
     app.hover("axialView", {90, 108, 90}, {});
     app.trigger("maximise");
     app.waitUntilIdle();
-    clickOn(app, {{76, 152, 90}, {87, 138, 90}, {86, 112, 90}});
+    clickOn(app, {{75, 145, 90}, {87, 138, 90}, {86, 112, 90}});
     app.hover("axialView", {76, 133, 90}, {});
     capture(app, folder / "finishing.png");
 }

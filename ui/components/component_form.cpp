@@ -48,12 +48,16 @@ ComponentForm::ComponentForm(Workspace& workspace)
     connect(input_, &QComboBox::currentIndexChanged, this, &ComponentForm::inputChanged);
     connect(range_, &RangeEditor::changed, this, &ComponentForm::inputChanged);
     connect(&workspace, &Workspace::annotationChanged, this, &ComponentForm::listObjects);
-    connect(&workspace, &Workspace::documentOpened, this, [this] {
+    const auto resetRange = [this] {
+        constexpr double kBone = 200;
         const bool whole =
             visitType(workspace_->document().image().type(), []<class T>(T) { return std::is_integral_v<T>; });
-        range_->reset(workspace_->intensities().all, workspace_->intensities().typical, whole);
+        range_->reset(workspace_->intensities().all, workspace_->intensities().typical, whole,
+                      workspace_->showsCt() ? kBone : workspace_->intensities().typical.centre());
         input_->setCurrentIndex(0);
-    });
+    };
+    connect(&workspace, &Workspace::documentOpened, this, resetRange);
+    connect(&workspace, &Workspace::unitsChanged, this, resetRange);
     showChoices();
 }
 

@@ -41,7 +41,7 @@ RangeEditor::RangeEditor() {
     }
 }
 
-void RangeEditor::reset(ValueRange all, ValueRange typical, bool wholeNumbers) {
+void RangeEditor::reset(ValueRange all, ValueRange typical, bool wholeNumbers, double from) {
     typical_ = typical;
     const int decimals =
         wholeNumbers ? 0 : static_cast<int>(std::clamp(3 - std::floor(std::log10(typical.width())), 0.0, 12.0));
@@ -52,7 +52,7 @@ void RangeEditor::reset(ValueRange all, ValueRange typical, bool wholeNumbers) {
         number.setDecimals(decimals);
         number.setSingleStep(unit);
         number.setRange(unit * std::floor(all.low / unit), unit * std::ceil(all.high / unit));
-        number.setValue(i == 0 ? typical.centre() : number.maximum());
+        number.setValue(i == 0 ? from : number.maximum());
     }
     follow(1);
 }

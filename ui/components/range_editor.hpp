@@ -17,7 +17,7 @@ public:
     RangeEditor();
 
     /// The sliders cover `typical`, and at their ends jump to those of `all`. Emits nothing.
-    void reset(ValueRange all, ValueRange typical, bool wholeNumbers);
+    void reset(ValueRange all, ValueRange typical, bool wholeNumbers, double from);
     [[nodiscard]] ValueRange range() const;
 
 signals:

@@ -10,6 +10,7 @@
 #include <QGridLayout>
 #include <QMenu>
 #include <QSettings>
+#include <QToolBar>
 
 namespace tarn::ui {
 namespace {
@@ -37,6 +38,12 @@ MarkerPanel::MarkerPanel(Workspace& workspace, ActionRegistry& actions)
     layout->setRowStretch(1, 1);
     layout->setColumnStretch(2, 1);
     connect(&workspace, &Workspace::annotationChanged, this, &MarkerPanel::showNextStep);
+    for (QAction* const action : actions.toolStrip().actions()) {
+        if (action->actionGroup() != nullptr) {
+            finishingTools_ << action;
+            connect(action, &QAction::toggled, this, &MarkerPanel::showNextStep);
+        }
+    }
     connect(segmenter_, &Segmenter::liveChanged, this, &MarkerPanel::showNextStep);
 }
 
@@ -81,6 +88,10 @@ void MarkerPanel::addActions(ActionRegistry& actions) {
 
 void MarkerPanel::showNextStep() {
     if (!workspace().hasDocument()) {
+        return;
+    }
+    if (const auto tool = std::ranges::find_if(finishingTools_, &QAction::isChecked); tool != finishingTools_.end()) {
+        nextStep_->setText((*tool)->whatsThis());
         return;
     }
     const Annotation& annotation = workspace().annotation();

@@ -21,6 +21,8 @@ private:
 
     Segmenter* segmenter_;
     QLabel* nextStep_;
+    /// While one is in use, the hint is about it.
+    QList<QAction*> finishingTools_;
 };
 
 } // namespace tarn::ui

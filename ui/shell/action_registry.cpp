@@ -47,6 +47,7 @@ QAction* ActionRegistry::add(QMenu& menu, const ActionSpec& spec, const std::fun
         tip += " (" + spec.shortcuts.front().toString(QKeySequence::NativeText).toHtmlEscaped() + ")";
     }
     action->setToolTip(spec.tip.isEmpty() ? "<nobr>" + tip + "</nobr>" : tip + "<br>" + spec.tip);
+    action->setWhatsThis(spec.tip);
     menu.addAction(action);
     if (!spec.icon.isEmpty()) {
         action->setIcon(icon(spec.icon));

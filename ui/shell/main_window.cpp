@@ -103,7 +103,6 @@ QWidget* MainWindow::makeWorkPage() {
     addNavigationTools(*tools, workspace_);
     addBrushTools(*tools, workspace_, actions_);
     addBoxTool(*tools, workspace_, actions_);
-    actions_.menu(Menu::Tools).addSeparator();
     addLabelBrush(*tools, workspace_, actions_);
     addOutlineTools(*tools, workspace_, actions_);
     addRulerTool(*tools, workspace_, actions_);

@@ -73,6 +73,9 @@ bool OptionDialog::ask() {
     connect(buttons_, &QDialogButtonBox::accepted, this, &QDialog::accept);
     connect(buttons_, &QDialogButtonBox::rejected, this, &QDialog::reject);
     form_->addRow(buttons_);
+    if (auto* const number = findChild<QDoubleSpinBox*>()) {
+        number->selectAll();
+    } // So that typing replaces it.
     return exec() == Accepted;
 }
 

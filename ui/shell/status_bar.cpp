@@ -60,10 +60,8 @@ void StatusBar::showReadout() {
     const Index3 voxel = workspace_->probe();
     const Annotation& annotation = workspace_->annotation();
     const auto& overlay = workspace_->presentation().overlay;
-    const bool isHounsfield = workspace_->document().scan().provenance.modality == "CT" &&
-                              (!annotation.settings.filtered || annotation.settings.filtered->keepsUnits);
     const auto valueText = [&](double value) {
-        return tr("Value %1").arg(toQt(roundedText(value))) + (isHounsfield ? " HU" : "");
+        return tr("Value %1").arg(toQt(roundedText(value))) + (workspace_->showsCt() ? " HU" : "");
     };
 
     QStringList parts{tr("Voxel %1, %2, %3").arg(voxel[0]).arg(voxel[1]).arg(voxel[2]),

@@ -10,6 +10,7 @@ namespace tarn::ui {
 inline constexpr QRgb kTextColour = 0xffd9dee6;
 inline constexpr QRgb kMutedTextColour = 0xff929cab;
 inline constexpr QRgb kAccentColour = 0xff3fb8c9;
+inline constexpr QRgb kMarkColour = 0xffffe26e;
 inline constexpr QRgb kViewBackground = 0xff000000;
 
 /// The dark reading-room look.

@@ -48,7 +48,10 @@ void Workspace::adopt(std::unique_ptr<Document> document, const Intensities& int
     hover_.reset();
     intensities_ = intensities;
     otherUnits_.reset();
-    display_.contrast = intensities.typical;
+    constexpr ValueRange kSoftTissue{-135, 215};
+    const bool hasAirAndTissue =
+        intensities.typical.low < kSoftTissue.low && intensities.typical.high > kSoftTissue.centre();
+    display_.contrast = showsCt() && hasAirAndTissue ? kSoftTissue : intensities.typical;
     presentation_ = {};
     activeObject_ = annotation().table.objects().begin()->first;
     emit documentOpened();
@@ -216,6 +219,7 @@ void Workspace::followUnits() {
         std::tie(intensities_, display_.contrast) = ofTheScan_;
     }
     emit displayChanged();
+    emit unitsChanged();
 }
 
 void Workspace::announceAnnotation() {

@@ -56,6 +56,8 @@ public:
     /// The voxels stay on disk, so only the tree can be worked on.
     [[nodiscard]] bool isStreamed() const { return hasDocument() && document_->scan().streamed; }
     [[nodiscard]] const StreamedSlices& streamedSlices() const { return *streamedSlices_; }
+    /// Whether the values on show are Hounsfield units.
+    [[nodiscard]] bool showsCt() const { return document_->scan().provenance.modality == "CT" && !otherUnits_; }
     /// These need a document.
     [[nodiscard]] const Document& document() const { return *document_; }
     [[nodiscard]] const Annotation& annotation() const { return document_->annotation(); }
@@ -130,6 +132,8 @@ signals:
     /// The user clicked on a voxel with the crosshair tool.
     void voxelPicked(const tarn::Index3& voxel, Qt::KeyboardModifiers modifiers);
     void displayChanged();
+    /// A filter has changed what the values mean, or that was undone.
+    void unitsChanged();
     void presentationChanged();
     void activeObjectChanged();
 

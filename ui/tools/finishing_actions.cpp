@@ -44,7 +44,8 @@ void smoothObject(Workspace& workspace, QWidget& window) {
     OptionDialog dialog(window, QObject::tr("Smooth"),
                         QObject::tr("Evens out bumps and dents up to about twice this width."));
     const auto width =
-        dialog.addNumber("smoothWidth", QObject::tr("Width"), {finest / 10, 100 * finest}, 2 * finest, " mm");
+        dialog.addNumber("smoothWidth", QObject::tr("Width"), {finest / 10, 100 * finest},
+                         std::max(2 * finest, std::ranges::max(workspace.grid().spacing.values) / 2), " mm");
     if (dialog.ask()) {
         reshape(workspace, dialog.windowTitle(),
                 [sigma = width()](const LabelMap& shape, const Grid& grid, Progress& progress) {

@@ -2,11 +2,12 @@
 
 #include "core/document/polygon.hpp"
 #include "core/operators/boundary_tracking.hpp"
-#include "ui/shell/qt_conversions.hpp"
+#include "ui/shell/theme.hpp"
 #include "ui/tools/painting.hpp"
 #include "ui/views/slice_view.hpp"
 #include "ui/views/view_marks.hpp"
 
+#include <QMenu>
 #include <QPainter>
 
 namespace tarn::ui {
@@ -41,6 +42,7 @@ public:
     }
 
     void addActions() {
+        actions_->menu(Menu::Tools).addSeparator();
         const auto add = [this](ActionSpec spec, const std::function<void()>& act) {
             spec.needsDocument = false;
             whileDrawing_.push_back(actions_->add(Menu::Tools, spec, act));
@@ -102,7 +104,7 @@ public:
         if (!isOn(view)) {
             return;
         }
-        const QColor colour = toQt(workspace_->annotation().table.colour(workspace_->activeObject()));
+        const QColor colour(kMarkColour); // Not the object's, whose own outline is often beside it.
         drawHaloed(painter, onScreen(corners(), view), QPen(colour, 1.5));
         for (const Leg& leg : legs_) {
             drawHandle(painter, view.toPosition(leg.back()), &leg == &legs_.front() ? Qt::white : colour);

@@ -3,6 +3,7 @@
 #include "ui/shell/qt_conversions.hpp"
 
 #include <QAction>
+#include <QMenu>
 #include <QToolBar>
 
 namespace tarn::ui {
@@ -35,6 +36,7 @@ bool checkUnlocked(Workspace& workspace, std::optional<Label> object) {
 
 void addPaintingOptions(ActionRegistry& actions) {
     actions.toolStrip().addSeparator();
+    actions.menu(Menu::Tools).addSeparator();
     actions.addSetting(Menu::Tools,
                        {.id = "ball",
                         .text = QObject::tr("Paint with a Ball"),

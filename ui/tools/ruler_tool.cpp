@@ -1,5 +1,6 @@
 #include "ui/tools/ruler_tool.hpp"
 
+#include "ui/shell/theme.hpp"
 #include "ui/shell/workspace.hpp"
 #include "ui/views/slice_view.hpp"
 #include "ui/views/view_marks.hpp"
@@ -44,7 +45,7 @@ public:
     void release() override { workspace_->endGesture(); }
 
     void paintMarks(QPainter& painter, const SliceView& view) const override {
-        const QColor colour(255, 226, 110);
+        const QColor colour(kMarkColour);
         for (const Ruler& ruler : workspace_->annotation().rulers) {
             if (ruler.slice == view.indexSlice()) {
                 const QPolygonF line{{view.toPosition(ruler.ends[0]), view.toPosition(ruler.ends[1])}};

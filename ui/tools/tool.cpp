@@ -1,5 +1,6 @@
 #include "ui/tools/tool.hpp"
 
+#include <QMenu>
 #include <QToolBar>
 
 #include "ui/views/slice_view.hpp"
@@ -8,6 +9,7 @@ namespace tarn::ui {
 
 ToolBox::ToolBox(ActionRegistry& actions, QObject* parent) : QObject(parent), actions_(&actions), group_(nullptr) {
     actions.toolBar().addSeparator();
+    endOfTools_ = actions.menu(Menu::Tools).addSeparator();
 }
 
 QAction* ToolBox::add(ActionSpec spec, std::unique_ptr<Tool> tool) {
@@ -19,6 +21,7 @@ QAction* ToolBox::add(ActionSpec spec, std::unique_ptr<Tool> tool) {
             emit changed();
         }
     });
+    actions_->menu(Menu::Tools).insertAction(endOfTools_, action);
     group_.addAction(action);
     action->setChecked(current_ == nullptr);
     action->setEnabled(false); // Joining the group enabled it.

@@ -68,6 +68,8 @@ signals:
 private:
     ActionRegistry* actions_;
     QActionGroup group_;
+    /// In their menu, the tools come before all else.
+    QAction* endOfTools_ = nullptr;
     std::vector<std::unique_ptr<Tool>> tools_;
     Tool* current_ = nullptr;
 };

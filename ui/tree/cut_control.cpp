@@ -6,7 +6,7 @@
 #include "ui/shell/widgets.hpp"
 #include "ui/tree/tree_browser.hpp"
 
-#include <QGridLayout>
+#include <QBoxLayout>
 #include <QMouseEvent>
 #include <QPainter>
 #include <QSpinBox>
@@ -105,13 +105,15 @@ CutControl::CutControl(TreeBrowser& browser)
     threshold_->setRange(0, 1.001);
     threshold_->setSingleStep(0.01);
 
-    auto* const layout = new QGridLayout(this);
+    auto* const layout = new QVBoxLayout(this);
     layout->setContentsMargins({});
-    layout->addWidget(slider_, 0, 0, 1, 2);
-    for (int column = 0; QAbstractSpinBox* const box : std::initializer_list<QAbstractSpinBox*>{threshold_, count_}) {
+    layout->addWidget(slider_);
+    auto* const numbers = new QHBoxLayout;
+    layout->addLayout(numbers);
+    for (QAbstractSpinBox* const box : std::initializer_list<QAbstractSpinBox*>{threshold_, count_}) {
         box->setKeyboardTracking(false);
         box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
-        layout->addWidget(box, 1, column++);
+        numbers->addWidget(box);
     }
     connect(slider_, &QSlider::valueChanged, this, [this](int position) {
         browser_->hasParcels() ? browser_->setGroupCount(slider_->parcelsAt(position))

@@ -35,6 +35,7 @@ TreeActions::TreeActions(Workspace& workspace, TreeBrowser& browser, ActionRegis
         [this] {
             editTree(tr("Merge"),
                      [this](TreeEdits& edits) { edits.merge(*browser_->tree(), browser_->selectedGroups()); });
+            browser_->select({browser_->selection().front()}); // Two clicks in one group would look ready for a split.
         });
     add(
         {.id = "splitSegments",

@@ -107,11 +107,16 @@ void TreePanel::layOut(ActionRegistry& actions, QMenu& selectionMenu, QMenu& exp
     QPushButton* const parcellate = buttonFor(actions.action("parcellate"), "primary");
     auto* const starts = new QHBoxLayout;
     starts->addWidget(parcellate, 1);
-    starts->addWidget(buttonFor(actions.action("buildTree"), "primary"), 1);
+    QPushButton* const build = buttonFor(actions.action("buildTree"), "primary");
+    starts->addWidget(build, 1);
     starts->addWidget(search_, 1);
     layout->addLayout(starts, 0, 0, 1, 4);
-    connect(&workspace(), &Workspace::documentOpened, parcellate,
-            [this, parcellate] { parcellate->setVisible(workspace().document().scan().volume.frameCount() > 1); });
+    connect(&workspace(), &Workspace::documentOpened, parcellate, [this, parcellate, build] {
+        constexpr std::size_t kAffinityChannels = 3;
+        const bool isRun = workspace().document().scan().volume.frameCount() > kAffinityChannels;
+        parcellate->setVisible(isRun);
+        build->setVisible(!isRun);
+    });
     layout->addWidget(new CutControl(*browser_), 1, 0, 1, 4);
     layout->addWidget(view_, 2, 0, 1, 4);
     layout->addWidget(summary_, 3, 0, 1, 4);
@@ -199,7 +204,7 @@ void TreePanel::showSelection() {
         summary_->setText(
             browser_->hasTree()
                 ? tr("Click a voxel or a row to select it. Ctrl+click adds. ] grows the selection and [ shrinks it.")
-                : tr("Build a tree from this scan, a boundary map or affinities."));
+                : tr("Build a tree from this scan, a boundary map or affinities, or parcellate a time series."));
     } else {
         summary_->setText(tr("%1 selected: %2 voxels, %3 mL")
                               .arg(groups.size())

@@ -112,7 +112,7 @@ void SceneView::frame(const Box& voxels, const Grid& grid) {
     const Vec3 low = grid.toPatient(centreOf(voxels.lower) - half);
     const Vec3 high = grid.toPatient(centreOf(voxels.upper) - half);
     scene_.camera.focus = (low + high) * 0.5;
-    scene_.camera.halfHeight = 0.4 * length(high - low);
+    scene_.camera.halfHeight = (scene_.image ? 0.3 : 0.4) * length(high - low); // A scan's corners are empty.
 }
 
 void SceneView::zoom(double factor) {

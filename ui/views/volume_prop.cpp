@@ -62,8 +62,8 @@ vtkSmartPointer<vtkVolume> makeVolumeProp(const Volume& image) {
     vtkVolumeProperty& material = *prop->GetProperty();
     material.SetInterpolationTypeToLinear();
     material.ShadeOn();
-    material.SetAmbient(0.25);
-    material.SetDiffuse(0.8);
+    material.SetAmbient(0.4);
+    material.SetDiffuse(1);
     material.SetSpecular(0.15);
     return prop;
 }

@@ -71,7 +71,7 @@ void readShards(const json& settings, ZarrMetadata& array) {
         throw Error("it uses the codec sharding_indexed after another, which cannot be read");
     }
     requireSoundZarr(inner.size() == array.chunk.size());
-    ZarrMetadata::Shards& shards = array.shards.emplace();
+    ZarrMetadata::Shards& shards = array.shards.emplace(ZarrMetadata::Shards{});
     for (std::size_t axis = 0; axis < inner.size(); ++axis) {
         requireSoundZarr(inner[axis] > 0 && array.chunk[axis] >= inner[axis] && array.chunk[axis] % inner[axis] == 0);
         shards.chunks.push_back(std::exchange(array.chunk[axis], inner[axis]) / inner[axis]);

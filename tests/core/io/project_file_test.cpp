@@ -8,9 +8,15 @@ namespace tarn::test {
 class ProjectFileTest : public Suite {
     Q_OBJECT
 
-    static void compareWithSample(const Project& project) {
+    static void compareWithSample(const Project& project, const Annotation& expected = sampleAnnotation()) {
         Annotation read = project.annotation;
-        const Annotation expected = sampleAnnotation();
+        QCOMPARE(read.hierarchy->isParcellation, expected.hierarchy->isParcellation);
+        if (const auto filtered = expected.settings.filtered) {
+            QCOMPARE(valuesOf(read.settings.filtered->volume), valuesOf(filtered->volume));
+            QVERIFY(read.settings.filtered->description == filtered->description &&
+                    read.settings.filtered->keepsUnits == filtered->keepsUnits);
+            read.settings.filtered = read.source.settings.filtered = filtered;
+        }
         QCOMPARE(valuesOf(read.hierarchy->segments), valuesOf(expected.hierarchy->segments));
         QVERIFY(read.hierarchy->tree == expected.hierarchy->tree &&
                 read.hierarchy->regionGraph == expected.hierarchy->regionGraph);
@@ -20,15 +26,24 @@ class ProjectFileTest : public Suite {
         QCOMPARE(project.view, R"({"crosshair":[1,2,0]})");
     }
 
-    static void saveSample(Scratch& scratch, const std::string& name) {
+    static void saveSample(Scratch& scratch, const std::string& name,
+                           const Annotation& annotation = sampleAnnotation()) {
         Progress progress;
         const Scan scan{.volume = sampleScan(), .path = scratch.path("scan.nii")};
-        writeProject(scratch.path(name), {ImageReference::of(scan), sampleAnnotation(), R"({"crosshair":[1,2,0]})"},
-                     progress);
+        writeProject(scratch.path(name), {ImageReference::of(scan), annotation, R"({"crosshair":[1,2,0]})"}, progress);
     }
 
 private slots:
     void versionOneAlwaysOpens() { compareWithSample(readProject(TARN_TEST_SOURCES "/data/version-1.tarn")); }
+
+    void versionTwoAlwaysOpens() {
+        Scratch scratch;
+        saveSample(scratch, "a.tarn", sampleAnnotationOfVersionTwo());
+        for (const auto& path :
+             {scratch.path("a.tarn"), std::filesystem::path(TARN_TEST_SOURCES "/data/version-2.tarn")}) {
+            compareWithSample(readProject(path), sampleAnnotationOfVersionTwo());
+        }
+    }
 
     void keepsEverythingAndMovesWithItsImage() {
         Scratch scratch;

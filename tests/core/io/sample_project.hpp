@@ -28,4 +28,22 @@ inline Annotation sampleAnnotation() {
     return a;
 }
 
+/// What tests/data/version-2.tarn holds, for the same scan.
+inline Annotation sampleAnnotationOfVersionTwo() {
+    const Extent extent = sampleScan().extent();
+    Annotation a = sampleAnnotation();
+    a.addByHand(LabelMap::fromBox(extent, {{5, 0, 0}, {7, 2, 1}}, 1), 70'000);
+    a.eraseByHand(LabelMap::fromBox(extent, {{0, 0, 0}, {2, 1, 2}}, 1), 4);
+    a.setLocked(70'000, true);
+    a.rulers = {{{1, 3}, {Vec3(0.5, 3, 0), Vec3(7, 3, 1.25)}}};
+    a.settings = {.method = SegmentationMethod::Peak, .takeGradient = true, .imposeMarkers = false};
+    a.settings.filtered = std::make_shared<const FilteredImage>(
+        FilteredImage{makeVolume<float>(sampleScan().grid(), [](Index3 v) { return v[0] / 4.0; }), "Distance", false});
+    a.source = a.sourceNow(LabelSource::Kind::Exact);
+    Hierarchy parcels = *a.hierarchy;
+    parcels.isParcellation = true;
+    a.hierarchy = std::make_shared<const Hierarchy>(parcels);
+    return a;
+}
+
 } // namespace tarn::test
