@@ -1,7 +1,5 @@
 #include "core/chunked/chunk_links.hpp"
 
-#include "core/ift/path_queues.hpp"
-
 namespace tarn::chunked {
 namespace {
 
@@ -26,7 +24,7 @@ std::vector<OpenVoxel> findOpenVoxels(const Chunks& chunks, std::size_t chunk, c
     const auto add = [&](const Index3& voxel) {
         if (const auto position = static_cast<Position>(ownExtent.offset(voxel - own.lower)); !found[position]) {
             found[position] = true;
-            open.push_back({position, static_cast<Links>(linksAt(voxel) & kDirections), 0});
+            open.push_back({position, static_cast<Links>(linksAt(voxel) & kDirections)});
         }
     };
     for (std::size_t side = 0; side < 6; ++side) {
@@ -43,6 +41,8 @@ std::vector<OpenVoxel> findOpenVoxels(const Chunks& chunks, std::size_t chunk, c
                 open[i].exits |= static_cast<Links>(1U << side);
             } else if (own.contains(next)) {
                 add(next);
+            } else {
+                open[i].crossings |= static_cast<Links>(1U << side);
             }
         });
     }
@@ -68,16 +68,13 @@ public:
                 across_[side] = chunks.plateaus(*other).read<0>();
             }
         }
-        spread(meter);
+        spread();
     }
 
     [[nodiscard]] std::vector<PlateauDistance> onFaces() const {
         std::vector<PlateauDistance> distances;
         for (std::size_t i = 0; i < voxels_.size(); ++i) {
-            bool crosses = false;
-            forEachSide(voxels_[i].links,
-                        [&](std::size_t side) { crosses = crosses || !box_.contains(voxelOf(i) + stepOfSide(side)); });
-            if (crosses && steps_[i] != kNoWay) {
+            if (voxels_[i].crossings != 0 && steps_[i] != kNoWay) {
                 distances.push_back({whole_.offset(voxelOf(i)), steps_[i]});
             }
         }
@@ -98,39 +95,53 @@ private:
     static constexpr std::uint64_t kNoWay = UINT64_MAX;
 
     [[nodiscard]] Index3 voxelOf(std::size_t i) const { return extent_.index(voxels_[i].position) + box_.lower; }
-    [[nodiscard]] std::uint32_t numberOf(const Index3& voxel) const {
-        return numbers_[extent_.offset(voxel - box_.lower)];
+    [[nodiscard]] std::uint32_t numberBeside(std::size_t i, std::size_t side) const {
+        const std::size_t stride = extent_.stride(side / 2);
+        return numbers_[side % 2 == 0 ? voxels_[i].position - stride : voxels_[i].position + stride];
     }
 
     /// `side` leads to another voxel of the plateau.
     [[nodiscard]] std::uint64_t stepsBeside(std::size_t i, std::size_t side) const {
-        const Index3 next = voxelOf(i) + stepOfSide(side);
-        if (box_.contains(next)) {
-            return steps_[numberOf(next)];
+        if (((voxels_[i].crossings >> side) & 1U) == 0) {
+            return steps_[numberBeside(i, side)];
         }
-        const auto found = std::ranges::lower_bound(across_[side], whole_.offset(next), {}, &PlateauDistance::place);
-        return found != across_[side].end() && found->place == whole_.offset(next) ? found->steps : kNoWay;
+        const Place next = whole_.offset(voxelOf(i) + stepOfSide(side));
+        const auto found = std::ranges::lower_bound(across_[side], next, {}, &PlateauDistance::place);
+        return found != across_[side].end() && found->place == next ? found->steps : kNoWay;
     }
 
-    void spread(MemoryMeter& meter) {
-        HeapQueue<std::uint64_t> queue(0, Ties::Fifo, meter);
-        const auto offer = [&](std::uint32_t i, std::uint64_t stepsBefore) {
-            if (stepsBefore < steps_[i] - 1) {
-                queue.push(i, steps_[i] = stepsBefore + 1);
+    /// A breadth-first search, which takes in each way from outside when its front gets that far.
+    void spread() {
+        std::vector<std::pair<std::uint64_t, std::uint32_t>> entries;
+        for (std::uint32_t i = 0; i < voxels_.size(); ++i) {
+            std::uint64_t before = voxels_[i].exits != 0 ? 0 : kNoWay;
+            forEachSide(voxels_[i].crossings,
+                        [&](std::size_t side) { before = std::min(before, stepsBeside(i, side)); });
+            if (before != kNoWay) {
+                entries.emplace_back(before + 1, i);
+            }
+        }
+        std::ranges::sort(entries);
+        std::vector<std::uint32_t> reached;
+        const auto reach = [&](std::uint32_t i, std::uint64_t steps) {
+            if (steps_[i] == kNoWay) {
+                steps_[i] = steps;
+                reached.push_back(i);
             }
         };
-        for (std::uint32_t i = 0; i < voxels_.size(); ++i) {
-            forEachSide(voxels_[i].links,
-                        [&](std::size_t side) { offer(i, voxels_[i].exits != 0 ? 0 : stepsBeside(i, side)); });
-        }
-        queue.drain([&](std::uint32_t i) {
-            forEachSide(voxels_[i].links & ~voxels_[i].exits, [&](std::size_t side) {
-                if (const Index3 next = voxelOf(i) + stepOfSide(side); box_.contains(next)) {
-                    offer(numberOf(next), steps_[i]);
+        auto entry = entries.begin();
+        for (std::size_t done = 0; done < reached.size() || entry != entries.end();) {
+            if (entry != entries.end() && (done == reached.size() || entry->first <= steps_[reached[done]] + 1)) {
+                const std::uint64_t steps = entry->first;
+                for (; entry != entries.end() && entry->first == steps; ++entry) {
+                    reach(entry->second, steps);
                 }
-            });
-            return true;
-        });
+            } else {
+                const std::uint32_t i = reached[done++];
+                forEachSide(voxels_[i].links & ~(voxels_[i].exits | voxels_[i].crossings),
+                            [&](std::size_t side) { reach(numberBeside(i, side), steps_[i] + 1); });
+            }
+        }
     }
 
     Extent whole_;

@@ -19,9 +19,10 @@ using Place = std::uint64_t;
 struct OpenVoxel {
     Position position;
     Links links;
-    /// Those of its links that lead off the plateau.
-    Links exits;
-    std::uint16_t padding = 0;
+    /// Those of its links that lead off the plateau, and those that follow it into another chunk.
+    Links exits = 0;
+    Links crossings = 0;
+    std::uint8_t padding = 0;
 };
 
 /// The steps from a voxel on a chunk's face to the nearest way off its plateau that is known so far.

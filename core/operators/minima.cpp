@@ -26,18 +26,19 @@ void forEachRowPair(const Adjacency& adjacency, const Compare& compare) {
     });
 }
 
-template <class T>
-TARN_VECTORISED void markAbove(const T* upper, const T* lower, std::size_t count, std::uint8_t* __restrict marks) {
-    for (std::size_t i = 0; i < count; ++i) {
-        marks[i] |= static_cast<std::uint8_t>(upper[i] > lower[i]);
+/// Sets `marks[i]` where `holds(i)`. The last vector overlaps the one before it, since a row is too short for its
+/// remainder to be done a voxel at a time.
+template <class Holds>
+TARN_VECTORISED void markWhere(std::uint8_t* __restrict marks, std::size_t count, Holds holds) {
+    constexpr std::size_t kLanes = 32;
+    for (std::size_t i = 0; i < count && count < kLanes; ++i) {
+        marks[i] |= static_cast<std::uint8_t>(holds(i));
     }
-}
-
-template <class T>
-TARN_VECTORISED void markLevelWith(const T* own, const T* other, const std::uint8_t* otherMarks, std::size_t count,
-                                   std::uint8_t* __restrict marks) {
-    for (std::size_t i = 0; i < count; ++i) {
-        marks[i] |= static_cast<std::uint8_t>(static_cast<unsigned>(own[i] == other[i]) & otherMarks[i]);
+    for (std::size_t next = 0; next < count && count >= kLanes; next += kLanes) {
+        const std::size_t first = std::min(next, count - kLanes);
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            marks[first + lane] |= static_cast<std::uint8_t>(holds(first + lane));
+        }
     }
 }
 
@@ -47,10 +48,15 @@ void markSlopes(const T* heights, Polarity polarity, const Adjacency& adjacency,
                 std::uint8_t* besideSlope) {
     forEachRowPair(adjacency, [&](std::size_t own, std::size_t other, std::size_t count) {
         const bool upright = polarity == Polarity::Basins;
-        markAbove(heights + (upright ? own : other), heights + (upright ? other : own), count, onSlope + own);
+        markWhere(onSlope + own, count,
+                  [upper = heights + (upright ? own : other),
+                   lower = heights + (upright ? other : own)](std::size_t i) { return upper[i] > lower[i]; });
     });
     forEachRowPair(adjacency, [&](std::size_t own, std::size_t other, std::size_t count) {
-        markLevelWith(heights + own, heights + other, onSlope + other, count, besideSlope + own);
+        markWhere(besideSlope + own, count,
+                  [here = heights + own, there = heights + other, slope = onSlope + other](std::size_t i) {
+                      return static_cast<unsigned>(here[i] == there[i]) & slope[i];
+                  });
     });
 }
 
@@ -73,8 +79,9 @@ void markRoots(const Adjacency& adjacency, Ties ties, std::span<std::uint8_t> on
         });
     const auto forest =
         growForest(adjacency, function, {.ties = ties, .keepRoots = !everyVoxel}, context.meter, context.progress);
-    std::ranges::transform(onSlope, forest.costs, onSlope.begin(),
-                           [](std::uint8_t slope, Verdict verdict) { return std::min<Verdict>(1 - slope, verdict); });
+    std::transform(
+        onSlope.begin(), onSlope.end(), forest.costs.begin(), onSlope.begin(),
+        [](std::uint8_t slope, Verdict verdict) { return static_cast<std::uint8_t>(~slope & verdict & kMinimum); });
     for (Position voxel = 0; voxel < forest.roots.size(); ++voxel) {
         onSlope[voxel] = forest.roots[voxel] == voxel ? onSlope[voxel] : 0;
     }

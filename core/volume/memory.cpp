@@ -94,7 +94,8 @@ MemoryLimit::MemoryLimit(std::size_t bytes) {
     // The kernel limits the data that is mapped, which bounds what is resident. Code is paged in on top of that.
     constexpr std::size_t kCodeToCome = 6'000'000;
 
-    startThreads(); // Their stacks are mapped, but hardly used.
+    mallopt(M_ARENA_MAX, 1); // A thread's own arena stays mapped when it is emptied, and would count for ever.
+    startThreads();          // Their stacks are mapped, but hardly used.
     // Freed blocks are kept for reuse, which saves page faults, but only as far as the limit can spare them.
     const auto spare = static_cast<int>(std::min<std::size_t>(bytes / 16 / threadCount(), 32'000'000));
     mallopt(M_MMAP_THRESHOLD, spare / 2);

@@ -4,6 +4,13 @@
 
 #include <QApplication>
 
+#ifdef TARN_SANITISED
+/// Keeps the OpenGL driver loaded, so that what it leaks is known to be its own.
+extern "C" int dlclose(void* /*library*/) {
+    return 0;
+}
+#endif
+
 int main(int argc, char** argv) {
     const tarn::test::PrivateSettings settings;
     QApplication::setAttribute(Qt::AA_DontUseNativeDialogs);
