@@ -133,6 +133,7 @@ add_library(tarn_io STATIC
     io/work_folder.cpp
 )
 tarn_configure(tarn_io)
+target_compile_options(tarn_io PRIVATE $<$<CONFIG:Debug>:-O0>)
 target_compile_definitions(tarn_io PRIVATE TARN_VERSION="${PROJECT_VERSION}")
 target_include_directories(tarn_io SYSTEM PRIVATE ${NIFTI_INCLUDE_DIR})
 target_link_libraries(tarn_io PUBLIC tarn_core PRIVATE tarn_itk dcmiod dcmdata oflog ofstd hdf5::hdf5 TIFF::TIFF ZLIB::ZLIB ${NIFTI_LIBRARY} ${LZF_LIBRARY} ${TEEM_LIBRARY} ${BLOSC_LIBRARY} ${ZSTD_LIBRARY} nlohmann_json::nlohmann_json)

@@ -10,11 +10,11 @@ build_packages=(
     libvtk9-dev libinsighttoolkit5-dev libgdcm-dev libdcmtk-dev libnifti2-dev zlib1g-dev
     libtiff-dev libhdf5-dev liblzf-dev libteem-dev libblosc-dev libzstd-dev libopenmpi-dev
     libtbb-dev libcli11-dev nlohmann-json3-dev ocl-icd-opencl-dev opencl-clhpp-headers
-    mricron-data
+    mricron-data dpkg-dev file
 )
 test_packages=(
     xvfb xauth bsdutils python3-venv pocl-opencl-icd dicom3tools openmpi-bin procps
-    dpkg-dev file desktop-file-utils groff-base
+    desktop-file-utils groff-base
 )
 fuzz_packages=(clang-19 libclang-rt-19-dev)
 lint_packages=(clang-format-19 clang-tidy-19 shellcheck git)

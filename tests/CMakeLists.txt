@@ -97,6 +97,10 @@ tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} S
 tarn_add_suites(stress LIBRARIES tarn_window_driver LAUNCHER ${xvfb} SOURCES ui/main.cpp ui/random_actions_test.cpp)
 add_test(NAME ui.slice_views_at_200_percent COMMAND ${xvfb} env QT_SCALE_FACTOR=2 $<TARGET_FILE:tarn-ui-tests> slice_views)
 
+# The package's test builds the example as a user would. This lets the linter see it.
+add_library(tarn_example OBJECT ../examples/segment/main.cpp)
+target_link_libraries(tarn_example PRIVATE tarn_core)
+add_dependencies(tests tarn_example)
 add_test(NAME package.deb COMMAND ${xvfb} "${CMAKE_CURRENT_SOURCE_DIR}/package/check_package" "${PROJECT_BINARY_DIR}")
 
 # Checks against independent readers and implementations from PyPI.

@@ -95,6 +95,7 @@ add_library(tarn_ui STATIC
 )
 tarn_configure(tarn_ui)
 set_target_properties(tarn_ui PROPERTIES AUTOMOC ON)
+target_compile_options(tarn_ui PRIVATE $<$<CONFIG:Debug>:-O0>) # Optimising it under the sanitisers takes minutes.
 target_compile_definitions(tarn_ui PUBLIC TARN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(tarn_ui PUBLIC tarn_workspace tarn_gpu tarn_io tarn_surfaces Qt6::Widgets PRIVATE VTK::RenderingOpenGL2 VTK::RenderingVolumeOpenGL2)
 vtk_module_autoinit(TARGETS tarn_ui MODULES VTK::RenderingOpenGL2 VTK::RenderingVolumeOpenGL2)

@@ -35,13 +35,14 @@ WorkFolder::Settings settingsOf(const ChunkedJob& job, const ArrayInfo& info) {
 chunked::ChunkPlan agreeOnPlan(const ChunkedJob& job, const ArrayInfo& info, const WorkFolder* folder, Team& team,
                                const Progress& progress) {
     const auto plan = [&](std::optional<int> edge) {
-        return chunked::planChunks(info, job.algorithm.thresholds, availableMemory(), edge, team.size());
+        return chunked::planChunks(info, job.chunking.bytesPerVoxel(info, job.algorithm.thresholds), availableMemory(),
+                                   edge, team.size());
     };
     std::uint32_t edge = 0;
     if (team.isLeader()) {
         std::optional<int> wanted = job.chunking.edge;
         if (auto earlier = folder != nullptr ? folder->settings() : std::nullopt; earlier && !wanted) {
-            wanted = static_cast<int>(std::clamp<double>(parseNumber((*earlier)["chunk"]).value_or(0), 2, UINT16_MAX));
+            wanted = static_cast<int>(std::clamp<double>(parseNumber((*earlier)["chunk"]).value_or(0), 1, UINT16_MAX));
         }
         edge = plan(wanted).edge;
     }
@@ -80,7 +81,7 @@ std::size_t runInChunks(ChunkedJob job, const OpenArray& input, Team& team, Run&
     requireRoomForOutput(job, info.grid.extent);
 
     constexpr std::size_t kAmpleBytesPerVoxel = 100;
-    const bool onDisk = job.chunking.workFolder || job.chunking.hasMemoryLimit || team.size() > 1 ||
+    const bool onDisk = job.chunking.workFolder || job.chunking.memory || team.size() > 1 ||
                         info.grid.extent.voxelCount() > availableMemory() / kAmpleBytesPerVoxel;
     WorkFolder folder(job.chunking.workFolder.value_or(fileOf(job.output).string() + ".work"));
     job.algorithm.plan = agreeOnPlan(job, info, onDisk ? &folder : nullptr, team, progress);

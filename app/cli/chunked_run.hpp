@@ -9,7 +9,11 @@ namespace tarn::cli {
 struct Chunking {
     std::optional<std::uint16_t> edge;
     std::optional<std::filesystem::path> workFolder;
-    bool hasMemoryLimit = false;
+    std::optional<std::size_t> memory;
+
+    [[nodiscard]] double bytesPerVoxel(const ArrayInfo& input, const HierarchyOptions& options) const {
+        return workingBytesPerVoxel(input, options, memory ? chunked::Data::Worst : chunked::Data::Usual);
+    }
 };
 
 struct ChunkedJob {

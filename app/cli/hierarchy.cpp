@@ -30,9 +30,9 @@ public:
         arguments.number("--merge-affinity", mergeAffinity_, "No weaker edge joins segments for their size");
         arguments.choice("--linkage", linkage_, {"single", "mean"},
                          "Merge by the strongest edge, or by the mean of all");
-        arguments.whole("--chunk", chunking_.edge, 2, "Work in cubes of this many voxels a side");
+        arguments.whole("--chunk", chunking_.edge, 1, "Work in cubes of this many voxels a side");
         arguments.text(
-            "--memory", "SIZE", [this](const std::string& text) { memory_ = parseBytes(text); },
+            "--memory", "SIZE", [this](const std::string& text) { chunking_.memory = parseBytes(text); },
             "The most memory that each process may take, such as 512M or 8GiB");
         arguments.path("--work-dir", chunking_.workFolder, "Keep intermediate results here, and resume from them");
         declareReadOptions(arguments, readOptions_);
@@ -47,7 +47,7 @@ public:
         SideFiles tables({input_}, team->isLeader() ? std::vector<SideFiles::OptionalPath>{tree_, regionGraph_}
                                                     : std::vector<SideFiles::OptionalPath>{});
         team->onLeader(run.progress(), [this] { requireWritableImage(output_); });
-        const auto limit = memory_ ? std::optional<MemoryLimit>(*memory_) : std::nullopt;
+        const auto limit = chunking_.memory ? std::optional<MemoryLimit>(*chunking_.memory) : std::nullopt;
 
         const OpenArray input = open(run);
         const ArrayInfo& info = input.voxels->info();
@@ -61,7 +61,7 @@ public:
 
         std::size_t count = 0;
         if (chunking_.edge || chunking_.workFolder || team->size() > 1 || !fitsInMemory(info, options)) {
-            chunking_.hasMemoryLimit = memory_.has_value();
+
             const ChunkedJob job{
                 input_, output_, readOptions_, {affinityOptions_, options, {}, regionGraph_.has_value()}, chunking_};
             count = runInChunks(job, input, *team, run, writeTables, [&] { tables.commit(); });
@@ -119,14 +119,10 @@ private:
         return {arrayOf(scan.volume), scan.provenance};
     }
 
-    /// A limit is a promise, and so has to hold for the worst data. Otherwise the usual need will do.
     [[nodiscard]] bool fitsInMemory(const ArrayInfo& info, const HierarchyOptions& options) const {
-        constexpr double kUsualBytesPerVoxel = 20;
-        const double perVoxel = memory_ ? chunked::worstBytesPerVoxel(info, options)
-                                        : kUsualBytesPerVoxel + static_cast<double>(info.bytesPerVoxel());
         const std::size_t voxels = info.grid.extent.voxelCount();
-        return voxels <= Extent::kMaxVoxels &&
-               perVoxel * static_cast<double>(voxels) < static_cast<double>(availableMemory());
+        return voxels <= Extent::kMaxVoxels && chunking_.bytesPerVoxel(info, options) * static_cast<double>(voxels) <
+                                                   static_cast<double>(availableMemory());
     }
 
     [[nodiscard]] HierarchyOptions chosenOptions() const {
@@ -158,7 +154,7 @@ private:
     std::optional<double> mergeAffinity_;
     Linkage linkage_ = Linkage::Single;
     Chunking chunking_;
-    std::optional<std::size_t> memory_;
+
     bool isOpenedLazily_ = false;
 };
 

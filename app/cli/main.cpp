@@ -45,7 +45,7 @@ void runCommandLine(const std::vector<std::string>& words) {
 int exitStatusOf(const std::vector<std::string>& words) {
     const auto fail = [&](int status, const std::string& message) {
         std::cerr << "tarn-cli: " << message << '\n';
-        if (std::find(words.begin(), words.end(), "--json") != words.end()) {
+        if (std::find(words.begin(), words.end(), "--json") != words.end() && launchedRank().value_or(0) == 0) {
             printJson({{"error", message}});
         }
         return status;

@@ -8,23 +8,25 @@
 
 namespace tarn::chunked {
 
-double worstBytesPerVoxel(const ArrayInfo& input, const HierarchyOptions& options) {
+double workingBytesPerVoxel(const ArrayInfo& input, const HierarchyOptions& options, Data data) {
+    constexpr double kUsual = 20;
     // With hardly any merging, a voxel can have three contacts of its own, and they are held twice while they are
     // sorted.
     constexpr double kWithMerging = 100;
     constexpr double kWithoutMerging = 220;
-    return static_cast<double>(input.bytesPerVoxel()) + (options.minSize >= 8 ? kWithMerging : kWithoutMerging);
+    const double worst = options.minSize >= 8 ? kWithMerging : kWithoutMerging;
+    return static_cast<double>(input.bytesPerVoxel()) + (data == Data::Worst ? worst : kUsual);
 }
 
-ChunkPlan planChunks(const ArrayInfo& input, const HierarchyOptions& options, std::size_t bytes,
-                     std::optional<int> edge, std::size_t ranks) {
+ChunkPlan planChunks(const ArrayInfo& input, double bytesPerVoxel, std::size_t bytes, std::optional<int> edge,
+                     std::size_t ranks) {
     const Extent& whole = input.grid.extent;
     const std::size_t cacheBytes =
         input.chunk == Index3{1, 1, 1} ? 0 : std::min<std::size_t>(bytes / 4, std::size_t{4} << 30U);
     const auto bytesOfWorker = [&](int side) {
         const Box chunk = Box::of(whole).intersection({{0, 0, 0}, {side, side, side}});
         const std::size_t halo = chunk.grown(kLinkHalo + ChunkAffinities::kScanReach).voxelCount() - chunk.voxelCount();
-        return static_cast<double>(chunk.voxelCount()) * worstBytesPerVoxel(input, options) +
+        return static_cast<double>(chunk.voxelCount()) * bytesPerVoxel +
                static_cast<double>(halo * (input.bytesPerVoxel() + 8) + 3 * input.chunkBytes()) + 3e6;
     };
     const auto workersFor = [&](int side) {

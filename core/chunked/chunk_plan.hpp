@@ -15,12 +15,14 @@ struct ChunkPlan {
     std::size_t cacheBytes = 0;
 };
 
-/// The most that a voxel takes while its chunk, or the whole volume, is worked on. It holds for noise too, where nearly
-/// every voxel is a basin.
-[[nodiscard]] double worstBytesPerVoxel(const ArrayInfo& input, const HierarchyOptions& options);
+/// A memory limit is a promise, and so has to hold even for noise, where nearly every voxel is a basin.
+enum class Data : std::uint8_t { Usual, Worst };
+
+/// What a voxel takes while its chunk, or the whole volume, is worked on.
+[[nodiscard]] double workingBytesPerVoxel(const ArrayInfo& input, const HierarchyOptions& options, Data data);
 
 /// Chunks of that `edge`, or else the largest that are of use and fit in `bytes`. Throws Error if none does.
-[[nodiscard]] ChunkPlan planChunks(const ArrayInfo& input, const HierarchyOptions& options, std::size_t bytes,
+[[nodiscard]] ChunkPlan planChunks(const ArrayInfo& input, double bytesPerVoxel, std::size_t bytes,
                                    std::optional<int> edge, std::size_t ranks);
 
 } // namespace tarn::chunked

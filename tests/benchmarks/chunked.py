@@ -1,6 +1,7 @@
 """The chunked hierarchy under a memory limit, beside the same work in memory."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from harness import Bench, Times, print_table
@@ -34,7 +35,9 @@ def row(bench: Bench, shape: tuple[int, int, int]) -> list[object]:
         bench.scratch / "tree.csv",
         *THRESHOLDS,
     ]
-    in_memory, in_chunks, trees = [], [], set()
+    in_memory: list[dict[str, Any]] = []
+    in_chunks: list[dict[str, Any]] = []
+    trees = set()
     for _ in range(bench.repeats):
         for reports, options in ((in_memory, []), (in_chunks, ["--memory", LIMIT])):
             reports.append(bench.tarn(*command, *options))

@@ -12,7 +12,7 @@ SAMPLE_EDGES = 4000
 
 def dcor_seconds_a_covariance(courses: np.ndarray) -> float:
     """The best of dcor's routes, once compiled."""
-    import dcor  # noqa: PLC0415 - it compiles as it is imported
+    import dcor  # Here, since it compiles as it is imported.
 
     pairs = courses[: SAMPLE_EDGES + 1].astype(np.float64)
     covariances = functools.partial(dcor.rowwise, dcor.distance_covariance_sqr, pairs[:-1], pairs[1:])
@@ -25,8 +25,8 @@ def dcor_seconds_a_covariance(courses: np.ndarray) -> float:
 
 
 def run(bench: Bench) -> None:
-    from sklearn.cluster import AgglomerativeClustering  # noqa: PLC0415 - slow to import
-    from sklearn.feature_extraction.image import grid_to_graph  # noqa: PLC0415
+    from sklearn.cluster import AgglomerativeClustering
+    from sklearn.feature_extraction.image import grid_to_graph
 
     series = bench.volumes.array("fmri-300k")
     courses = series.reshape(-1, series.shape[3])
@@ -57,13 +57,14 @@ def run(bench: Bench) -> None:
 
 def run_findings(bench: Bench) -> None:
     output = bench.scratch / "parcels.nii"
-    rows = []
-    for name, options in {
+    rows: list[list[object]] = []
+    methods: dict[str, list[object]] = {
         "Add-edge": ["--method", "add-edge"],
         "Size-constrained add-edge": ["--method", "sized-add-edge"],
         "Contraction": [],
         "Contraction on shuffled weights": ["--shuffle", 1],
-    }.items():
+    }
+    for name, options in methods.items():
         for parcels in (100, 500):
             scores = bench.tarn(
                 "parcellate", real_data() / "fmri/filtered_func_data.nii.gz", "-k", parcels, "-o", output, *options

@@ -3,6 +3,7 @@
 import json
 import os
 import resource
+import shlex
 import signal
 import subprocess
 import time
@@ -15,8 +16,8 @@ from scipy import ndimage
 
 OPTIONS = ["--high", "0.95", "--low", "0.2", "--min-size", "25", "--merge-affinity", "0.1"]
 # Ranks talk through shared memory, and to their launcher over the loopback interface.
-MPIRUN = "mpirun --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader".split()
-MPIRUN += "--mca btl_vader_single_copy_mechanism none --mca oob_tcp_if_include lo --mca plm isolated".split()
+MPIRUN = shlex.split("mpirun --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader")
+MPIRUN += shlex.split("--mca btl_vader_single_copy_mechanism none --mca oob_tcp_if_include lo --mca plm isolated")
 
 
 def command(*words, ranks=0):

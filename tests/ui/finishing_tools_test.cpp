@@ -215,6 +215,18 @@ private slots:
         QVERIFY(app_->workspace().display().contrast == contrast);
     }
 
+    void aScanThatArrivesDuringADialogWaitsForIt() {
+        Scratch scratch;
+        app_->handleNextDialog([&](QWidget& dialog) {
+            app_->window().opener().open({.image = scratch.write("next.nrrd", rowOf<float>({1, 2}))});
+            QVERIFY(app_->waitUntilIdle());
+            QCOMPARE(app_->workspace().grid().extent, ballPhantom().extent());
+            dynamic_cast<QDialog&>(dialog).reject();
+        });
+        app_->trigger("hMinima");
+        QTRY_COMPARE(app_->workspace().grid().extent.voxelCount(), 2U);
+    }
+
     void everyFilterMakesOneUndoStep() {
         segmentBall();
         const Annotation before = app_->annotation();

@@ -4,9 +4,11 @@
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/workspace.hpp"
 
+#include <QApplication>
 #include <QMenu>
 #include <QMessageBox>
 #include <QPushButton>
+#include <QTimer>
 
 namespace tarn::ui {
 
@@ -30,6 +32,10 @@ ProjectActions::ProjectActions(Workspace& workspace, ActionRegistry& actions, Fi
 }
 
 void ProjectActions::afterSavingWork(const std::function<void()>& proceed) {
+    if (QApplication::activeModalWidget() != nullptr) { // Whoever opened that dialog expects the same scan afterwards.
+        QTimer::singleShot(50, this, [this, proceed] { afterSavingWork(proceed); });
+        return;
+    }
     if (!workspace_->hasDocument() || !workspace_->document().isUnsaved()) {
         proceed();
         return;

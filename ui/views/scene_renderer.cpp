@@ -112,9 +112,13 @@ void SceneRenderer::showImage(const Scene& scene) {
     }
 }
 
-QImage SceneRenderer::render(const Scene& scene) {
+void SceneRenderer::hold(const Scene& scene) {
     showImage(scene);
     showSurfaces(scene);
+}
+
+QImage SceneRenderer::render(const Scene& scene) {
+    hold(scene);
     const Camera& view = scene.camera;
     vtkCamera& camera = *state_->renderer->GetActiveCamera();
     double distance = view.halfHeight; // Far enough to have every surface in front.

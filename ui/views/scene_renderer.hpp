@@ -38,6 +38,8 @@ public:
     SceneRenderer& operator=(SceneRenderer&&) = delete;
     ~SceneRenderer();
 
+    /// Takes the scene's surfaces and image, and lets go of all others.
+    void hold(const Scene& scene);
     [[nodiscard]] QImage render(const Scene& scene);
 
 private:

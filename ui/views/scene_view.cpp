@@ -90,7 +90,9 @@ void SceneView::followAnnotation() {
 
 void SceneView::followImage() {
     const DisplaySettings& display = workspace_->display();
-    const auto look = lookOf(workspace_->isStreamed() ? VolumePreset::Off : display.volumePreset, display.contrast);
+    const auto look =
+        lookOf(!workspace_->hasDocument() || workspace_->isStreamed() ? VolumePreset::Off : display.volumePreset,
+               display.contrast);
     const auto image = look.empty() ? std::nullopt : std::optional(workspace_->document().image());
     if (look != scene_.look || (image && image->bytes().data() != scene_.image->bytes().data())) {
         scene_.look = look;
@@ -128,6 +130,8 @@ void SceneView::requestPicture() {
         return;
     }
     if (scene_.surfaces->shown.empty() && !scene_.image) {
+        QMetaObject::invokeMethod(&onRenderThread_,
+                                  [this, scene = scene_] { renderer_ ? renderer_->hold(scene) : void(); });
         showPicture({}, scene_.camera, {});
         return;
     }

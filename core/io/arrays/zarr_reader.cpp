@@ -10,8 +10,8 @@ namespace {
 
 class ZarrArray : public ArraySource {
 public:
-    ZarrArray(std::filesystem::path folder, ZarrMetadata metadata, const ArrayLayout& layout, const ArrayInfo& info)
-        : ArraySource(info), folder_(std::move(folder)), metadata_(std::move(metadata)), layout_(layout),
+    ZarrArray(std::filesystem::path folder, ZarrMetadata metadata, ArrayLayout layout, const ArrayInfo& info)
+        : ArraySource(info), folder_(std::move(folder)), metadata_(std::move(metadata)), layout_(std::move(layout)),
           chunks_(extent(), info.chunk) {
         std::vector<std::uint64_t> strides(metadata_.order.size());
         for (std::size_t i = strides.size(); i-- > 0;) {

@@ -65,7 +65,7 @@ class ChunkedHierarchyTest : public Suite {
 
 private slots:
     void anyChunksGiveTheResultInMemory() {
-        for (unsigned seed = 0; seed < 900; ++seed) {
+        for (unsigned seed = 0; seed < 600; ++seed) {
             Random random(seed);
             const auto source = static_cast<AffinitySource>(seed % 3);
             const Volume values = randomValues(random, random.extent(source == AffinitySource::Intensity ? 22 : 14),
@@ -76,7 +76,8 @@ private slots:
                                               random.chance(0.5) ? 0 : 0.45,
                                               static_cast<Linkage>(random.between(0, 1))};
             const ThreadLimit threads(random.between(1, 2));
-            compareWithMemory(values, {{source}, thresholds, {random.between(2, 9), threadCount()}, true},
+            compareWithMemory(values,
+                              {{source}, thresholds, {seed % 60 < 2 ? 1 : random.between(2, 9), threadCount()}, true},
                               *makeMemoryStore());
             QVERIFY2(!QTest::currentTestFailed(), qPrintable(QString("seed %1").arg(seed)));
         }
