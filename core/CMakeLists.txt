@@ -91,6 +91,7 @@ add_library(tarn_io STATIC
     io/arrays/array_formats.cpp
     io/arrays/codecs.cpp
     io/arrays/hdf5.cpp
+    io/arrays/hdf5_writer.cpp
     io/arrays/npy.cpp
     io/arrays/precomputed.cpp
     io/arrays/zarr_metadata.cpp
@@ -104,7 +105,9 @@ add_library(tarn_io STATIC
     io/dicom/series.cpp
     io/dicom/slice.cpp
     io/dicom/stack.cpp
+    io/file_formats.cpp
     io/image_files.cpp
+    io/image_output.cpp
     io/image_stack.cpp
     io/input_file.cpp
     io/itk_reader.cpp

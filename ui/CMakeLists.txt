@@ -29,6 +29,7 @@ target_link_libraries(tarn_surfaces PUBLIC tarn_core VTK::CommonDataModel PRIVAT
 
 add_library(tarn_ui STATIC
     actions/autosave.cpp
+    actions/document_loader.cpp
     actions/export_actions.cpp
     actions/file_exporter.cpp
     actions/help_actions.cpp

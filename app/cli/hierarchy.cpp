@@ -61,7 +61,6 @@ public:
 
         std::size_t count = 0;
         if (chunking_.edge || chunking_.workFolder || team->size() > 1 || !fitsInMemory(info, options)) {
-
             const ChunkedJob job{
                 input_, output_, readOptions_, {affinityOptions_, options, {}, regionGraph_.has_value()}, chunking_};
             count = runInChunks(job, input, *team, run, writeTables, [&] { tables.commit(); });

@@ -50,6 +50,9 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
     if (parser.isSet("tree") && !parser.isSet("labels")) {
         return wrongUsage("--tree needs --labels");
     }
+    if (parser.isSet("stream") && (!parser.isSet("tree") || parser.isSet("markers"))) {
+        return wrongUsage("--stream needs --tree, and takes no --markers");
+    }
     const auto method = methodNamed(parser.value("method").toStdString());
     if (!method && !parser.value("method").isEmpty()) {
         return wrongUsage("--method takes geodesic, watershed, peak or fuzzy");

@@ -4,15 +4,10 @@
 #include "core/io/arrays/array_files.hpp"
 #include "core/io/dicom/segmentation.hpp"
 #include "core/io/dicom/stack.hpp"
+#include "core/io/file_formats.hpp"
 #include "core/io/image_stack.hpp"
 #include "core/io/input_file.hpp"
-#include "core/io/itk_reader.hpp"
-#include "core/io/nifti.hpp"
-#include "core/io/npy.hpp"
-#include "core/io/nrrd_reader.hpp"
 #include "core/io/placement.hpp"
-#include "core/io/text_header_writers.hpp"
-#include "core/io/tiff.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
@@ -21,61 +16,6 @@ namespace tarn {
 namespace {
 
 using Path = std::filesystem::path;
-
-struct Format {
-    std::string_view extension;
-    Scan (*read)(const Path&, Progress&);
-    void (*write)(OutputFile&, const Volume&, const Provenance&, Progress&) = nullptr;
-};
-
-template <Compression Kind>
-void writeNiftiAs(OutputFile& file, const Volume& volume, const Provenance& source, Progress& progress) {
-    writeNifti(file, volume, source, Kind, progress);
-}
-
-/// With .npy, these are the formats of core/io/arrays.
-constexpr std::array kArrayExtensions{".h5", ".hdf5", ".hdf", ".zarr", ".precomputed"};
-
-constexpr std::array kFormats{
-    Format{".nii.gz", readNifti, writeNiftiAs<Compression::Gzip>},
-    Format{".nii", readNifti, writeNiftiAs<Compression::None>},
-    Format{".hdr", readNifti},
-    Format{".hdr.gz", readNifti},
-    Format{".img", readNifti},
-    Format{".img.gz", readNifti},
-    Format{".seg.nrrd", readNrrd, writeSlicerSegmentation},
-    Format{".nrrd", readNrrd, writeNrrd},
-    Format{".nhdr", readNrrd},
-    Format{".mha", readMetaImage, writeMetaImage},
-    Format{".mhd", readMetaImage},
-    Format{".npy", readNpy, writeNpy},
-    Format{".tif", readTiff, writeTiff},
-    Format{".tiff", readTiff, writeTiff},
-    Format{".png", readPicture},
-    Format{".jpg", readPicture},
-    Format{".jpeg", readPicture},
-    Format{".bmp", readPicture},
-};
-
-const Format* formatOf(const Path& path) {
-    const std::string name = lowerCase(path.filename());
-    const auto* const format =
-        std::find_if(kFormats.begin(), kFormats.end(), [&](const Format& f) { return name.ends_with(f.extension); });
-    return format != kFormats.end() ? format : nullptr;
-}
-
-const Format& writableFormatOf(const Path& path) {
-    static constexpr Format kDicomSeg{kDicomSegExtension, nullptr, dicom::writeSegmentation};
-    if (lowerCase(path.extension()) == kDicomSegExtension) {
-        return kDicomSeg;
-    }
-    const Format* const format = formatOf(path);
-    if (format == nullptr || format->write == nullptr) {
-        throw FileError(path,
-                        "cannot be written: the name must end in one of " + listed(imageExtensions()) + " or .dcm");
-    }
-    return *format;
-}
 
 /// DICOM files have any name, so their content decides.
 bool isDicom(const Path& path) {
@@ -218,57 +158,6 @@ Volume readSegments(const Path& path, const Grid& grid, Progress& progress) {
     return reading(path, [&] { return widenedLabels(readVolumeOnGrid(path, grid, progress)); });
 }
 
-std::vector<std::string> readableExtensions() {
-    std::vector<std::string> extensions;
-    extensions.reserve(kFormats.size());
-    for (const Format& format : kFormats) {
-        extensions.emplace_back(format.extension);
-    }
-    extensions.insert(extensions.end(), kArrayExtensions.begin(), kArrayExtensions.end());
-    return extensions;
-}
-
-std::vector<std::string> writableExtensions() {
-    std::vector<std::string> extensions;
-    for (const Format& format : kFormats) {
-        if (format.write != nullptr) {
-            extensions.emplace_back(format.extension);
-        }
-    }
-    return extensions;
-}
-
-std::vector<std::string> chunkedExtensions() {
-    return {".h5", ".zarr", ".precomputed", ".npy"};
-}
-
-std::vector<std::string> imageExtensions() {
-    auto extensions = writableExtensions();
-    std::ranges::copy_if(chunkedExtensions(), std::back_inserter(extensions),
-                         [](const std::string& extension) { return formatOf(extension) == nullptr; });
-    return extensions;
-}
-
-std::vector<std::string> noticesOfWriting(const Path& path, const Grid& grid) {
-    const Format* const format = formatOf(path);
-    const std::string extension = lowerCase(fileOf(path).extension());
-    if (grid.assumed) {
-        return {};
-    }
-    if (extension == ".zarr" || extension == ".precomputed") {
-        const bool loses = grid.axes != Grid().axes || (extension == ".precomputed" && grid.origin != Vec3());
-        return std::vector(loses ? 1 : 0,
-                           fileOf(path).filename().string() +
-                               (extension == ".zarr"
-                                    ? " keeps the voxels' size and origin, but not their orientation."
-                                    : " keeps the voxels' size, but not their position or orientation."));
-    }
-    if (isArrayName(path) || (format != nullptr && format->write == writeTiff)) {
-        return {path.filename().string() + " keeps the voxels, but not their size, position or orientation."};
-    }
-    return {};
-}
-
 bool isPartOf(const Path& file, const Scan& scan) {
     std::error_code ignored;
     const auto isSame = [&](const Path& other) { return std::filesystem::equivalent(file, other, ignored); };
@@ -277,53 +166,6 @@ bool isPartOf(const Path& file, const Scan& scan) {
     };
     return isSame(fileOf(scan.path)) || (scan.streamed && isSame(fileOf(scan.streamed->segmentsPath))) ||
            (scan.provenance.dicomSeries && std::ranges::any_of(scan.provenance.dicomSeries->positions, holdsIt));
-}
-
-void requireWritableImage(const Path& path) {
-    const PendingImage trial(path);
-}
-
-PendingImage::PendingImage(const Path& path) {
-    if (isArrayName(path) && formatOf(path) == nullptr) {
-        array_ = std::make_unique<ArrayOutput>(path, Team());
-    } else {
-        std::ignore = writableFormatOf(path);
-        file_ = std::make_unique<OutputFile>(path);
-    }
-}
-
-PendingImage::~PendingImage() = default;
-
-void PendingImage::write(const Volume& volume, const Provenance& source, Content content, Progress& progress) {
-    if (file_) {
-        writeVolume(*file_, volume, source, progress);
-        file_->flush();
-    } else {
-        Team alone;
-        array_->write(*arrayOf(volume), source, content == Content::Labels, availableMemory() / 2, alone, progress);
-    }
-}
-
-void PendingImage::commit() {
-    file_ ? file_->commit() : array_->commit();
-}
-
-void writeImage(const Path& path, const Volume& volume, const Provenance& source, Content content, Progress& progress) {
-    PendingImage image(path);
-    image.write(volume, source, content, progress);
-    image.commit();
-}
-
-void writeVolume(OutputFile& file, const Volume& volume, const Provenance& source, Progress& progress) {
-    concerning(file.path(), [&] { writableFormatOf(file.path()).write(file, volume, source, progress); });
-}
-
-void writeLabels(const Path& path, const LabelMap& labels, const Scan& source, Progress& progress) {
-    concerning(path, [&] { writeLabels(path, toVolume(labels, source.volume.grid()), source.provenance, progress); });
-}
-
-void writeLabels(const Path& path, const Volume& labels, const Provenance& source, Progress& progress) {
-    concerning(path, [&] { writeImage(path, narrowed(labels), source, Content::Labels, progress); });
 }
 
 } // namespace tarn

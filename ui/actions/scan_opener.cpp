@@ -1,12 +1,8 @@
 #include "ui/actions/scan_opener.hpp"
 
-#include "core/io/streamed_files.hpp"
-#include "core/io/text_table.hpp"
-#include "core/io/tree_files.hpp"
 #include "core/volume/error.hpp"
 #include "ui/actions/series_picker.hpp"
 #include "ui/actions/tree_picker.hpp"
-#include "ui/markers/method_form.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/workspace.hpp"
@@ -37,67 +33,7 @@ QString scanFilter() {
         .arg(filePatterns(readableExtensions()));
 }
 
-/// Applies what the command line adds to a scan or a project.
-void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& annotation,
-                  std::vector<std::string>& notices, Progress& progress) {
-    const Grid& grid = scan.volume.grid();
-    const auto read = [&](const std::filesystem::path& path) {
-        LabelFile file = readLabels(path, grid, progress);
-        for (const std::string& notice : file.notices) {
-            notices.push_back(path.filename().string() + ": " + notice);
-        }
-        return file;
-    };
-    if (request.markers) {
-        const LabelFile file = read(*request.markers);
-        annotation.adoptMarkers(file.labels, request.background, file.styles);
-    } else if (request.background) {
-        annotation.table.setBackground(*request.background);
-    }
-    if (request.labels && request.tree) {
-        annotation.setHierarchy(std::make_shared<const Hierarchy>(
-            readHierarchy(readSegments(*request.labels, grid, progress), *request.tree)));
-    } else if (request.labels) {
-        const LabelFile file = read(*request.labels);
-        annotation.adoptStyles(file.styles);
-        annotation.setLabels(file.labels);
-    }
-    if (request.method) {
-        chooseMethod(annotation.settings, *request.method);
-    }
-    annotation.settings.setFrame(request.options.frame.value_or(annotation.settings.frame));
-    concerning(scan.path, [&] { std::ignore = scan.volume.frame(annotation.settings.frame); });
-}
-
-std::optional<StreamedScan> openIfStreamed(const OpenRequest& request, const std::filesystem::path& image,
-                                           const Project* project, Progress& progress) {
-    if (project != nullptr && project->image.streamedSegments) {
-        return openStreamed(image, *project->image.streamedSegments, progress);
-    }
-    const bool wanted =
-        project == nullptr && request.labels && request.tree && (request.stream || shouldStream(*request.labels));
-    return wanted ? std::optional(openStreamed(image, *request.labels, progress)) : std::nullopt;
-}
-
-/// From the project that `annotation` was read from, or else from the tree's file.
-void adoptStreamedTree(const OpenRequest& request, const StreamedScan& streamed, Annotation& annotation) {
-    concerning(annotation.hierarchy ? request.image : *request.tree, [&] {
-        std::ignore = withTree(streamed.segments, annotation.proofreading.edits.added);
-        annotation.hierarchy = std::make_shared<const Hierarchy>(
-            withTree(streamed.segments,
-                     annotation.hierarchy ? annotation.hierarchy->tree : parseEdges(readText(*request.tree))));
-    });
-}
-
 } // namespace
-
-struct ScanOpener::Loaded {
-    std::unique_ptr<Document> document;
-    Intensities intensities;
-    std::vector<std::string> notices;
-    std::string view = "{}";
-    bool imageChanged = false;
-};
 
 ScanOpener::ScanOpener(QWidget& window, Workspace& workspace, ActionRegistry& actions, Guard guard)
     : window_(&window), workspace_(&workspace), guard_(std::move(guard)) {
@@ -211,48 +147,12 @@ void ScanOpener::findImage(OpenRequest request, const std::shared_ptr<const Proj
 void ScanOpener::load(const OpenRequest& request, const std::filesystem::path& image,
                       const std::shared_ptr<const Project>& project) {
     workspace_->fileJobs().enqueue(tr("Opening"), [=, this](Progress& progress) {
-        progress.begin("Read");
-        const auto streamed = openIfStreamed(request, image, project.get(), progress);
-        Scan scan = streamed ? streamed->scan : readScan(image, {.series = request.options.series}, progress);
-        scan.checksum = ImageReference::of(scan).checksum; // Every autosave needs it.
-        const auto loaded = std::make_shared<Loaded>(Loaded{std::make_unique<Document>(scan), {}, scan.notices});
-        Annotation annotation = loaded->document->annotation();
-        chooseMethod(annotation.settings, preferredMethod());
-        if (project) {
-            if (scan.volume.extent() != project->image.grid.extent) {
-                throw FileError(image, "it has " + scan.volume.extent().text() +
-                                           " voxels, and the project's scan had " + project->image.grid.extent.text());
-            }
-            annotation = project->annotation;
-            loaded->view = project->view;
-            loaded->imageChanged = !project->image.matches(scan);
-        }
-        if (streamed) {
-            adoptStreamedTree(request, *streamed, annotation);
-            loaded->notices.emplace_back("This result stays on disk. Its tree can be browsed, proofread and exported.");
-        }
-        applyRequest(streamed ? OpenRequest{.image = image, .options = request.options} : request, scan, annotation,
-                     loaded->notices, progress);
-        if (!project) {
-            annotation.source = annotation.sourceNow(LabelSource::Kind::Manual); // Opening alone starts no run.
-        } else if (loaded->imageChanged && annotation.source.kind != LabelSource::Kind::Manual) {
-            annotation.source.markers = LabelMap(scan.volume.extent());
-        }
-        if (loaded->document->grid().assumed) {
-            loaded->notices.emplace_back("It records no voxel size or orientation, so 1 mm is assumed.");
-        }
-        loaded->document->amend(annotation);
-        const bool asSaved =
-            !request.recovered && (!project || (image == project->image.path && !loaded->imageChanged));
-        loaded->document->markSaved(project && !request.recovered ? std::filesystem::absolute(request.image) : "",
-                                    asSaved ? std::optional(annotation) : std::nullopt);
-        loaded->intensities = {summariseIntensities(scan.volume).range,
-                               automaticContrast(scan.volume.frame(annotation.settings.frame))};
+        const auto loaded = std::make_shared<LoadedDocument>(loadDocument(request, image, project.get(), progress));
         return [this, request, loaded] { adopt(request, loaded); };
     });
 }
 
-void ScanOpener::adopt(const OpenRequest& request, const std::shared_ptr<Loaded>& loaded) {
+void ScanOpener::adopt(const OpenRequest& request, const std::shared_ptr<LoadedDocument>& loaded) {
     if (loaded->imageChanged) {
         const QString warning = tr("The scan has changed since this project was saved, or is another one. The markers "
                                    "and labels may not fit it.");

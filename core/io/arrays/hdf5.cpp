@@ -2,49 +2,14 @@
 
 #include "core/io/array_layout.hpp"
 #include "core/io/arrays/array_formats.hpp"
-#include "core/io/compression.hpp"
+#include "core/io/arrays/hdf5_library.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
-#include <hdf5.h>
 #include <liblzf/lzf.h>
-#include <mutex>
 
 namespace tarn {
 namespace {
-
-/// Not every build of the library is safe for threads.
-std::unique_lock<std::recursive_mutex> enterHdf5() {
-    static std::recursive_mutex mutex;
-    std::unique_lock lock(mutex);
-    H5dont_atexit(); // Its clean-up crashes on a file that could not be closed, as on a full disk.
-    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-    return lock;
-}
-
-class Hdf5Handle {
-public:
-    /// Throws Error with `failure` if the call that gave `id` failed.
-    Hdf5Handle(hid_t id, const std::string& failure) : id_(id) {
-        if (id < 0) {
-            throw Error(failure);
-        }
-    }
-
-    Hdf5Handle(const Hdf5Handle&) = delete;
-    Hdf5Handle& operator=(const Hdf5Handle&) = delete;
-    Hdf5Handle(Hdf5Handle&&) = delete;
-    Hdf5Handle& operator=(Hdf5Handle&&) = delete;
-    ~Hdf5Handle() {
-        const auto lock = enterHdf5();
-        H5Idec_ref(id_);
-    }
-
-    hid_t operator*() const { return id_; }
-
-private:
-    hid_t id_;
-};
 
 constexpr auto kDamagedHdf5 = "the HDF5 file is damaged or cut short";
 
@@ -75,12 +40,6 @@ VoxelType typeOfDataset(hid_t stored) {
         throw Error("its dataset does not hold plain numbers");
     }
     return *type;
-}
-
-hid_t nativeType(VoxelType type) {
-    return std::array{H5T_NATIVE_UINT8, H5T_NATIVE_INT8,   H5T_NATIVE_UINT16, H5T_NATIVE_INT16, H5T_NATIVE_UINT32,
-                      H5T_NATIVE_INT32, H5T_NATIVE_UINT64, H5T_NATIVE_INT64,  H5T_NATIVE_FLOAT, H5T_NATIVE_DOUBLE}
-        [static_cast<std::size_t>(type)];
 }
 
 /// An HDF5 filter that reads what h5py's LZF filter wrote. Its third parameter, if there is one, is the chunk's size.
@@ -153,70 +112,6 @@ private:
     ArrayLayout layout_;
 };
 
-/// Chunks are compressed here, on all threads, and handed to the library as they are to be stored.
-class Hdf5Writer : public ArrayWriter {
-public:
-    explicit Hdf5Writer(const WriteRequest& request)
-        : chunk_(chunkToWrite(request.info.grid.extent)), frames_(request.info.frames) {
-        const Extent& extent = request.info.grid.extent;
-        const auto shape = byAxis(frames_, {extent[0], extent[1], extent[2]});
-        const auto chunk = byAxis(frames_, chunk_);
-        const auto rank = static_cast<int>(shape.size());
-        const std::string fallback = request.isLabels ? "labels" : "data";
-        const auto lock = enterHdf5();
-        errno = 0;
-        file_.emplace(checked(H5Fcreate(request.target.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT)), "");
-        const Hdf5Handle space(checked(H5Screate_simple(rank, shape.data(), nullptr)), "");
-        const Hdf5Handle links(checked(H5Pcreate(H5P_LINK_CREATE)), "");
-        const Hdf5Handle storage(checked(H5Pcreate(H5P_DATASET_CREATE)), "");
-        checked(H5Pset_create_intermediate_group(*links, 1) | H5Pset_chunk(*storage, rank, chunk.data()) |
-                H5Pset_deflate(*storage, 1));
-        dataset_.emplace(checked(H5Dcreate2(**file_, (request.dataset.empty() ? fallback : request.dataset).c_str(),
-                                            nativeType(request.info.type), *space, *links, *storage, H5P_DEFAULT)),
-                         "");
-    }
-
-    void write(const Box& box, const Volume& voxels) override {
-        forEachChunkOf(box, voxels, chunk_, true, [this](const Box& part, const Volume& values) {
-            std::vector<std::byte> packed;
-            Progress unwatched;
-            compress(
-                {values.bytes()}, Compression::Zlib,
-                [&](auto bytes) { packed.insert(packed.end(), bytes.begin(), bytes.end()); }, unwatched);
-            const auto lock = enterHdf5();
-            checked(
-                H5Dwrite_chunk(**dataset_, H5P_DEFAULT, 0, byAxis(0, part.lower).data(), packed.size(), packed.data()));
-        });
-    }
-
-    void finish() override {
-        const auto lock = enterHdf5();
-        dataset_.reset();
-        checked(H5Fflush(**file_, H5F_SCOPE_LOCAL));
-        file_.reset();
-    }
-
-private:
-    static hid_t checked(hid_t result) {
-        if (result < 0) {
-            throw Error("cannot be written: " +
-                        (errno != 0 ? std::generic_category().message(errno) : "HDF5 refuses it"));
-        }
-        return result;
-    }
-
-    [[nodiscard]] std::vector<hsize_t> byAxis(std::size_t ofFrames, const Index3& xyz) const {
-        std::vector<hsize_t> values(xyz.rbegin(), xyz.rend());
-        values.insert(values.begin(), frames_ > 1 ? 1 : 0, ofFrames);
-        return values;
-    }
-
-    Index3 chunk_;
-    std::size_t frames_;
-    std::optional<Hdf5Handle> file_;
-    std::optional<Hdf5Handle> dataset_;
-};
-
 } // namespace
 
 std::vector<std::string> datasetsOfHdf5(const std::filesystem::path& path) {
@@ -251,10 +146,6 @@ OpenArray openHdf5(const std::filesystem::path& path, const std::string& dataset
     const ArrayInfo info = layout.info(typeOfDataset(*stored), {chunk.begin(), chunk.end()});
     return {std::make_shared<const Hdf5Array>(std::move(data), layout, info),
             {.format = "HDF5", .planar = layout.isPlanar()}};
-}
-
-std::unique_ptr<ArrayWriter> createHdf5(const WriteRequest& request) {
-    return std::make_unique<Hdf5Writer>(request);
 }
 
 Scan readHdf5(const std::filesystem::path& path, const std::string& dataset, Progress& progress) {

@@ -1,0 +1,58 @@
+#include "core/io/arrays/array_files.hpp"
+#include "core/io/file_formats.hpp"
+#include "core/io/image_files.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/label_conversion.hpp"
+
+namespace tarn {
+
+void requireWritableImage(const std::filesystem::path& path) {
+    const PendingImage trial(path);
+}
+
+PendingImage::PendingImage(const std::filesystem::path& path) {
+    if (isArrayName(path) && formatOf(path) == nullptr) {
+        array_ = std::make_unique<ArrayOutput>(path, Team());
+    } else {
+        std::ignore = writableFormatOf(path);
+        file_ = std::make_unique<OutputFile>(path);
+    }
+}
+
+PendingImage::~PendingImage() = default;
+
+void PendingImage::write(const Volume& volume, const Provenance& source, Content content, Progress& progress) {
+    if (file_) {
+        writeVolume(*file_, volume, source, progress);
+        file_->flush();
+    } else {
+        Team alone;
+        array_->write(*arrayOf(volume), source, content == Content::Labels, availableMemory() / 2, alone, progress);
+    }
+}
+
+void PendingImage::commit() {
+    file_ ? file_->commit() : array_->commit();
+}
+
+void writeImage(const std::filesystem::path& path, const Volume& volume, const Provenance& source, Content content,
+                Progress& progress) {
+    PendingImage image(path);
+    image.write(volume, source, content, progress);
+    image.commit();
+}
+
+void writeVolume(OutputFile& file, const Volume& volume, const Provenance& source, Progress& progress) {
+    concerning(file.path(), [&] { writableFormatOf(file.path()).write(file, volume, source, progress); });
+}
+
+void writeLabels(const std::filesystem::path& path, const LabelMap& labels, const Scan& source, Progress& progress) {
+    concerning(path, [&] { writeLabels(path, toVolume(labels, source.volume.grid()), source.provenance, progress); });
+}
+
+void writeLabels(const std::filesystem::path& path, const Volume& labels, const Provenance& source,
+                 Progress& progress) {
+    concerning(path, [&] { writeImage(path, narrowed(labels), source, Content::Labels, progress); });
+}
+
+} // namespace tarn
