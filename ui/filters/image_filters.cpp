@@ -26,7 +26,7 @@ public:
                                 ? tr("Dark spots that are shallower than this vanish. No edge moves.")
                                 : tr("Bright spots that are lower than this vanish. No edge moves."));
         const auto height = dialog.addNumber("height", tr("Height"), {0, 1e15},
-                                             workspace_->intensities().typical.width() / 10, {}, isWhole());
+                                             workspace_->display().contrast.width() / 10, {}, isWhole());
         if (dialog.ask()) {
             apply(name, [polarity, h = height()](const Volume& image, const OperatorContext& context) {
                 return suppressExtrema(image, h, polarity, context);

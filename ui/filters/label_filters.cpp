@@ -41,7 +41,7 @@ public:
         const auto relief =
             dialog.addChoice("relief", tr("Flood"), {tr("The image's gradient"), tr("The image as it is")});
         const auto height =
-            dialog.addNumber("height", tr("Least depth"), {0, 1e15}, workspace_->intensities().typical.width() / 100);
+            dialog.addNumber("height", tr("Least depth"), {0, 1e15}, workspace_->display().contrast.width() / 100);
         if (!dialog.ask()) {
             return;
         }

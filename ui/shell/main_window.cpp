@@ -83,7 +83,8 @@ MainWindow::MainWindow()
     setWindowTitle("Tarn");
     setAcceptDrops(true);
     if (!restoreGeometry(QSettings().value("window/geometry").toByteArray())) {
-        resize(QSize(1600, 1000).boundedTo(screen()->availableSize()));
+        constexpr QSize kRoomForTheFrame(8, 44);
+        resize(QSize(1600, 1000).boundedTo(screen()->availableSize() - kRoomForTheFrame));
     }
 }
 
