@@ -60,7 +60,8 @@ public:
         MemoryMeter meter;
         const OperatorContext context{meter, run.progress(), given_.connectivity.value_or(Connectivity::Faces)};
         const Volume result =
-            concerning(marker_.value_or(image_), [&] { return chosen.apply(scan.volume, given_, context, run); });
+            concerning(chosen.name == "boundary" ? *marker_ : image_, // Its errors are the landmarks'.
+                       [&] { return chosen.apply(scan.volume, given_, context, run); });
 
         run.startWriting();
         writeImage(output_, result, scan.provenance, Content::Values, run.progress());

@@ -59,8 +59,8 @@ public:
 
         run.startComputing();
         Segmentation result = input.finished ? *input.finished : segment(scan, input.markers, run.progress());
-        if (input.project) {
-            result.labels = input.project->edits.appliedTo(result.labels, input.project->labels);
+        if (input.project && !input.finished) {
+            result.labels = input.project->edits.appliedTo(result.labels, input.markers, input.project->labels);
         }
         const Volume labels = concerning(image_, [&] { return toVolume(result.labels, grid); });
 
@@ -141,6 +141,9 @@ private:
         scan.provenance.styles = annotation.table.objects();
         Input input{.scan = scan, .markers = annotation.markers, .project = annotation};
         if (annotation.source.kind == LabelSource::Kind::Manual && !annotation.labels.empty()) {
+            if (costMap_) {
+                throw FileError(image_, "its labels were imported or edited, and so there is no cost map");
+            }
             input.finished.emplace().labels = annotation.labels;
             run.warn("The project's labels were imported or edited, and are written as they were saved.");
         }

@@ -20,6 +20,21 @@ void markOutdated(Annotation& annotation) {
     }
 }
 
+/// The markers that the labels stand for.
+LabelMap markersInUse(const LabelSource& source) {
+    return source.kind == LabelSource::Kind::Manual ? LabelMap(source.markers.extent()) : source.markers;
+}
+
+/// Shows in `region` what lay under the labels there. For what was computed, that takes another run.
+void uncover(Annotation& annotation, const LabelMap& region) {
+    if (!region.empty()) {
+        const LabelMap rest = annotation.labels.painted(region, 0);
+        annotation.labels = rest.under(
+            annotation.edits.appliedTo(rest, markersInUse(annotation.source), annotation.labels).within(region));
+        markOutdated(annotation);
+    }
+}
+
 void moveBackground(Annotation& annotation, Label to) {
     const Label from = annotation.table.background();
     annotation.table.setBackground(to);
@@ -29,7 +44,7 @@ void moveBackground(Annotation& annotation, Label to) {
 } // namespace
 
 void Annotation::adoptResult(const LabelMap& computed, LabelSource from) {
-    labels = edits.appliedTo(computed, labels).sharingWith(labels);
+    labels = edits.appliedTo(computed, markersInUse(from), labels).sharingWith(labels);
     source = std::move(from);
 }
 
@@ -57,11 +72,10 @@ void Annotation::reshapeByHand(Label object, const LabelMap& before, const Label
 }
 
 void Annotation::discardHandEdits() {
-    const LabelMap kept = edits.lockedPart(edits.added);
-    labels = edits.withLocksKept(labels.painted(edits.added, 0), labels);
-    edits.added = kept;
-    edits.removed = LabelMap(labels.extent());
-    markOutdated(*this);
+    const LabelMap corrected = edits.added.under(edits.removed);
+    edits.added = edits.lockedPart(edits.added);
+    edits.removed = edits.lockedPart(edits.removed);
+    uncover(*this, corrected);
 }
 
 void Annotation::setLocked(Label object, bool locked) {
@@ -73,14 +87,15 @@ void Annotation::setLocked(Label object, bool locked) {
 }
 
 Label Annotation::accept(Label object) {
-    const LabelMap own = labels.only(object);
-    edits.added = edits.added.under(own); // It then stays even if it is unlocked for a correction.
+    edits.setBase(object, labels);
+    edits.added = edits.added.under(labels.only(object)); // Markers for a later correction then only add to it.
     edits.removed = edits.removed.without(object);
     edits.locked.insert(object);
     // OUT markers for this object may well lie in the next one. They stay only if another object needs them.
     const LabelMap others = markers.without(object).without(table.background());
     markers = others.empty() ? others : markers.painted(markers.only(object), table.background());
     if (others.empty()) {
+        settings.box.reset();
         source = sourceNow(LabelSource::Kind::Manual);
     }
     return table.addObject();
@@ -95,9 +110,9 @@ void Annotation::paintMarkers(const LabelMap& region, Label label) {
 
 void Annotation::removeObject(Label object) {
     markers = markers.without(object);
-    labels = labels.without(object);
     edits.forgetObject(object);
     edits.locked.erase(object);
+    uncover(*this, labels.only(object));
     table.remove(object);
 }
 
@@ -110,6 +125,7 @@ void Annotation::setLabels(LabelMap replacement) {
     const LabelMap kept =
         edits.added.extent() == replacement.extent() ? edits.lockedPart(edits.added) : LabelMap(replacement.extent());
     labels = edits.locked.empty() ? std::move(replacement) : edits.withLocksKept(replacement, labels);
+    edits.base = labels;
     edits.added = kept;
     edits.removed = LabelMap(labels.extent());
     if (labels.voxelCounts().contains(table.background())) { // Many masks use 255 for the object.
@@ -126,6 +142,7 @@ void Annotation::replaceObject(Label object, const LabelMap& region) {
     labels = labels.without(object).overlaid(
         region, [object](Label present, Label) { return present == 0 ? object : present; });
     edits.forgetObject(object);
+    edits.setBase(object, labels);
     source = sourceNow(LabelSource::Kind::Manual);
     table.setStyle(object, table.style(object));
 }

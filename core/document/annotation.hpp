@@ -58,13 +58,14 @@ struct Annotation {
     void eraseByHand(const LabelMap& region, Label object);
     /// Changes an object by hand from one shape to another. It takes no voxel from other objects.
     void reshapeByHand(Label object, const LabelMap& before, const LabelMap& after);
-    /// The labels then follow from the markers again, once they have been computed.
+    /// The labels are then as they were imported or accepted, or follow from the markers once they have been computed.
     void discardHandEdits();
     void setLocked(Label object, bool locked);
     /// Locks the object as it is, and clears the way for the next one, whose label it returns.
     Label accept(Label object);
     /// A marker overrules the hand edits under it. Label 0 erases.
     void paintMarkers(const LabelMap& region, Label label);
+    /// What it covered comes back.
     void removeObject(Label object);
     /// Drops the proofreading of the last one.
     void setHierarchy(std::shared_ptr<const Hierarchy> replacement);
@@ -87,6 +88,8 @@ struct Annotation {
     [[nodiscard]] bool labelsAreOutdated() const { return source != sourceNow(source.kind); }
     /// Whether the labels were computed, and a fresh run might give others.
     [[nodiscard]] bool needsExactRun() const;
+    /// The same, or there are markers that have never been run.
+    [[nodiscard]] bool awaitsRun() const { return needsExactRun() || (labelsAreOutdated() && canSegment()); }
 };
 
 } // namespace tarn

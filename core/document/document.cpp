@@ -12,6 +12,7 @@ std::size_t bytesBeyond(const Annotation& annotation, const Annotation& before) 
     const bool replaced = before.hierarchy && before.hierarchy != annotation.hierarchy;
     const auto& filtered = before.settings.filtered;
     return (filtered && filtered != annotation.settings.filtered ? filtered->volume.bytes().size() : 0) +
+           annotation.edits.base.bytesBeyond(before.edits.base) +
            annotation.edits.added.bytesBeyond(before.edits.added) +
            annotation.edits.removed.bytesBeyond(before.edits.removed) + annotation.markers.bytesBeyond(before.markers) +
            annotation.labels.bytesBeyond(before.labels) + entries * kBytesPerEntry +

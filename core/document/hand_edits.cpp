@@ -11,12 +11,17 @@ LabelMap HandEdits::withLocksKept(const LabelMap& fresh, const LabelMap& present
     return locked.empty() ? fresh : fresh.painted(lockedPart(fresh), 0).under(lockedPart(present));
 }
 
-LabelMap HandEdits::appliedTo(const LabelMap& fresh, const LabelMap& present) const {
-    if (!hasCorrections()) {
-        return withLocksKept(fresh, present);
+LabelMap HandEdits::appliedTo(const LabelMap& fresh, const LabelMap& markers, const LabelMap& present) const {
+    LabelMap result = fresh;
+    if (!base.empty()) {
+        result = fresh.overlaid(base, [marked = markers.voxelCounts()](Label own, Label below) {
+            return own != 0 || marked.contains(below) ? own : below;
+        });
     }
-    return withLocksKept(
-        fresh.overlaid(removed, [](Label own, Label taken) { return own == taken ? 0 : own; }).under(added), present);
+    if (hasCorrections()) {
+        result = result.overlaid(removed, [](Label own, Label taken) { return own == taken ? 0 : own; }).under(added);
+    }
+    return withLocksKept(result, present);
 }
 
 void HandEdits::forgetWithin(const LabelMap& region) {
@@ -27,6 +32,7 @@ void HandEdits::forgetWithin(const LabelMap& region) {
 }
 
 void HandEdits::forgetObject(Label object) {
+    base = base.without(object);
     added = added.without(object);
     removed = removed.without(object);
 }

@@ -8,6 +8,9 @@ namespace tarn {
 
 /// What the user has settled about the labels, and no later run may undo.
 struct HandEdits {
+    /// Labels that were imported, accepted or kept from components. They lie under a run's result, except for the
+    /// objects that the run has markers for.
+    LabelMap base;
     /// The label that a voxel was given.
     LabelMap added;
     /// The label that a voxel was taken from. Another object may still claim it.
@@ -16,7 +19,7 @@ struct HandEdits {
     std::set<Label> locked;
 
     HandEdits() = default;
-    explicit HandEdits(const Extent& extent) : added(extent), removed(extent) {}
+    explicit HandEdits(const Extent& extent) : base(extent), added(extent), removed(extent) {}
 
     bool operator==(const HandEdits&) const = default;
 
@@ -25,9 +28,10 @@ struct HandEdits {
     [[nodiscard]] LabelMap lockedPart(const LabelMap& labels) const;
     /// `fresh`, with the locked objects as they are in `present`.
     [[nodiscard]] LabelMap withLocksKept(const LabelMap& fresh, const LabelMap& present) const;
-    /// The same, with the corrections too.
-    [[nodiscard]] LabelMap appliedTo(const LabelMap& fresh, const LabelMap& present) const;
+    /// The same for a run from `markers`, with the base and the corrections too.
+    [[nodiscard]] LabelMap appliedTo(const LabelMap& fresh, const LabelMap& markers, const LabelMap& present) const;
 
+    void setBase(Label object, const LabelMap& labels) { base = base.without(object).under(labels.only(object)); }
     void forgetWithin(const LabelMap& region);
     void forgetObject(Label object);
 };

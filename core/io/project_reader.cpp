@@ -158,11 +158,14 @@ void readFinishing(const json& content, std::string_view blocks, const Grid& gri
     annotation.edits = HandEdits(grid.extent);
     if (content.contains("edits")) {
         const json& edits = content.at("edits");
+        annotation.edits.base = labelMapOf(edits.at("base"), blocks, grid.extent);
         annotation.edits.added = labelMapOf(edits.at("added"), blocks, grid.extent);
         annotation.edits.removed = labelMapOf(edits.at("removed"), blocks, grid.extent);
         for (const json& object : edits.at("locked")) {
             annotation.edits.locked.insert(wholeOf<Label>(object));
         }
+    } else if (content.at("labels_are") == "manual") {
+        annotation.edits.base = annotation.labels;
     }
     if (const json filtered = content.value("filtered", json()); !filtered.is_null()) {
         annotation.settings.filtered = filteredOf(filtered, blocks, grid);

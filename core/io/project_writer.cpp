@@ -79,7 +79,10 @@ json treeJson(const Hierarchy& hierarchy, const Proofreading& proofreading, bool
 }
 
 json editsJson(const HandEdits& edits, Blocks& blocks) {
-    return {{"added", blocks.add(edits.added)}, {"removed", blocks.add(edits.removed)}, {"locked", edits.locked}};
+    return {{"base", blocks.add(edits.base)},
+            {"added", blocks.add(edits.added)},
+            {"removed", blocks.add(edits.removed)},
+            {"locked", edits.locked}};
 }
 
 json filteredJson(const FilteredImage& filtered, Blocks& blocks) {
@@ -90,7 +93,7 @@ json filteredJson(const FilteredImage& filtered, Blocks& blocks) {
 }
 
 std::string labelStateOf(const Annotation& annotation) {
-    if (annotation.source.kind == LabelSource::Kind::Manual) {
+    if (annotation.source.kind == LabelSource::Kind::Manual && !annotation.awaitsRun()) {
         return "manual";
     }
     return annotation.source == annotation.sourceNow(LabelSource::Kind::Exact) ? "exact" : "outdated";

@@ -14,8 +14,16 @@ constexpr double kFlatGroundWeight = 200;
 /// What a step costs on the best of edges, so that a path has no reason to wander.
 constexpr double kEdgeWeight = 4;
 
-Volume flatSlice(const Volume& image, const Slice& slice, const Extent& flat, std::optional<ValueRange> contrast) {
-    Volume result({flat}, VoxelType::Float32);
+/// A voxel's sides on the slice, with the shorter one as 1. The limit keeps the weights within 16 bits.
+Vec3 relativeSides(const Grid& grid, const Slice& slice) {
+    constexpr double kLongest = 50;
+    const double shorter = std::min(grid.spacing[slice.across()], grid.spacing[slice.down()]);
+    return {std::min(grid.spacing[slice.across()] / shorter, kLongest),
+            std::min(grid.spacing[slice.down()] / shorter, kLongest), 1};
+}
+
+Volume flatSlice(const Volume& image, const Slice& slice, const Grid& flat, std::optional<ValueRange> contrast) {
+    Volume result(flat, VoxelType::Float32);
     const std::span<float> values = result.writableVoxels<float>();
     const ValueRange range = contrast.value_or(ValueRange{-1e30, 1e30});
     std::size_t place = 0;
@@ -95,13 +103,16 @@ BoundaryCosts::BoundaryCosts(const Volume& image, const Slice& slice, std::optio
       weights_(kWireSteps * adjacency_.extent().voxelCount()) {
     const Extent& flat = adjacency_.extent();
     Progress unwatched;
-    const Volume blurred = gaussianBlur(flatSlice(image, slice, flat, contrast), 0.8, unwatched);
+    const Vec3 sides = relativeSides(image.grid(), slice);
+    heaviest_ = static_cast<Cost>(length(sides) * (kEdgeWeight + kFlatGroundWeight));
+    const Volume blurred = gaussianBlur(flatSlice(image, slice, {flat, sides}, contrast), 0.8, unwatched);
     const auto values = blurred.voxels<float>();
     const FaceNeighbours neighbours(flat);
     std::vector<Vec3> gradients(values.size());
     for (Position place = 0; place < values.size(); ++place) {
         const auto around = neighbours(place);
-        const Vec3 gradient(values[around[1]] - values[around[0]], values[around[3]] - values[around[2]], 0);
+        const Vec3 gradient((values[around[1]] - values[around[0]]) / sides[0],
+                            (values[around[3]] - values[around[2]]) / sides[1], 0);
         gradients[place] = std::isnan(gradient[0] + gradient[1]) ? Vec3() : gradient;
     }
 
@@ -109,7 +120,7 @@ BoundaryCosts::BoundaryCosts(const Volume& image, const Slice& slice, std::optio
     parallelRanges(values.size(), 16'384, [&](std::size_t begin, std::size_t end) {
         for (auto place = static_cast<Position>(begin); place < end; ++place) {
             adjacency_.forEach(place, [&](std::size_t number, Position next) {
-                const Vec3 step = centreOf(adjacency_.steps()[number]);
+                const Vec3 step = scaled(centreOf(adjacency_.steps()[number]), sides);
                 const Vec3 toTheRight = normalised({-step[1], step[0], 0});
                 const double edge = std::max(dot(gradients[place] + gradients[next], toTheRight) / 2, 0.0);
                 const double flatness = typical / (typical + edge);
@@ -140,7 +151,7 @@ OptimumForest<BoundaryCosts::Cost> BoundaryCosts::grow(std::span<const Start> st
                                                        std::function<bool(Position, Cost)> stop, MemoryMeter& meter,
                                                        Progress& progress) const {
     std::vector<Cost> handicaps(adjacency_.extent().voxelCount(), kInfinite<Cost>);
-    auto span = static_cast<Cost>(2 * (kEdgeWeight + kFlatGroundWeight));
+    Cost span = heaviest_;
     for (const Start& start : starts) {
         handicaps[start.place] = start.handicap;
         span = std::max(span, start.handicap);
@@ -164,9 +175,13 @@ std::vector<Index3> trackBoundary(const BoundaryCosts& costs, const std::vector<
     return costs.voxelsOf(second.cost < first.cost ? second.places : first.places);
 }
 
-LiveWire::LiveWire(std::shared_ptr<const BoundaryCosts> costs, const Index3& anchor, Progress& progress)
+LiveWire::LiveWire(std::shared_ptr<const BoundaryCosts> costs, std::span<const Index3> outline, Progress& progress)
     : costs_(std::move(costs)) {
-    const std::array starts{BoundaryCosts::Start{costs_->placeOf(anchor), 0}};
+    for (const Index3& voxel : outline) {
+        Box{voxel, voxel + Index3{1, 1, 1}}.grown(1).forEach(
+            [&](const Index3& near) { fixed_.insert(costs_->placeOf(near)); });
+    }
+    const std::array starts{BoundaryCosts::Start{costs_->placeOf(outline.back()), 0}};
     parallelFor(forests_.size(), [&](std::size_t side) {
         forests_[side] = costs_->grow(starts, static_cast<BrightSide>(side), {}, meter_, progress);
     });
@@ -174,7 +189,10 @@ LiveWire::LiveWire(std::shared_ptr<const BoundaryCosts> costs, const Index3& anc
 
 std::vector<Index3> LiveWire::pathTo(const Index3& voxel) const {
     const Position place = costs_->placeOf(voxel);
-    return costs_->voxelsOf(forests_[forests_[1].costs[place] < forests_[0].costs[place] ? 1 : 0].pathTo(place));
+    const std::size_t cheaper = forests_[1].costs[place] < forests_[0].costs[place] ? 1 : 0;
+    const auto path = forests_[cheaper].pathTo(place);
+    const auto retraced = std::ranges::count_if(path, [this](Position each) { return fixed_.contains(each); });
+    return costs_->voxelsOf(2 * retraced > std::ssize(path) ? forests_[1 - cheaper].pathTo(place) : path);
 }
 
 } // namespace tarn

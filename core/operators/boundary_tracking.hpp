@@ -7,6 +7,7 @@
 
 #include <memory>
 #include <optional>
+#include <unordered_set>
 
 namespace tarn {
 
@@ -42,6 +43,7 @@ private:
     Adjacency adjacency_;
     /// Eight for each place, with the bright side on the right. Walking an arc backwards gives the other side.
     std::vector<std::uint16_t> weights_;
+    Cost heaviest_ = 0;
 };
 
 /// The cheapest path that visits one voxel of each landmark, in order. All lie on the slice, and none is empty.
@@ -53,13 +55,16 @@ private:
 /// The paths from one anchor to every voxel of a slice, so that following the pointer takes no search.
 class LiveWire {
 public:
-    LiveWire(std::shared_ptr<const BoundaryCosts> costs, const Index3& anchor, Progress& progress);
+    /// The anchor is the end of the `outline` so far.
+    LiveWire(std::shared_ptr<const BoundaryCosts> costs, std::span<const Index3> outline, Progress& progress);
 
-    /// From the anchor, keeping to whichever side is cheaper.
+    /// From the anchor, keeping to whichever side is cheaper, unless that mostly runs back along the outline.
     [[nodiscard]] std::vector<Index3> pathTo(const Index3& voxel) const;
 
 private:
     std::shared_ptr<const BoundaryCosts> costs_;
+    /// On the outline or beside it.
+    std::unordered_set<Position> fixed_;
     MemoryMeter meter_;
     std::array<OptimumForest<BoundaryCosts::Cost>, 2> forests_;
 };

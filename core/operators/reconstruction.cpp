@@ -41,6 +41,21 @@ auto localCost(const Relief<Cost>& relief, const Relief<Cost>& levels) {
         [&](Cost cost, const Arc& arc) { return cost > relief[arc.to] ? cost : kInfinite<Cost>; });
 }
 
+/// 0 on the image's border, and beside the blank that many images have around their field of view.
+template <class Cost>
+Buffer<std::uint16_t> costsToBorder(const Relief<Cost>& relief, const Extent& extent, const OperatorContext& context) {
+    Box inside = Box::of(extent);
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        inside.lower[axis] += extent[axis] > 1 ? 1 : 0; // The faces of a single slice are no border.
+        inside.upper[axis] -= inside.lower[axis];
+    }
+    constexpr auto kNever = kInfinite<std::uint16_t>;
+    const auto throughBlanks = costFunction(
+        1, [&](Position voxel) { return inside.contains(extent.index(voxel)) ? kNever : std::uint16_t{0}; },
+        [&](std::uint16_t cost, const Arc& arc) { return relief[arc.from] == kInfinite<Cost> ? cost : kNever; });
+    return growForest({extent, context.connectivity}, throughBlanks, {}, context.meter, context.progress).costs;
+}
+
 /// 1 for each voxel that, as the water rises, joins a pool which then has at least `voxels` voxels.
 template <class Cost>
 Buffer<std::uint8_t> voxelsOfLargePools(const Relief<Cost>& relief, const Adjacency& adjacency, std::size_t voxels,
@@ -97,7 +112,10 @@ Volume reconstruct(const Volume& image, const Volume& marker, Reconstruction kin
 }
 
 Volume withoutZeros(const Volume& marker) {
-    return markerOn(toMask(marker), marker);
+    const bool hasBlanks = marker.visit([](auto values) {
+        return std::ranges::any_of(values, [](auto value) { return std::isnan(static_cast<double>(value)); });
+    });
+    return hasBlanks ? marker : markerOn(toMask(marker), marker);
 }
 
 Volume markerOn(const LabelMap& seeds, const Volume& image, std::optional<double> level) {
@@ -137,16 +155,11 @@ Volume suppressExtrema(const Volume& image, double height, Polarity polarity, co
 
 Volume levelEnclosed(const Volume& image, Polarity polarity, const OperatorContext& context) {
     context.progress.begin("Prepare");
-    const Extent& extent = image.extent();
-    Box inside = Box::of(extent);
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-        inside.lower[axis] += extent[axis] > 1 ? 1 : 0; // The faces of a single slice are no border.
-        inside.upper[axis] -= inside.lower[axis];
-    }
     return withRelief(image, ReliefScale::of(image, polarity), context.meter,
                       [&]<class Cost>(const Relief<Cost>& relief) {
+                          const auto toBorder = costsToBorder(relief, image.extent(), context);
                           const auto handicap = [&](Position voxel) {
-                              return inside.contains(extent.index(voxel)) ? kInfinite<Cost> : relief[voxel];
+                              return toBorder[voxel] == 0 ? relief[voxel] : kInfinite<Cost>;
                           };
                           return costMap(relief, relief.peakCost(handicap), image, image.type(), context);
                       });

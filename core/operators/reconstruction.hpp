@@ -24,7 +24,7 @@ enum class Reconstruction : std::uint8_t {
 [[nodiscard]] Volume reconstruct(const Volume& image, const Volume& marker, Reconstruction kind,
                                  const OperatorContext& context);
 
-/// For a local reconstruction from a file, in which 0 means no seed.
+/// For a local reconstruction from a file, in which 0 means no seed, unless NaN is there to say so.
 [[nodiscard]] Volume withoutZeros(const Volume& marker);
 
 /// The marker that has `level`, or else the image's own value, on `seeds`, and starts no path elsewhere.
@@ -34,7 +34,8 @@ enum class Reconstruction : std::uint8_t {
 [[nodiscard]] Volume suppressExtrema(const Volume& image, double height, Polarity polarity,
                                      const OperatorContext& context);
 
-/// Hole closing and dome removal: levels whatever does not drain to the border.
+/// Hole closing and dome removal: levels whatever does not drain to the border, or to voxels that are not finite
+/// and reach it.
 [[nodiscard]] Volume levelEnclosed(const Volume& image, Polarity polarity, const OperatorContext& context);
 
 /// Area closing and opening: fills each basin until it holds at least `voxels` voxels.

@@ -12,12 +12,19 @@
 namespace tarn {
 namespace {
 
+/// Whether a shape on a single slice gets a margin across that slice.
+enum class Flat : std::uint8_t { GetsMargin, StaysFlat };
+
 /// A shape cut down to its bounds and a margin, as label 1.
 struct ShapePart {
-    ShapePart(const LabelMap& shape, const Grid& whole, double marginMillimetres) : extent(whole.extent) {
+    ShapePart(const LabelMap& shape, const Grid& whole, double marginMillimetres, Flat flat = Flat::GetsMargin)
+        : extent(whole.extent) {
         const LabelMap binary = shape.relabelled([](Label) { return 1; });
         box = binary.bounds().at(1);
         for (std::size_t axis = 0; axis < 3; ++axis) {
+            if (flat == Flat::StaysFlat && box.extent()[axis] == 1) {
+                continue;
+            }
             const auto margin =
                 static_cast<int>(std::min<double>(std::ceil(marginMillimetres / whole.spacing[axis]), extent[axis]));
             box.lower[axis] -= margin;
@@ -81,32 +88,23 @@ private:
     Vec3 centre_;
 };
 
-/// The slices that have something, along the axis with the most empty ones between them.
-std::vector<Slice> drawnSlices(const LabelMap& shape) {
-    std::array<std::vector<bool>, 3> drawn;
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-        drawn[axis].resize(shape.extent()[axis]);
-    }
+/// In order.
+std::vector<Slice> drawnSlices(const LabelMap& shape, std::size_t axis) {
+    std::vector<bool> drawn(shape.extent()[axis]);
     shape.forEachRowRun(0, shape.extent().voxelCount(), [&](const Index3& first, int length, Label) {
-        std::fill_n(drawn[0].begin() + first[0], length, true);
-        drawn[1][first[1]] = drawn[2][first[2]] = true;
+        std::fill_n(drawn.begin() + first[axis], axis == 0 ? length : 1, true);
     });
-    std::vector<Slice> best;
-    double mostEmpty = 0;
-    for (const std::size_t axis : {2, 1, 0}) {
-        std::vector<Slice> slices;
-        for (int index = 0; index < shape.extent()[axis]; ++index) {
-            if (drawn[axis][index]) {
-                slices.push_back({axis, index});
-            }
-        }
-        const double empty = 1 - static_cast<double>(slices.size()) / (slices.back().index - slices.front().index + 1);
-        if (empty > mostEmpty) {
-            mostEmpty = empty;
-            best = slices;
+    std::vector<Slice> slices;
+    for (int index = 0; index < shape.extent()[axis]; ++index) {
+        if (drawn[index]) {
+            slices.push_back({axis, index});
         }
     }
-    return best;
+    return slices;
+}
+
+bool hasGaps(std::span<const Slice> drawn) {
+    return drawn.back().index - drawn.front().index >= std::ssize(drawn);
 }
 
 } // namespace
@@ -120,7 +118,7 @@ LabelMap withoutHoles(const LabelMap& shape, const Grid& grid, Progress& progres
 
 LabelMap smoothedShape(const LabelMap& shape, const Grid& grid, double sigmaMillimetres, Progress& progress) {
     progress.begin("Smooth");
-    const ShapePart part(shape, grid, 3 * sigmaMillimetres);
+    const ShapePart part(shape, grid, 3 * sigmaMillimetres, Flat::StaysFlat);
     const Volume blurred = gaussianBlur(toVolume(part.labels, part.grid), sigmaMillimetres, progress);
     return part.where([values = blurred.voxels<float>()](std::size_t voxel) { return values[voxel] >= 0.5; });
 }
@@ -139,11 +137,30 @@ LabelMap withMargin(const LabelMap& shape, const Grid& grid, double millimetres,
         [&, values = distances.voxels<float>()](std::size_t voxel) { return (values[voxel] <= reach) == grow; });
 }
 
-LabelMap filledBetweenSlices(const LabelMap& shape, const Grid& grid, Progress& progress) {
+std::optional<std::size_t> axisOfDrawing(const LabelMap& shape) {
+    std::optional<std::size_t> best;
+    double mostAlone = 0.5;
+    for (const std::size_t axis : {2, 1, 0}) {
+        const std::vector<Slice> drawn = drawnSlices(shape, axis);
+        double alone = 0;
+        for (std::size_t i = 0; i < drawn.size(); ++i) {
+            const bool follows = i > 0 && drawn[i - 1].index + 1 == drawn[i].index;
+            const bool precedes = i + 1 < drawn.size() && drawn[i].index + 1 == drawn[i + 1].index;
+            alone += follows || precedes ? 0 : 1 / static_cast<double>(drawn.size());
+        }
+        if (hasGaps(drawn) && alone > mostAlone) {
+            mostAlone = alone;
+            best = axis;
+        }
+    }
+    return best;
+}
+
+LabelMap filledBetweenSlices(const LabelMap& shape, const Grid& grid, std::size_t axis, Progress& progress) {
     progress.begin("Fill between slices");
     const ShapePart part(shape, grid, grid.finestSpacing());
-    const std::vector<Slice> drawn = drawnSlices(part.labels);
-    if (drawn.empty()) {
+    const std::vector<Slice> drawn = drawnSlices(part.labels, axis);
+    if (!hasGaps(drawn)) {
         throw Error("the object has no empty slices between those it is drawn on");
     }
     Volume result = toVolume(part.labels, part.grid);
@@ -159,7 +176,7 @@ LabelMap filledBetweenSlices(const LabelMap& shape, const Grid& grid, Progress& 
         const Vec3 drift = after.centre() - before.centre();
         for (int step = 1; step < gap; ++step) {
             const double t = static_cast<double>(step) / gap;
-            const Box box = Slice{drawn[i].axis, drawn[i - 1].index + step}.of(part.grid.extent);
+            const Box box = Slice{axis, drawn[i - 1].index + step}.of(part.grid.extent);
             box.forEach([&](const Index3& voxel) {
                 const Vec3 place = centreOf(voxel - box.lower);
                 filled[part.grid.extent.offset(voxel)] =

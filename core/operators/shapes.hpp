@@ -4,6 +4,8 @@
 #include "core/volume/label_map.hpp"
 #include "core/volume/progress.hpp"
 
+#include <optional>
+
 namespace tarn {
 
 // Finishing touches for one object. Each takes the labelled voxels of `shape`, of which there are some, and gives the
@@ -12,7 +14,7 @@ namespace tarn {
 /// Adds the cavities that do not reach the outside. For a shape on one slice, those within that slice.
 [[nodiscard]] LabelMap withoutHoles(const LabelMap& shape, const Grid& grid, Progress& progress);
 
-/// Where a Gaussian of that width leaves at least half.
+/// Where a Gaussian of that width leaves at least half. A shape on one slice is smoothed within it.
 [[nodiscard]] LabelMap smoothedShape(const LabelMap& shape, const Grid& grid, double sigmaMillimetres,
                                      Progress& progress);
 
@@ -20,8 +22,12 @@ namespace tarn {
 /// the image is not outside.
 [[nodiscard]] LabelMap withMargin(const LabelMap& shape, const Grid& grid, double millimetres, Progress& progress);
 
-/// Fills the empty slices between drawn ones, along the axis that has most of them, by blending signed distances
-/// while one outline's centre moves to the next one's. Throws Error if there are no empty slices between.
-[[nodiscard]] LabelMap filledBetweenSlices(const LabelMap& shape, const Grid& grid, Progress& progress);
+/// The axis along which most of the shape's slices stand alone between empty ones, if there is one.
+[[nodiscard]] std::optional<std::size_t> axisOfDrawing(const LabelMap& shape);
+
+/// Fills the empty slices between drawn ones, by blending signed distances while one outline's centre moves to the next
+/// one's. Throws Error if there are no empty slices between.
+[[nodiscard]] LabelMap filledBetweenSlices(const LabelMap& shape, const Grid& grid, std::size_t axis,
+                                           Progress& progress);
 
 } // namespace tarn

@@ -3,6 +3,8 @@
 #include "core/operators/distance.hpp"
 #include "core/volume/error.hpp"
 
+#include <map>
+
 namespace tarn {
 namespace {
 
@@ -38,6 +40,19 @@ public:
         return 100 * std::min(way, length - way) / length;
     }
 
+    /// Where the shape is one voxel wide, the zones meet within a voxel, which a contour passes more than once.
+    [[nodiscard]] double scaleWithin(Position voxel) const {
+        double scale = 0;
+        const auto [begin, end] = laterPlaces_.equal_range(voxel);
+        for (auto later = begin; later != end; ++later) {
+            scale = std::max(scale, scaleBetween(places_[voxel], later->second));
+            for (auto earlier = begin; earlier != later; ++earlier) {
+                scale = std::max(scale, scaleBetween(earlier->second, later->second));
+            }
+        }
+        return scale;
+    }
+
 private:
     /// Follows the sides of voxels with the shape on its right, starting along the top of `start`.
     void walk(int start) {
@@ -47,7 +62,11 @@ private:
         std::size_t heading = 0;
         do {
             walked_[voxel] |= heading == 0 ? 1U : 0U;
-            places_[voxel] = places_[voxel].contour == 0 ? Place{contour, along} : places_[voxel];
+            if (places_[voxel].contour == 0) {
+                places_[voxel] = {contour, along};
+            } else {
+                laterPlaces_.emplace(voxel, Place{contour, along});
+            }
             ++along;
             const std::size_t left = (heading + 3) % 4;
             if (const int next = voxel + ahead_[heading]; inside_[next + ahead_[left]] != 0) {
@@ -65,6 +84,7 @@ private:
     std::span<const std::uint8_t> inside_;
     std::array<int, 4> ahead_;
     std::vector<Place> places_;
+    std::multimap<Position, Place> laterPlaces_;
     /// Whether a contour has passed along the voxel's top.
     std::vector<std::uint8_t> walked_;
     std::vector<std::uint32_t> lengths_;
@@ -96,7 +116,7 @@ MultiscaleSkeleton::MultiscaleSkeleton(const LabelMap& shape, const Grid& grid, 
     const FaceNeighbours neighbours(flat.extent);
     box.forEach([&](const Index3& voxel) {
         const Position own = inFlat(voxel);
-        double scale = 0;
+        double scale = contours.scaleWithin(own);
         for (const Position next : neighbours(own)) {
             if (inside[own] != 0 && inside[next] != 0) {
                 scale = std::max(scale, contours.scaleBetween(contours.place(roots[own]), contours.place(roots[next])));

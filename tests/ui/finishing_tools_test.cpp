@@ -118,6 +118,46 @@ private slots:
         QVERIFY(app_->annotation() == before);
     }
 
+    void anOpenOutlineIsNotLost() {
+        app_->press("7");
+        clickAt({{10, 10}, {30, 10}, {30, 20}, {55, 45}});
+        app_->press("Ctrl+Z");
+        app_->wheel("axialView", 1, {});
+        app_->drag("axialView", Qt::LeftButton, {{40, 40, 13}});
+        VERIFY_CONTAINS(app_->message(), "still open on another slice");
+        app_->press("K");
+        app_->press("Return");
+        app_->press("K");
+        app_->press("Return");
+        QCOMPARE((Labels{labelAt(28, 13), labelAt(40, 33)}), (Labels{1, 0}));
+    }
+
+    void markersThatHaveNotBeenRunAreNotDropped() {
+        app_->press("U");
+        stroke("6", Qt::LeftButton, {{54, 10, 12}});
+        stroke("3", Qt::LeftButton, {{17, 25, 12}, {23, 25, 12}});
+        stroke("3", Qt::RightButton, {{45, 5, 12}, {45, 45, 12}});
+        Scratch scratch;
+        app_->chooseFile("save", scratch.path("a.tarn"));
+        QCOMPARE(runCli(scratch, "segment a.tarn -o a.nrrd").status, 0);
+        app_->press("Ctrl+Return");
+        QVERIFY(app_->waitUntilIdle());
+        QVERIFY(voxelsOf(1) > 3000);
+        QCOMPARE(toLabelMap(scratch.read("a.nrrd").volume), app_->annotation().labels);
+    }
+
+    void reshapingBuildsOnTheLatestShapeAndNeverErasesIt() {
+        segmentBall();
+        runWithOptions("margin", {{"marginDirection", 1}, {"marginDistance", 30}});
+        VERIFY_CONTAINS(app_->message(), "would leave nothing");
+        app_->trigger("fillHoles");
+        app_->workspace().edit("Hole", [](Annotation& a) {
+            a.eraseByHand(LabelMap::fromBox(a.labels.extent(), {{20, 20, 12}, {21, 21, 13}}, 1), 1);
+        });
+        QVERIFY(app_->waitUntilIdle());
+        QCOMPARE(labelAt(20, 20), 1U);
+    }
+
     void theLiveWireClingsToTheEdge() {
         app_->press("8");
         clickAt({{32, 25}, {14, 35}, {55, 45}}); // Faster than the searches.
@@ -208,7 +248,9 @@ private slots:
         QCOMPARE(valueAt({20, 25, 12}), bright);
 
         QVERIFY(app_->waitUntilIdle());
+        const LabelMap measured = app_->annotation().labels;
         runWithOptions("distance");
+        QCOMPARE(app_->annotation().labels, measured);
         QVERIFY(std::abs(valueAt({42, 25, 12}) - 10) <= 1);
         QVERIFY(app_->workspace().display().contrast != contrast);
         app_->click("backToScanButton");
@@ -230,15 +272,18 @@ private slots:
     void everyFilterMakesOneUndoStep() {
         segmentBall();
         const Annotation before = app_->annotation();
-        for (const QString action : {"hMinima", "hMaxima", "areaClosing", "reconstruct", "extrema", "minimaWatershed",
-                                     "zones", "skeleton", "closeHoles", "removeDomes", "gradient"}) {
+        for (const QString action : {"hMinima", "hMaxima", "areaClosing", "reconstruct", "minimaWatershed", "zones",
+                                     "closeHoles", "removeDomes", "gradient", "extrema", "skeleton"}) {
             if (app_->window().registry().action(action)->text().endsWith(u'…')) {
                 runWithOptions(action);
             } else {
                 app_->trigger(action);
             }
             QVERIFY(app_->waitUntilIdle());
-            QVERIFY2(app_->annotation() != before && app_->message().isEmpty(), qPrintable(action + app_->message()));
+            QVERIFY2(app_->annotation() != before, qPrintable(action));
+            const bool addsAnObject = action == "extrema" || action == "skeleton";
+            QVERIFY2(addsAnObject ? app_->message().contains("voxels from other objects") : app_->message().isEmpty(),
+                     qPrintable(action + app_->message()));
             app_->trigger("undo");
             QVERIFY(app_->waitUntilIdle());
             QVERIFY2(app_->annotation() == before, qPrintable(action));

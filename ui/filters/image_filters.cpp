@@ -16,6 +16,13 @@ namespace {
 
 using ImageOperator = std::function<Volume(const Volume&, const OperatorContext&)>;
 
+enum class Result : std::uint8_t {
+    SameUnits,
+    OtherUnits,
+    /// Of the labels, which therefore must not be computed again from it.
+    Measurement,
+};
+
 class ImageFilters : public QObject {
 public:
     ImageFilters(Workspace& workspace, QWidget& window) : QObject(&window), workspace_(&workspace), window_(&window) {}
@@ -87,11 +94,11 @@ public:
                  chosen = metric()](const Volume& image, const OperatorContext& context) {
                     return distanceTo(labels.only(object), image.grid(), chosen, context);
                 },
-                false);
+                Result::Measurement);
         }
     }
 
-    void apply(const QString& name, const ImageOperator& filter, bool keepsUnits = true) {
+    void apply(const QString& name, const ImageOperator& filter, Result kind = Result::SameUnits) {
         const SegmentationSettings settings = workspace_->annotation().settings;
         runOperator(
             *workspace_, name,
@@ -99,11 +106,14 @@ public:
                 const auto& earlier = settings.filtered;
                 const auto result = std::make_shared<const FilteredImage>(FilteredImage{
                     filter(image, context), (earlier ? earlier->description + ", " : "") + name.toStdString(),
-                    keepsUnits && (!earlier || earlier->keepsUnits)});
+                    kind == Result::SameUnits && (!earlier || earlier->keepsUnits)});
                 return [=, this] {
                     if (const SegmentationSettings& now = workspace_->annotation().settings;
                         now.frame == settings.frame && now.filtered == settings.filtered) {
-                        workspace_->edit(name, [&](Annotation& a) { a.settings.filtered = result; });
+                        workspace_->edit(name, [&](Annotation& a) {
+                            a.settings.filtered = result;
+                            a.source = kind == Result::Measurement ? a.sourceNow(LabelSource::Kind::Manual) : a.source;
+                        });
                     } else {
                         emit workspace_->noticed(
                             tr("%1 was not applied, because the image changed in the meantime.").arg(name));
@@ -152,7 +162,7 @@ void addImageFilters(Workspace& workspace, ActionRegistry& actions) {
         filters->apply(
             name,
             [](const Volume& image, const OperatorContext& context) { return smoothGradient(image, context.progress); },
-            false);
+            Result::OtherUnits);
     });
     add("distance", QObject::tr("Dis&tance…"), [filters](const QString&) { filters->measureDistance(); });
     actions.menu(Menu::Filters).addSeparator();

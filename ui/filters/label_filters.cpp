@@ -8,6 +8,7 @@
 #include "ui/shell/option_dialog.hpp"
 #include "ui/shell/theme.hpp"
 #include "ui/shell/widgets.hpp"
+#include "ui/tools/painting.hpp"
 #include "ui/views/overlay.hpp"
 
 #include <QSlider>
@@ -128,8 +129,7 @@ private:
         if (accepted && use() == 0) {
             addObject(dialog.windowTitle(), chosen());
         } else if (accepted) {
-            workspace_->edit(dialog.windowTitle(),
-                             [&](Annotation& a) { a.paintMarkers(chosen(), workspace_->activeObject()); });
+            paintRegion(*workspace_, chosen(), Layer::Markers, Side::Inside, dialog.windowTitle());
         }
     }
 
@@ -140,6 +140,7 @@ private:
     }
 
     void addObject(const QString& name, const LabelMap& region) {
+        const LabelMap before = workspace_->annotation().labels;
         Label object = 0;
         workspace_->edit(name, [&](Annotation& a) {
             object = a.table.addObject();
@@ -147,6 +148,11 @@ private:
             a.addByHand(region, object);
         });
         workspace_->setActiveObject(object);
+        if (const std::size_t taken = before.within(workspace_->annotation().labels.only(object)).labelledVoxels();
+            taken > 0) {
+            emit workspace_->noticed(
+                tr("%1 took %L2 voxels from other objects. Undo it to give them back.").arg(name).arg(taken));
+        }
         actions_->action("showMarkerPanel")->trigger();
     }
 

@@ -10,6 +10,19 @@ QString segmentingTitle() {
     return QObject::tr("Segmenting");
 }
 
+/// A margin that was grown around a part which the markers have now taken away would be left standing.
+std::optional<Label> objectWithStrandedEdits(const Annotation& before, const Annotation& after) {
+    const auto added = after.edits.added.voxelCounts();
+    if (added.empty()) {
+        return std::nullopt;
+    }
+    auto had = before.labels.voxelCounts();
+    auto has = after.labels.voxelCounts();
+    const auto found =
+        std::ranges::find_if(added, [&](const auto& entry) { return has[entry.first] < had[entry.first] / 20 * 19; });
+    return found != added.end() ? std::optional(found->first) : std::nullopt;
+}
+
 } // namespace
 
 Segmenter::Segmenter(Workspace& workspace, QObject* parent) : QObject(parent), workspace_(&workspace) {
@@ -170,7 +183,7 @@ void Segmenter::adopt(const Segmentation& result, const LabelSource& source, boo
         a.adoptResult(result.labels, {source.markers, source.settings,
                                       result.exact ? LabelSource::Kind::Exact : LabelSource::Kind::Preview});
     };
-    const Annotation& annotation = workspace_->annotation();
+    const Annotation annotation = workspace_->annotation();
     if (asUndoStep) {
         workspace_->edit(tr("Segment"), apply);
     } else if (annotation.labelsAreOutdated() || annotation.source.kind == LabelSource::Kind::Preview) {
@@ -180,6 +193,10 @@ void Segmenter::adopt(const Segmentation& result, const LabelSource& source, boo
                                    .arg(toQt(secondsText(result.statistics.seconds))));
     if (std::exchange(lastWarnings_, result.warnings) != result.warnings) {
         workspace_->notify(result.warnings);
+    } else if (const auto object = objectWithStrandedEdits(annotation, workspace_->annotation())) {
+        emit workspace_->noticed(
+            tr("%1 has shrunk, but keeps what was added to it by hand. Edit > Discard Hand Edits drops that.")
+                .arg(toQt(annotation.table.style(*object).name)));
     }
 }
 

@@ -27,7 +27,8 @@ std::function<double()> OptionDialog::addNumber(const QString& id, const QString
     const double magnitude = value == 0 ? 0 : std::floor(std::log10(std::abs(value)));
     box->setDecimals(whole ? 0 : static_cast<int>(std::clamp(1 - magnitude, 1.0, 12.0)));
     box->setSingleStep(std::max(whole ? 1.0 : 0.0, std::pow(10, magnitude) / 2));
-    box->setRange(range.low, range.high);
+    const double step = std::pow(10, -box->decimals());
+    box->setRange(std::ceil(range.low / step - 1e-6) * step, range.high); // Qt would round it to below the least.
     box->setValue(value);
     box->setSuffix(suffix);
     addField(box);
@@ -69,13 +70,13 @@ void OptionDialog::require(const QList<const QLineEdit*>& fields) {
 }
 
 bool OptionDialog::ask() {
-
     connect(buttons_, &QDialogButtonBox::accepted, this, &QDialog::accept);
     connect(buttons_, &QDialogButtonBox::rejected, this, &QDialog::reject);
     form_->addRow(buttons_);
-    if (auto* const number = findChild<QDoubleSpinBox*>()) {
-        number->selectAll();
-    } // So that typing replaces it.
+    if (auto* const number = findChild<QDoubleSpinBox*>(); number != nullptr && number->isVisibleTo(this)) {
+        number->setFocus();
+        number->selectAll(); // So that typing replaces it.
+    }
     return exec() == Accepted;
 }
 

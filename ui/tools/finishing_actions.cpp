@@ -19,22 +19,31 @@ bool canReshape(Workspace& workspace) {
     return workspace.checkActiveObjectHasLabel() && checkUnlocked(workspace);
 }
 
-void reshape(Workspace& workspace, const QString& name, const Reshape& change) {
-    const Label object = workspace.activeObject();
+void adoptShape(Workspace& workspace, const QString& name, Label object, const LabelMap& before,
+                const LabelMap& after) {
+    if (after.empty()) {
+        emit workspace.failed(QObject::tr("%1 would leave nothing of the object, and was not applied.").arg(name));
+        return;
+    }
+    workspace.edit(name, [&](Annotation& a) { a.reshapeByHand(object, before, after); });
+    const auto volume = [&](const LabelMap& shape) {
+        return millilitresText(static_cast<double>(shape.labelledVoxels()) * workspace.grid().voxelMillilitres());
+    };
+    emit workspace.confirmed(QObject::tr("%1: from %2 to %3 mL")
+                                 .arg(name, volume(before), volume(workspace.annotation().labels.only(object))));
+}
+
+/// If the object changes while the worker has it, this starts again from the new shape.
+void reshape(Workspace& workspace, const QString& name, Label object, const Reshape& change) {
     workspace.computations().enqueue(
         name, [=, &workspace, labels = workspace.annotation().labels, grid = workspace.grid()](Progress& progress) {
             const LabelMap before = labels.only(object);
             return [=, &workspace, after = change(before, grid, progress)] {
-                const auto volume = [&] {
-                    return static_cast<double>(workspace.annotation().labels.only(object).labelledVoxels()) *
-                           grid.voxelMillilitres();
-                };
-                const double earlier = volume();
-                if (workspace.annotation().table.objects().contains(object)) {
-                    workspace.edit(name, [&](Annotation& a) { a.reshapeByHand(object, before, after); });
+                const LabelMap now = workspace.annotation().labels.only(object);
+                if (!now.empty() && checkUnlocked(workspace, object)) {
+                    now == before ? adoptShape(workspace, name, object, before, after)
+                                  : reshape(workspace, name, object, change);
                 }
-                emit workspace.confirmed(
-                    QObject::tr("%1: from %2 to %3 mL").arg(name, millilitresText(earlier), millilitresText(volume())));
             };
         });
 }
@@ -47,7 +56,7 @@ void smoothObject(Workspace& workspace, QWidget& window) {
         dialog.addNumber("smoothWidth", QObject::tr("Width"), {finest / 10, 100 * finest},
                          std::max(2 * finest, std::ranges::max(workspace.grid().spacing.values) / 2), " mm");
     if (dialog.ask()) {
-        reshape(workspace, dialog.windowTitle(),
+        reshape(workspace, dialog.windowTitle(), workspace.activeObject(),
                 [sigma = width()](const LabelMap& shape, const Grid& grid, Progress& progress) {
                     return smoothedShape(shape, grid, sigma, progress);
                 });
@@ -63,12 +72,19 @@ void changeMargin(Workspace& workspace, QWidget& window) {
     const auto distance =
         dialog.addNumber("marginDistance", QObject::tr("Distance"), {finest, 1000 * finest}, 2 * finest, " mm");
     if (dialog.ask()) {
-        reshape(workspace, direction() == 0 ? QObject::tr("Grow") : QObject::tr("Shrink"),
+        reshape(workspace, direction() == 0 ? QObject::tr("Grow") : QObject::tr("Shrink"), workspace.activeObject(),
                 [margin = direction() == 0 ? distance() : -distance()](const LabelMap& shape, const Grid& grid,
                                                                        Progress& progress) {
                     return withMargin(shape, grid, margin, progress);
                 });
     }
+}
+
+void fillBetweenSlices(Workspace& workspace) {
+    reshape(workspace, QObject::tr("Fill Between Slices"), workspace.activeObject(),
+            [active = workspace.activeAxis()](const LabelMap& shape, const Grid& grid, Progress& progress) {
+                return filledBetweenSlices(shape, grid, axisOfDrawing(shape).value_or(active), progress);
+            });
 }
 
 /// What is accepted is never a preview, so the exact result is made first if need be.
@@ -84,7 +100,7 @@ void acceptObject(Workspace& workspace) {
         emit workspace.confirmed(
             QObject::tr("%1 is accepted and locked").arg(toQt(workspace.annotation().table.style(object).name)));
     };
-    if (!workspace.annotation().needsExactRun()) {
+    if (!workspace.annotation().awaitsRun()) {
         accept([](Annotation&) {});
         return;
     }
@@ -121,7 +137,7 @@ void addFinishingActions(Workspace& workspace, ActionRegistry& actions) {
          .shortcuts = {QKeySequence("Shift+H")},
          .icon = "holes",
          .tip = QObject::tr("Adds the cavities inside the object")},
-        [&workspace] { reshape(workspace, QObject::tr("Fill Holes"), withoutHoles); });
+        [&workspace] { reshape(workspace, QObject::tr("Fill Holes"), workspace.activeObject(), withoutHoles); });
     add({.id = "smooth", .text = QObject::tr("Smooth…"), .shortcuts = {QKeySequence("Shift+S")}, .icon = "smooth"},
         [&] { smoothObject(workspace, window); });
     add({.id = "margin",
@@ -134,7 +150,7 @@ void addFinishingActions(Workspace& workspace, ActionRegistry& actions) {
          .shortcuts = {QKeySequence("Shift+F")},
          .icon = "between",
          .tip = QObject::tr("Draw the object on every few slices, and this fills the others")},
-        [&workspace] { reshape(workspace, QObject::tr("Fill Between Slices"), filledBetweenSlices); });
+        [&workspace] { fillBetweenSlices(workspace); });
 
     actions.toolStrip().addSeparator();
     QAction* const lock = actions.add(Menu::Tools,

@@ -7,6 +7,7 @@
 #include "ui/views/slice_view.hpp"
 #include "ui/views/view_marks.hpp"
 
+#include <QKeyEvent>
 #include <QMenu>
 #include <QPainter>
 
@@ -39,6 +40,7 @@ public:
         : QObject(&tools), workspace_(&workspace), tools_(&tools), actions_(&actions),
           searcher_(&workspace.addRunner()) {
         connect(&workspace, &Workspace::documentOpened, this, &Outline::discard);
+        actions.window().installEventFilter(this);
     }
 
     void addActions() {
@@ -66,6 +68,11 @@ public:
     void click(const Pointer& pointer, bool followEdges) {
         if (pointer.button == Qt::RightButton) {
             close(Side::Outside);
+        } else if (legs_.empty() && pointer.isSecondClick) {
+            return; // The first click has closed an outline.
+        } else if (!isOn(pointer.view) && legs_.size() + waiting_.size() > 1) {
+            emit workspace_->noticed(
+                tr("An outline is still open on another slice. Close it (Enter) or drop it (Esc)."));
         } else if (!isOn(pointer.view)) {
             discard();
             slice_ = pointer.view.indexSlice();
@@ -119,6 +126,20 @@ public:
         }
     }
 
+protected:
+    /// While an outline is open, the keys for Undo take its last point back.
+    bool eventFilter(QObject* /*watched*/, QEvent* event) override {
+        const auto* const key = dynamic_cast<const QKeyEvent*>(event);
+        if (key == nullptr || legs_.empty() || !key->matches(QKeySequence::Undo)) {
+            return false;
+        }
+        if (event->type() == QEvent::KeyPress) {
+            takeBack();
+        }
+        event->accept();
+        return true;
+    }
+
 private:
     static QPolygonF onScreen(const Leg& leg, const SliceView& view) {
         QPolygonF line(std::ssize(leg));
@@ -156,11 +177,15 @@ private:
             discard();
             return;
         }
-        whenGuided([this, side] {
+        const Layer layer = fillsMarkers(*actions_) ? Layer::Markers : Layer::Labels;
+        if (!checkPaintable(*workspace_, layer, side)) {
+            return;
+        }
+        whenGuided([this, layer, side] {
             legs_.push_back(guide_.legTo(legs_.front().front()));
             const LabelMap region = filledPolygon(workspace_->grid().extent, slice_, corners());
             discard();
-            paintRegion(*workspace_, region, fillsMarkers(*actions_) ? Layer::Markers : Layer::Labels, side,
+            paintRegion(*workspace_, region, layer, side,
                         side == Side::Inside ? tr("Fill Outline") : tr("Clear Outline"));
         });
     }
@@ -183,11 +208,13 @@ private:
     void search() {
         guide_.wire.reset();
         if (followsEdges_) {
+            std::vector<Index3> fixed;
+            std::ranges::transform(corners(), std::back_inserter(fixed), nearestVoxel);
             searcher_->enqueue(tr("The live wire"), [this, known = guide_.costs, image = workspace_->document().image(),
                                                      slice = slice_, contrast = workspace_->display().contrast,
-                                                     anchor = nearestVoxel(legs_.back().back())](Progress& progress) {
+                                                     fixed](Progress& progress) {
                 const auto costs = known ? known : std::make_shared<const BoundaryCosts>(image, slice, contrast);
-                return [this, costs, wire = std::make_shared<const LiveWire>(costs, anchor, progress)] {
+                return [this, costs, wire = std::make_shared<const LiveWire>(costs, fixed, progress)] {
                     guide_ = {costs, wire};
                     proceed();
                 };

@@ -9,7 +9,7 @@
 namespace tarn::ui {
 
 void paintRegion(Workspace& workspace, const LabelMap& region, Layer layer, Side side, const QString& editName) {
-    if (side == Side::Inside && !checkUnlocked(workspace)) {
+    if (!checkPaintable(workspace, layer, side)) {
         return;
     }
     workspace.edit(editName, [&, object = workspace.activeObject()](Annotation& a) {
@@ -21,6 +21,10 @@ void paintRegion(Workspace& workspace, const LabelMap& region, Layer layer, Side
             a.eraseByHand(region, object);
         }
     });
+}
+
+bool checkPaintable(Workspace& workspace, Layer layer, Side side) {
+    return (layer == Layer::Markers && side == Side::Outside) || checkUnlocked(workspace);
 }
 
 bool checkUnlocked(Workspace& workspace, std::optional<Label> object) {

@@ -14,6 +14,9 @@ enum class Side : std::uint8_t { Inside, Outside };
 /// One undoable edit, or a message if the active object is locked.
 void paintRegion(Workspace& workspace, const LabelMap& region, Layer layer, Side side, const QString& editName);
 
+/// Whether paintRegion() would do it. If not, it tells the user why.
+bool checkPaintable(Workspace& workspace, Layer layer, Side side);
+
 /// Tells the user, and returns false, if the object, by default the active one, is locked.
 bool checkUnlocked(Workspace& workspace, std::optional<Label> object = {});
 

@@ -1,9 +1,9 @@
 #include "ui/tools/tool.hpp"
 
+#include "ui/views/slice_view.hpp"
+
 #include <QMenu>
 #include <QToolBar>
-
-#include "ui/views/slice_view.hpp"
 
 namespace tarn::ui {
 

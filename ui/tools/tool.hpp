@@ -25,6 +25,8 @@ struct Pointer {
     /// The button that is being held, left or right.
     Qt::MouseButton button;
     Qt::KeyboardModifiers modifiers;
+    /// This press completes a double click.
+    bool isSecondClick = false;
 };
 
 /// Whether the pointer is close enough to `voxel` to grab it.

@@ -197,7 +197,8 @@ void SliceView::mousePressEvent(QMouseEvent* event) {
     workspace_->setActiveAxis(plane_.normalAxis());
     heldButton_ = event->button();
     pointer_ = event->position();
-    const Pointer pointer = pointerAt(event->position(), event->modifiers());
+    Pointer pointer = pointerAt(event->position(), event->modifiers());
+    pointer.isSecondClick = event->type() == QEvent::MouseButtonDblClick;
     if (event->modifiers().testFlag(Qt::ShiftModifier)) {
         workspace_->moveCrosshair(nearestVoxel(pointer.voxel));
     } else if (heldButton_ == Qt::LeftButton || heldButton_ == Qt::RightButton) {

@@ -17,6 +17,14 @@ class DocumentTest : public Suite {
 
     static Scan blankScan() { return {Volume({{2000, 50, 1}}, VoxelType::UInt8)}; }
 
+    static LabelMap row(std::initializer_list<Label> labels) { return toLabelMap(rowOf<Label>(labels)); }
+
+    static Annotation withImported(std::initializer_list<Label> labels) {
+        Annotation annotation = Document({rowOf<Label>(labels)}).annotation();
+        annotation.setLabels(row(labels));
+        return annotation;
+    }
+
 private slots:
     void undoesAndRedoesEveryEdit() {
         Document document(blankScan());
@@ -69,6 +77,44 @@ private slots:
         QVERIFY(annotation.table.objects().contains(255));
         QCOMPARE(dense(annotation.markers), (Labels{1, 256}));
         QCOMPARE(annotation.table.background(), 256U);
+    }
+
+    void importedLabelsOutliveRunsForOtherObjects() {
+        Annotation a = withImported({1, 1, 1, 0, 2, 2});
+        a.setLocked(1, true);
+        a.paintMarkers(row({0, 0, 0, 1, 0, 0}), 3);
+        a.adoptResult(row({0, 0, 3, 3, 3, 0}), a.sourceNow(LabelSource::Kind::Exact));
+        QCOMPARE(dense(a.labels), (Labels{1, 1, 1, 3, 3, 2}));
+        a.setLocked(1, false);
+        a.adoptResult(row({0, 0, 3, 3, 0, 0}), a.sourceNow(LabelSource::Kind::Exact));
+        QCOMPARE(dense(a.labels), (Labels{1, 1, 3, 3, 2, 2}));
+        a.paintMarkers(row({0, 0, 0, 0, 0, 1}), 2);
+        a.adoptResult(row({0, 0, 0, 3, 0, 2}), a.sourceNow(LabelSource::Kind::Exact));
+        QCOMPARE(dense(a.labels), (Labels{1, 1, 1, 3, 0, 2}));
+    }
+
+    void whatWasCoveredByHandComesBack() {
+        Annotation a = withImported({1, 1, 1, 0, 0, 0});
+        a.addByHand(row({0, 1, 0, 1, 0, 0}), 1);
+        a.eraseByHand(row({1, 0, 0, 0, 0, 0}), 1);
+        a.discardHandEdits();
+        QCOMPARE(dense(a.labels), (Labels{1, 1, 1, 0, 0, 0}));
+        a.addByHand(row({0, 0, 1, 1, 0, 0}), a.table.addObject());
+        a.removeObject(2);
+        QCOMPARE(dense(a.labels), (Labels{1, 1, 1, 0, 0, 0}));
+    }
+
+    void acceptingIsNoHandEditAndPutsTheBoxAway() {
+        Annotation a = withImported({0, 0, 0, 0, 0, 0});
+        a.settings.box = Box{{0, 0, 0}, {3, 1, 1}};
+        a.markers = row({1, 0, 255, 0, 0, 0});
+        QVERIFY(a.awaitsRun() && !a.needsExactRun());
+        a.adoptResult(row({1, 1, 0, 0, 0, 0}), a.sourceNow(LabelSource::Kind::Exact));
+        a.accept(1);
+        QVERIFY(!a.settings.box && !a.awaitsRun());
+        a.setLocked(1, false);
+        a.discardHandEdits();
+        QCOMPARE(dense(a.labels), (Labels{1, 1, 0, 0, 0, 0}));
     }
 
     void brushIsRoundInMillimetres() {

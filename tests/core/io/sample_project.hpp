@@ -34,6 +34,7 @@ inline Annotation sampleAnnotationOfVersionTwo() {
     Annotation a = sampleAnnotation();
     a.addByHand(LabelMap::fromBox(extent, {{5, 0, 0}, {7, 2, 1}}, 1), 70'000);
     a.eraseByHand(LabelMap::fromBox(extent, {{0, 0, 0}, {2, 1, 2}}, 1), 4);
+    a.edits.base = LabelMap::fromBox(extent, {{0, 0, 0}, {2, 2, 2}}, 4);
     a.setLocked(70'000, true);
     a.rulers = {{{1, 3}, {Vec3(0.5, 3, 0), Vec3(7, 3, 1.25)}}};
     a.settings = {.method = SegmentationMethod::Peak, .takeGradient = true, .imposeMarkers = false};

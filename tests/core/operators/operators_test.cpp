@@ -43,6 +43,9 @@ private slots:
         const Volume row = rowOf<std::int16_t>({9, 1, 4, 2, 6, 0, 9});
         const Volume marker = withoutZeros(rowOf<std::uint8_t>({0, 5, 0, 0, 0, 0, 0}));
         QCOMPARE(valuesOf(reconstruct(row, marker, Reconstruction::Local, context_)), (Values{9, 5, 5, 5, 6, 0, 9}));
+        QCOMPARE(valuesOf(reconstruct(rowOf<float>({9, -4, 2, -3}), withoutZeros(rowOf<float>({NAN, 0, NAN, NAN})),
+                                      Reconstruction::Local, context_)),
+                 (Values{9, 0, 2, -3}));
     }
 
     void resultsOutgrowTheTypeOnlyWhenTheyMust() {
@@ -58,6 +61,12 @@ private slots:
         const Values closed = valuesOf(levelEnclosed(rowOf<float>({5, 1, NAN, 2, 0, 3}), Polarity::Basins, context_));
         QVERIFY(std::isnan(closed[2]));
         QCOMPARE((Values{closed[1], closed[3], closed[4]}), (Values{5, 3, 3}));
+    }
+
+    void aBlankAroundTheImageIsItsBorder() {
+        const Values closed =
+            valuesOf(levelEnclosed(rowOf<float>({NAN, NAN, 5, 1, 4, NAN}), Polarity::Basins, context_));
+        QCOMPARE((Values{closed[2], closed[3], closed[4]}), (Values{5, 4, 4}));
     }
 
     void markersAreImposedOrNot() {
@@ -114,6 +123,19 @@ private slots:
         QVERIFY(skeleton.at(20).painted(skeleton.at(3), 0).empty());
     }
 
+    void aSkeletonRunsThroughPartsOneVoxelWide() {
+        const Grid grid{{60, 21, 1}};
+        const LabelMap line = LabelMap::fromBox(grid.extent, {{5, 10, 0}, {55, 11, 1}}, 1);
+        QVERIFY(MultiscaleSkeleton(line, grid, {}, context_).at(5).labelledVoxels() >= 44);
+        const LabelMap dumbbell =
+            line.under(makeLabels(grid.extent, [](Index3 v) { return inDisc(v, 10, 10, 8) || inDisc(v, 50, 10, 8); }));
+        for (const double scale : {5, 20}) {
+            const LabelMap skeleton = MultiscaleSkeleton(dumbbell, grid, {}, context_).at(scale);
+            QCOMPARE(skeleton.at({30, 10, 0}), 1U);
+            QCOMPARE(piecesOf(skeleton), 1U);
+        }
+    }
+
     void aRingsSkeletonIsALoopAtEveryScale() {
         const Grid grid{{50, 50, 1}};
         const LabelMap ring =
@@ -147,6 +169,19 @@ private slots:
         }
     }
 
+    void theLiveWireDoesNotRunBackAlongItself() {
+        const Grid grid{{70, 24, 1}, {1, 3, 1}};
+        const auto radiusAt = [](Index3 v) { return std::hypot(v[0] - 35, 3 * (v[1] - 12)); };
+        const auto costs = std::make_shared<const BoundaryCosts>(
+            makeVolume<std::uint8_t>(grid, [&](Index3 v) { return radiusAt(v) < 25 ? 200 : 20; }), Slice{},
+            std::nullopt);
+        const std::vector<Index3> top{{35, 4, 0}};
+        const auto outline = LiveWire(costs, top, progress_).pathTo({53, 18, 0});
+        const auto rest = LiveWire(costs, outline, progress_).pathTo(top[0]);
+        QVERIFY(std::ranges::any_of(rest, [](Index3 v) { return v[0] < 13; }));
+        QVERIFY(std::ranges::all_of(rest, [&](Index3 v) { return std::abs(radiusAt(v) - 25) < 3.5; }));
+    }
+
     void polygonsTakeTheVoxelCentresInsideAndOnThem() {
         const Extent extent(3, 5, 5);
         QCOMPARE(filledPolygon(extent, {0, 1}, std::array{Vec3(1, 1, 1), Vec3(1, 3, 1), Vec3(1, 3, 9), Vec3(1, 1, 9)}),
@@ -169,17 +204,30 @@ private slots:
         QVERIFY(smoothed.at({24, 15, 2}) == 0 && smoothed.at({19, 15, 2}) == 1);
     }
 
+    void aShapeOnOneSliceIsSmoothedWithinIt() {
+        const Grid grid{{40, 40, 9}};
+        const LabelMap disc = makeLabels(grid.extent, [](Index3 v) { return v[2] == 4 && inDisc(v, 20, 20, 12); });
+        QVERIFY(smoothedShape(disc, grid, 2, progress_).labelledVoxels() > disc.labelledVoxels() * 9 / 10);
+    }
+
+    void aPairOfOrgansIsNotTakenForTwoDrawnSlices() {
+        const Extent extent(100, 20, 9);
+        const auto pair = [](Index3 v) { return inDisc(v, 10, 10, 4) || inDisc(v, 90, 10, 4); };
+        QCOMPARE(axisOfDrawing(makeLabels(extent, [&](Index3 v) { return pair(v) && v[2] % 2 == 0; })), 2U);
+        QVERIFY(!axisOfDrawing(makeLabels(extent, pair)));
+    }
+
     void slicesBetweenFollowAMovingOutline() {
         const Grid grid{{80, 40, 12}};
         const LabelMap drawn = makeLabels(grid.extent, [](Index3 v) {
             return (v[2] == 1 && inDisc(v, 15, 20, 6)) || (v[2] == 9 && inDisc(v, 55, 20, 12));
         });
-        const LabelMap filled = filledBetweenSlices(drawn, grid, progress_);
+        const LabelMap filled = filledBetweenSlices(drawn, grid, 2, progress_);
         const LabelMap middle = filled.within(LabelMap::fromBox(grid.extent, Slice{2, 5}.of(grid.extent), 1));
         const LabelMap expected = makeLabels(grid.extent, [](Index3 v) { return v[2] == 5 && inDisc(v, 35, 20, 9); });
         QVERIFY(middle.painted(expected, 0).labelledVoxels() + expected.painted(middle, 0).labelledVoxels() < 25);
         QVERIFY(drawn.painted(filled, 0).empty());
-        VERIFY_CONTAINS(errorOf([&] { std::ignore = filledBetweenSlices(filled, grid, progress_); }),
+        VERIFY_CONTAINS(errorOf([&] { std::ignore = filledBetweenSlices(filled, grid, 2, progress_); }),
                         "no empty slices");
     }
 };
