@@ -10,6 +10,7 @@ add_library(tarn_core STATIC
     chunked/chunk_plan.cpp
     chunked/chunked_hierarchy.cpp
     chunked/global_steps.cpp
+    chunked/unpacked_input.cpp
     chunked/work_store.cpp
     components/foreground.cpp
     components/run_labeller.cpp
@@ -94,6 +95,7 @@ add_library(tarn_io STATIC
     io/arrays/hdf5_writer.cpp
     io/arrays/npy.cpp
     io/arrays/precomputed.cpp
+    io/arrays/zarr_groups.cpp
     io/arrays/zarr_metadata.cpp
     io/arrays/zarr_reader.cpp
     io/arrays/zarr_writer.cpp
@@ -106,6 +108,7 @@ add_library(tarn_io STATIC
     io/dicom/slice.cpp
     io/dicom/stack.cpp
     io/file_formats.cpp
+    io/folder_lock.cpp
     io/image_files.cpp
     io/image_output.cpp
     io/image_stack.cpp

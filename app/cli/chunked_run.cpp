@@ -9,18 +9,15 @@
 namespace tarn::cli {
 namespace {
 
-WorkFolder::Settings settingsOf(const ChunkedJob& job, const ArrayInfo& info) {
+WorkFolder::Settings settingsOf(const ChunkedJob& job, const OpenArray& input) {
     const AffinityOptions& affinities = job.algorithm.affinities;
     const HierarchyOptions& thresholds = job.algorithm.thresholds;
     const auto number = [](auto value) { return std::to_string(static_cast<std::int64_t>(value)); };
-    const auto [file, dataset] = splitContainer(job.input);
-    const std::string part = singleLine(dataset) + ' ' + number(job.readOptions.series.value_or(-1)) + ' ' +
+    const std::string part = singleLine(splitContainer(job.input).second) + ' ' +
+                             number(job.readOptions.series.value_or(-1)) + ' ' +
                              number(job.readOptions.frame.value_or(-1));
     return {{"version", number(chunked::kWorkVersion)},
-            {"input",
-             fingerprintOf(std::filesystem::is_directory(file) ? file / std::filesystem::path(dataset).relative_path()
-                                                               : file) +
-                 ' ' + info.grid.extent.text() + ' ' + part},
+            {"input", fingerprintOf(input) + ' ' + input.voxels->extent().text() + ' ' + part},
             {"kind of input", number(affinities.source)},
             {"invert", number(affinities.invert)},
             {"channels", number(affinities.channels)},
@@ -40,11 +37,17 @@ chunked::ChunkPlan agreeOnPlan(const ChunkedJob& job, const ArrayInfo& info, con
     };
     std::uint32_t edge = 0;
     if (team.isLeader()) {
-        std::optional<int> wanted = job.chunking.edge;
-        if (auto earlier = folder != nullptr ? folder->settings() : std::nullopt; earlier && !wanted) {
-            wanted = static_cast<int>(std::clamp<double>(parseNumber((*earlier)["chunk"]).value_or(0), 1, UINT16_MAX));
+        auto earlier = folder != nullptr && !job.chunking.edge ? folder->settings() : std::nullopt;
+        try {
+            edge = plan(earlier ? static_cast<std::uint16_t>(
+                                      std::clamp<double>(parseNumber((*earlier)["chunk"]).value_or(0), 1, UINT16_MAX))
+                                : job.chunking.edge)
+                       .edge;
+        } catch (const Error& error) {
+            throw Error(
+                error.what() +
+                std::string(earlier ? "; the work folder has chunks of that size, so allow more or remove it" : ""));
         }
-        edge = plan(wanted).edge;
     }
     team.takeLargest({&edge, 1}, progress);
     return plan(edge);
@@ -83,12 +86,17 @@ std::size_t runInChunks(ChunkedJob job, const OpenArray& input, Team& team, Run&
     constexpr std::size_t kAmpleBytesPerVoxel = 100;
     const bool onDisk = job.chunking.workFolder || job.chunking.memory || team.size() > 1 ||
                         info.grid.extent.voxelCount() > availableMemory() / kAmpleBytesPerVoxel;
-    WorkFolder folder(job.chunking.workFolder.value_or(fileOf(job.output).string() + ".work"));
+    const std::filesystem::path folderPath = job.chunking.workFolder.value_or(fileOf(job.output).string() + ".work");
+    WorkFolder folder(folderPath);
     job.algorithm.plan = agreeOnPlan(job, info, onDisk ? &folder : nullptr, team, progress);
-    team.onLeader(progress, [&] { onDisk ? folder.claim(settingsOf(job, info)) : void(); });
+    team.onLeader(progress, [&] { onDisk ? folder.claim(settingsOf(job, input)) : void(); });
     if (onDisk && !folder.settings()) {
         throw Error("rank " + std::to_string(team.rank()) +
                     " cannot see the work folder; it has to be on a file system that all ranks share");
+    }
+
+    if (onDisk) {
+        run.adviseIfInterrupted("the same command goes on from " + folderPath.string());
     }
 
     run.startComputing();
@@ -102,20 +110,17 @@ std::size_t runInChunks(ChunkedJob job, const OpenArray& input, Team& team, Run&
     run.startWriting(0.1);
     writeTables(result.tree, result.regionGraph);
     if (isArrayName(job.output)) {
-        ArrayOutput labels(job.output, team);
-        team.wait(progress);
-        labels.write(*result.labels, input.provenance, true, availableMemory(), team, progress);
-        labels.commit();
+        run.writeArray(job.output, *result.labels, input.provenance, Content::Labels, team);
     } else if (team.isLeader()) {
         writeImage(job.output, result.labels->read(Box::of(info.grid.extent)), input.provenance, Content::Labels,
                    progress);
+        run.warn(noticesOfWriting(job.output, info.grid));
     }
     commitTables();
     if (onDisk && !job.chunking.workFolder && team.isLeader()) {
         folder.remove();
     }
 
-    run.warn(noticesOfWriting(job.output, info.grid));
     run["working_bytes"] = result.workingBytes;
     run["chunks"] = {{"edge", job.algorithm.plan.edge},       {"count", result.chunkCount},
                      {"workers", job.algorithm.plan.workers}, {"ranks", team.size()},

@@ -1,7 +1,9 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
+#include "core/io/arrays/array_files.hpp"
 #include "core/io/label_tables.hpp"
 #include "core/io/placement.hpp"
+#include "core/io/streamed_files.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
@@ -28,6 +30,10 @@ public:
         requireDistinct(output_, {like_, names_});
         if (isLabelTableName(output_)) {
             convertTable(run);
+        } else if (const auto large = isPlainCopy() ? openIfLarge(input_) : std::nullopt) {
+            run.startWriting();
+            Team alone;
+            run.writeArray(output_, *large->voxels, large->provenance, contentOf(large->provenance), alone);
         } else {
             convertImage(run);
         }
@@ -35,6 +41,14 @@ public:
     }
 
 private:
+    static Content contentOf(const Provenance& source) {
+        return source.isLabels || !source.styles.empty() ? Content::Labels : Content::Values;
+    }
+
+    [[nodiscard]] bool isPlainCopy() const {
+        return isArrayName(output_) && !like_ && !names_ && !options_.frame && !options_.series;
+    }
+
     void convertTable(Run& run) const {
         const LabelStyles styles = isLabelTableName(input_) ? readLabelTable(input_) : run.readLabels(input_).styles;
         if (styles.empty()) {
@@ -67,12 +81,12 @@ private:
         Provenance provenance = like ? like->provenance : scan.provenance;
         provenance.dicomSeries = like ? provenance.dicomSeries : nullptr;
         provenance.frameSeconds = scan.provenance.frameSeconds;
+        provenance.isLabels = scan.provenance.isLabels;
         provenance.styles = names;
         provenance.styles.merge(scan.styles());
 
         run.startWriting();
-        writeImage(output_, scan.volume, provenance, provenance.styles.empty() ? Content::Values : Content::Labels,
-                   run.progress());
+        writeImage(output_, scan.volume, provenance, contentOf(provenance), run.progress());
         run.warn(noticesOfWriting(output_, scan.volume.grid()));
     }
 

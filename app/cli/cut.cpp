@@ -1,5 +1,7 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
+#include "core/io/arrays/array_files.hpp"
+#include "core/io/streamed_files.hpp"
 #include "core/io/tree_files.hpp"
 #include "core/measure/segments.hpp"
 #include "core/volume/error.hpp"
@@ -19,6 +21,7 @@ public:
         arguments.number("--affinity", affinity_, "Join the edges with at least this affinity");
         arguments.whole("--count", count_, 1, "Or join edges until this many segments are left");
         arguments.path("-o,--output", output_, "The label volume to write");
+        declareMemoryLimit(arguments, memory_);
     }
 
     void execute(Run& run) override {
@@ -27,34 +30,61 @@ public:
         }
         requireWritableImage(output_);
         requireDistinct(output_, {labels_, tree_});
-        const Scan scan = run.read(labels_);
-        Hierarchy hierarchy = readHierarchy(concerning(labels_, [&] { return widenedLabels(scan.volume); }), tree_);
+        const auto limit = memory_ ? std::optional<MemoryLimit>(*memory_) : std::nullopt;
+        const auto large = isArrayName(output_) ? openIfLarge(labels_) : std::nullopt;
+        const std::size_t count = large ? cutInParts(*large, run) : cutInMemory(run);
+        run["count"] = count;
+        run.tell("Segments: " + countText(count) + ". Wrote " + output_.string());
+    }
 
+private:
+    struct Cut {
+        std::vector<Label> table;
+        std::size_t count = 0;
+    };
+
+    Cut choose(const Hierarchy& hierarchy, Run& run) const {
         run.startComputing();
         const std::size_t segments = hierarchy.segmentCount();
         const std::size_t level =
             affinity_ ? edgesFrom(hierarchy.tree, *affinity_)
                       : std::min(segments - std::min(count_.value_or(0), segments), hierarchy.tree.size());
-        const auto table = cutTable(hierarchy.sizes, std::span(hierarchy.tree).first(level));
-        relabelInPlace(hierarchy.segments.writableVoxels<Label>(), table);
-
-        run.startWriting();
-        run.writeLabels(output_, hierarchy.segments, scan.provenance);
         if (count_ && *count_ != segments - level) {
             run.warn("The tree can give from " + countText(segments - hierarchy.tree.size()) + " to " +
                      countText(segments) + " segments, not " + countText(*count_) + ".");
         }
-        run["count"] = segments - level;
-        run["working_bytes"] = std::span(table).size_bytes();
-        run.tell("Segments: " + countText(segments - level) + ". Wrote " + output_.string());
+        run["working_bytes"] = hierarchy.sizes.size() * sizeof(Label);
+        return {cutTable(hierarchy.sizes, std::span(hierarchy.tree).first(level)), segments - level};
     }
 
-private:
+    std::size_t cutInMemory(Run& run) const {
+        const Scan scan = run.read(labels_);
+        Hierarchy hierarchy = readHierarchy(concerning(labels_, [&] { return widenedLabels(scan.volume); }), tree_);
+        const Cut cut = choose(hierarchy, run);
+        relabelInPlace(hierarchy.segments.writableVoxels<Label>(), cut.table);
+        run.startWriting();
+        run.writeLabels(output_, hierarchy.segments, scan.provenance);
+        return cut.count;
+    }
+
+    /// One pass finds the labels that are in use, and another writes the result.
+    std::size_t cutInParts(const OpenArray& segments, Run& run) const {
+        const ArraySource& voxels = *segments.voxels;
+        Hierarchy measured = concerning(labels_, [&] { return measureSegments(voxels, run.progress()); });
+        Cut cut = choose(readTreeOf(std::move(measured), tree_), run);
+        run.startWriting();
+        Team alone;
+        run.writeArray(output_, *relabelledArray(segments.voxels, voxels.info().grid, std::move(cut.table)),
+                       segments.provenance, Content::Labels, alone);
+        return cut.count;
+    }
+
     std::filesystem::path labels_;
     std::filesystem::path tree_;
     std::filesystem::path output_;
     std::optional<double> affinity_;
     std::optional<std::size_t> count_;
+    std::optional<std::size_t> memory_;
 };
 
 } // namespace

@@ -31,9 +31,7 @@ public:
         arguments.choice("--linkage", linkage_, {"single", "mean"},
                          "Merge by the strongest edge, or by the mean of all");
         arguments.whole("--chunk", chunking_.edge, 1, "Work in cubes of this many voxels a side");
-        arguments.text(
-            "--memory", "SIZE", [this](const std::string& text) { chunking_.memory = parseBytes(text); },
-            "The most memory that each process may take, such as 512M or 8GiB");
+        declareMemoryLimit(arguments, chunking_.memory);
         arguments.path("--work-dir", chunking_.workFolder, "Keep intermediate results here, and resume from them");
         declareReadOptions(arguments, readOptions_);
     }
@@ -65,8 +63,8 @@ public:
                 input_, output_, readOptions_, {affinityOptions_, options, {}, regionGraph_.has_value()}, chunking_};
             count = runInChunks(job, input, *team, run, writeTables, [&] { tables.commit(); });
         } else {
-            const Volume volume = isOpenedLazily_ ? readWhole(input, run.progress()).volume
-                                                  : input.voxels->read(Box::of(info.grid.extent));
+            const Volume volume = input.files.empty() ? input.voxels->read(Box::of(info.grid.extent))
+                                                      : readWhole(input, run.progress()).volume;
             run.startComputing();
             const Hierarchy hierarchy = concerning(input_, [&] {
                 const Affinities affinities(volume, affinityOptions_, run.progress());
@@ -94,24 +92,9 @@ public:
     }
 
 private:
-    static std::size_t parseBytes(const std::string& text) {
-        const std::size_t digits = text.find_first_not_of("0123456789.");
-        const std::string unit =
-            lowerCase(std::string(trimmed(std::string_view(text).substr(std::min(digits, text.size())))));
-        const std::size_t power = unit.empty() ? 0 : std::string_view("bkmgt").find(unit.front());
-        const std::string rest = unit.empty() ? "" : unit.substr(1);
-        const double bytes =
-            parseNumber(text.substr(0, digits)).value_or(0) * std::pow(rest == "ib" ? 1024 : 1000, power);
-        if (power > 4 || (!rest.empty() && rest != "b" && rest != "ib") || bytes < 1 || bytes > 1e18) {
-            throw UsageError("--memory takes a size, such as 512M or 8GiB, not " + text);
-        }
-        return static_cast<std::size_t>(bytes);
-    }
-
     /// An array stays on disk for now. Any other format has to be read whole.
     OpenArray open(Run& run) {
         if (const auto array = readOptions_.frame || readOptions_.series ? std::nullopt : openArray(input_)) {
-            isOpenedLazily_ = true;
             return *array;
         }
         const Scan scan = run.read(input_, readOptions_);
@@ -153,8 +136,6 @@ private:
     std::optional<double> mergeAffinity_;
     Linkage linkage_ = Linkage::Single;
     Chunking chunking_;
-
-    bool isOpenedLazily_ = false;
 };
 
 } // namespace

@@ -1,5 +1,6 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
+#include "core/io/streamed_files.hpp"
 #include "core/measure/intensity.hpp"
 #include "core/volume/orientation.hpp"
 #include "core/volume/text.hpp"
@@ -17,19 +18,19 @@ public:
     }
 
     void execute(Run& run) override {
-        const Scan scan = run.read(image_, options_);
+        const OpenArray image = open(run);
         const auto series = listSeries(image_, run.progress());
         run.startComputing();
-        const Volume& volume = scan.volume;
-        const Grid& grid = volume.grid();
-        const IntensitySummary values = summariseIntensities(volume);
+        const ArrayInfo& info = image.voxels->info();
+        const Grid& grid = info.grid;
+        const IntensitySummary values = summariseIntensities(*image.voxels, run.progress());
         const double tilt = obliquityDegrees(grid);
 
-        run["format"] = scan.provenance.format;
-        run["modality"] = scan.provenance.modality;
+        run["format"] = image.provenance.format;
+        run["modality"] = image.provenance.modality;
         run["size"] = {grid.extent[0], grid.extent[1], grid.extent[2]};
-        run["frames"] = volume.frameCount();
-        run["type"] = nameOf(volume.type());
+        run["frames"] = info.frames;
+        run["type"] = nameOf(info.type);
         run["spacing"] = grid.spacing.values;
         run["origin"] = grid.origin.values;
         run["axes"] = {grid.axes[0].values, grid.axes[1].values, grid.axes[2].values};
@@ -37,10 +38,10 @@ public:
         run["range"] = {values.range.low, values.range.high};
         run["non_finite"] = values.nonFiniteCount;
 
-        run.answer("Format       " + std::string(trimmed(scan.provenance.format + " " + scan.provenance.modality)));
+        run.answer("Format       " + std::string(trimmed(image.provenance.format + " " + image.provenance.modality)));
         run.answer("Size         " + grid.extent.text() +
-                   (volume.frameCount() > 1 ? ", " + countText(volume.frameCount()) + " frames" : ""));
-        run.answer("Voxel type   " + std::string(nameOf(volume.type())));
+                   (info.frames > 1 ? ", " + countText(info.frames) + " frames" : ""));
+        run.answer("Voxel type   " + std::string(nameOf(info.type)));
         run.answer("Spacing      " + joined(grid.spacing, " × ") + " mm");
         run.answer("Origin       " + joined(grid.origin, ", ") + " mm (LPS)");
         run.answer("Orientation  " + orientationCode(grid) +
@@ -54,6 +55,14 @@ public:
     }
 
 private:
+    OpenArray open(Run& run) const {
+        if (const auto large = options_.frame || options_.series ? std::nullopt : openIfLarge(image_)) {
+            return *large;
+        }
+        const Scan scan = run.read(image_, options_);
+        return {arrayOf(scan.volume), scan.provenance};
+    }
+
     static std::string joined(const Vec3& v, const std::string& separator) {
         return roundedText(v[0]) + separator + roundedText(v[1]) + separator + roundedText(v[2]);
     }

@@ -17,7 +17,7 @@ struct CommonOptions {
     bool json = false;
 };
 
-void runCommandLine(const std::vector<std::string>& words) {
+void runCommandLine(const std::vector<std::string>& words, Run& run) {
     std::vector<std::unique_ptr<Command>> commands;
     for (const auto make : {makeInfoCommand, makeConvertCommand, makeSegmentCommand, makeComponentsCommand,
                             makeDevicesCommand, makeHierarchyCommand, makeCutCommand, makeCompareCommand,
@@ -33,7 +33,6 @@ void runCommandLine(const std::vector<std::string>& words) {
     if (command == nullptr) {
         return;
     }
-    Run run;
     {
         const TerminalWatcher watcher(run.progress(), options.quiet || launchedRank().value_or(0) != 0);
         const ThreadLimit limit(std::min<std::size_t>(options.threads.value_or(threadCount()), threadCount()));
@@ -50,13 +49,16 @@ int exitStatusOf(const std::vector<std::string>& words) {
         }
         return status;
     };
+    Run run;
     try {
-        runCommandLine(words);
+        runCommandLine(words, run);
         return 0;
     } catch (const UsageError& error) {
         return fail(kWrongUsage, std::string(error.what()) + " (see --help)");
     } catch (const Cancelled&) {
-        return fail(kInterrupted, "interrupted; nothing was written");
+        // The launcher stops all ranks when one fails, and only that one knows why.
+        return fail(kInterrupted, (launchedRank() ? "interrupted, or another rank failed; " : "interrupted; ") +
+                                      (run.advice().empty() ? "nothing was written" : run.advice()));
     } catch (const std::bad_alloc&) {
         return fail(kFailed, "not enough memory");
     } catch (const std::exception& error) {

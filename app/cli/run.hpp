@@ -1,6 +1,8 @@
 #pragma once
 
 #include "app/cli/arguments.hpp"
+#include "core/arrays/array_source.hpp"
+#include "core/arrays/team.hpp"
 #include "core/io/image_files.hpp"
 
 #include <nlohmann/json.hpp>
@@ -36,6 +38,9 @@ public:
     void warnAbout(const std::filesystem::path& path, const std::vector<std::string>& notices);
     /// Writes 32-bit labels, and warns of what the format loses.
     void writeLabels(const std::filesystem::path& path, const Volume& labels, const Provenance& source);
+    /// Likewise, a part at a time, in a format that allows it.
+    void writeArray(const std::filesystem::path& path, const ArraySource& voxels, const Provenance& source,
+                    Content content, Team& team);
 
     /// A key of the JSON report.
     [[nodiscard]] Json& operator[](const std::string& key) { return report_[key]; }
@@ -47,6 +52,9 @@ public:
     void tell(const std::string& line) { messages_ += line + '\n'; }
     /// A line of the command's answer, for standard output when there is no JSON.
     void answer(const std::string& line) { answer_ += line + '\n'; }
+
+    void adviseIfInterrupted(std::string advice) { advice_ = std::move(advice); }
+    [[nodiscard]] const std::string& advice() const { return advice_; }
 
     /// For every process of a team but its leader.
     void silence() { silent_ = true; }
@@ -63,11 +71,15 @@ private:
     std::vector<std::string> warnings_;
     std::string messages_;
     std::string answer_;
+    std::string advice_;
     bool silent_ = false;
 };
 
 /// --series and --frame.
 void declareReadOptions(Arguments& arguments, ReadOptions& options);
+
+/// --memory.
+void declareMemoryLimit(Arguments& arguments, std::optional<std::size_t>& bytes);
 
 /// Refuses to let `output` replace one of a command's other files, existing or not.
 void requireDistinct(const std::filesystem::path& output,

@@ -34,6 +34,14 @@ SharedArray arrayOf(const Volume& volume) {
     return std::make_shared<const VolumeArray>(volume);
 }
 
+void forEachPart(const ArraySource& source, Progress& progress,
+                 const std::function<void(const Volume&, const Box&)>& visit) {
+    const Index3& chunk = source.info().chunk;
+    const Tiling parts(source.extent(), chunk == Index3{1, 1, 1} ? Index3{source.extent()[0], 256, 4} : chunk);
+    Team().share(parts.count(), threadCount(), progress,
+                 [&](std::size_t part) { visit(source.read(parts.box(part)), parts.box(part)); });
+}
+
 Volume readInParallel(const ArraySource& source, const Box& box, Progress& progress) {
     constexpr std::size_t kPartBytes = 2'000'000;
     const ArrayInfo& info = source.info();
@@ -52,9 +60,13 @@ Volume readInParallel(const ArraySource& source, const Box& box, Progress& progr
     return result;
 }
 
+StridedBlock StridedBlock::dense(std::span<const std::byte> bytes, const Box& box, std::size_t frames) {
+    const Extent extent = box.extent();
+    return {bytes, box, {1, extent.stride(1), extent.stride(2), extent.voxelCount()}, 0, frames};
+}
+
 StridedBlock StridedBlock::of(const Volume& volume, const Box& box) {
-    const Extent& extent = volume.extent();
-    return {volume.bytes(), box, {1, extent.stride(1), extent.stride(2), extent.voxelCount()}, 0, volume.frameCount()};
+    return dense(volume.bytes(), box, volume.frameCount());
 }
 
 void StridedBlock::copyInto(Volume& target, const Box& targetBox) const {

@@ -3,6 +3,7 @@
 #include "core/volume/progress.hpp"
 #include "core/volume/volume.hpp"
 
+#include <functional>
 #include <memory>
 
 namespace tarn {
@@ -47,6 +48,10 @@ using SharedArray = std::shared_ptr<const ArraySource>;
 
 [[nodiscard]] SharedArray arrayOf(const Volume& volume);
 
+/// Calls `visit(voxels, box)`, on all threads, for parts that together are the whole array.
+void forEachPart(const ArraySource& source, Progress& progress,
+                 const std::function<void(const Volume&, const Box&)>& visit);
+
 /// Reads `box` on all threads, in parts that end where chunks do.
 [[nodiscard]] Volume readInParallel(const ArraySource& source, const Box& box, Progress& progress);
 
@@ -59,6 +64,8 @@ struct StridedBlock {
     std::size_t firstFrame = 0;
     std::size_t frames = 1;
 
+    /// With x fastest and the frames slowest, as in a Volume.
+    [[nodiscard]] static StridedBlock dense(std::span<const std::byte> bytes, const Box& box, std::size_t frames);
     [[nodiscard]] static StridedBlock of(const Volume& volume, const Box& box);
 
     /// Copies what it shares with `target`, which holds the voxels of `targetBox`.

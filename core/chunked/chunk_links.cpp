@@ -168,8 +168,7 @@ void findChunkLinks(const Chunks& chunks, std::size_t chunk, const ChunkAffiniti
     dividePlateaus(extent, links, queue, progress);
 
     Volume kept({own.extent()}, voxelTypeOf<Links>());
-    StridedBlock{std::as_bytes(std::span(links)), window, {1, extent.stride(1), extent.stride(2), 0}}.copyInto(kept,
-                                                                                                               own);
+    StridedBlock::dense(std::as_bytes(std::span(links)), window, 1).copyInto(kept, own);
     chunks.links(chunk).write(kept.voxels<Links>(), open);
 }
 

@@ -43,8 +43,11 @@ ChunkPlan planChunks(const ArrayInfo& input, double bytesPerVoxel, std::size_t b
     };
     const int chosen = edge.value_or(*std::find_if(kEdges.begin(), kEdges.end() - 1, isGood));
     if (workersFor(chosen) == 0) {
-        throw Error("not enough memory: a chunk of " + std::to_string(chosen) + " voxels a side can need " +
-                    bytesText(bytesOfWorker(chosen) + static_cast<double>(cacheBytes)) + ", and " +
+        const bool isDecoding = 2 * static_cast<double>(3 * input.chunkBytes()) > bytesOfWorker(chosen);
+        throw Error("not enough memory: " +
+                    (isDecoding ? "decoding one of the input's own chunks"
+                                : "a chunk of " + std::to_string(chosen) + " voxels a side") +
+                    " can need " + bytesText(bytesOfWorker(chosen) + static_cast<double>(cacheBytes)) + ", and " +
                     bytesText(static_cast<double>(bytes)) + " is left for it");
     }
     return {chosen, workersFor(chosen), cacheBytes};

@@ -7,7 +7,6 @@ namespace tarn::chunked {
 
 /// How one process spends its memory.
 struct ChunkPlan {
-
     int edge = 0;
     /// How many chunks are worked on at once.
     std::size_t workers = 1;

@@ -5,6 +5,7 @@
 #include "core/chunked/chunk_links.hpp"
 #include "core/chunked/chunk_merging.hpp"
 #include "core/chunked/global_steps.hpp"
+#include "core/chunked/unpacked_input.hpp"
 #include "core/volume/label_conversion.hpp"
 
 namespace tarn::chunked {
@@ -40,9 +41,9 @@ public:
     Driver(const SharedArray& input, const ChunkedRun& run, WorkStore& store, Team& team, Progress& progress)
         : run_(run), chunks_(input->extent(), run.plan.edge, store), team_(&team), progress_(&progress),
           minSize_(static_cast<std::uint32_t>(std::clamp<std::size_t>(run.thresholds.minSize, 1, UINT32_MAX))) {
-        findPieces(input);
+        findPieces(readable(input, store));
         // The shares of the time are as measured on electron microscopy.
-        onLeader("Merge across chunks", 0.05, chunks_.segmentCount(),
+        onLeader("Merge across chunks", 0.05, &Chunks::labels, chunks_.segmentCount(),
                  [&] { mergeAcrossChunks(chunks_, minSize_, meter_, progress); });
         forEachChunk("Region graphs", 0.03, &Chunks::graph, [&](std::size_t chunk) { sortChunkGraph(chunks_, chunk); });
         result.segmentCount = chunks_.segmentCount().read<0>().at(0);
@@ -56,10 +57,24 @@ public:
     ChunkedHierarchy result;
 
 private:
+    SharedArray readable(const SharedArray& input, WorkStore& store) {
+        if (!UnpackedInput::isNeeded(input->info(), run_.plan.edge, kLinkHalo, run_.plan.cacheBytes)) {
+            return run_.plan.cacheBytes > 0 ? withChunkCache(input, run_.plan.cacheBytes) : input;
+        }
+        const Stopwatch clock;
+        const auto copy = std::make_shared<const UnpackedInput>(input, store);
+        progress_->beginShare("Unpack", 0);
+        team_->share(copy->pieceCount(), run_.plan.workers, *progress_,
+                     [&](std::size_t piece) { copy->record(piece).exists() ? void() : copy->unpack(piece); });
+        progress_->restartEstimate();
+        releaseFreedMemory();
+        result.readingSeconds = clock.seconds();
+        return copy;
+    }
+
     /// The steps that need the input. Its cache is gone before the global steps need the memory.
     void findPieces(const SharedArray& input) {
-        ChunkAffinities affinities(run_.plan.cacheBytes > 0 ? withChunkCache(input, run_.plan.cacheBytes) : input,
-                                   run_.affinities);
+        ChunkAffinities affinities(input, run_.affinities);
         if (affinities.needsNoise()) {
             forEachChunk("Noise", 0, &Chunks::noise,
                          [&](std::size_t chunk) { affinities.measureNoise(chunks_, chunk); });
@@ -72,12 +87,13 @@ private:
         forEachChunk("Basins", 0.1, &Chunks::faces, [&](std::size_t chunk) {
             ChunkBasins(chunks_, chunk, minSize_, meter_).recordFaces(chunks_, chunk);
         });
-        onLeader("Stitch", 0.02, chunks_.sharedCount(), [&] { stitchBasins(chunks_, minSize_, meter_, *progress_); });
+        onLeader("Stitch", 0.02, &Chunks::stitched, chunks_.sharedCount(),
+                 [&] { stitchBasins(chunks_, minSize_, meter_, *progress_); });
         forEachChunk("Merge within chunks", 0.48, &Chunks::pieces, [&](std::size_t chunk) {
             mergeWithinChunk(chunks_, chunk, affinities, minSize_, static_cast<float>(run_.thresholds.mergeAffinity),
                              meter_);
         });
-        result.readingSeconds = affinities.readingSeconds() / static_cast<double>(run_.plan.workers);
+        result.readingSeconds += affinities.readingSeconds() / static_cast<double>(run_.plan.workers);
     }
 
     void settlePlateaus() {
@@ -124,10 +140,18 @@ private:
         releaseFreedMemory();
     }
 
-    template <class Step>
-    void onLeader(const std::string& stage, double share, const Record<std::uint64_t>& made, const Step& step) {
+    /// `step` makes a record for each chunk, and then `last`.
+    template <class AnyRecord, class Step>
+    void onLeader(const std::string& stage, double share, AnyRecord (Chunks::*made)(std::size_t) const,
+                  const Record<std::uint64_t>& last, const Step& step) {
         progress_->beginShare(stage, share);
-        team_->onLeader(*progress_, [&] { made.exists() ? void() : step(); });
+        team_->onLeader(*progress_, [&] {
+            bool isDone = last.exists();
+            for (std::size_t chunk = 0; chunk < chunks_.count() && isDone; ++chunk) {
+                isDone = (chunks_.*made)(chunk).exists();
+            }
+            isDone ? void() : step();
+        });
         releaseFreedMemory();
     }
 

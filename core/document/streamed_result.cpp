@@ -1,11 +1,8 @@
 #include "core/document/streamed_result.hpp"
 
-#include "core/arrays/team.hpp"
 #include "core/arrays/tiling.hpp"
-#include "core/measure/segments.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/label_conversion.hpp"
-#include "core/volume/parallel.hpp"
 #include "core/volume/slice.hpp"
 
 #include <mutex>
@@ -15,23 +12,21 @@ namespace {
 
 class Survey {
 public:
-    explicit Survey(const Grid& grid)
-        : step_(stepFor(grid.extent)), overview_(coarser(grid, step_), voxelTypeOf<Label>()) {}
+    Survey(const Grid& grid, double overviewVoxels)
+        : step_(static_cast<int>(std::ceil(std::cbrt(static_cast<double>(grid.extent.voxelCount()) / overviewVoxels)))),
+          overview_(coarser(grid, step_), voxelTypeOf<Label>()) {}
 
-    void add(const Volume& part, const Box& box) {
-        const std::scoped_lock lock(mutex_);
-        auto labels = part.voxels<Label>();
-        const std::size_t length = part.extent()[0];
-        Slice{0, box.lower[0]}.of(box).forEach(
-            [&](const Index3& first) { addRow(std::exchange(labels, labels.subspan(length)).first(length), first); });
+    void read(const ArraySource& segments, Progress& progress) {
+        progress.begin("Measure segments");
+        forEachPart(segments, progress, [this](const Volume& part, const Box& box) { add(widenedLabels(part), box); });
     }
 
-    Hierarchy finish(StreamedResult& result) && {
+    Hierarchy finish(std::vector<Index3>& insides) && {
         std::vector<std::uint32_t> sizes(found_.size());
-        result.insides.resize(found_.size());
+        insides.resize(found_.size());
         for (std::size_t label = 1; label < found_.size(); ++label) {
             sizes[label] = static_cast<std::uint32_t>(std::min<std::uint64_t>(found_[label].voxels, UINT32_MAX));
-            result.insides[label] = found_[label].middle;
+            insides[label] = found_[label].middle;
         }
         return {overview_, std::move(sizes), {}};
     }
@@ -43,15 +38,18 @@ private:
         Index3 middle{};
     };
 
-    static int stepFor(const Extent& extent) {
-        constexpr double kOverviewVoxels = 8e6;
-        return static_cast<int>(std::ceil(std::cbrt(static_cast<double>(extent.voxelCount()) / kOverviewVoxels)));
-    }
-
     static Grid coarser(Grid grid, int step) {
         grid.extent = Tiling(grid.extent, {step, step, step}).counts();
         grid.spacing = grid.spacing * step;
         return grid;
+    }
+
+    void add(const Volume& part, const Box& box) {
+        const std::scoped_lock lock(mutex_);
+        auto labels = part.voxels<Label>();
+        const std::size_t length = part.extent()[0];
+        Slice{0, box.lower[0]}.of(box).forEach(
+            [&](const Index3& first) { addRow(std::exchange(labels, labels.subspan(length)).first(length), first); });
     }
 
     void addRow(std::span<const Label> row, const Index3& first) {
@@ -92,16 +90,20 @@ private:
 class RelabelledArray : public ArraySource {
 public:
     RelabelledArray(SharedArray segments, const Grid& grid, std::vector<Label> table)
-        : ArraySource({grid, VoxelType::UInt32, 1, segments->info().chunk}), segments_(std::move(segments)),
-          table_(std::move(table)) {}
+        : ArraySource({grid, smallestTypeFor(std::ranges::max(table)), 1, segments->info().chunk}),
+          segments_(std::move(segments)), table_(std::move(table)) {}
 
     [[nodiscard]] Volume read(const Box& box) const override {
-        Volume labels = widenedLabels(segments_->read(box));
+        const Volume labels = widenedLabels(segments_->read(box));
         if (std::ranges::max(labels.voxels<Label>()) >= table_.size()) {
             throw Error("the segments have changed since they were opened");
         }
-        relabelInPlace(labels.writableVoxels<Label>(), table_);
-        return labels;
+        Volume result = blank(box);
+        visitType(result.type(), [&]<class T>(T) {
+            std::ranges::transform(labels.voxels<Label>(), result.writableVoxels<T>().begin(),
+                                   [this](Label label) { return static_cast<T>(table_[label]); });
+        });
+        return result;
     }
 
 private:
@@ -112,13 +114,16 @@ private:
 } // namespace
 
 Hierarchy surveySegments(const ArraySource& segments, StreamedResult& result, Progress& progress) {
-    progress.begin("Measure segments");
-    const Index3& chunk = segments.info().chunk;
-    const Tiling parts(segments.extent(), chunk == Index3{1, 1, 1} ? Index3{segments.extent()[0], 256, 4} : chunk);
-    Survey survey(result.grid);
-    Team().share(parts.count(), threadCount(), progress,
-                 [&](std::size_t part) { survey.add(widenedLabels(segments.read(parts.box(part))), parts.box(part)); });
-    return std::move(survey).finish(result);
+    Survey survey(result.grid, 8e6);
+    survey.read(segments, progress);
+    return std::move(survey).finish(result.insides);
+}
+
+Hierarchy measureSegments(const ArraySource& segments, Progress& progress) {
+    Survey survey(segments.info().grid, 1000);
+    survey.read(segments, progress);
+    std::vector<Index3> unused;
+    return std::move(survey).finish(unused);
 }
 
 SharedArray relabelledArray(SharedArray segments, const Grid& grid, std::vector<Label> table) {

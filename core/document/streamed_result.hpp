@@ -22,7 +22,10 @@ struct StreamedResult {
 /// edges yet. Its `segments` are an overview: every so many voxels, on a coarser grid.
 [[nodiscard]] Hierarchy surveySegments(const ArraySource& segments, StreamedResult& result, Progress& progress);
 
-/// Each label of `segments` replaced by its entry in `table`, as it is read.
+/// The same, for the sizes alone.
+[[nodiscard]] Hierarchy measureSegments(const ArraySource& segments, Progress& progress);
+
+/// Each label of `segments` replaced by its entry in `table`, as it is read, in the smallest type that will do.
 [[nodiscard]] SharedArray relabelledArray(SharedArray segments, const Grid& grid, std::vector<Label> table);
 
 } // namespace tarn

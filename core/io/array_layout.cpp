@@ -6,18 +6,19 @@
 
 namespace tarn {
 
-ArrayLayout::ArrayLayout(std::vector<std::uint64_t> shape) : shape_(std::move(shape)) {
+ArrayLayout::ArrayLayout(std::vector<std::uint64_t> shape, std::size_t spaceAxes) : shape_(std::move(shape)) {
     const std::size_t count = shape_.size();
     bool fits = count > 0;
     for (std::size_t axis = 0; axis < count; ++axis) {
-        if (count - axis <= 3) {
+        if (count - axis <= spaceAxes) {
             axes_[count - 1 - axis] = axis;
         } else if (shape_[axis] != 1) {
             fits = fits && !std::exchange(axes_[3], axis);
         }
     }
     if (!fits) {
-        throw Error("it has " + std::to_string(count) + " dimensions, and 1 to 4 can be used");
+        throw Error(spaceAxes < 3 ? "it has both channels and time points, and only one of the two can be used"
+                                  : "it has " + std::to_string(count) + " dimensions, and 1 to 4 can be used");
     }
     if (pick(shape_, 1)[3] == 0) {
         throw Error("it holds no voxels");

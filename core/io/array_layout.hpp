@@ -13,8 +13,8 @@ namespace tarn {
 /// which one may be longer than 1: that one counts the frames.
 class ArrayLayout {
 public:
-    /// Throws Error for any other shape.
-    explicit ArrayLayout(std::vector<std::uint64_t> shape);
+    /// Throws Error for any other shape. With two `spaceAxes`, there is no z.
+    explicit ArrayLayout(std::vector<std::uint64_t> shape, std::size_t spaceAxes = 3);
 
     [[nodiscard]] bool isPlanar() const { return shape_.size() <= 2; }
     /// `chunk` is by the array's axes, and empty if it is not stored in chunks.

@@ -20,9 +20,6 @@ void writeNiftiAs(OutputFile& file, const Volume& volume, const Provenance& sour
     writeNifti(file, volume, source, Kind, progress);
 }
 
-/// With .npy, these are the formats of core/io/arrays.
-constexpr std::array kArrayExtensions{".h5", ".hdf5", ".hdf", ".zarr", ".precomputed"};
-
 constexpr std::array kFormats{
     Format{".nii.gz", readNifti, writeNiftiAs<Compression::Gzip>},
     Format{".nii", readNifti, writeNiftiAs<Compression::None>},
@@ -72,7 +69,8 @@ std::vector<std::string> readableExtensions() {
     for (const Format& format : kFormats) {
         extensions.emplace_back(format.extension);
     }
-    extensions.insert(extensions.end(), kArrayExtensions.begin(), kArrayExtensions.end());
+    std::ranges::copy_if(arrayExtensions(), std::back_inserter(extensions),
+                         [](const std::string& extension) { return formatOf(extension) == nullptr; });
     return extensions;
 }
 
@@ -104,12 +102,11 @@ std::vector<std::string> noticesOfWriting(const std::filesystem::path& path, con
         return {};
     }
     if (extension == ".zarr" || extension == ".precomputed") {
-        const bool loses = grid.axes != Grid().axes || (extension == ".precomputed" && grid.origin != Vec3());
-        return std::vector(loses ? 1 : 0,
+        const bool keepsOrigin = extension == ".zarr" || voxelOffsetOf(grid);
+        return std::vector(keepsOrigin && grid.axes == Grid().axes ? 0 : 1,
                            fileOf(path).filename().string() +
-                               (extension == ".zarr"
-                                    ? " keeps the voxels' size and origin, but not their orientation."
-                                    : " keeps the voxels' size, but not their position or orientation."));
+                               (keepsOrigin ? " keeps the voxels' size and origin, but not their orientation."
+                                            : " keeps the voxels' size, but not their position or orientation."));
     }
     if (isArrayName(path) || (format != nullptr && format->write == writeTiff)) {
         return {path.filename().string() + " keeps the voxels, but not their size, position or orientation."};

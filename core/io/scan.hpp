@@ -34,6 +34,8 @@ struct Provenance {
     std::string modality{};
     /// The file has only two axes.
     bool planar = false;
+    /// The file says that it is a segmentation.
+    bool isLabels = false;
     double frameSeconds = 1;
     std::optional<NiftiPlacement> nifti{};
     /// Which DICOM series was read, and its slices, for a segmentation to refer to.

@@ -16,22 +16,21 @@ namespace {
 
 } // namespace
 
-StagedPath::StagedPath(std::filesystem::path target) : target_(std::move(target)), staged_(beside(target_)) {
-    std::error_code error;
-    std::filesystem::remove_all(staged_, error);
-    if (error || access(staged_.parent_path().c_str(), W_OK) != 0) {
-        failToWrite(target_, error ? error.value() : errno);
+StagedPath::StagedPath(std::filesystem::path target)
+    : target_(std::move(target)), staged_(beside(target_)), lock_(staged_.parent_path(), target_) {
+    lock_.clearFolder();
+    if (std::filesystem::exists(staged_)) {
+        failToWrite(target_, EACCES);
     }
 }
 
 StagedPath::~StagedPath() {
-    std::error_code ignored;
-    std::filesystem::remove_all(staged_, ignored);
+    lock_.removeFolder();
 }
 
 std::filesystem::path StagedPath::beside(const std::filesystem::path& target) {
     const std::filesystem::path real = std::filesystem::weakly_canonical(std::filesystem::absolute(target));
-    return real.parent_path() / ('.' + real.filename().string() + ".part");
+    return real.parent_path() / ('.' + real.filename().string() + ".part") / "new";
 }
 
 void StagedPath::commit() {
@@ -44,15 +43,13 @@ void StagedPath::commit() {
     }
     // A folder cannot be renamed onto one that has files, and not every file system can exchange two.
     const std::filesystem::path real = std::filesystem::weakly_canonical(std::filesystem::absolute(target_));
-    const std::filesystem::path old = staged_.string() + ".old";
+    const std::filesystem::path old = staged_.parent_path() / "old";
     const bool movedOld = isFolder && rename(real.c_str(), old.c_str()) == 0;
     if (rename(staged_.c_str(), real.c_str()) != 0) {
         const int cause = errno;
         std::ignore = movedOld && rename(old.c_str(), real.c_str()) == 0;
         failToWrite(target_, cause);
     }
-    std::error_code ignored;
-    std::filesystem::remove_all(old, ignored);
 }
 
 void writeStaged(const std::filesystem::path& file, std::span<const std::byte> bytes) {
@@ -62,7 +59,7 @@ void writeStaged(const std::filesystem::path& file, std::span<const std::byte> b
     stream.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
     stream.close();
     if (!stream) {
-        failToWrite(file, error ? error.value() : errno);
+        throw Error("cannot be written: " + std::generic_category().message(error ? error.value() : errno));
     }
 }
 

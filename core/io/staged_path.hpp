@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/io/folder_lock.hpp"
+
 #include <filesystem>
 #include <span>
 
@@ -9,7 +11,7 @@ namespace tarn {
 /// Every failure throws a FileError.
 class StagedPath {
 public:
-    /// Clears away what an earlier attempt left.
+    /// Clears away what an earlier attempt left, and refuses a target that another run is writing.
     explicit StagedPath(std::filesystem::path target);
     StagedPath(const StagedPath&) = delete;
     StagedPath& operator=(const StagedPath&) = delete;
@@ -26,9 +28,11 @@ public:
 private:
     std::filesystem::path target_;
     std::filesystem::path staged_;
+    FolderLock lock_;
 };
 
-/// Writes one file within a staged folder, with the folders that lead to it.
+/// Writes one file within a staged folder, with the folders that lead to it. A failure is a plain Error, since the
+/// user knows nothing of that name.
 void writeStaged(const std::filesystem::path& file, std::span<const std::byte> bytes);
 
 } // namespace tarn

@@ -20,10 +20,17 @@ OpenArray openAnyhow(const std::filesystem::path& path, Progress& progress) {
 } // namespace
 
 bool shouldStream(const std::filesystem::path& path) {
+    return openIfLarge(path).has_value();
+}
+
+std::optional<OpenArray> openIfLarge(const std::filesystem::path& path) {
     constexpr std::size_t kLargestToLoad = 250'000'000;
     constexpr std::size_t kBytesPerVoxel = 24; // The file's, the widened ones, the image, and room to work.
     const auto array = openArray(path);
-    return array && array->voxels->extent().voxelCount() > std::min(kLargestToLoad, availableMemory() / kBytesPerVoxel);
+    const bool isLarge =
+        array && array->voxels->extent().voxelCount() >
+                     std::min(kLargestToLoad, availableMemory() / kBytesPerVoxel / array->voxels->info().frames);
+    return isLarge ? array : std::nullopt;
 }
 
 StreamedScan openStreamed(const std::filesystem::path& image, const std::filesystem::path& segments,

@@ -22,6 +22,10 @@ Hierarchy readHierarchy(const Volume& segments, const std::filesystem::path& tre
     return concerning(tree, [&] { return assembleHierarchy(segments, parseEdges(readText(tree))); });
 }
 
+Hierarchy readTreeOf(Hierarchy segments, const std::filesystem::path& tree) {
+    return concerning(tree, [&] { return withTree(std::move(segments), parseEdges(readText(tree))); });
+}
+
 void writeEdges(OutputFile& file, std::span<const Edge> edges) {
     std::string text = "a,b,affinity\n";
     std::array<char, 32> digits{};

@@ -12,6 +12,9 @@ namespace tarn {
 /// The tree in the file `tree` over `segments`, which are 32-bit labels. Throws FileError.
 [[nodiscard]] Hierarchy readHierarchy(const Volume& segments, const std::filesystem::path& tree);
 
+/// The same for segments that have been measured.
+[[nodiscard]] Hierarchy readTreeOf(Hierarchy segments, const std::filesystem::path& tree);
+
 void writeEdges(OutputFile& file, std::span<const Edge> edges);
 
 /// The segments that have a name or a check mark, under the header segment,name,checked.

@@ -13,10 +13,37 @@ namespace {
 
 constexpr auto kSettingsFile = "tarn-work.txt";
 
+bool isWorkFolder(const std::filesystem::path& folder) {
+    std::error_code ignored;
+    return std::filesystem::exists(folder / kSettingsFile, ignored);
+}
+
+std::uint32_t withChecksumOf(std::span<const std::byte> bytes, std::uint32_t before = 0) {
+    // zlib starts afresh when it is given a null pointer.
+    return bytes.empty() ? before
+                         : static_cast<std::uint32_t>(
+                               crc32_z(before, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+}
+
+bool endsInItsChecksum(const RawFile& file) {
+    constexpr std::size_t kBlock = 1U << 18U;
+    std::uint32_t stored = 0;
+    if (file.size() <= sizeof(stored)) {
+        return false;
+    }
+    const std::size_t end = file.size() - sizeof(stored);
+    file.read(end, std::as_writable_bytes(std::span(&stored, 1)));
+    std::uint32_t found = 0;
+    for (std::size_t done = 0; done < end; done += kBlock) {
+        found = withChecksumOf(file.read(done, std::min(kBlock, end - done)), found);
+    }
+    return found == stored;
+}
+
 } // namespace
 
 std::optional<WorkFolder::Settings> WorkFolder::settings() const {
-    if (!has(kSettingsFile)) {
+    if (!isWorkFolder(folder_)) {
         return std::nullopt;
     }
     const std::string text = concerning(folder_ / kSettingsFile, [&] { return readText(folder_ / kSettingsFile); });
@@ -30,6 +57,16 @@ std::optional<WorkFolder::Settings> WorkFolder::settings() const {
 }
 
 void WorkFolder::claim(const Settings& wanted) {
+    std::error_code error;
+    std::filesystem::create_directories(folder_, error);
+    if (error) {
+        throw FileError(folder_, "cannot be made: " + error.message());
+    }
+    const auto isForeign = [](const auto& entry) { return entry.path().filename() != FolderLock::kFileName; };
+    if (!isWorkFolder(folder_) && std::any_of(std::filesystem::directory_iterator(folder_), {}, isForeign)) {
+        throw FileError(folder_, "it is not a work folder, and is not empty");
+    }
+    lock_.emplace(folder_, folder_);
     if (auto found = settings()) {
         std::vector<std::string> differing;
         for (const auto& [name, value] : wanted) {
@@ -43,12 +80,6 @@ void WorkFolder::claim(const Settings& wanted) {
         }
         return;
     }
-    std::error_code error;
-    std::filesystem::create_directories(folder_, error);
-    if (error || !std::filesystem::is_empty(folder_)) {
-        throw FileError(folder_,
-                        error ? "cannot be made: " + error.message() : "it is not a work folder, and is not empty");
-    }
     std::string text;
     for (const auto& [name, value] : wanted) {
         ((text += name) += '=').append(value) += '\n';
@@ -57,48 +88,76 @@ void WorkFolder::claim(const Settings& wanted) {
 }
 
 void WorkFolder::remove() {
-    // Under another name first, so that no run resumes from a folder that is half gone.
+    // Under another name first, so that what a kill leaves is not taken for the user's files.
     const std::filesystem::path doomed = folder_.string() + ".removed";
     std::error_code ignored;
+    std::filesystem::remove_all(doomed, ignored);
     std::filesystem::rename(folder_, doomed, ignored);
+    lock_.reset();
     std::filesystem::remove_all(doomed, ignored);
 }
 
 bool WorkFolder::has(const std::string& name) const {
+    if (const std::scoped_lock lock(mutex_); sound_.contains(name)) {
+        return true;
+    }
     std::error_code ignored;
-    return std::filesystem::exists(folder_ / name, ignored);
+    const bool isSound = std::filesystem::exists(folder_ / name, ignored) && endsInItsChecksum(RawFile(folder_ / name));
+    if (isSound) {
+        noteAsSound(name);
+    }
+    return isSound;
 }
 
 void WorkFolder::write(const std::string& name, const std::vector<Bytes>& parts) {
     OutputFile file(folder_ / name);
+    std::uint32_t checksum = 0;
     for (const Bytes part : parts) {
         file.write(part);
+        checksum = withChecksumOf(part, checksum);
     }
+    file.write(std::as_bytes(std::span(&checksum, 1)));
     file.commit();
+    noteAsSound(name);
+}
+
+void WorkFolder::noteAsSound(const std::string& name) const {
+    const std::scoped_lock lock(mutex_);
+    sound_.insert(name);
 }
 
 void WorkFolder::read(const std::string& name, std::size_t offset, std::span<std::byte> bytes) const {
     RawFile(folder_ / name).read(offset, bytes);
 }
 
-std::string fingerprintOf(const std::filesystem::path& path) {
+std::string fingerprintOf(const OpenArray& array) {
+    if (array.files.empty()) {
+        return std::to_string(withChecksumOf(array.voxels->read(Box::of(array.voxels->extent())).bytes()));
+    }
     std::uint64_t sum = 0; // A sum does not depend on the order in which a folder lists its files.
-    std::size_t files = 0;
-    const auto add = [&](const std::filesystem::path& file) {
-        const std::string facts = file.lexically_relative(path).string() + ' ' +
+    const auto add = [&](const std::filesystem::path& file, const std::filesystem::path& root) {
+        const std::string facts = file.lexically_relative(root).string() + ' ' +
                                   std::to_string(std::filesystem::file_size(file)) + ' ' +
                                   std::to_string(std::filesystem::last_write_time(file).time_since_epoch().count());
-        sum += crc32_z(0, reinterpret_cast<const Bytef*>(facts.data()), facts.size());
-        ++files;
+        sum += withChecksumOf(std::as_bytes(std::span(facts)));
     };
-    if (std::filesystem::is_directory(path)) {
-        for (const auto& entry : std::filesystem::recursive_directory_iterator(path)) {
-            entry.is_regular_file() ? add(entry) : void();
+    for (const std::filesystem::path& root : array.files) {
+        if (!std::filesystem::is_directory(root)) {
+            add(root, root);
+            continue;
         }
-    } else {
-        add(path);
+        for (std::filesystem::recursive_directory_iterator
+                 entry(root, std::filesystem::directory_options::follow_directory_symlink),
+             end;
+             entry != end; ++entry) {
+            if (entry->is_regular_file()) {
+                add(*entry, root);
+            } else if (isWorkFolder(*entry)) {
+                entry.disable_recursion_pending();
+            }
+        }
     }
-    return std::to_string(files) + '-' + std::to_string(sum);
+    return std::to_string(sum);
 }
 
 } // namespace tarn

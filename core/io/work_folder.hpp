@@ -1,14 +1,19 @@
 #pragma once
 
 #include "core/chunked/work_store.hpp"
+#include "core/io/arrays/array_formats.hpp"
+#include "core/io/folder_lock.hpp"
 
 #include <filesystem>
 #include <map>
+#include <mutex>
 #include <optional>
+#include <unordered_set>
 
 namespace tarn {
 
-/// A WorkStore with one file for each record, which outlasts the run and is shared by all its processes.
+/// A WorkStore with one file for each record, which outlasts the run and is shared by all its processes. Each
+/// ends in a checksum, and one that has been damaged counts as missing.
 class WorkFolder : public WorkStore {
 public:
     /// All that the records depend on, by name.
@@ -18,7 +23,7 @@ public:
 
     /// Those of the run that the folder holds, if it holds one.
     [[nodiscard]] std::optional<Settings> settings() const;
-    /// Makes the folder this run's. Throws FileError if it holds another run, or other files.
+    /// Makes the folder this run's. Throws FileError if it holds another run, or other files, or is in use.
     void claim(const Settings& wanted);
     void remove();
 
@@ -27,10 +32,15 @@ public:
     void read(const std::string& name, std::size_t offset, std::span<std::byte> bytes) const override;
 
 private:
+    void noteAsSound(const std::string& name) const;
+
     std::filesystem::path folder_;
+    std::optional<FolderLock> lock_;
+    mutable std::mutex mutex_;
+    mutable std::unordered_set<std::string> sound_;
 };
 
-/// Changes when the file, or any in the folder, is written to, added or removed.
-[[nodiscard]] std::string fingerprintOf(const std::filesystem::path& path);
+/// Changes when a file of the array is written to, added or removed.
+[[nodiscard]] std::string fingerprintOf(const OpenArray& array);
 
 } // namespace tarn

@@ -1,5 +1,7 @@
 #include "core/measure/intensity.hpp"
 
+#include <mutex>
+#include <optional>
 #include <vector>
 
 namespace tarn {
@@ -20,6 +22,22 @@ IntensitySummary summariseIntensities(const Volume& volume) {
         const ValueRange range{static_cast<double>(low), static_cast<double>(high)};
         return IntensitySummary{low <= high ? range : ValueRange{}, nonFinite};
     });
+}
+
+IntensitySummary summariseIntensities(const ArraySource& array, Progress& progress) {
+    std::mutex mutex;
+    std::optional<ValueRange> range;
+    std::size_t nonFinite = 0;
+    forEachPart(array, progress, [&](const Volume& part, const Box& box) {
+        const IntensitySummary own = summariseIntensities(part);
+        const std::scoped_lock lock(mutex);
+        nonFinite += own.nonFiniteCount;
+        if (own.nonFiniteCount < box.voxelCount() * part.frameCount()) {
+            const ValueRange before = range.value_or(own.range);
+            range = {std::min(before.low, own.range.low), std::max(before.high, own.range.high)};
+        }
+    });
+    return {range.value_or(ValueRange()), nonFinite};
 }
 
 ValueRange automaticContrast(const Volume& volume) {

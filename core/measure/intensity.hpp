@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/volume/volume.hpp"
+#include "core/arrays/array_source.hpp"
 
 namespace tarn {
 
@@ -20,6 +20,7 @@ struct IntensitySummary {
 };
 
 [[nodiscard]] IntensitySummary summariseIntensities(const Volume& volume);
+[[nodiscard]] IntensitySummary summariseIntensities(const ArraySource& array, Progress& progress);
 
 /// A display range that ignores outliers and the padding value around a CT's field of view. Never empty.
 [[nodiscard]] ValueRange automaticContrast(const Volume& volume);

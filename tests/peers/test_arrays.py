@@ -1,5 +1,6 @@
 """Zarr, HDF5 and Neuroglancer precomputed, in both directions against zarr-python, TensorStore and h5py."""
 
+import fcntl
 import json
 
 import h5py
@@ -128,3 +129,68 @@ def test_channels_survive(cli, read, tmp_path, name):
     np.save(tmp_path / "in.npy", VALUES)
     cli("convert", "in.npy", name)
     np.testing.assert_array_equal(read(name), VALUES)
+
+
+def test_other_data_is_never_replaced(cli, tmp_path):
+    np.save(tmp_path / "in.npy", VALUES[0])
+    zarr.open_group(tmp_path / "a.zarr", zarr_format=2).create_array("0/raw", data=VALUES[0])
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file["raw"] = VALUES[0]
+    with h5py.File(tmp_path / "link.h5", "w") as file:
+        file["raw"] = h5py.ExternalLink("a.h5", "raw")
+    for name in ("a.zarr", "a.h5", "link.h5:/cut"):
+        assert "would lose" in cli("convert", "in.npy", name, status=1)["error"]
+    assert cli("info", "link.h5")["size"] == [67, 70, 21]
+    for name in ("a.h5:/raw", "b.h5", "b.h5", "c.h5:/x/y", "c.h5:x/y"):
+        cli("convert", "in.npy", name)
+
+
+def test_one_run_at_a_time_writes_an_output(cli, tmp_path):
+    np.save(tmp_path / "in.npy", VALUES[0])
+    cli("convert", "in.npy", "a.zarr")
+    for left_by_a_kill in ("new/0", "old/0"):
+        (tmp_path / ".a.zarr.part" / left_by_a_kill).mkdir(parents=True)
+    with (tmp_path / ".a.zarr.part/lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        assert cli("convert", "in.npy", "a.zarr", status=1)["error"] == "a.zarr: another run is writing it"
+        assert (tmp_path / ".a.zarr.part/new/0").exists()
+    cli("convert", "in.npy", "a.zarr")
+    assert {path.name for path in tmp_path.iterdir()} == {"a.zarr", "in.npy"}
+
+
+def test_what_cannot_be_read_is_not_taken_for_zeros(cli, tmp_path):
+    np.save(tmp_path / "in.npy", VALUES[0])
+    cli("convert", "in.npy", "a.precomputed")
+    chunk = tmp_path / "a.precomputed/0/0-64_0-64_0-21"
+    chunk.rename(chunk.with_suffix(".br"))
+    assert "the codec brotli" in cli("info", "a.precomputed", status=1)["error"]
+    chunk.parent.rename(tmp_path / "elsewhere")
+    assert "first scale, 0, is missing" in cli("info", "a.precomputed", status=1)["error"]
+
+    layout = h5py.VirtualLayout(VALUES.shape, VALUES.dtype)
+    layout[:] = h5py.VirtualSource("moved.h5", "a", VALUES.shape)
+    with h5py.File(tmp_path / "virtual.h5", "w") as file:
+        file.create_virtual_dataset("a", layout)
+    assert "moved.h5, which is missing" in cli("info", "virtual.h5", status=1)["error"]
+
+    zarr.create_array(tmp_path / "a.zarr", data=VALUES[0], chunks=(21, 35, 67), shards=(21, 70, 67))
+    shard = tmp_path / "a.zarr/c/0/0/0"
+    shard.write_bytes(shard.read_bytes()[:-20] + b"\xff" * 16 + shard.read_bytes()[-4:])
+    assert "0/0/0: the chunk is damaged" in cli("info", "a.zarr", status=1)["error"]
+
+
+def test_ome_axes_and_scales(cli, tmp_path):
+    group = zarr.open_group(tmp_path / "a.zarr", zarr_format=2)
+    axes = [{"name": "c", "type": "channel"}, *({"name": n, "type": "space", "unit": "millimeter"} for n in "yx")]
+    datasets = []
+    for level, step in enumerate((1, 2)):
+        group.create_array(str(level), data=VALUES[:, 0, ::step, ::step])
+        placement = [{"type": "scale", "scale": [1, step, step]}, {"type": "translation", "translation": [0, 8, -6]}]
+        datasets.append({"path": str(level), "coordinateTransformations": placement})
+    group.attrs.update({"multiscales": [{"version": "0.4", "axes": axes, "datasets": datasets}], "image-label": {}})
+    assert (cli("info", "a.zarr")["size"], cli("info", "a.zarr")["frames"]) == ([67, 70, 1], 3)
+    assert not cli("convert", "a.zarr/1", "a.precomputed")["warnings"]
+    written = store({"driver": "neuroglancer_precomputed", "kvstore": local(tmp_path / "a.precomputed")})
+    assert written.domain.origin == (-3, 4, 0, 0)
+    np.testing.assert_array_equal(np.array(written).T[:, 0], group["1"])
+    assert json.loads((tmp_path / "a.precomputed/info").read_text())["type"] == "segmentation"

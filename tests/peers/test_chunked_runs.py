@@ -1,5 +1,6 @@
 """`tarn-cli hierarchy` in chunks, as processes: under a memory limit, killed, on a full disk, and under mpirun."""
 
+import fcntl
 import json
 import os
 import resource
@@ -89,6 +90,52 @@ def test_resumes_after_a_kill(sample, tmp_path, ranks):
 
     assert run(tmp_path, *words)["chunks"]["resumed_steps"] > 400
     check(sample, tmp_path)
+
+
+def test_damaged_work_is_done_again(sample, tmp_path):
+    words = [sample / "in.npy", "-o", "out.npy", "--tree", "tree.csv", "--chunk", 32, "--work-dir", "work"]
+    run(tmp_path, *words)
+    for names in (["labels-3"], ["segment-count", "graph-0"], ["links-7", "faces-7", "stitched-7", "pieces-7"]):
+        for record in (tmp_path / "work" / name for name in names):
+            record.write_bytes(record.read_bytes()[: record.stat().st_size // 2].ljust(record.stat().st_size, b"\0"))
+        run(tmp_path, *words)
+        check(sample, tmp_path)
+    with (tmp_path / "work/lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        assert run(tmp_path, *words)["error"] == "work: another run is writing it"
+
+
+def test_a_changed_source_of_a_virtual_dataset_is_other_input(sample, tmp_path):
+    values = np.load(sample / "in.npy")
+    layout = h5py.VirtualLayout(values.shape, values.dtype)
+    layout[:] = h5py.VirtualSource("source.h5", "a", values.shape)
+    with h5py.File(tmp_path / "in.h5", "w") as file:
+        file.create_virtual_dataset("a", layout)
+    reports = []
+    for content in (values, values[:, ::-1]):
+        with h5py.File(tmp_path / "source.h5", "w") as file:
+            file["a"] = content
+        reports.append(run(tmp_path, "in.h5", "-o", "out.npy", "--tree", "tree.csv", "--work-dir", "work"))
+    check(sample, tmp_path)
+    assert "other input" in reports[1]["error"]
+
+
+def test_cut_convert_and_info_take_a_volume_in_parts(cli, tmp_path):
+    labels = (
+        np.random.default_rng(2).integers(0, 1000, (27, 30, 30), np.uint32).repeat(10, 0).repeat(10, 1).repeat(10, 2)
+    )
+    zarr.create_array(tmp_path / "in.zarr", data=labels, chunks=(64, 64, 64))
+    (tmp_path / "tree.csv").write_text("a,b,affinity\n" + "".join(f"1,{b},0.5\n" for b in range(100, 900)))
+    words = ["cut", "in.zarr", "--tree", "tree.csv", "--affinity", 0.5, "-o"]
+    assert cli(*words, "parts.npy", "--memory", "90M")["peak_resident_bytes"] < 90e6 < labels.nbytes
+    assert cli(*words, "whole.npy")["count"] == 199
+    assert (tmp_path / "parts.npy").read_bytes() == (tmp_path / "whole.npy").read_bytes()
+
+    huge = zarr.create_array(tmp_path / "huge.zarr", shape=(1300, 1300, 1300), chunks=(128, 128, 128), dtype="uint8")
+    huge[1299, 5, 1290] = 9
+    cli("convert", "huge.zarr", "copy.zarr")
+    assert zarr.open(tmp_path / "copy.zarr")["0"][1299, 5, 1290] == 9
+    assert cli("info", "huge.zarr")["range"] == [0, 9]
 
 
 def test_refuses_a_folder_of_other_work(sample, tmp_path):

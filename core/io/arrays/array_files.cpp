@@ -1,7 +1,7 @@
 #include "core/io/arrays/array_files.hpp"
 
 #include "core/arrays/tiling.hpp"
-#include "core/io/arrays/zarr_metadata.hpp"
+#include "core/io/arrays/zarr_groups.hpp"
 #include "core/io/input_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/parallel.hpp"
@@ -12,12 +12,25 @@ namespace {
 
 enum class ArrayFormat : std::uint8_t { Npy, Hdf5, Zarr, Precomputed };
 
+struct ArrayName {
+    std::string_view extension;
+    ArrayFormat format;
+};
+
+constexpr std::array<ArrayName, 6> kArrayNames{{{".npy", ArrayFormat::Npy},
+                                                {".h5", ArrayFormat::Hdf5},
+                                                {".hdf5", ArrayFormat::Hdf5},
+                                                {".hdf", ArrayFormat::Hdf5},
+                                                {".zarr", ArrayFormat::Zarr},
+                                                {".precomputed", ArrayFormat::Precomputed}}};
+
 std::optional<ArrayFormat> arrayFormatNamed(const std::filesystem::path& file) {
-    using enum ArrayFormat;
-    const std::map<std::string, ArrayFormat> formats{{".npy", Npy},  {".h5", Hdf5},   {".hdf5", Hdf5},
-                                                     {".hdf", Hdf5}, {".zarr", Zarr}, {".precomputed", Precomputed}};
-    const auto found = formats.find(lowerCase(file.extension()));
-    return found != formats.end() ? std::optional(found->second) : std::nullopt;
+    const auto* const found = std::ranges::find(kArrayNames, lowerCase(file.extension()), &ArrayName::extension);
+    return found != kArrayNames.end() ? std::optional(found->format) : std::nullopt;
+}
+
+bool isFolder(ArrayFormat format) {
+    return format == ArrayFormat::Zarr || format == ArrayFormat::Precomputed;
 }
 
 /// Puts the file's name on what reading a part of it throws.
@@ -40,6 +53,9 @@ std::optional<OpenArray> openByFormat(const std::filesystem::path& file, const s
         if (zarrDescription(file) || arrayFormatNamed(file) == ArrayFormat::Zarr) {
             return openZarr(file / std::filesystem::path(dataset).relative_path());
         }
+        if (lowerCase(file.extension()) == ".n5") {
+            throw Error("N5 cannot be read; convert it to Zarr");
+        }
         const bool isPrecomputed = arrayFormatNamed(file) == ArrayFormat::Precomputed ||
                                    (std::filesystem::is_regular_file(file / "info") &&
                                     InputFile(file / "info").readRest().find("\"scales\"") != std::string::npos);
@@ -50,41 +66,42 @@ std::optional<OpenArray> openByFormat(const std::filesystem::path& file, const s
         return std::nullopt;
     }
     requireReadable(file);
-    if (format != ArrayFormat::Npy && format != ArrayFormat::Hdf5) {
+    if (isFolder(*format)) {
         throw Error("it is a file, and that format is a folder");
     }
     return format == ArrayFormat::Npy ? openNpy(file) : openHdf5(file, dataset);
 }
 
+/// Something in the file or folder that is no part of an earlier output like this one.
+std::optional<std::string> otherContent(const std::filesystem::path& file, ArrayFormat format,
+                                        const std::string& dataset) {
+    if (!isFolder(format)) {
+        return format == ArrayFormat::Hdf5 ? otherContentOfHdf5(file, dataset) : std::nullopt;
+    }
+    for (const auto& entry : std::filesystem::directory_iterator(file)) {
+        const std::string name = entry.path().filename();
+        const bool isScale = name == "0" && !std::filesystem::exists(entry.path() / ".zgroup");
+        if (!isScale && name != "info" && name != ".zattrs" && name != ".zgroup") {
+            return name;
+        }
+    }
+    return std::nullopt;
+}
+
 void requireReplaceable(const std::filesystem::path& file, const std::string& dataset) {
     const ArrayFormat format = arrayFormatNamed(file).value();
-    const bool isFolder = format == ArrayFormat::Zarr || format == ArrayFormat::Precomputed;
     if (format == ArrayFormat::Zarr && !dataset.empty()) {
         throw Error("cannot be written: a Zarr output is a whole folder, and takes no dataset name");
     }
     if (!std::filesystem::exists(file)) {
         return;
     }
-    if (isFolder ? !std::filesystem::is_directory(file) : !std::filesystem::is_regular_file(file)) {
-        throw Error(isFolder ? "cannot be written: it is not a folder"
-                             : "cannot be written: it is a folder or a device");
+    if (isFolder(format) ? !std::filesystem::is_directory(file) : !std::filesystem::is_regular_file(file)) {
+        throw Error(isFolder(format) ? "cannot be written: it is not a folder"
+                                     : "cannot be written: it is a folder or a device");
     }
-    std::vector<std::string> others;
-    if (format == ArrayFormat::Hdf5) {
-        others = datasetsOfHdf5(file);
-        std::erase_if(others, [&, alone = others.size() == 1](const std::string& name) {
-            return dataset.empty() ? alone : name == std::filesystem::path("/") / dataset;
-        });
-    }
-    for (const auto& entry :
-         isFolder ? std::filesystem::directory_iterator(file) : std::filesystem::directory_iterator()) {
-        if (const std::string name = entry.path().filename();
-            name != "0" && name != "info" && name != ".zattrs" && name != ".zgroup") {
-            others.push_back(name);
-        }
-    }
-    if (!others.empty()) {
-        throw Error("it also holds " + others.front() + ", which writing it would lose; give the output another name");
+    if (const auto other = otherContent(file, format, dataset)) {
+        throw Error("it also holds " + *other + ", which writing it would lose; give the output another name");
     }
 }
 
@@ -103,9 +120,11 @@ Tiling partsToWrite(const ArrayInfo& info, std::size_t bytesEach) {
 
 std::pair<std::filesystem::path, std::string> splitContainer(const std::filesystem::path& path) {
     const std::string lower = lowerCase(path);
-    for (const std::string_view extension : {".h5:", ".hdf5:", ".hdf:", ".zarr:"}) {
-        if (const std::size_t at = lower.find(extension); at != std::string::npos && !std::filesystem::exists(path)) {
-            return {path.string().substr(0, at + extension.size() - 1), path.string().substr(at + extension.size())};
+    for (const auto& [extension, format] : kArrayNames) {
+        const bool hasDatasets = format == ArrayFormat::Hdf5 || format == ArrayFormat::Zarr;
+        if (const std::size_t at = lower.find(std::string(extension) + ':');
+            hasDatasets && at != std::string::npos && !std::filesystem::exists(path)) {
+            return {path.string().substr(0, at + extension.size()), path.string().substr(at + extension.size() + 1)};
         }
     }
     return {lower.ends_with(".zarr/") || lower.ends_with(".precomputed/") ? path.parent_path() : path, ""};
@@ -118,6 +137,12 @@ std::optional<OpenArray> openArray(const std::filesystem::path& path) {
         array->voxels = std::make_shared<const NamedArray>(array->voxels, path);
     }
     return array;
+}
+
+std::vector<std::string> arrayExtensions() {
+    std::vector<std::string> extensions(kArrayNames.size());
+    std::ranges::transform(kArrayNames, extensions.begin(), &ArrayName::extension);
+    return extensions;
 }
 
 bool isArrayName(const std::filesystem::path& path) {
@@ -147,16 +172,14 @@ void ArrayOutput::write(const ArraySource& source, const Provenance& provenance,
         writers.onLeader(progress, [&] { writer->finish(); });
     };
     try {
-        concerning(file_, [&] {
+        concerning(StagedPath::beside(file_), [&] {
             Team alone;
-            format == ArrayFormat::Zarr || format == ArrayFormat::Precomputed
-                ? writeAmong(team)
-                : team.onLeader(progress, [&] { writeAmong(alone); });
+            isFolder(format) ? writeAmong(team) : team.onLeader(progress, [&] { writeAmong(alone); });
         });
     } catch (const FileError& error) { // The user knows nothing of the staged name.
-        const std::string message = error.what();
-        if (message.starts_with(StagedPath::beside(file_).string())) {
-            throw FileError(file_, message.substr(message.rfind("cannot be")));
+        const std::string staged = StagedPath::beside(file_).string() + ": ";
+        if (const std::string message = error.what(); message.starts_with(staged)) {
+            throw FileError(file_, message.substr(staged.size()));
         }
         throw;
     }

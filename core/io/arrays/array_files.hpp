@@ -14,6 +14,8 @@ namespace tarn {
 /// Nothing if `path` is in another format. The name or the content of a folder decides.
 [[nodiscard]] std::optional<OpenArray> openArray(const std::filesystem::path& path);
 
+[[nodiscard]] std::vector<std::string> arrayExtensions();
+
 /// Whether a name chooses one of these formats.
 [[nodiscard]] bool isArrayName(const std::filesystem::path& path);
 

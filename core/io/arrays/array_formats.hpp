@@ -13,6 +13,8 @@ namespace tarn {
 struct OpenArray {
     SharedArray voxels;
     Provenance provenance;
+    /// The files and folders that hold the voxels. None if they have been read whole.
+    std::vector<std::filesystem::path> files{};
 };
 
 [[nodiscard]] Scan readWhole(const OpenArray& array, Progress& progress);
@@ -52,7 +54,9 @@ struct WriteRequest {
 /// Without a name, the file has to have just one dataset.
 [[nodiscard]] OpenArray openHdf5(const std::filesystem::path& path, const std::string& dataset);
 [[nodiscard]] std::unique_ptr<ArrayWriter> createHdf5(const WriteRequest& request);
-[[nodiscard]] std::vector<std::string> datasetsOfHdf5(const std::filesystem::path& path);
+/// The name of anything in the file but `dataset`, or without one, but those that createHdf5() names by itself.
+[[nodiscard]] std::optional<std::string> otherContentOfHdf5(const std::filesystem::path& path,
+                                                            const std::string& dataset);
 
 [[nodiscard]] OpenArray openZarr(const std::filesystem::path& folder);
 /// OME-Zarr 0.4, with one scale.
@@ -61,6 +65,9 @@ struct WriteRequest {
 /// Neuroglancer's format, in its raw encoding.
 [[nodiscard]] OpenArray openPrecomputed(const std::filesystem::path& folder);
 [[nodiscard]] std::unique_ptr<ArrayWriter> createPrecomputed(const WriteRequest& request);
+
+/// That format holds an origin only if it is a whole number of voxels.
+[[nodiscard]] std::optional<Index3> voxelOffsetOf(const Grid& grid);
 
 /// Calls `write(chunk's box, its voxels)` for each chunk in `box`. With `padded`, every chunk has the full size.
 void forEachChunkOf(const Box& box, const Volume& voxels, const Index3& chunk, bool padded,

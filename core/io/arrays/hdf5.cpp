@@ -12,7 +12,23 @@ namespace tarn {
 namespace {
 
 constexpr auto kDamagedHdf5 = "the HDF5 file is damaged or cut short";
+constexpr auto kUnreadableHdf5 = "the HDF5 file is damaged, or in a layout that is too new for this HDF5 library; h5py "
+                                 "writes one that can be read with libver='v110'";
 
+/// Of groups and datasets, and of links to either.
+std::vector<std::string> namesIn(hid_t file) {
+    std::vector<std::string> names;
+    const auto note = [](hid_t, const char* name, const H5L_info_t*, void* list) -> herr_t {
+        static_cast<std::vector<std::string>*>(list)->push_back("/" + std::string(name));
+        return 0;
+    };
+    if (H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, note, &names) < 0) {
+        throw Error(kUnreadableHdf5);
+    }
+    return names;
+}
+
+/// Each once. Links to other files count only if it has none of its own.
 std::vector<std::string> datasetsIn(hid_t file) {
     std::vector<std::string> names;
     const auto note = [](hid_t, const char* name, const H5O_info_t* info, void* list) -> herr_t {
@@ -22,9 +38,48 @@ std::vector<std::string> datasetsIn(hid_t file) {
         return 0;
     };
     if (H5Ovisit(file, H5_INDEX_NAME, H5_ITER_INC, note, &names) < 0) {
-        throw Error(kDamagedHdf5);
+        throw Error(kUnreadableHdf5);
+    }
+    if (names.empty()) {
+        std::ranges::copy_if(namesIn(file), std::back_inserter(names), [file](const std::string& name) {
+            H5O_info_t info{};
+            return H5Oget_info_by_name(file, name.c_str(), &info, H5P_DEFAULT) >= 0 && info.type == H5O_TYPE_DATASET;
+        });
     }
     return names;
+}
+
+/// For the library's functions that give a length when they are given no room.
+template <class Get>
+std::string textFrom(const Get& get) {
+    std::string text(std::max<ssize_t>(get(nullptr, 0), 0), ' ');
+    get(text.data(), text.size() + 1);
+    return text;
+}
+
+/// The library reads a virtual dataset's missing source as its fill value, without a word.
+std::vector<std::filesystem::path> filesHolding(hid_t dataset, hid_t storage) {
+    std::vector<std::filesystem::path> files{
+        textFrom([&](char* text, std::size_t room) { return H5Fget_name(dataset, text, room); })};
+    std::size_t sources = 0;
+    if (H5Pget_layout(storage) == H5D_VIRTUAL) {
+        H5Pget_virtual_count(storage, &sources);
+    }
+    for (std::size_t i = 0; i < sources; ++i) {
+        const std::filesystem::path name =
+            textFrom([&](char* text, std::size_t room) { return H5Pget_virtual_filename(storage, i, text, room); });
+        const std::filesystem::path folder = files.front().parent_path();
+        const std::array places{folder / name, folder / name.filename(), name};
+        const auto* const found =
+            std::ranges::find_if(places, [](const auto& place) { return std::filesystem::is_regular_file(place); });
+        if (found != places.end()) {
+            files.push_back(*found);
+        } else if (name != "." && name.string().find('%') == std::string::npos &&
+                   std::getenv("HDF5_VDS_PREFIX") == nullptr) {
+            throw Error("its values are in " + name.string() + ", which is missing");
+        }
+    }
+    return files;
 }
 
 VoxelType typeOfDataset(hid_t stored) {
@@ -114,10 +169,18 @@ private:
 
 } // namespace
 
-std::vector<std::string> datasetsOfHdf5(const std::filesystem::path& path) {
+std::optional<std::string> otherContentOfHdf5(const std::filesystem::path& path, const std::string& dataset) {
     const auto lock = enterHdf5();
-    return H5Fis_hdf5(path.c_str()) > 0 ? datasetsIn(*Hdf5Handle(openHdf5File(path), kNotHdf5))
-                                        : std::vector<std::string>();
+    if (H5Fis_hdf5(path.c_str()) <= 0) {
+        return std::nullopt;
+    }
+    const auto names = namesIn(*Hdf5Handle(openHdf5File(path), kNotHdf5));
+    const std::string own = (std::filesystem::path("/") / dataset / "").lexically_normal();
+    const auto other = std::find_if(names.rbegin(), names.rend(), [&](const std::string& name) { // The deepest first.
+        return dataset.empty() ? names.size() > 1 || (name != "/labels" && name != "/data")
+                               : !own.starts_with(name + '/');
+    });
+    return other != names.rend() ? std::optional(*other) : std::nullopt;
 }
 
 OpenArray openHdf5(const std::filesystem::path& path, const std::string& dataset) {
@@ -144,8 +207,10 @@ OpenArray openHdf5(const std::filesystem::path& path, const std::string& dataset
     H5Pget_chunk(*storage, static_cast<int>(chunk.size()), chunk.data());
     const ArrayLayout layout({shape.begin(), shape.end()});
     const ArrayInfo info = layout.info(typeOfDataset(*stored), {chunk.begin(), chunk.end()});
+    const auto files = filesHolding(**data, *storage);
     return {std::make_shared<const Hdf5Array>(std::move(data), layout, info),
-            {.format = "HDF5", .planar = layout.isPlanar()}};
+            {.format = "HDF5", .planar = layout.isPlanar()},
+            files};
 }
 
 Scan readHdf5(const std::filesystem::path& path, const std::string& dataset, Progress& progress) {

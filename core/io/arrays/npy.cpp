@@ -183,7 +183,8 @@ OpenArray openNpy(const std::filesystem::path& path) {
         info.chunk = info.grid.extent.clamp({31, 31, 63}) + Index3{1, 1, 1};
     }
     return {std::make_shared<const NpyArray>(path, start, type, fortran, info),
-            {.format = "NumPy", .planar = layout.isPlanar()}};
+            {.format = "NumPy", .planar = layout.isPlanar()},
+            {path}};
 }
 
 std::unique_ptr<ArrayWriter> createNpy(const WriteRequest& request) {

@@ -29,29 +29,32 @@ public:
         Volume result = blank(box);
         for (const std::size_t number : chunks_.touching(box)) {
             const Box part = chunks_.box(number);
-            std::filesystem::path path = scale_ / chunkName(part.shifted(offset_));
-            std::vector<Codec> codecs;
-            if (!std::filesystem::exists(path)) {
-                path += ".gz"; // As CloudVolume stores them.
-                codecs = {Codec::Gzip};
-            }
-            if (std::filesystem::exists(path)) {
-                const RawFile file(path);
-                const auto bytes = concerning(path, [&] {
-                    return decodeChunk(file.read(0, file.size()), codecs, part.voxelCount() * info().bytesPerVoxel());
-                });
-                StridedBlock{bytes,
-                             part,
-                             {1, part.extent().stride(1), part.extent().stride(2), part.voxelCount()},
-                             0,
-                             info().frames}
-                    .copyInto(result, box);
+            if (const auto bytes = load(part)) {
+                StridedBlock::dense(*bytes, part, info().frames).copyInto(result, box);
             }
         }
         return result;
     }
 
 private:
+    /// Nothing for a chunk of zeros. CloudVolume stores a compressed one under a longer name.
+    [[nodiscard]] std::optional<std::vector<std::byte>> load(const Box& part) const {
+        constexpr std::array<std::pair<const char*, const char*>, 6> kSuffixes{
+            {{"", nullptr}, {".gz", "gzip"}, {".zstd", "zstd"}, {".br", "brotli"}, {".xz", "xz"}, {".bz2", "bzip2"}}};
+        for (const auto& entry : kSuffixes) {
+            if (const auto path = scale_ / (chunkName(part.shifted(offset_)) + entry.first);
+                std::filesystem::exists(path)) {
+                return concerning(path, [&] {
+                    const RawFile file(path);
+                    const auto codecs =
+                        entry.second != nullptr ? std::vector{codecNamed(entry.second)} : std::vector<Codec>();
+                    return decodeChunk(file.read(0, file.size()), codecs, part.voxelCount() * info().bytesPerVoxel());
+                });
+            }
+        }
+        return std::nullopt;
+    }
+
     std::filesystem::path scale_;
     Index3 offset_;
     Tiling chunks_;
@@ -60,7 +63,8 @@ private:
 class PrecomputedWriter : public ArrayWriter {
 public:
     explicit PrecomputedWriter(WriteRequest request)
-        : request_(std::move(request)), chunk_(chunkToWrite(request_.info.grid.extent)) {
+        : request_(std::move(request)), chunk_(chunkToWrite(request_.info.grid.extent)),
+          offset_(voxelOffsetOf(request_.info.grid).value_or(Index3{})) {
         if (request_.info.type == VoxelType::Int64 || request_.info.type == VoxelType::Float64) {
             throw Error("Neuroglancer's format cannot hold values of type " + std::string(nameOf(request_.info.type)));
         }
@@ -68,7 +72,7 @@ public:
 
     void write(const Box& box, const Volume& voxels) override {
         forEachChunkOf(box, voxels, chunk_, false, [this](const Box& part, const Volume& values) {
-            writeStaged(request_.target / "0" / chunkName(part), values.bytes());
+            writeStaged(request_.target / "0" / chunkName(part.shifted(offset_)), values.bytes());
         });
     }
 
@@ -79,7 +83,7 @@ public:
         const json scale{
             {"key", "0"},
             {"size", {extent[0], extent[1], extent[2]}},
-            {"voxel_offset", {0, 0, 0}},
+            {"voxel_offset", offset_},
             {"chunk_sizes", json::array({chunk_})},
             {"resolution", (info.grid.assumed ? Vec3(1, 1, 1) : info.grid.spacing * kNanometresInAMillimetre).values},
             {"encoding", "raw"}};
@@ -94,6 +98,7 @@ public:
 private:
     WriteRequest request_;
     Index3 chunk_;
+    Index3 offset_;
 };
 
 } // namespace
@@ -124,10 +129,27 @@ OpenArray openPrecomputed(const std::filesystem::path& folder) {
                 Grid::fromSteps(info.grid.extent, {{{spacing[0], 0, 0}, {0, spacing[1], 0}, {0, 0, spacing[2]}}},
                                 scaled(centreOf(offset), spacing));
         }
+        const std::filesystem::path chunks = folder / scale.at("key").get<std::string>();
+        if (!std::filesystem::is_directory(chunks)) {
+            throw Error("its first scale, " + singleLine(chunks.filename().string()) + ", is missing");
+        }
         return OpenArray{
-            std::make_shared<const PrecomputedArray>(folder / scale.at("key").get<std::string>(), offset, info),
-            {.format = "Neuroglancer precomputed"}};
+            std::make_shared<const PrecomputedArray>(chunks, offset, info),
+            {.format = "Neuroglancer precomputed", .isLabels = content.value("type", "") == "segmentation"},
+            {chunks}};
     });
+}
+
+std::optional<Index3> voxelOffsetOf(const Grid& grid) {
+    Index3 offset{};
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        const double voxels = grid.origin[axis] / grid.spacing[axis];
+        if (std::abs(voxels) > 1e9 || std::abs(voxels - std::round(voxels)) > 1e-3) {
+            return std::nullopt;
+        }
+        offset[axis] = static_cast<int>(std::round(voxels));
+    }
+    return offset;
 }
 
 std::unique_ptr<ArrayWriter> createPrecomputed(const WriteRequest& request) {

@@ -1,8 +1,8 @@
 #include "core/io/arrays/zarr_metadata.hpp"
 
 #include "core/io/json_text.hpp"
-#include "core/io/text_table.hpp"
 #include "core/volume/resample.hpp"
+#include "core/volume/text.hpp"
 
 #include <cstring>
 #include <numeric>
@@ -11,14 +11,6 @@ namespace tarn {
 namespace {
 
 using nlohmann::json;
-
-constexpr auto kDamagedZarr = "its Zarr metadata is damaged";
-
-void requireSoundZarr(bool condition) {
-    if (!condition) {
-        throw Error(kDamagedZarr);
-    }
-}
 
 std::vector<std::uint64_t> lengthsOf(const json& list) {
     std::vector<std::uint64_t> lengths;
@@ -121,76 +113,13 @@ void readVersion3(const json& stored, ZarrMetadata& array) {
     readCodecs(stored.at("codecs"), array);
 }
 
-template <class Use>
-auto withJsonFile(const std::filesystem::path& file, const Use& use) {
-    return concerning(file, [&] { return withJson(readText(file), kDamagedZarr, use); });
-}
-
-bool isZarrArray(const std::filesystem::path& description) {
-    return description.filename() == ".zarray" ||
-           (description.filename() == "zarr.json" &&
-            withJsonFile(description, [](const json& node) { return node.at("node_type") == "array"; }));
-}
-
-/// 0 for what is no unit of length.
-double millimetresIn(const std::string& unit) {
-    const std::map<std::string, double> known{{"angstrom", 1e-7}, {"nanometer", 1e-6}, {"micrometer", 1e-3},
-                                              {"millimeter", 1},  {"centimeter", 10},  {"meter", 1e3}};
-    return known.contains(unit) ? known.at(unit) : 0;
-}
-
-ZarrLocation firstScale(const std::filesystem::path& folder, const json& image) {
-    const json& dataset = image.at("datasets").at(0);
-    ZarrLocation location{folder / dataset.at("path").get<std::string>()};
-    const json axes = image.value("axes", json::array());
-    for (std::size_t axis = 0; axis < std::min<std::size_t>(3, axes.size()); ++axis) {
-        const std::size_t index = axes.size() - 1 - axis;
-        const double unit = axes[index].is_object() ? millimetresIn(axes[index].value("unit", "")) : 0;
-        double scale = 1;
-        double shift = 0;
-        for (const json* owner : {&dataset, &image}) {
-            for (const json& step : owner->value("coordinateTransformations", json::array())) {
-                const double factor = step.contains("scale") ? step["scale"].at(index).get<double>() : 1;
-                scale *= factor;
-                shift =
-                    shift * factor + (step.contains("translation") ? step["translation"].at(index).get<double>() : 0);
-            }
-        }
-        if (unit > 0) {
-            requireSoundZarr(scale > 0 && std::isfinite(scale * unit) && std::isfinite(shift * unit));
-            location.spacing = location.spacing.value_or(Vec3(1, 1, 1));
-            (*location.spacing)[axis] = scale * unit;
-            location.origin[axis] = shift * unit;
-        }
-    }
-    return location;
-}
-
-void findImages(const std::filesystem::path& folder, int depth, std::vector<ZarrLocation>& found) {
-    const auto description = zarrDescription(folder);
-    if (!description || depth > 8) {
-        return;
-    }
-    if (isZarrArray(*description)) {
-        found.push_back({folder});
-        return;
-    }
-    const std::filesystem::path attributes = description->filename() == "zarr.json" ? *description : folder / ".zattrs";
-    const bool isImage = std::filesystem::exists(attributes) && withJsonFile(attributes, [&](const json& node) {
-                             const json own = node.value("attributes", node);
-                             const json scales = own.value("ome", own).value("multiscales", json());
-                             if (!scales.empty()) {
-                                 found.push_back(firstScale(folder, scales.at(0)));
-                             }
-                             return !scales.empty();
-                         });
-    for (const auto& entry :
-         isImage ? std::filesystem::directory_iterator() : std::filesystem::directory_iterator(folder)) {
-        findImages(entry, depth + 1, found);
-    }
-}
-
 } // namespace
+
+void requireSoundZarr(bool condition) {
+    if (!condition) {
+        throw Error(kDamagedZarr);
+    }
+}
 
 ZarrMetadata parseZarrMetadata(std::string_view text) {
     return withJson(text, kDamagedZarr, [](const json& stored) {
@@ -213,30 +142,6 @@ ZarrMetadata parseZarrMetadata(std::string_view text) {
         }
         return array;
     });
-}
-
-ZarrLocation locateZarrArray(const std::filesystem::path& folder) {
-    std::vector<ZarrLocation> found;
-    findImages(folder, 0, found);
-    if (found.size() != 1) {
-        std::vector<std::string> names;
-        std::ranges::transform(found, std::back_inserter(names), [&](const ZarrLocation& each) {
-            return '/' + each.array.lexically_relative(folder).string();
-        });
-        std::ranges::sort(names);
-        throw Error(names.empty() ? "it holds no Zarr array"
-                                  : "its arrays are " + listed(names) + "; name one as FOLDER:" + names.front());
-    }
-    return found.front();
-}
-
-std::optional<std::filesystem::path> zarrDescription(const std::filesystem::path& folder) {
-    for (const char* const name : {"zarr.json", ".zarray", ".zgroup"}) {
-        if (std::error_code ignored; std::filesystem::exists(folder / name, ignored)) {
-            return folder / name;
-        }
-    }
-    return std::nullopt;
 }
 
 } // namespace tarn

@@ -3,8 +3,6 @@
 #include "core/io/array_layout.hpp"
 #include "core/io/arrays/codecs.hpp"
 
-#include <filesystem>
-
 namespace tarn {
 
 /// What .zarray (version 2) or zarr.json (version 3) says of an array. Lists have one entry for each of its axes.
@@ -30,20 +28,11 @@ struct ZarrMetadata {
     std::optional<Shards> shards;
 };
 
+inline constexpr auto kDamagedZarr = "its Zarr metadata is damaged";
+/// Throws that.
+void requireSoundZarr(bool condition);
+
 /// Throws Error if it is damaged or uses what cannot be read.
 [[nodiscard]] ZarrMetadata parseZarrMetadata(std::string_view text);
-
-/// An array within a Zarr folder, and where OME-Zarr's attributes place it.
-struct ZarrLocation {
-    std::filesystem::path array;
-    std::optional<Vec3> spacing{};
-    Vec3 origin{};
-};
-
-/// `folder` is an array, an OME-Zarr image, whose first scale is taken, or a group with only one of either.
-[[nodiscard]] ZarrLocation locateZarrArray(const std::filesystem::path& folder);
-
-/// The file that describes the array or group in `folder`, if it is one.
-[[nodiscard]] std::optional<std::filesystem::path> zarrDescription(const std::filesystem::path& folder);
 
 } // namespace tarn

@@ -1,9 +1,13 @@
 #include "core/arrays/tiling.hpp"
 #include "core/io/arrays/array_formats.hpp"
+#include "core/io/arrays/zarr_groups.hpp"
 #include "core/io/arrays/zarr_metadata.hpp"
 #include "core/io/raw_file.hpp"
 #include "core/io/text_table.hpp"
 #include "core/volume/error.hpp"
+
+#include <mutex>
+#include <set>
 
 namespace tarn {
 namespace {
@@ -61,8 +65,14 @@ private:
             if (file.size() < indexBytes) {
                 throw FileError(path, "the file is cut short");
             }
-            file.read((shards->indexAtEnd ? file.size() - indexBytes : 0) + inShard * sizeof(span),
-                      std::as_writable_bytes(std::span(span)));
+            const std::size_t index = shards->indexAtEnd ? file.size() - indexBytes : 0;
+            if (shards->indexHasChecksum && !isChecked(key)) {
+                std::ignore = concerning(path, [&] {
+                    return decodeChunk(file.read(index, indexBytes), std::array{Codec::Crc32c},
+                                       perShard * sizeof(span));
+                });
+            }
+            file.read(index + inShard * sizeof(span), std::as_writable_bytes(std::span(span)));
             if (span[0] == UINT64_MAX && span[1] == UINT64_MAX) {
                 return std::nullopt;
             }
@@ -73,6 +83,12 @@ private:
         });
     }
 
+    /// False the first time that it is asked about a shard.
+    bool isChecked(const std::string& shard) const {
+        const std::scoped_lock lock(mutex_);
+        return !checkedShards_.insert(shard).second;
+    }
+
     std::filesystem::path folder_;
     ZarrMetadata metadata_;
     ArrayLayout layout_;
@@ -80,6 +96,8 @@ private:
     std::array<std::size_t, 4> strides_{};
     std::size_t chunkValues_ = 1;
     std::size_t chunkFrames_ = 1;
+    mutable std::mutex mutex_;
+    mutable std::set<std::string> checkedShards_;
 };
 
 } // namespace
@@ -91,13 +109,14 @@ OpenArray openZarr(const std::filesystem::path& folder) {
         throw Error("its first scale, " + location.array.filename().string() + ", is missing");
     }
     const ZarrMetadata metadata = parseZarrMetadata(readText(*description));
-    const ArrayLayout layout(metadata.shape);
+    const ArrayLayout layout(metadata.shape, location.spaceAxes);
     ArrayInfo info = layout.info(metadata.type.voxels, metadata.chunk);
     if (location.spacing) {
         info.grid = {info.grid.extent, *location.spacing, location.origin};
     }
     return {std::make_shared<const ZarrArray>(location.array, metadata, layout, info),
-            {.format = "Zarr", .planar = layout.isPlanar()}};
+            {.format = "Zarr", .planar = layout.isPlanar(), .isLabels = location.isLabels},
+            {location.array}};
 }
 
 } // namespace tarn

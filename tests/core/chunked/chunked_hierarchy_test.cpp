@@ -41,6 +41,23 @@ class ChunkedHierarchyTest : public Suite {
         mutable int reads = 0;
     };
 
+    class SlicedArray : public ArraySource {
+    public:
+        explicit SlicedArray(const Volume& values)
+            : ArraySource(
+                  {values.grid(), values.type(), values.frameCount(), {values.extent()[0], values.extent()[1], 1}}),
+              values_(arrayOf(values)) {}
+        [[nodiscard]] Volume read(const Box& box) const override {
+            voxelsRead += extent().stride(2) * box.extent()[2];
+            return values_->read(box);
+        }
+
+        mutable std::atomic<std::size_t> voxelsRead = 0;
+
+    private:
+        SharedArray values_;
+    };
+
     /// With few levels, nearly every voxel is on a plateau and every edge is in a tie.
     static Volume randomValues(Random& random, const Extent& extent, std::size_t frames, int levels) {
         Volume values({extent, {1, 1, random.chance(0.5) ? 1.0 : 2.5}}, VoxelType::Float32, frames);
@@ -92,6 +109,19 @@ private slots:
             boundaries.writableVoxels<float>()[extent.offset(voxel)] = 0;
         }
         compareWithMemory(boundaries, {{AffinitySource::Boundaries}, {.minSize = 2}, {3}, true}, *makeMemoryStore());
+    }
+
+    void anInputInSlicesIsDecodedOnlyOnce() {
+        Random random(2);
+        const Volume values = randomValues(random, {70, 45, 20}, 3, 1000);
+        const auto slices = std::make_shared<const SlicedArray>(values);
+        Progress progress;
+        Team alone;
+        const auto store = makeMemoryStore();
+        const auto found = chunked::buildChunkedHierarchy(slices, {{}, {.minSize = 6}, {12}}, *store, alone, progress);
+        QCOMPARE(slices->voxelsRead.load(), values.extent().voxelCount());
+        QCOMPARE(valuesOf(found.labels->read(Box::of(values.extent()))),
+                 valuesOf(buildHierarchy(Affinities(values, {}, progress), {.minSize = 6}, progress).segments));
     }
 
     void resumesFromAnyPoint() {

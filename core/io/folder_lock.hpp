@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+
+namespace tarn {
+
+/// Keeps other runs of Tarn out of a folder while it lives, or until the process dies. A file system without locks
+/// keeps nobody out.
+class FolderLock {
+public:
+    static constexpr auto kFileName = "lock";
+
+    /// Makes the folder if need be. A failure is a FileError about `subject`.
+    FolderLock(const std::filesystem::path& folder, const std::filesystem::path& subject);
+    FolderLock(const FolderLock&) = delete;
+    FolderLock& operator=(const FolderLock&) = delete;
+    FolderLock(FolderLock&&) = delete;
+    FolderLock& operator=(FolderLock&&) = delete;
+    ~FolderLock();
+
+    /// Removes all that the folder holds but the lock, as far as it can.
+    void clearFolder() const;
+    /// The same, and then the folder.
+    void removeFolder();
+
+private:
+    std::filesystem::path file_;
+    int descriptor_ = -1;
+};
+
+} // namespace tarn
