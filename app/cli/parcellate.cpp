@@ -70,6 +70,9 @@ public:
         requireNotPartOf(output_, scan);
         if (mask_) {
             options_.mask = run.readMask(*mask_, scan.volume.grid());
+            if (options_.mask->empty()) {
+                throw FileError(*mask_, "the mask is empty");
+            }
         }
 
         run.startComputing();
@@ -81,8 +84,8 @@ public:
         const std::size_t merges = mergesLeaving(*parcels_, voxels.segmentCount(), voxels.tree);
         const auto parcelOf = cutTable(voxels.sizes, std::span(voxels.tree).first(merges));
         const ParcelScores scores = scoreParcels(voxels.regionGraph, parcelOf);
-        const auto swept =
-            sweep_.empty() ? std::vector{scores} : sweepScores(voxels, voxels.tree, sweep_, run.progress());
+        const auto swept = sweep_.empty() ? std::vector{scores}
+                                          : sweepScores(voxels, voxels.tree, countsToSweep(voxels), run.progress());
 
         run.startWriting();
         tables.write(scores_, [&](OutputFile& file) { file.write(scoresCsv(swept)); });
@@ -115,6 +118,20 @@ private:
         }
     }
 
+    /// Those asked for and -k, as near as the merges get, and each once.
+    [[nodiscard]] std::vector<std::size_t> countsToSweep(const Hierarchy& voxels) const {
+        std::vector<std::size_t> counts;
+        const auto add = [&, all = voxels.segmentCount()](std::size_t wanted) {
+            if (const std::size_t count = all - mergesLeaving(wanted, all, voxels.tree);
+                std::ranges::count(counts, count) == 0) {
+                counts.push_back(count);
+            }
+        };
+        std::ranges::for_each(sweep_, add);
+        add(options_.parcels);
+        return counts;
+    }
+
     void report(Run& run, const Parcellation& result, const ParcelScores& scores,
                 const std::vector<ParcelScores>& swept) const {
         const SeriesMask& mask = result.mask;
@@ -126,10 +143,11 @@ private:
                        {"voxels", mask.voxels.labelledVoxels()},
                        {"pieces", mask.pieces},
                        {"constant", mask.constantVoxels},
+                       {"constant_left_out", mask.constantLeftOut},
                        {"non_finite", mask.nonFiniteVoxels}};
         run["edges"] = result.hierarchy.regionGraph.size();
         run["stage_seconds"] = {{"weights", result.weightSeconds}, {"merging", result.mergeSeconds}};
-        run.tell("Mask: " + countText(mask.voxels.labelledVoxels()) + " voxels. " + mask.description);
+        run.tell(mask.summary());
         run.tell("Parcels: " + countText(scores.parcels) + ". Wrote " + output_.string());
         run.answer(tableRow({"Parcels", "Adjacent", "Boundary", "Jaggedness", "Balance"}));
         const auto cell = [](std::optional<double> score) { return score ? fixedText(*score, 3) : "-"; };

@@ -26,7 +26,8 @@ std::vector<Edge> mergeHistory(std::span<const Edge> graph, std::size_t voxels, 
     return addEdgesWithin(sorted, voxels, {options.minSize.value_or(meanSize), options.maxSize.value_or(2 * meanSize)});
 }
 
-std::vector<std::string> warningsAbout(const Parcellation& result, std::size_t wanted) {
+std::vector<std::string> warningsAbout(const Parcellation& result, const ParcellationOptions& options) {
+    const std::size_t wanted = options.parcels;
     std::vector<std::string> warnings;
     if (result.mask.nonFiniteVoxels > 0) {
         warnings.push_back("Voxels that are NaN or infinite in some frame were left out: " +
@@ -38,6 +39,9 @@ std::vector<std::string> warningsAbout(const Parcellation& result, std::size_t w
     }
     if (const std::size_t fewest = result.hierarchy.segmentCount() - result.hierarchy.tree.size(); fewest > wanted) {
         warnings.push_back("The size limits leave " + countText(fewest) + " parcels, not " + countText(wanted) + ".");
+    }
+    if (options.minSize && options.maxSize && *options.minSize > *options.maxSize) {
+        warnings.emplace_back("The least size is above the largest, and overrules it.");
     }
     return warnings;
 }
@@ -92,7 +96,7 @@ Parcellation parcellate(const Volume& series, const ParcellationOptions& options
     result.mergeSeconds = merging.seconds();
     progress.end();
 
-    result.warnings = warningsAbout(result, options.parcels);
+    result.warnings = warningsAbout(result, options);
     hierarchy.workingBytes = meter.peak();
     progress.show("Voxels", countText(voxels));
     progress.showSpeed(voxels * series.frameCount(), clock.seconds());

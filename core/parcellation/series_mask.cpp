@@ -1,6 +1,7 @@
 #include "core/parcellation/series_mask.hpp"
 
 #include "core/components/components.hpp"
+#include "core/measure/intensity.hpp"
 #include "core/measure/segments.hpp"
 #include "core/operators/shapes.hpp"
 #include "core/volume/error.hpp"
@@ -32,6 +33,14 @@ Buffer<VoxelSummary> summariseOverTime(const Volume& series, MemoryMeter& meter,
         });
     });
     return summaries;
+}
+
+void requireFiniteFrames(const Volume& series) {
+    for (std::size_t frame = 0; frame < series.frameCount(); ++frame) {
+        if (summariseIntensities(series.frame(frame)).nonFiniteCount == series.extent().voxelCount()) {
+            throw Error("its frame " + std::to_string(frame) + ", counting from 0, has no finite value");
+        }
+    }
 }
 
 template <class Holds>
@@ -78,13 +87,21 @@ SeriesMask automaticMask(const Grid& grid, std::span<const VoxelSummary> summari
 
 } // namespace
 
+std::string SeriesMask::summary() const {
+    return "Voxels in the mask: " + countText(voxels.labelledVoxels()) + ". " + description +
+           (constantLeftOut > 0 ? " Left out as constant: " + countText(constantLeftOut) + "." : "");
+}
+
 SeriesMask maskOfSeries(const Volume& series, const std::optional<LabelMap>& given, MemoryMeter& meter,
                         Progress& progress) {
     progress.begin("Mask");
     Progress unwatched; // The steps are too short to be stages.
     const auto summaries = summariseOverTime(series, meter, progress);
+    if (std::ranges::none_of(summaries, [](const VoxelSummary& s) { return std::isfinite(s.mean); })) {
+        requireFiniteFrames(series);
+    }
     SeriesMask mask =
-        given ? SeriesMask{given->painted(*given, 1), "Given."} : automaticMask(series.grid(), summaries, unwatched);
+        given ? SeriesMask{given->painted(*given, 1), "As given."} : automaticMask(series.grid(), summaries, unwatched);
     const LabelMap broken =
         voxelsWhere(series.extent(), summaries, [](const VoxelSummary& s) { return !std::isfinite(s.mean); });
     mask.nonFiniteVoxels = (given ? broken.within(*given) : broken).labelledVoxels();
@@ -92,9 +109,10 @@ SeriesMask maskOfSeries(const Volume& series, const std::optional<LabelMap>& giv
     if (mask.voxels.empty()) {
         throw Error("the mask has no voxel with finite values");
     }
-    mask.constantVoxels = voxelsWhere(series.extent(), summaries, [](const VoxelSummary& s) { return !s.varies; })
-                              .within(mask.voxels)
-                              .labelledVoxels();
+    const LabelMap constant =
+        voxelsWhere(series.extent(), summaries, [](const VoxelSummary& s) { return !s.varies; }).painted(broken, 0);
+    mask.constantVoxels = constant.within(mask.voxels).labelledVoxels();
+    mask.constantLeftOut = given ? 0 : constant.labelledVoxels() - mask.constantVoxels;
     mask.pieces = labelComponents(toVolume(mask.voxels, series.grid()), {}, unwatched).count;
     return mask;
 }

@@ -16,10 +16,14 @@ struct SeriesMask {
     std::string description;
     /// Those in the mask that never change. Their edges weigh 0.
     std::size_t constantVoxels = 0;
+    /// Those that an automatic mask has left out for it, as it does a blank background.
+    std::size_t constantLeftOut = 0;
     /// Those left out because a frame is NaN or infinite there.
     std::size_t nonFiniteVoxels = 0;
     /// Connected by faces.
     std::size_t pieces = 0;
+
+    [[nodiscard]] std::string summary() const;
 };
 
 /// From the labelled voxels of `given`, or else from the brightness of the series. Throws Error if nothing is left.

@@ -51,16 +51,16 @@ def test_tables_and_tree(cli, tmp_path):
     series = np.random.default_rng(1).normal(100, 5, (20, 5, 8, 9))
     np.save(tmp_path / "run.npy", series)
     tables = ["--tree", "tree.csv", "--scores", "scores.csv", "--time-courses", "courses.csv"]
-    report = cli("parcellate", "run.npy", "-k", 12, "-o", "12.npy", "--sweep", "12,5", *tables)
+    report = cli("parcellate", "run.npy", "-k", 12, "-o", "12.npy", "--sweep", "5,5", *tables)
     labels = np.load(tmp_path / "12.npy")
     courses = np.loadtxt(tmp_path / "courses.csv", delimiter=",", skiprows=1)[:, 2:]
     np.testing.assert_allclose(courses.T, [series[:, labels == parcel].mean(axis=1) for parcel in range(1, 13)])
     assert report["scores"]["balance"] == pytest.approx(labels.size / 12 / np.bincount(labels.ravel()).max())
 
     five = cli("parcellate", "run.npy", "-k", 5, "-o", "5.npy")
-    assert report["sweep"][1] == {**five["scores"], "k": 5}
+    assert report["sweep"] == [{**five["scores"], "k": 5}, {**report["scores"], "k": 12}]
     assert (
-        np.genfromtxt(tmp_path / "scores.csv", delimiter=",", names=True)["adjacent"][1] == five["scores"]["adjacent"]
+        np.genfromtxt(tmp_path / "scores.csv", delimiter=",", names=True)["adjacent"][0] == five["scores"]["adjacent"]
     )
     cli("cut", "12.npy", "--tree", "tree.csv", "--count", 5, "-o", "cut.npy")
     np.testing.assert_array_equal(np.load(tmp_path / "cut.npy"), np.load(tmp_path / "5.npy"))

@@ -88,6 +88,16 @@ private slots:
         QCOMPARE(table().currentIndex().row(), 0);
     }
 
+    void whatIsKeptOfARangeLeavesOtherWorkAlone() {
+        app_->workspace().edit("Paint", [](Annotation& a) {
+            a.addByHand(LabelMap::fromBox(a.labels.extent(), {{0, 25, 0}, {5, 30, 1}}, 1), 1);
+        });
+        run("findComponents");
+        run("removeSmall");
+        run("keepLargest");
+        QVERIFY((app_->annotation().labels.voxelCounts() == std::map<Label, std::size_t>{{1, 25}, {2, 1000}}));
+    }
+
     void editsAreUndoableAndTheTableFollows() {
         const auto labelled = [&] { return app_->annotation().labels.labelledVoxels(); };
         run("findComponents");

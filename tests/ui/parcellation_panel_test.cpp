@@ -4,6 +4,7 @@
 
 #include <QDialog>
 #include <QDoubleSpinBox>
+#include <QLabel>
 #include <QSlider>
 #include <QSpinBox>
 
@@ -38,7 +39,7 @@ private slots:
         WindowDriver app;
         Scratch scratch;
         openAndParcellate(app, scratch);
-        VERIFY_CONTAINS(app.message(), "Mask: 480 voxels");
+        VERIFY_CONTAINS(app.find<QLabel>("activity").toolTip(), "Voxels in the mask: 480");
         QCOMPARE(app.find<QSpinBox>("segmentCount").value(), 2);
         QCOMPARE(app.find<ui::LinePlot>("scorePlot").curves().size(), 3U);
 
@@ -51,7 +52,9 @@ private slots:
             return std::abs(point.y() - signalAt(9, static_cast<std::size_t>(point.x()))) < 2;
         }));
 
-        app.chooseFile("exportCut", scratch.path("cut.nii"));
+        QCOMPARE(app.find<ui::LinePlot>("timeCoursePlot").curves().at(0).name, "parcel 2");
+
+        app.chooseFile("exportLabels", scratch.path("cut.nii"));
         QCOMPARE(toLabelMap(scratch.read("cut.nii").volume),
                  makeLabels({12, 10, 4}, [](Index3 v) { return v[0] < 6 ? 1 : 2; }));
         app.chooseFile("exportTimeCourses", scratch.path("courses.csv"));

@@ -89,7 +89,8 @@ private slots:
     void fitsASmallScreen() {
         WindowDriver app;
         app.open(ballPhantom());
-        QVERIFY(app.window().minimumSizeHint().width() <= 1366 && app.window().minimumSizeHint().height() <= 700);
+        const QSize least = app.window().minimumSizeHint();
+        QVERIFY(least.width() <= 1920 / 2 && least.height() <= 1000 / 2); // Also a common screen at 200%.
         for (const QToolBar* const bar : app.window().findChildren<QToolBar*>()) {
             QVERIFY(!bar->findChild<QWidget*>("qt_toolbar_ext_button")->isVisible());
         }

@@ -29,7 +29,7 @@ void writeLayer(const FilePath& path, const LabelMap& layer, const Scan& scan, c
 void exportLabels(const Workspace& workspace, FileExporter& exporter) {
     auto extensions = imageExtensions();
     if (workspace.document().scan().provenance.dicomSeries) {
-        extensions.emplace_back(kDicomSegExtension);
+        extensions.emplace(extensions.begin() + 1, kDicomSegExtension);
     }
     exporter.exportAnnotation({QObject::tr("Export Labels"), "-labels", extensions},
                               [](const FilePath& path, const Scan& scan, const Annotation& a, Progress& progress) {
@@ -86,12 +86,21 @@ void addExportActions(Workspace& workspace, ActionRegistry& actions, FileExporte
             });
         }
     };
-    add({.id = "exportLabels",
+    QAction* const labels = actions.add(
+        Menu::File,
+        {.id = "exportLabels",
          .text = QObject::tr("&Export Labels…"),
          .shortcuts = {QKeySequence("Ctrl+E")},
          .icon = "export",
-         .tip = QObject::tr("As a label volume on exactly the scan's grid, or as DICOM SEG")},
-        exportLabels, &Annotation::labels);
+         .tip = QObject::tr(
+             "As a label volume on exactly the scan's grid, or as DICOM SEG. With only a tree, its current cut.")},
+        [&workspace, &actions, &exporter] {
+            workspace.annotation().labels.empty() ? actions.action("exportCut")->trigger()
+                                                  : exportLabels(workspace, exporter);
+        });
+    QObject::connect(&workspace, &Workspace::annotationChanged, labels, [&workspace, labels] {
+        labels->setEnabled(!workspace.annotation().labels.empty() || workspace.annotation().hierarchy);
+    });
     add({.id = "exportMarkers", .text = QObject::tr("Export &Markers…"), .shortcuts = {QKeySequence("Ctrl+Shift+E")}},
         exportMarkers, &Annotation::markers);
     add({.id = "exportSurfaces", .text = QObject::tr("Export Sur&faces…")}, exportSurfaces, &Annotation::labels);

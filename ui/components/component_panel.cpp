@@ -44,6 +44,7 @@ ComponentPanel::ComponentPanel(Workspace& workspace, ActionRegistry& actions)
     });
     connect(form_, &ComponentForm::inputChanged, this, &ComponentPanel::clear);
     connect(&workspace, &Workspace::documentOpened, this, &ComponentPanel::clear);
+    connect(&workspace, &Workspace::documentOpened, this, [this] { keptFromRange_ = 0; });
     connect(&workspace, &Workspace::annotationChanged, this, &ComponentPanel::followLabels);
 }
 
@@ -56,8 +57,8 @@ void ComponentPanel::addActions(ActionRegistry& actions) {
         edits_ << actions.add(menu, spec, edit);
         edits_.back()->setEnabled(false);
     };
-    const QString destination =
-        tr("What is kept becomes the label of the input object, or for a range, of the active object.");
+    const QString destination = tr("What is kept becomes the label of the input object, or for a range, of the active "
+                                   "object if that is empty, and else of a new one.");
     addEdit({.id = "keepLargest", .text = tr("Keep &Largest"), .shortcuts = {tr("Ctrl+L")}, .tip = destination},
             [this] {
                 keep(tr("Keep Largest"),
@@ -147,25 +148,39 @@ void ComponentPanel::find() {
         });
 }
 
+std::optional<Label> ComponentPanel::targetOfRange() {
+    const Label active = workspace().activeObject();
+    const Annotation& annotation = workspace().annotation();
+    const bool isFree = active == keptFromRange_ || (!annotation.labels.voxelCounts().contains(active) &&
+                                                     !annotation.markers.voxelCounts().contains(active));
+    return isFree && !annotation.edits.locked.contains(active) ? std::optional(active) : std::nullopt;
+}
+
 void ComponentPanel::keep(const QString& name, const Choice& choose) {
     emit wantsFront();
-    const Label target = object_.value_or(workspace().activeObject());
-    if (!checkUnlocked(workspace(), target)) {
+    const std::optional<Label> chosen = object_ ? object_ : targetOfRange();
+    if (chosen && !checkUnlocked(workspace(), *chosen)) {
         return;
     }
     workspace().computations().supersede(name, [=, this, rows = model_->rows()](Progress& progress) {
         progress.begin(name.toStdString());
         const Rows kept = ComponentRows::sorted(rows->all, choose(*rows), rows->column, rows->order);
         return [=, this,
-                region = relabelledMap(rows->all->labels, tableOf(kept->labelOfRow, rows->all->sizes.size(), target))] {
+                region = relabelledMap(rows->all->labels, tableOf(kept->labelOfRow, rows->all->sizes.size(), 1))] {
             if (!model_->rows() || model_->rows()->all != kept->all) {
                 return;
             }
+            Label target = 0;
             workspace().edit(name, [&](Annotation& a) {
+                target = chosen ? *chosen : a.table.addObject();
                 a.replaceObject(target, region);
                 states_.emplace_back(a.labels, kept);
             });
+            if (!object_) {
+                workspace().setActiveObject(keptFromRange_ = target);
+            }
             followLabels();
+            emit workspace().confirmed(tr("Kept as %1").arg(toQt(workspace().annotation().table.style(target).name)));
         };
     });
 }

@@ -30,6 +30,8 @@ private:
     void layOut(ActionRegistry& actions);
 
     void find();
+    /// Nothing for a new object, so that other work is not overwritten.
+    [[nodiscard]] std::optional<Label> targetOfRange();
     void keep(const QString& name, const Choice& choose);
     void keepAtCrosshair();
     void useAsMarker();
@@ -53,6 +55,8 @@ private:
     std::optional<Label> object_;
     /// The rows that went with each state of the labels since the run, so that the table follows undo and redo.
     std::vector<std::pair<LabelMap, Rows>> states_;
+    /// The object that last got what was kept of a range.
+    Label keptFromRange_ = 0;
     Label selected_ = 0;
     std::optional<LabelMap> highlight_;
 };

@@ -5,10 +5,36 @@
 
 #include <QJsonObject>
 #include <QMenu>
+#include <QScrollArea>
 #include <QTabBar>
 #include <QTabWidget>
 
 namespace tarn::ui {
+namespace {
+
+class SideBar : public QScrollArea {
+public:
+    explicit SideBar(QWidget* content) {
+        setAccessibleName(tr("Side bar"));
+        setWidget(content);
+        setFrameShape(NoFrame);
+        setFocusPolicy(Qt::NoFocus);
+        setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    }
+
+    [[nodiscard]] QSize minimumSizeHint() const override { return {widget()->minimumSizeHint().width() + 12, 200}; }
+
+protected:
+    /// QScrollArea's own resizing would scroll as soon as the content had less than it prefers.
+    bool viewportEvent(QEvent* event) override {
+        if (event->type() == QEvent::Resize || event->type() == QEvent::LayoutRequest) {
+            widget()->resize(viewport()->width(), std::max(viewport()->height(), widget()->minimumSizeHint().height()));
+        }
+        return QScrollArea::viewportEvent(event);
+    }
+};
+
+} // namespace
 
 Panel::Panel(Workspace& workspace, ActionRegistry& actions, const QString& title, const QString& tool)
     : workspace_(&workspace), tool_(actions.action(tool)) {
@@ -70,6 +96,10 @@ QWidget* makePanelTabs(const std::vector<Panel*>& panels, Workspace& workspace, 
     QObject::connect(tabs, &QTabWidget::currentChanged, follow);
     follow(0);
     return tabs;
+}
+
+QWidget* makeSideBar(QWidget* content) {
+    return new SideBar(content);
 }
 
 } // namespace tarn::ui

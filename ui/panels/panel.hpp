@@ -41,4 +41,7 @@ private:
 /// The tabs, with a key for each.
 [[nodiscard]] QWidget* makePanelTabs(const std::vector<Panel*>& panels, Workspace& workspace, ActionRegistry& actions);
 
+/// On a low screen, it scrolls instead of pushing the window past the edge.
+[[nodiscard]] QWidget* makeSideBar(QWidget* content);
+
 } // namespace tarn::ui

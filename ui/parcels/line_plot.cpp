@@ -8,6 +8,14 @@
 #include <cmath>
 
 namespace tarn::ui {
+namespace {
+
+QString axisText(double value) {
+    return std::abs(value) >= 1000 && std::abs(value) < 1e6 ? QString::number(value, 'f', 0)
+                                                            : QString::number(value, 'g', 3);
+}
+
+} // namespace
 
 LinePlot::LinePlot(QString title, QString xName, Scale xScale)
     : title_(std::move(title)), xName_(std::move(xName)), xScale_(xScale) {
@@ -35,7 +43,11 @@ void LinePlot::setMark(std::optional<double> x) {
 
 QRectF LinePlot::plotArea() const {
     const int line = fontMetrics().height();
-    return QRectF(rect()).adjusted(fontMetrics().horizontalAdvance("0.0000") + 8, line + 12, -14, -line - 5);
+    int margin = 0;
+    for (const QString& text : {QString("0.000"), axisText(bounds_.top()), axisText(bounds_.bottom())}) {
+        margin = std::max(margin, fontMetrics().horizontalAdvance(text));
+    }
+    return QRectF(rect()).adjusted(margin + 10, line + 12, -14, -line - 5);
 }
 
 double LinePlot::scaledX(double x) const {
@@ -51,13 +63,21 @@ QPointF LinePlot::toPosition(QPointF point) const {
 }
 
 void LinePlot::drawHeading(QPainter& painter) const {
-    int x = 8;
+    constexpr int kGap = 10;
+    const auto widthOf = [this](const QString& text) { return fontMetrics().horizontalAdvance(text) + kGap; };
+    int legend = 0;
+    for (const Curve& curve : curves_) {
+        legend += curve.name.isEmpty() ? 0 : widthOf(curve.name);
+    }
+    int x = kGap;
     const auto write = [&](const QString& text, const QColor& colour) {
         painter.setPen(colour);
-        painter.drawText(x, 5 + fontMetrics().ascent(), text);
-        x += fontMetrics().horizontalAdvance(text) + 12;
+        painter.drawText(x, 5 + fontMetrics().ascent(), fontMetrics().elidedText(text, Qt::ElideRight, width() - x));
+        x += widthOf(text);
     };
-    write(title_, QColor(kTextColour));
+    if (legend == 0 || widthOf(title_) + legend <= width()) { // The legend says more than the title.
+        write(title_, QColor(kTextColour));
+    }
     for (const Curve& curve : curves_) {
         write(curve.name, curve.colour);
     }
@@ -66,18 +86,16 @@ void LinePlot::drawHeading(QPainter& painter) const {
 void LinePlot::drawAxes(QPainter& painter) const {
     const QRectF area = plotArea();
     const double line = fontMetrics().height();
-    const auto number = [](double value) {
-        return std::abs(value) >= 1000 && std::abs(value) < 1e6 ? QString::number(value, 'f', 0)
-                                                                : QString::number(value, 'g', 3);
-    };
     painter.setPen(QColor(kMutedTextColour));
     const QRectF beside(0, area.top() - line / 3, area.left() - 5, area.height() + line / 2);
-    painter.drawText(beside, Qt::AlignRight | Qt::AlignTop, number(bounds_.bottom()));
-    painter.drawText(beside, Qt::AlignRight | Qt::AlignBottom, number(bounds_.top()));
+    painter.drawText(beside, Qt::AlignRight | Qt::AlignTop, axisText(bounds_.bottom()));
+    painter.drawText(beside, Qt::AlignRight | Qt::AlignBottom, axisText(bounds_.top()));
     const QRectF below(area.left(), area.bottom() + 2, area.width(), line);
-    painter.drawText(below, Qt::AlignLeft, number(bounds_.left()));
-    painter.drawText(below, Qt::AlignHCenter, xName_);
-    painter.drawText(below, Qt::AlignRight, number(bounds_.right()));
+    painter.drawText(below, Qt::AlignLeft, axisText(bounds_.left()));
+    if (below.width() > fontMetrics().horizontalAdvance(xName_ + "000000000000")) {
+        painter.drawText(below, Qt::AlignHCenter, xName_);
+    }
+    painter.drawText(below, Qt::AlignRight, axisText(bounds_.right()));
 }
 
 void LinePlot::paintEvent(QPaintEvent* /*event*/) {

@@ -3,7 +3,6 @@
 #include "core/io/output_file.hpp"
 #include "core/io/parcel_tables.hpp"
 #include "core/parcellation/parcellation.hpp"
-#include "core/volume/text.hpp"
 #include "ui/actions/file_exporter.hpp"
 #include "ui/parcels/parcel_plots.hpp"
 #include "ui/shell/action_registry.hpp"
@@ -11,6 +10,7 @@
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/tree/tree_browser.hpp"
 
+#include <QDoubleSpinBox>
 #include <QMenu>
 
 namespace tarn::ui {
@@ -24,10 +24,13 @@ std::optional<ParcellationOptions> askHowToParcellate(const Workspace& workspace
     const auto method = dialog.addChoice("parcelMethod", QObject::tr("Method"),
                                          {QObject::tr("Edge contraction: balanced parcels"), QObject::tr("Add-edge"),
                                           QObject::tr("Size-constrained add-edge")});
-    const auto least =
-        dialog.addNumber("leastSize", QObject::tr("Least size"), {0, 2e9}, 50, QObject::tr(" voxels"), true);
-    const auto most =
-        dialog.addNumber("mostSize", QObject::tr("Largest size"), {0, 2e9}, 500, QObject::tr(" voxels"), true);
+    const auto addSize = [&](const QString& id, const QString& name, const QString& byDefault) {
+        const auto size = dialog.addNumber(id, name, {0, 2e9}, 0, QObject::tr(" voxels"), true);
+        dialog.findChild<QDoubleSpinBox*>(id)->setSpecialValueText(byDefault);
+        return [size] { return size() > 0 ? std::optional(static_cast<std::size_t>(size())) : std::nullopt; };
+    };
+    const auto least = addSize("leastSize", QObject::tr("Least size"), QObject::tr("The mean size"));
+    const auto most = addSize("mostSize", QObject::tr("Largest size"), QObject::tr("Twice the mean size"));
     dialog.showOnlyFor("parcelMethod", static_cast<int>(ParcellationMethod::SizedAddEdge), {"leastSize", "mostSize"});
     const auto correlation =
         dialog.addChoice("correlation", QObject::tr("Weights"),
@@ -41,10 +44,12 @@ std::optional<ParcellationOptions> askHowToParcellate(const Workspace& workspace
     if (!dialog.ask()) {
         return std::nullopt;
     }
-    return ParcellationOptions{
-        static_cast<std::size_t>(parcels()),     static_cast<ParcellationMethod>(method()),
-        static_cast<Correlation>(correlation()), mask() == 1 ? std::optional(labels) : std::nullopt,
-        static_cast<std::size_t>(least()),       static_cast<std::size_t>(most())};
+    return ParcellationOptions{static_cast<std::size_t>(parcels()),
+                               static_cast<ParcellationMethod>(method()),
+                               static_cast<Correlation>(correlation()),
+                               mask() == 1 ? std::optional(labels) : std::nullopt,
+                               least(),
+                               most()};
 }
 
 void startParcellating(Workspace& workspace, TreeBrowser& browser, const ParcellationOptions& options) {
@@ -52,14 +57,13 @@ void startParcellating(Workspace& workspace, TreeBrowser& browser, const Parcell
         QObject::tr("Parcellating"),
         [&workspace, &browser, options, series = workspace.document().scan().volume](Progress& progress) {
             Parcellation result = parcellate(series, options, progress);
-            result.warnings.insert(result.warnings.begin(), "Mask: " + countText(result.hierarchy.segmentCount()) +
-                                                                " voxels. " + result.mask.description);
             const std::size_t level =
                 mergesLeaving(options.parcels, result.hierarchy.segmentCount(), result.hierarchy.tree);
-            return [&workspace, &browser, level, notes = result.warnings,
+            return [&workspace, &browser, level, notes = result.warnings, mask = result.mask.summary(),
                     hierarchy = std::make_shared<const Hierarchy>(std::move(result.hierarchy))] {
                 browser.startNextTreeAt(level);
                 workspace.edit(QObject::tr("Parcellate"), [&](Annotation& a) { a.setHierarchy(hierarchy); });
+                emit workspace.confirmed(toQt(mask));
                 workspace.notify(notes);
             };
         });

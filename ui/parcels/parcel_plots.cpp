@@ -28,6 +28,7 @@ ParcelPlots::ParcelPlots(Workspace& workspace, TreeBrowser& browser)
 
     connect(&browser, &TreeBrowser::treeChanged, this, &ParcelPlots::followTree);
     connect(&browser, &TreeBrowser::selectionChanged, this, &ParcelPlots::followSelection);
+    connect(&browser, &TreeBrowser::cutChanged, this, &ParcelPlots::followSelection);
     connect(&browser, &TreeBrowser::cutChanged, this, &ParcelPlots::showMarks);
     connect(&workspace, &Workspace::annotationChanged, this, &ParcelPlots::showMarks);
     for (const LinePlot* const plot : {scores_, jaggedness_}) {
@@ -69,27 +70,38 @@ void ParcelPlots::followSelection() {
     const QString title = tr("Averaging time courses");
     runner_->cancel(title);
     if (!browser_->hasParcels() || browser_->selection().empty()) {
+        courses_->setTitle(tr("Mean time course"));
         courses_->setCurves({}, tr("Click a parcel."));
         return;
     }
     auto groups = browser_->selectedGroups();
     groups.resize(std::min(groups.size(), kMostCurves));
     runner_->enqueue(title, [this, groups, voxels = browser_->hierarchy(), tree = browser_->tree(),
-                             series = workspace_->document().scan().volume](Progress&) {
+                             level = browser_->level(), series = workspace_->document().scan().volume](Progress&) {
+        const auto parcelOf = cutTable(voxels->sizes, tree->edges().first(level));
         std::vector<Label> groupOf(tree->labelCount());
         std::vector<LinePlot::Curve> curves;
         for (const SegmentTree::Node group : groups) {
-            curves.push_back({QString::number(tree->head(group)), QColor(toQt(defaultColour(tree->head(group)))), {}});
+            const Label head = tree->head(group);
+            const QString name =
+                group == tree->groupAt(head, level) ? tr("parcel %1").arg(parcelOf[head]) : tr("segment %1").arg(head);
+            curves.push_back({name, QColor(toQt(defaultColour(head))), {}});
             std::ranges::for_each(tree->segments(group),
                                   [&](Label voxel) { groupOf[voxel] = static_cast<Label>(curves.size()); });
         }
         for (std::size_t i = 0;
              const std::vector<double>& course : meanTimeCourses(series, voxels->segments, groupOf)) {
+            // Parcels differ far more in brightness than any of them varies.
+            const double baseline =
+                groups.size() > 1 ? std::reduce(course.begin(), course.end()) / static_cast<double>(course.size()) : 0;
             for (QPolygonF& points = curves[i++].points; const double value : course) {
-                points << QPointF(static_cast<double>(points.size()), value);
+                points << QPointF(static_cast<double>(points.size()), value - baseline);
             }
         }
-        return [this, curves] { courses_->setCurves(curves); };
+        return [this, curves] {
+            courses_->setTitle(curves.size() > 1 ? tr("About each mean") : tr("Mean time course"));
+            courses_->setCurves(curves);
+        };
     });
 }
 

@@ -116,7 +116,7 @@ QWidget* MainWindow::makeWorkPage() {
     auto* const tree = new TreePanel(workspace_, actions_, exporter_);
     QWidget* const tabs = makePanelTabs({markers, components, tree}, workspace_, actions_);
 
-    page->addWidget(stacked(tabs, new DisplayPanel(workspace_, actions_), 1));
+    page->addWidget(makeSideBar(stacked(tabs, new DisplayPanel(workspace_, actions_), 1)));
     page->addWidget(stacked(views_, new ParcelPlots(workspace_, tree->browser()), 1));
     page->setChildrenCollapsible(false);
     page->setStretchFactor(1, 1);

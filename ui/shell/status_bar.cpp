@@ -90,7 +90,9 @@ void StatusBar::showProgress() {
         bar_->setValue(static_cast<int>(100 * runner.progress().fraction));
         progressTick_.start();
     } else {
-        activity_->setText(confirmationTimeout_.isActive() ? confirmation_ : QString());
+        const QString text = confirmationTimeout_.isActive() ? confirmation_ : QString();
+        activity_->setText(fontMetrics().elidedText(text, Qt::ElideRight, width() * 2 / 5 - 20));
+        activity_->setToolTip(confirmation_.isEmpty() ? QString() : literalToolTip(confirmation_));
         progressTick_.stop();
     }
 }

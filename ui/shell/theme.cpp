@@ -15,6 +15,7 @@ void applyTheme(QApplication& application) {
 
     QFont font = QApplication::font();
     font.setFamilies({"Inter", font.family()});
+    font.setStyleStrategy(QFont::PreferNoShaping); // Inter would show a file named 23x38 as 23×38.
     QApplication::setFont(font);
 
     QPalette palette(QColor(0x2b313a), QColor(0x1b1f25));

@@ -81,9 +81,10 @@ void ThresholdSlider::paintEvent(QPaintEvent* /*event*/) {
     painter.setPen(QPen(QColor(kAccentColour), 1.3));
     painter.drawPolyline(curve);
     painter.setPen(QColor(kMutedTextColour));
-    painter.drawText(area.adjusted(0, 0, -2, 0), Qt::AlignRight | Qt::AlignBottom,
-                     (browser_->hasParcels() ? tr("1 to %1 parcels") : tr("1 to %1 segments"))
-                         .arg(toQt(countText(tree.segmentCount()))));
+    painter.drawText(
+        area.adjusted(0, 0, -2, 0), Qt::AlignRight | Qt::AlignBottom,
+        (browser_->hasParcels() ? tr("%1 to %2 parcels") : tr("%1 to %2 segments"))
+            .arg(toQt(countText(tree.segmentCount() - tree.edges().size())), toQt(countText(tree.segmentCount()))));
 
     const QPointF handle = pointAt(value());
     painter.setPen(QPen(QColor(kTextColour), 1.3));
@@ -138,7 +139,11 @@ void CutControl::showCut() {
     slider_->update();
     threshold_->setVisible(!browser_->hasParcels());
     count_->setSuffix(browser_->hasParcels() ? tr(" parcels") : tr(" segments"));
+    const QSignalBlocker countBlocker(count_);
+    const QSignalBlocker thresholdBlocker(threshold_);
     if (!browser_->hasTree()) {
+        count_->setRange(0, 0);
+        threshold_->setValue(0);
         return;
     }
     const SegmentTree& tree = *browser_->tree();
@@ -146,8 +151,6 @@ void CutControl::showCut() {
     const std::size_t forced = browser_->edits().added.size();
     const double threshold =
         level > forced ? tree.edges()[level - 1].affinity : slider_->thresholdAt(slider_->maximum());
-    const QSignalBlocker countBlocker(count_);
-    const QSignalBlocker thresholdBlocker(threshold_);
     count_->setRange(static_cast<int>(tree.segmentCount() - tree.edges().size()),
                      static_cast<int>(tree.segmentCount() - forced));
     count_->setValue(static_cast<int>(browser_->groupCount()));

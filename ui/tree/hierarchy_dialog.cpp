@@ -49,6 +49,9 @@ HierarchyDialog::HierarchyDialog(QWidget* parent)
     minSize_->setSuffix(tr(" voxels"));
     minSize_->setToolTip(tr("Smaller segments join a neighbour, or else are left out"));
     invert_->setToolTip(tr("For a map that is dark on the boundaries"));
+    form_->addRow(hintLabel(tr("Splits the volume into small segments, and finds the order in which they merge. "
+                               "Electron microscopy needs a boundary map or affinities. A larger minimum size gives "
+                               "fewer segments; the other numbers can usually stay.")));
     for (QWidget* const field : std::initializer_list<QWidget*>{input_, file_, invert_, channels_, high_, low_,
                                                                 minSize_, mergeAffinity_, linkage_}) {
         field->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);

@@ -1,11 +1,10 @@
 #include "ui/tree/tree_browser.hpp"
 
-#include <QJsonObject>
-
 #include "ui/shell/streamed_slices.hpp"
 
-namespace tarn::ui {
+#include <QJsonObject>
 
+namespace tarn::ui {
 namespace {
 
 /// A first cut that shows the structure: the small pieces have found their place, and the large ones are still apart.
@@ -100,6 +99,12 @@ void TreeBrowser::setLevel(std::size_t level) {
         heads_ = std::make_shared<const std::vector<Label>>(tree_->headsAt(this->level()));
     }
     emit cutChanged();
+}
+
+TreeBrowser::Table TreeBrowser::parcelNumbers() const {
+    return hasParcels()
+               ? std::make_shared<const std::vector<Label>>(cutTable(hierarchy_->sizes, tree_->edges().first(level())))
+               : nullptr;
 }
 
 std::vector<SegmentTree::Node> TreeBrowser::selectedGroups() const {

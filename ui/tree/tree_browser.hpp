@@ -38,6 +38,8 @@ public:
     void setGroupCount(std::size_t count) { setLevel(tree_->segmentCount() - std::min(count, tree_->segmentCount())); }
     /// The head of each segment's group in the cut.
     [[nodiscard]] const Table& heads() const { return heads_; }
+    /// The number that each voxel's parcel has in the exports. Null for any other tree.
+    [[nodiscard]] Table parcelNumbers() const;
 
     [[nodiscard]] const std::vector<Selected>& selection() const { return selection_; }
     /// The head of the selected node that each segment is in, or 0. Null if nothing is selected.

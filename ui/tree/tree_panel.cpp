@@ -206,7 +206,10 @@ void TreePanel::showSelection() {
                 ? tr("Click a voxel or a row to select it. Ctrl+click adds. ] grows the selection and [ shrinks it.")
                 : tr("Build a tree from this scan, a boundary map or affinities, or parcellate a time series."));
     } else {
-        summary_->setText(tr("%1 selected: %2 voxels, %3 mL")
+        const SegmentTree& tree = *browser_->tree();
+        const bool isPartOfRow = groups.size() == 1 && groups[0] != tree.top(tree.head(groups[0]));
+        summary_->setText((tr("%1 selected: %2 voxels, %3 mL") +
+                           (isPartOfRow ? tr(". Its row also counts what merges into it later.") : QString()))
                               .arg(groups.size())
                               .arg(toQt(countText(voxels)), millilitresText(static_cast<double>(voxels) *
                                                                             workspace().grid().voxelMillilitres())));
@@ -240,9 +243,12 @@ void TreePanel::presentViews() {
         const QRgb own = toQt(defaultColour((*heads)[segment]));
         return selected ? dimmed(own) : own;
     };
-    const auto describe = [heads = browser_->heads()](Label segment) {
+    const auto describe = [heads = browser_->heads(), parcels = browser_->parcelNumbers()](Label segment) {
         if (segment == 0) {
             return tr("No segment");
+        }
+        if (parcels) {
+            return tr("Parcel %1, under segment %2").arg((*parcels)[segment]).arg((*heads)[segment]);
         }
         return (*heads)[segment] == segment ? tr("Segment %1").arg(segment)
                                             : tr("Segment %1, merged into %2").arg(segment).arg((*heads)[segment]);

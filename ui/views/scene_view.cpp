@@ -38,6 +38,7 @@ SceneView::SceneView(Workspace& workspace) : workspace_(&workspace) {
     connect(&workspace, &Workspace::annotationChanged, this, &SceneView::followImage);
     connect(&workspace, &Workspace::displayChanged, this, &SceneView::followImage);
     connect(&workspace, &Workspace::presentationChanged, this, &SceneView::followAnnotation);
+    connect(&workspace, &Workspace::presentationChanged, this, qOverload<>(&QWidget::update));
     connect(&workspace, &Workspace::crosshairMoved, this, qOverload<>(&QWidget::update));
     connect(&workspace, &Workspace::savingView, this, [this](QJsonObject* view) {
         view->insert(objectName(), QJsonArray{scene_.camera.azimuth, scene_.camera.elevation});
@@ -176,8 +177,9 @@ void SceneView::paintEvent(QPaintEvent* /*event*/) {
     painter.setPen(QColor(kMutedTextColour));
     const QRect inner = rect().adjusted(10, 8, -10, -8);
     if (picture_.isNull() && isUpToDate()) {
-        painter.drawText(inner, Qt::AlignCenter | Qt::TextWordWrap,
-                         problem_.isEmpty() ? tr("The result appears here in 3D.") : problem_);
+        const bool browsing = workspace_->presentation().highlightGrid.has_value();
+        const QString hint = browsing ? tr("Select a segment to see it in 3D.") : tr("The result appears here in 3D.");
+        painter.drawText(inner, Qt::AlignCenter | Qt::TextWordWrap, problem_.isEmpty() ? hint : problem_);
     } else if (builder_.isBusy()) {
         painter.drawText(inner, builder_.title() + u'…');
     } else if (surfaces().shown.size() == surfaces::Surfaces::kMaxLabels) {

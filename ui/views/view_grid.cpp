@@ -68,7 +68,7 @@ QBoxLayout* ViewGrid::addPane(QWidget* view, const QString& title, const QColor&
     bar->addWidget(button);
     auto* const frame = new QWidget;
     frame->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
-    frame->setMinimumSize(220, 140);
+    frame->setMinimumSize(220, 116);
     auto* const column = new QVBoxLayout(frame);
     column->setContentsMargins({});
     column->setSpacing(0);

@@ -136,6 +136,13 @@ private slots:
         VERIFY_CONTAINS(refusal(series, 6), "5 voxels, which is too few for 6 parcels");
         VERIFY_CONTAINS(refusal(series.frame(0), 2), "needs a 4D time series");
         VERIFY_CONTAINS(refusal(twoRegions({6, 1, 1}, 2), 2), "only 2 frames");
+        series.writableVoxels<float>()[6 * 3 + 4] = 1;
+        for (std::size_t frame = 0; frame < 5; ++frame) {
+            series.writableVoxels<float>()[6 * frame] = 7;
+        }
+        QCOMPARE(parcellate(series, {.parcels = 2}, progress_).mask.constantLeftOut, 2U);
+        std::fill_n(&series.writableVoxels<float>()[12], 6, NAN);
+        VERIFY_CONTAINS(refusal(series, 2), "frame 2, counting from 0, has no finite value");
     }
 
     void theAutomaticMaskLeavesOutTheDarkAndTheStray() {
