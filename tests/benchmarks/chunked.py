@@ -1,5 +1,6 @@
 """The chunked hierarchy under a memory limit, beside the same work in memory."""
 
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -24,39 +25,40 @@ def tiled(bench: Bench, shape: tuple[int, int, int]) -> Path:
     return path
 
 
-def row(bench: Bench, shape: tuple[int, int, int]) -> list[object]:
-    path, voxels = tiled(bench, shape), float(np.prod(shape))
-    command = [
-        "hierarchy",
-        path,
-        "-o",
-        bench.scratch / "labels.zarr",
-        "--tree",
-        bench.scratch / "tree.csv",
-        *THRESHOLDS,
-    ]
-    in_memory: list[dict[str, Any]] = []
-    in_chunks: list[dict[str, Any]] = []
-    trees = set()
-    for _ in range(bench.repeats):
-        for reports, options in ((in_memory, []), (in_chunks, ["--memory", LIMIT])):
-            reports.append(bench.tarn(*command, *options))
-            trees.add((bench.scratch / "tree.csv").read_bytes())
-    if len(trees) != 1 or "chunks" in in_memory[0]:
-        raise RuntimeError("the trees differ, or this machine cannot do the run in memory")
-    whole, parts = (
-        Times([report["seconds"]["compute"] for report in reports]).median for reports in (in_memory, in_chunks)
-    )
-    phases = {phase: Times([report["seconds"][phase] for report in in_chunks]).median for phase in ("read", "write")}
-    stages = in_chunks[-1]["stage_seconds"]
-    serial = sum(stages[stage] for stage in ("Stitch", "Merge across chunks", "Tree"))
-    return [
-        " × ".join(map(str, shape)),
-        f"{path.stat().st_size / 1e9:.1f} GB",
-        f"{max(report['peak_resident_bytes'] for report in in_chunks) / 1e6:.0f} MB",
-        *(f"{1e9 * seconds / voxels:.1f}" for seconds in (whole, parts, serial, *phases.values())),
-        f"{parts / whole:.2f}",
-    ]
+@dataclass
+class Size:
+    shape: tuple[int, int, int]
+    in_memory: list[dict[str, Any]] = field(default_factory=list)
+    in_chunks: list[dict[str, Any]] = field(default_factory=list)
+
+    def measure(self, bench: Bench) -> None:
+        tree = bench.scratch / "tree.csv"
+        command = ["hierarchy", tiled(bench, self.shape), "-o", bench.scratch / "labels.zarr", "--tree", tree]
+        self.in_memory.append(bench.tarn(*command, *THRESHOLDS))
+        expected = tree.read_bytes()
+        self.in_chunks.append(bench.tarn(*command, *THRESHOLDS, "--memory", LIMIT))
+        if tree.read_bytes() != expected or "chunks" in self.in_memory[-1]:
+            raise RuntimeError("the trees differ, or this machine cannot do the run in memory")
+
+    def row(self) -> list[object]:
+        def median(reports: list[dict[str, Any]], key: str, *names: str) -> float:
+            return Times([sum(report[key][name] for name in names) for report in reports]).median
+
+        voxels = float(np.prod(self.shape))
+        whole, parts = (median(reports, "seconds", "compute") for reports in (self.in_memory, self.in_chunks))
+        serial = median(self.in_chunks, "stage_seconds", "Stitch", "Merge across chunks", "Tree")
+        phases = [median(self.in_chunks, "seconds", phase) for phase in ("read", "write")]
+        totals = [
+            median(reports, "seconds", "read", "compute", "write") for reports in (self.in_memory, self.in_chunks)
+        ]
+        return [
+            " × ".join(map(str, self.shape)),
+            f"{12 * voxels / 1e9:.1f} GB",
+            f"{max(report['peak_resident_bytes'] for report in self.in_chunks) / 1e6:.0f} MB",
+            *(f"{1e9 * seconds / voxels:.1f}" for seconds in (whole, parts, serial, *phases)),
+            f"{parts / whole:.2f}",
+            f"{totals[1] / totals[0]:.2f}",
+        ]
 
 
 def run(bench: Bench) -> None:
@@ -70,6 +72,9 @@ def run(bench: Bench) -> None:
         "Read",
         "Write",
         "Compute ratio",
+        "Ratio of the whole",
     ]
-    shapes = [(256, 256, 256), (384, 384, 384), (552, 552, 552), (800, 800, 800)]
-    print_table("Hierarchy under --memory 512M, in ns a voxel", header, (row(bench, shape) for shape in shapes))
+    sizes = [Size((edge, edge, edge)) for edge in (256, 384, 552, 800)]
+    for size in sizes * bench.repeats:  # The sizes take turns too, so that a slow minute does not pass for growth.
+        size.measure(bench)
+    print_table("Hierarchy under --memory 512M, in ns a voxel", header, (size.row() for size in sizes))

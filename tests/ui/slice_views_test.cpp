@@ -50,6 +50,28 @@ private slots:
         }
     }
 
+    void redrawingOnlyWhatChangedGivesTheWholePicture() {
+        WindowDriver app;
+        app.open(phantom());
+        Random random(1);
+        for (int edit = 0; edit < 20; ++edit) {
+            const Index3 voxel = random.voxel(grid().extent);
+            app.workspace().moveCrosshair(voxel);
+            std::ignore = pictures(app);
+            app.workspace().edit("Paint", [&](Annotation& a) {
+                const LabelMap region =
+                    LabelMap::fromBox(grid().extent, Box{voxel, voxel}.grown(random.between(1, 5)), 1);
+                edit % 3 == 2 ? a.eraseByHand(region, 1) : a.addByHand(region, 1);
+            });
+            const QList<QImage> patched = pictures(app);
+            for (const bool outlineOnly : {true, false}) { // Each change of style draws all anew.
+                app.workspace().setDisplay(&ui::DisplaySettings::outlineOnly, outlineOnly);
+                std::ignore = pictures(app);
+            }
+            QVERIFY(pictures(app) == patched);
+        }
+    }
+
     void followsTheRadiologicalConventionWithTrueProportions() {
         WindowDriver app;
         app.open(onGrid(phantom(), axisOrders(grid())[29]));

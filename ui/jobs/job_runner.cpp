@@ -6,6 +6,13 @@
 #include <unistd.h>
 
 namespace tarn::ui {
+namespace {
+
+void setNiceness(int niceness) {
+    setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), niceness); // Linux keeps it for each thread.
+}
+
+} // namespace
 
 JobRunner::~JobRunner() {
     blockSignals(true);
@@ -57,6 +64,7 @@ Progress::Snapshot JobRunner::progress() const {
 }
 
 void JobRunner::serve(const std::stop_token& stop) {
+    setNiceness(4); // A repaint then need not wait its turn behind a run.
     std::unique_lock lock(mutex_);
     while (wake_.wait(lock, stop, [this] { return !waiting_.empty(); })) {
         const auto job = waiting_.front();
@@ -109,8 +117,7 @@ void JobRunner::deliver() {
 }
 
 void lowerThreadPriority() {
-    constexpr int kNiceness = 12;
-    setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), kNiceness); // Linux keeps it for each thread.
+    setNiceness(16);
 }
 
 } // namespace tarn::ui

@@ -11,6 +11,7 @@
 #include <QEvent>
 #include <QPainter>
 #include <QSettings>
+#include <numeric>
 
 namespace tarn::ui {
 namespace {
@@ -59,6 +60,12 @@ void PerformanceOverlay::refresh() {
     stageCount_ = rows_.size();
     rows_.insert(rows_.end(), progress.figures.begin(), progress.figures.end());
     rows_.push_back({"Process memory", bytesText(static_cast<double>(residentMemory()))});
+    if (std::ssize(rows_) * fontMetrics().height() > parentWidget()->height() / 3) { // It would hide the 3D view.
+        const double seconds = std::transform_reduce(progress.stages.begin(), progress.stages.end(), 0.0, std::plus(),
+                                                     std::mem_fn(&Progress::Stage::seconds));
+        rows_ = {{"Time", secondsText(seconds)}, rows_.back()};
+        stageCount_ = 1;
+    }
     tick_.start(runner.isBusy() ? 100 : 2000);
     place();
     update();
@@ -93,7 +100,7 @@ void PerformanceOverlay::paintEvent(QPaintEvent* /*event*/) {
 
 bool PerformanceOverlay::eventFilter(QObject* /*watched*/, QEvent* event) {
     if (event->type() == QEvent::Resize) {
-        place();
+        refresh();
     }
     return false;
 }

@@ -53,24 +53,51 @@ public:
     Raster(const std::vector<T>& values, QSize size) : values_(values), width_(size.width()) {}
 
     T operator()(int column, int row) const { return values_[row * width_ + column]; }
+    [[nodiscard]] bool hasAnyIn(int row) const {
+        return !values_.empty() && std::ranges::any_of(values_.subspan(row * width_, width_), std::identity());
+    }
 
 private:
     std::span<const T> values_;
     std::size_t width_;
 };
 
-QRgb greyAt(const Raster<std::uint8_t>& grey, const Sample& x, const Sample& y) {
-    const auto across = [&](int row) { return grey(x.lower, row) * (kOne - x.weight) + grey(x.upper, row) * x.weight; };
-    const int value = (across(y.lower) * (kOne - y.weight) + across(y.upper) * y.weight) / (kOne * kOne);
-    return qRgb(value, value, value);
-}
+/// The scan between its cells. Rows of pixels share rows of cells, so each of those is interpolated across only once.
+class GreyRows {
+public:
+    GreyRows(const SliceLayers& layers, std::span<const Sample> columns)
+        : grey_(layers.grey, layers.cells), columns_(columns) {}
+
+    void draw(const Sample& y, std::span<QRgb> line) {
+        const std::uint16_t* const lower = across(y.lower).data();
+        const std::uint16_t* const upper = across(y.upper).data();
+        for (std::size_t i = 0, weight = y.weight; i < line.size(); ++i) {
+            const auto value = static_cast<QRgb>((lower[i] * (kOne - weight) + upper[i] * weight) / kOne / kOne);
+            line[i] = qRgb(0, 0, 0) | value * 0x010101U;
+        }
+    }
+
+private:
+    const std::vector<std::uint16_t>& across(int row) {
+        auto& [held, values] = rows_[row % 2];
+        if (std::exchange(held, row) != row) {
+            values.resize(columns_.size());
+            std::ranges::transform(columns_, values.begin(), [&](const Sample& x) {
+                return static_cast<std::uint16_t>(grey_(x.lower, row) * (kOne - x.weight) +
+                                                  grey_(x.upper, row) * x.weight);
+            });
+        }
+        return values;
+    }
+
+    Raster<std::uint8_t> grey_;
+    std::span<const Sample> columns_;
+    std::array<std::pair<std::optional<int>, std::vector<std::uint16_t>>, 2> rows_;
+};
 
 /// A colour's alpha scales its fill. Only an opaque colour is outlined in full.
 QRgb withLabel(QRgb pixel, const Raster<QRgb>& labels, const Sample& x, const Sample& y, int fill) {
     const QRgb colour = labels(x.cell, y.cell);
-    if (colour == 0) {
-        return pixel;
-    }
     const bool outline = labels(x.before, y.cell) != colour || labels(x.after, y.cell) != colour ||
                          labels(x.cell, y.before) != colour || labels(x.cell, y.after) != colour;
     return blend(pixel, colour, (outline ? kOne : fill) * qAlpha(colour) / 255);
@@ -98,7 +125,7 @@ std::vector<QRgb> colourLayer(const LabelMap& labels, const LabelTable& table, c
     LabelMap::Run run;
     QRgb colour = 0;
     plane.forEachCell(slice, [&](std::size_t cell, std::size_t offset) {
-        if (offset < run.begin || offset >= run.end) {
+        if (offset - run.begin >= run.end - run.begin) {
             const Label previous = std::exchange(run, labels.runAt(offset)).label;
             if (run.label != previous) {
                 colour = run.label == 0 ? 0 : toQt(table.colour(run.label));
@@ -109,33 +136,46 @@ std::vector<QRgb> colourLayer(const LabelMap& labels, const LabelTable& table, c
     return colours;
 }
 
-QImage composeSlice(const SliceLayers& layers, const DisplaySettings& display, QSize pixels, QRectF area,
-                    int lineWidth) {
+void composeRows(QImage& image, const SliceLayers& layers, const DisplaySettings& display, QRectF area, int lineWidth,
+                 CellRows changed) {
     const int outlineWidth = display.outlineOnly ? 2 * lineWidth : lineWidth;
-    const auto columns = samplesAlong(pixels.width(), area.x(), area.width(), layers.cells.width(), outlineWidth);
-    const auto rows = samplesAlong(pixels.height(), area.y(), area.height(), layers.cells.height(), outlineWidth);
-    const Raster grey(layers.grey, layers.cells);
+    const auto allColumns = samplesAlong(image.width(), area.x(), area.width(), layers.cells.width(), outlineWidth);
+    const auto rows = samplesAlong(image.height(), area.y(), area.height(), layers.cells.height(), outlineWidth);
+    const auto isInside = [](const Sample& sample) { return sample.cell >= 0; };
+    const auto first = std::ranges::find_if(allColumns, isInside);
+    const std::span<const Sample> columns(first, std::find_if_not(first, allColumns.end(), isInside));
+    GreyRows grey(layers, columns);
     const Raster labels(layers.labels, layers.cells);
     const Raster markers(layers.markers, layers.cells);
-    const bool showLabels = display.labelsVisible && !layers.labels.empty();
-    const bool showMarkers = display.markersVisible && !layers.markers.empty();
     const int fill = display.outlineOnly ? 0 : display.opacityPercent * kOne / 100;
 
+    for (int row = 0; row < image.height(); ++row) {
+        const Sample& y = rows[row];
+        if (!isInside(y) || y.after < changed.first || y.before > changed.last) {
+            continue;
+        }
+        const std::span line(reinterpret_cast<QRgb*>(image.scanLine(row)) + (first - allColumns.begin()),
+                             columns.size());
+        grey.draw(y, line);
+        const auto overlay = [&](const Raster<QRgb>& layer, bool visible, const auto& mix) {
+            for (std::size_t i = 0, end = visible && layer.hasAnyIn(y.cell) ? line.size() : 0; i < end; ++i) {
+                if (const QRgb colour = layer(columns[i].cell, y.cell); colour != 0) {
+                    line[i] = mix(line[i], columns[i], colour);
+                }
+            }
+        };
+        overlay(labels, display.labelsVisible,
+                [&](QRgb pixel, const Sample& x, QRgb) { return withLabel(pixel, labels, x, y, fill); });
+        overlay(markers, display.markersVisible,
+                [](QRgb pixel, const Sample&, QRgb marker) { return blend(pixel, marker, kMarkerWeight); });
+    }
+}
+
+QImage composeSlice(const SliceLayers& layers, const DisplaySettings& display, QSize pixels, QRectF area,
+                    int lineWidth) {
     QImage image(pixels, QImage::Format_RGB32);
     image.fill(kViewBackground);
-    for (int row = 0; row < pixels.height(); ++row) {
-        const Sample& y = rows[row];
-        auto* const line = reinterpret_cast<QRgb*>(image.scanLine(row));
-        for (int column = 0; column < pixels.width() && y.cell >= 0; ++column) {
-            const Sample& x = columns[column];
-            if (x.cell < 0) {
-                continue;
-            }
-            const QRgb pixel = showLabels ? withLabel(greyAt(grey, x, y), labels, x, y, fill) : greyAt(grey, x, y);
-            const QRgb marker = showMarkers ? markers(x.cell, y.cell) : 0;
-            line[column] = marker != 0 ? blend(pixel, marker, kMarkerWeight) : pixel;
-        }
-    }
+    composeRows(image, layers, display, area, lineWidth, {0, layers.cells.height()});
     return image;
 }
 

@@ -25,4 +25,27 @@ struct SliceLayers {
 [[nodiscard]] QImage composeSlice(const SliceLayers& layers, const DisplaySettings& display, QSize pixels, QRectF area,
                                   int lineWidth);
 
+/// Rows of cells, with both ends.
+struct CellRows {
+    int first = INT_MAX;
+    int last = -1;
+
+    /// Widens it to the rows in which two layers of a slice differ.
+    template <class Layer>
+    void includeChanges(const Layer& before, const Layer& after, QSize cells) {
+        for (int row = 0; row < cells.height(); ++row) {
+            const std::size_t start = std::size_t{1} * row * cells.width();
+            if (before.size() != after.size() ||
+                (!after.empty() && !std::equal(&after[start], &after[start] + cells.width(), &before[start]))) {
+                first = std::min(first, row);
+                last = std::max(last, row);
+            }
+        }
+    }
+};
+
+/// Redraws what those rows affect in a picture that composeSlice() made.
+void composeRows(QImage& image, const SliceLayers& layers, const DisplaySettings& display, QRectF area, int lineWidth,
+                 CellRows changed);
+
 } // namespace tarn::ui

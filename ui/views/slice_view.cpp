@@ -134,9 +134,10 @@ void SliceView::refreshPicture() {
     const bool otherSlice = now.slice != before.slice || now.streamed != before.streamed;
     const bool otherColours = otherSlice || annotation.table != before.annotation.table;
     const QSize pixels = size() * devicePixelRatio();
-    bool stale = now.display != before.display || now.area != before.area || pixels != picture_.size();
+    const bool stale = now.display != before.display || now.area != before.area || pixels != picture_.size();
+    CellRows changed;
     const auto refresh = [&](auto& layer, auto fresh) {
-        stale = stale || layer != fresh;
+        changed.includeChanges(layer, fresh, plane_.cells());
         layer = std::move(fresh);
     };
 
@@ -152,11 +153,14 @@ void SliceView::refreshPicture() {
     if (otherColours || annotation.markers != before.annotation.markers) {
         refresh(layers_.markers, colourLayer(annotation.markers, annotation.table, plane_, now.slice));
     }
+    const double ratio = devicePixelRatio();
+    const QRectF area(now.area.topLeft() * ratio, now.area.size() * ratio);
+    const int lineWidth = std::max(1, qRound(ratio));
     if (stale) {
-        const double ratio = devicePixelRatio();
-        picture_ = composeSlice(layers_, now.display, pixels, {now.area.topLeft() * ratio, now.area.size() * ratio},
-                                std::max(1, qRound(ratio)));
+        picture_ = composeSlice(layers_, now.display, pixels, area, lineWidth);
         picture_.setDevicePixelRatio(ratio);
+    } else if (changed.first <= changed.last) {
+        composeRows(picture_, layers_, now.display, area, lineWidth, changed);
     }
 }
 
