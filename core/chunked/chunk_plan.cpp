@@ -21,8 +21,8 @@ double workingBytesPerVoxel(const ArrayInfo& input, const HierarchyOptions& opti
 ChunkPlan planChunks(const ArrayInfo& input, double bytesPerVoxel, std::size_t bytes, std::optional<int> edge,
                      std::size_t ranks) {
     const Extent& whole = input.grid.extent;
-    const std::size_t cacheBytes =
-        input.chunk == Index3{1, 1, 1} ? 0 : std::min<std::size_t>(bytes / 4, std::size_t{4} << 30U);
+    const std::size_t share = std::min<std::size_t>(bytes / 4, std::size_t{4} << 30U);
+    const std::size_t cacheBytes = input.chunk == Index3{1, 1, 1} || share < 2 * input.chunkBytes() ? 0 : share;
     const auto bytesOfWorker = [&](int side) {
         const Box chunk = Box::of(whole).intersection({{0, 0, 0}, {side, side, side}});
         const std::size_t halo = chunk.grown(kLinkHalo + ChunkAffinities::kScanReach).voxelCount() - chunk.voxelCount();

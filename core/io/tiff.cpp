@@ -2,10 +2,10 @@
 
 #include "core/io/array_layout.hpp"
 #include "core/io/stored_values.hpp"
+#include "core/io/tiff_options.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
-#include <tiffio.h>
 #include <unistd.h>
 
 namespace tarn {
@@ -33,9 +33,7 @@ public:
         const auto note = [](TIFF*, void* failed, const char*, const char*, va_list) {
             return *static_cast<int*>(failed) = 1;
         };
-        const std::unique_ptr<TIFFOpenOptions, decltype(&TIFFOpenOptionsFree)> options(TIFFOpenOptionsAlloc(),
-                                                                                       &TIFFOpenOptionsFree);
-        TIFFOpenOptionsSetErrorHandlerExtR(options.get(), note, &failed_);
+        const TiffOptions options = tiffOptions(note, &failed_);
         // A tag whose value lies past the end is only a warning to it.
         const auto noteLostTag = [](TIFF*, void* failed, const char*, const char* format, va_list) {
             *static_cast<int*>(failed) |= static_cast<int>(std::string_view(format).starts_with("IO error"));

@@ -1,15 +1,11 @@
 #include "core/io/tiff.hpp"
+#include "core/io/tiff_options.hpp"
 #include "core/volume/error.hpp"
-
-#include <tiffio.h>
 
 namespace tarn {
 
 void writeTiff(OutputFile& file, const Volume& volume, const Provenance& /*provenance*/, Progress& progress) {
-    const std::unique_ptr<TIFFOpenOptions, decltype(&TIFFOpenOptionsFree)> options(TIFFOpenOptionsAlloc(),
-                                                                                   &TIFFOpenOptionsFree);
-    TIFFOpenOptionsSetErrorHandlerExtR(
-        options.get(), [](TIFF*, void*, const char*, const char*, va_list) { return 1; }, nullptr);
+    const TiffOptions options = tiffOptions([](TIFF*, void*, const char*, const char*, va_list) { return 1; }, nullptr);
     const bool big = volume.bytes().size() > 3'500'000'000;
     const std::unique_ptr<TIFF, decltype(&TIFFCleanup)> tiff(
         TIFFFdOpenExt(file.descriptor(), "", big ? "w8" : "w", options.get()), &TIFFCleanup);
