@@ -17,6 +17,7 @@ add_executable(tarn-cli
     cli/places.cpp
     cli/run.cpp
     cli/segment.cpp
+    cli/shared_options.cpp
     cli/side_files.cpp
     cli/stats.cpp
     cli/terminal.cpp

@@ -25,6 +25,7 @@ add_library(tarn_core STATIC
     document/streamed_result.cpp
     filters/diffusion.cpp
     filters/gaussian.cpp
+    filters/gradient.cpp
     hierarchy/affinities.cpp
     hierarchy/basins.cpp
     hierarchy/contacts.cpp

@@ -76,8 +76,7 @@ FoundComponents findComponents(const Volume& image, const ComponentOptions& opti
                                Progress& progress) {
     const Stopwatch clock;
     FoundComponents found = findWithFallback(image, options, engine, progress);
-    progress.showSpeed(image.extent().voxelCount(), clock.seconds());
-    progress.show("Working memory", "peak " + bytesText(static_cast<double>(found.components.workingBytes)));
+    progress.showTotals(image.extent().voxelCount(), clock.seconds(), found.components.workingBytes);
     return found;
 }
 

@@ -1,5 +1,6 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
+#include "app/cli/shared_options.hpp"
 #include "core/measure/segments.hpp"
 #include "core/volume/text.hpp"
 #include "gpu/find_components.hpp"
@@ -39,7 +40,7 @@ public:
 
     void execute(Run& run) override {
         requireWritableImage(output_);
-        requireDistinct(output_, {image_});
+        run.keepApart(output_, {image_});
         const gpu::Engine engine = gpu::chooseEngine(gpu::surveyDevices(device_), device_, algorithm_);
         const Scan scan = run.readVolume(image_, readOptions_);
 

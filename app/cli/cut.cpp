@@ -1,5 +1,6 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
+#include "app/cli/shared_options.hpp"
 #include "core/io/arrays/array_files.hpp"
 #include "core/io/streamed_files.hpp"
 #include "core/io/tree_files.hpp"
@@ -29,7 +30,7 @@ public:
             throw UsageError("give either --affinity or --count");
         }
         requireWritableImage(output_);
-        requireDistinct(output_, {labels_, tree_});
+        run.keepApart(output_, {labels_, tree_});
         const auto limit = memory_ ? std::optional<MemoryLimit>(*memory_) : std::nullopt;
         const auto large = isArrayName(output_) ? openIfLarge(labels_) : std::nullopt;
         const std::size_t count = large ? cutInParts(*large, run) : cutInMemory(run);
@@ -46,9 +47,8 @@ private:
     Cut choose(const Hierarchy& hierarchy, Run& run) const {
         run.startComputing();
         const std::size_t segments = hierarchy.segmentCount();
-        const std::size_t level =
-            affinity_ ? edgesFrom(hierarchy.tree, *affinity_)
-                      : std::min(segments - std::min(count_.value_or(0), segments), hierarchy.tree.size());
+        const std::size_t level = affinity_ ? edgesFrom(hierarchy.tree, *affinity_)
+                                            : mergesLeaving(count_.value_or(0), segments, hierarchy.tree);
         if (count_ && *count_ != segments - level) {
             run.warn("The tree can give from " + countText(segments - hierarchy.tree.size()) + " to " +
                      countText(segments) + " segments, not " + countText(*count_) + ".");

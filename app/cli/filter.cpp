@@ -3,9 +3,9 @@
 #include "app/cli/filter_operators.hpp"
 #include "app/cli/places.hpp"
 #include "app/cli/run.hpp"
+#include "app/cli/shared_options.hpp"
 #include "core/operators/skeleton.hpp"
 #include "core/volume/error.hpp"
-#include "core/volume/text.hpp"
 
 namespace tarn::cli {
 namespace {
@@ -49,9 +49,8 @@ public:
         const FilterOperator& chosen = operators_[chosen_.value()]; // The parser has insisted on IMAGE, which follows.
         checkOptions(chosen);
         requireWritableImage(output_);
-        requireDistinct(output_, {image_, marker_});
+        run.keepApart(output_, {image_, marker_});
         const Scan scan = run.readVolume(image_, readOptions_);
-        requireNotPartOf(output_, scan);
         if (marker_) {
             given_.marker = readVolumeOnGrid(*marker_, scan.volume.grid(), run.progress());
         }

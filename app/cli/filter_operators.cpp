@@ -2,7 +2,6 @@
 
 #include "app/cli/run.hpp"
 #include "core/document/polygon.hpp"
-#include "core/filters/gaussian.hpp"
 #include "core/operators/distance.hpp"
 #include "core/operators/minima.hpp"
 #include "core/operators/skeleton.hpp"

@@ -2,6 +2,7 @@
 #include "app/cli/command.hpp"
 #include "app/cli/join_team.hpp"
 #include "app/cli/run.hpp"
+#include "app/cli/shared_options.hpp"
 #include "app/cli/side_files.hpp"
 #include "core/io/arrays/array_files.hpp"
 #include "core/io/tree_files.hpp"
@@ -41,7 +42,7 @@ public:
         if (!team->isLeader()) {
             run.silence();
         }
-        requireDistinct(output_, {input_, tree_, regionGraph_, chunking_.workFolder});
+        run.keepApart(output_, {input_, tree_, regionGraph_, chunking_.workFolder});
         SideFiles tables({input_}, team->isLeader() ? std::vector<SideFiles::OptionalPath>{tree_, regionGraph_}
                                                     : std::vector<SideFiles::OptionalPath>{});
         team->onLeader(run.progress(), [this] { requireWritableImage(output_); });

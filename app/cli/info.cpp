@@ -1,5 +1,6 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
+#include "app/cli/shared_options.hpp"
 #include "core/io/streamed_files.hpp"
 #include "core/measure/intensity.hpp"
 #include "core/volume/orientation.hpp"

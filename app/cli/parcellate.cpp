@@ -64,10 +64,9 @@ public:
         }
         options_.parcels = *parcels_;
         requireWritableImage(output_);
-        requireDistinct(output_, {series_, mask_, tree_, scores_, timeCourses_, weights_});
+        run.keepApart(output_, {series_, mask_, tree_, scores_, timeCourses_, weights_});
         SideFiles tables({series_, mask_}, {tree_, scores_, timeCourses_, weights_});
         const Scan scan = run.read(series_, readOptions_);
-        requireNotPartOf(output_, scan);
         if (mask_) {
             options_.mask = run.readMask(*mask_, scan.volume.grid());
             if (options_.mask->empty()) {
@@ -110,11 +109,11 @@ public:
 private:
     void parseSweep(const std::string& text) {
         for (const std::string_view part : split(text, ',')) {
-            const auto count = parseNumber(part);
-            if (!count || *count != std::floor(std::clamp(*count, 1.0, 4e9))) {
+            const auto count = parseWhole(part);
+            if (count.value_or(0) == 0) {
                 throw UsageError("--sweep takes numbers of parcels, such as 500,400,100, not " + text);
             }
-            sweep_.push_back(static_cast<std::size_t>(*count));
+            sweep_.push_back(*count);
         }
     }
 

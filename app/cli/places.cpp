@@ -3,15 +3,11 @@
 #include "app/cli/arguments.hpp"
 #include "core/volume/text.hpp"
 
-#include <cmath>
-
 namespace tarn::cli {
 namespace {
 
 std::optional<int> parseIndex(std::string_view text) {
-    const auto number = parseNumber(text);
-    return number && *number == std::floor(std::clamp(*number, 0.0, 2e9)) ? std::optional(static_cast<int>(*number))
-                                                                          : std::nullopt;
+    return parseWhole(text, INT32_MAX - 1);
 }
 
 } // namespace

@@ -1,30 +1,13 @@
 #include "app/cli/run.hpp"
 
+#include "app/cli/side_files.hpp"
 #include "core/io/arrays/array_files.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/memory.hpp"
-#include "core/volume/text.hpp"
 
 #include <iostream>
 
 namespace tarn::cli {
-namespace {
-
-std::size_t parseBytes(const std::string& text) {
-    const std::size_t digits = text.find_first_not_of("0123456789.");
-    const std::string unit =
-        lowerCase(std::string(trimmed(std::string_view(text).substr(std::min(digits, text.size())))));
-    const std::size_t power = unit.empty() ? 0 : std::string_view("bkmgt").find(unit.front());
-    const std::string rest = unit.empty() ? "" : unit.substr(1);
-    const double bytes = parseNumber(text.substr(0, digits)).value_or(0) * std::pow(rest == "ib" ? 1024 : 1000, power);
-    if (power > 4 || (!rest.empty() && rest != "b" && rest != "ib") || bytes < 1 || bytes > 1e18) {
-        throw UsageError("--memory takes a size, such as 512M or 8GiB, not " + text);
-    }
-    return static_cast<std::size_t>(bytes);
-}
-
-} // namespace
-
 Run::Run() {
     progress_.begin("Read");
 }
@@ -38,8 +21,19 @@ void Run::startWriting(std::optional<double> share) {
     share ? progress_.beginShare("Write", *share) : progress_.begin("Write");
 }
 
+void Run::keepApart(const std::filesystem::path& output,
+                    std::initializer_list<std::optional<std::filesystem::path>> others) {
+    requireDistinct(output, others);
+    outputs_.push_back(output);
+}
+
 Scan Run::read(const std::filesystem::path& path, const ReadOptions& options) {
     Scan scan = readScan(path, options, progress_);
+    for (const std::filesystem::path& output : outputs_) {
+        if (isPartOf(output, scan)) {
+            throw FileError(output, "this is the image itself; give the output another name");
+        }
+    }
     warnAbout(path, std::exchange(scan.notices, {}));
     return scan;
 }
@@ -69,10 +63,7 @@ void Run::writeLabels(const std::filesystem::path& path, const Volume& labels, c
 
 void Run::writeArray(const std::filesystem::path& path, const ArraySource& voxels, const Provenance& source,
                      Content content, Team& team) {
-    ArrayOutput output(path, team);
-    team.wait(progress_);
-    output.write(voxels, source, content == Content::Labels, availableMemory(), team, progress_);
-    output.commit();
+    tarn::writeArray(path, voxels, source, content == Content::Labels, team, progress_);
     warn(noticesOfWriting(path, voxels.info().grid));
 }
 
@@ -111,37 +102,6 @@ void Run::print(bool asJson, bool quiet) {
 
 void Run::enterPhase(std::size_t phase) {
     seconds_[std::exchange(phase_, phase)] += std::exchange(phaseClock_, {}).seconds();
-}
-
-void declareReadOptions(Arguments& arguments, ReadOptions& options) {
-    arguments.whole("--series", options.series, 0, "The DICOM series to read, from 0, as `info` lists them");
-    arguments.whole("--frame", options.frame, 0, "The time point to read, from 0");
-}
-
-void declareMemoryLimit(Arguments& arguments, std::optional<std::size_t>& bytes) {
-    arguments.text(
-        "--memory", "SIZE", [&bytes](const std::string& text) { bytes = parseBytes(text); },
-        "The most memory that each process may take, such as 512M or 8GiB");
-}
-
-void requireDistinct(const std::filesystem::path& output,
-                     std::initializer_list<std::optional<std::filesystem::path>> others) {
-    const auto resolved = [](const std::filesystem::path& path) {
-        std::error_code error;
-        const auto result = std::filesystem::weakly_canonical(std::filesystem::absolute(fileOf(path), error), error);
-        return error ? path : result;
-    };
-    for (const auto& other : others) {
-        if (other && (resolved(*other) / "").string().starts_with((resolved(output) / "").string())) { // Or lies in it.
-            throw FileError(output, "the command also uses this file for something else; give the output another name");
-        }
-    }
-}
-
-void requireNotPartOf(const std::filesystem::path& output, const Scan& scan) {
-    if (isPartOf(output, scan)) {
-        throw FileError(output, "this is the image itself; give the output another name");
-    }
 }
 
 void printJson(const Json& json) {

@@ -28,6 +28,10 @@ public:
 
     [[nodiscard]] Progress& progress() { return progress_; }
 
+    /// Refuses an output that would replace one of the `others`, or a slice of an image that is read later.
+    void keepApart(const std::filesystem::path& output,
+                   std::initializer_list<std::optional<std::filesystem::path>> others);
+
     /// Reads an image and passes its notices on as warnings.
     [[nodiscard]] Scan read(const std::filesystem::path& path, const ReadOptions& options = {});
     /// As read(), but refuses a time series unless `options` picks a frame.
@@ -68,25 +72,13 @@ private:
     std::size_t phase_ = 0;
     std::array<double, 3> seconds_{};
     Json report_{{"working_bytes", 0}};
+    std::vector<std::filesystem::path> outputs_;
     std::vector<std::string> warnings_;
     std::string messages_;
     std::string answer_;
     std::string advice_;
     bool silent_ = false;
 };
-
-/// --series and --frame.
-void declareReadOptions(Arguments& arguments, ReadOptions& options);
-
-/// --memory.
-void declareMemoryLimit(Arguments& arguments, std::optional<std::size_t>& bytes);
-
-/// Refuses to let `output` replace one of a command's other files, existing or not.
-void requireDistinct(const std::filesystem::path& output,
-                     std::initializer_list<std::optional<std::filesystem::path>> others);
-
-/// Likewise for the files that `scan` was read from.
-void requireNotPartOf(const std::filesystem::path& output, const Scan& scan);
 
 /// Text that is not UTF-8, such as some file names, is replaced rather than refused.
 void printJson(const Json& json);

@@ -1,6 +1,7 @@
 #include "app/cli/command.hpp"
 #include "app/cli/places.hpp"
 #include "app/cli/run.hpp"
+#include "app/cli/shared_options.hpp"
 #include "core/ift/flood_figures.hpp"
 #include "core/ift/marker_segmentation.hpp"
 #include "core/io/project_file.hpp"
@@ -46,15 +47,14 @@ public:
     void execute(Run& run) override {
         completeOptions();
         requireWritableImage(output_);
-        requireDistinct(output_, {image_, markers_, mask_, costMap_});
+        run.keepApart(output_, {image_, markers_, mask_, costMap_});
         if (costMap_) {
             requireWritableImage(*costMap_);
-            requireDistinct(*costMap_, {image_, markers_, mask_});
+            run.keepApart(*costMap_, {image_, markers_, mask_});
         }
         const Input input = isProjectName(image_) ? readProjectInput(run) : readFileInput(run);
         const Scan& scan = input.scan;
         const Grid& grid = scan.volume.grid();
-        requireNotPartOf(output_, scan);
         run_.wantCosts = costMap_.has_value();
 
         run.startComputing();
@@ -142,7 +142,7 @@ private:
         Input input{.scan = scan, .markers = annotation.markers, .project = annotation};
         if (annotation.source.kind == LabelSource::Kind::Manual && !annotation.labels.empty()) {
             if (costMap_) {
-                throw FileError(image_, "its labels were imported or edited, and so there is no cost map");
+                run.warn("No cost map was written, since nothing was computed.");
             }
             input.finished.emplace().labels = annotation.labels;
             run.warn("The project's labels were imported or edited, and are written as they were saved.");

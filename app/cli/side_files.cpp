@@ -1,8 +1,23 @@
 #include "app/cli/side_files.hpp"
 
-#include "app/cli/run.hpp"
+#include "core/io/image_files.hpp"
+#include "core/volume/error.hpp"
 
 namespace tarn::cli {
+
+void requireDistinct(const std::filesystem::path& output,
+                     std::initializer_list<std::optional<std::filesystem::path>> others) {
+    const auto resolved = [](const std::filesystem::path& path) {
+        std::error_code error;
+        const auto result = std::filesystem::weakly_canonical(std::filesystem::absolute(fileOf(path), error), error);
+        return error ? path : result;
+    };
+    for (const auto& other : others) {
+        if (other && (resolved(*other) / "").string().starts_with((resolved(output) / "").string())) { // Or lies in it.
+            throw FileError(output, "the command also uses this file for something else; give the output another name");
+        }
+    }
+}
 
 SideFiles::SideFiles(const std::vector<OptionalPath>& inputs, const std::vector<OptionalPath>& outputs) {
     std::vector<OptionalPath> taken = inputs;

@@ -9,6 +9,10 @@
 
 namespace tarn::cli {
 
+/// Refuses to let `output` replace one of a command's other files, existing or not.
+void requireDistinct(const std::filesystem::path& output,
+                     std::initializer_list<std::optional<std::filesystem::path>> others);
+
 /// The tables that a command writes beside its main output. They are opened before the work starts, so that a bad name
 /// fails early, and appear only once the main output is there.
 class SideFiles {

@@ -1,5 +1,6 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
+#include "app/cli/shared_options.hpp"
 #include "core/io/statistics_csv.hpp"
 #include "core/volume/text.hpp"
 
@@ -19,7 +20,10 @@ public:
 
     void execute(Run& run) override {
         if (output_) {
-            requireDistinct(*output_, {labels_, image_});
+            run.keepApart(*output_, {labels_, image_});
+        }
+        if (!image_ && (readOptions_.frame || readOptions_.series)) {
+            run.warn("--frame and --series choose from --image, and have no effect without it.");
         }
         const auto image = image_ ? std::optional(run.readVolume(*image_, readOptions_).volume) : std::nullopt;
         const LabelFile file = run.readLabels(labels_, image ? std::optional(image->grid()) : std::nullopt);

@@ -3,7 +3,6 @@
 #include "ui/shell/qt_conversions.hpp"
 
 #include <QCommandLineParser>
-#include <QMap>
 
 #include <iostream>
 

@@ -1,6 +1,7 @@
 #include "core/chunked/chunk_affinities.hpp"
 
 #include "core/filters/gaussian.hpp"
+#include "core/filters/gradient.hpp"
 #include "core/volume/crop.hpp"
 
 namespace tarn::chunked {

@@ -35,8 +35,9 @@ bool UnpackedInput::isNeeded(const ArrayInfo& input, int edge, int halo, std::si
         const int chunk = input.chunk[axis];
         double decoded = 0;
         for (int start = 0; start < length; start += edge) {
-            decoded += std::min((start + edge + halo + chunk - 1) / chunk * chunk, length) -
-                       std::max(start - halo, 0) / chunk * chunk;
+            const int first = std::max(start - halo, 0) / chunk * chunk;
+            const int end = std::min((start + edge + halo + chunk - 1) / chunk * chunk, length);
+            decoded += end - first;
         }
         passes *= decoded / length;
     }

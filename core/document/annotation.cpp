@@ -104,7 +104,9 @@ Label Annotation::accept(Label object) {
 void Annotation::paintMarkers(const LabelMap& region, Label label) {
     markers = markers.painted(region, label);
     if (label != 0 && edits.hasCorrections()) {
-        edits.forgetWithin(region.painted(edits.lockedPart(labels.within(region)), 0));
+        const LabelMap free = region.painted(edits.lockedPart(labels.within(region)), 0);
+        edits.added = edits.added.painted(free, 0);
+        edits.removed = label == table.background() ? edits.removed : edits.removed.painted(free, 0);
     }
 }
 
@@ -139,9 +141,11 @@ void Annotation::replaceObject(Label object, const LabelMap& region) {
     if (edits.locked.contains(object)) {
         return;
     }
+    const LabelMap dropped = labels.only(object).painted(region, 0); // Its markers must not bring that back.
     labels = labels.without(object).overlaid(
         region, [object](Label present, Label) { return present == 0 ? object : present; });
-    edits.forgetObject(object);
+    edits.added = edits.added.painted(dropped, 0);
+    edits.removed = edits.removed.painted(labels.only(object), 0).under(dropped);
     edits.setBase(object, labels);
     source = sourceNow(LabelSource::Kind::Manual);
     table.setStyle(object, table.style(object));
@@ -149,14 +153,17 @@ void Annotation::replaceObject(Label object, const LabelMap& region) {
 
 void Annotation::adoptMarkers(LabelMap replacement, std::optional<Label> background, const LabelStyles& styles) {
     markers = std::move(replacement);
-    if (background) {
+    if (background && labels.voxelCounts().contains(*background)) { // An object has that number already.
+        table.setBackground(unusedLabel(*this));
+        markers = markers.painted(markers.only(*background), table.background());
+    } else if (background) {
         table.setBackground(*background);
     } else if (markers.voxelCounts().contains(table.background())) {
         table.setBackground(unusedLabel(*this));
     }
     table.include(markers);
     LabelStyles objects = styles;
-    objects.erase(table.background());
+    objects.erase(background.value_or(table.background()));
     adoptStyles(objects);
 }
 
@@ -176,7 +183,7 @@ SegmentationSettings Annotation::settingsForRun() const {
 }
 
 bool Annotation::needsExactRun() const {
-    return source.kind != LabelSource::Kind::Manual && source != sourceNow(LabelSource::Kind::Exact) && canSegment();
+    return (source.kind == LabelSource::Kind::Preview || labelsAreOutdated()) && canSegment();
 }
 
 } // namespace tarn

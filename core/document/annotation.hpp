@@ -86,10 +86,8 @@ struct Annotation {
     [[nodiscard]] bool canSegment() const { return markers.voxelCounts().size() >= 2; }
     /// Whether the markers or the settings have changed since the labels were made.
     [[nodiscard]] bool labelsAreOutdated() const { return source != sourceNow(source.kind); }
-    /// Whether the labels were computed, and a fresh run might give others.
+    /// Whether the labels are a preview, or the markers or settings have changed since, so that a run is due.
     [[nodiscard]] bool needsExactRun() const;
-    /// The same, or there are markers that have never been run.
-    [[nodiscard]] bool awaitsRun() const { return needsExactRun() || (labelsAreOutdated() && canSegment()); }
 };
 
 } // namespace tarn

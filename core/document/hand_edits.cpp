@@ -14,7 +14,7 @@ LabelMap HandEdits::withLocksKept(const LabelMap& fresh, const LabelMap& present
 LabelMap HandEdits::appliedTo(const LabelMap& fresh, const LabelMap& markers, const LabelMap& present) const {
     LabelMap result = fresh;
     if (!base.empty()) {
-        result = fresh.overlaid(base, [marked = markers.voxelCounts()](Label own, Label below) {
+        result = fresh.overlaid(base.painted(removed, 0), [marked = markers.voxelCounts()](Label own, Label below) {
             return own != 0 || marked.contains(below) ? own : below;
         });
     }
@@ -22,13 +22,6 @@ LabelMap HandEdits::appliedTo(const LabelMap& fresh, const LabelMap& markers, co
         result = result.overlaid(removed, [](Label own, Label taken) { return own == taken ? 0 : own; }).under(added);
     }
     return withLocksKept(result, present);
-}
-
-void HandEdits::forgetWithin(const LabelMap& region) {
-    if (hasCorrections()) {
-        added = added.painted(region, 0);
-        removed = removed.painted(region, 0);
-    }
 }
 
 void HandEdits::forgetObject(Label object) {

@@ -13,7 +13,7 @@ struct HandEdits {
     LabelMap base;
     /// The label that a voxel was given.
     LabelMap added;
-    /// The label that a voxel was taken from. Another object may still claim it.
+    /// The label that a voxel was taken from. Another object's markers may still claim it.
     LabelMap removed;
     /// Objects that neither lose nor gain a voxel.
     std::set<Label> locked;
@@ -32,7 +32,6 @@ struct HandEdits {
     [[nodiscard]] LabelMap appliedTo(const LabelMap& fresh, const LabelMap& markers, const LabelMap& present) const;
 
     void setBase(Label object, const LabelMap& labels) { base = base.without(object).under(labels.only(object)); }
-    void forgetWithin(const LabelMap& region);
     void forgetObject(Label object);
 };
 

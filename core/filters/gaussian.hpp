@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/filters/gradient.hpp" // Programs expect gradientMagnitude() from this header.
 #include "core/volume/progress.hpp"
 #include "core/volume/volume.hpp"
 
@@ -10,17 +11,6 @@ namespace tarn {
 /// The image as float32, blurred by the same number of millimetres along each axis. Beyond the border, the border
 /// repeats. Voxels that are not finite become NaN, and do not spread.
 [[nodiscard]] Volume gaussianBlur(const Volume& image, double sigmaMillimetres, Progress& progress);
-
-/// The length of the central-difference gradient of a blurred image, in its units for each finest voxel spacing.
-[[nodiscard]] Volume gradientMagnitude(const Volume& blurred);
-
-/// That of the image after a blur of one finest spacing.
-[[nodiscard]] Volume smoothGradient(const Volume& image, Progress& progress);
-
-/// A gradient on a logarithmic scale of whole numbers, 256 to the octave, so that a flood can
-/// use buckets. It is meant for operators that need only that order.
-[[nodiscard]] Volume inWholeSteps(Volume&& gradient);
-[[nodiscard]] float gradientOfStep(double step);
 
 /// The median size of the steps between neighbours along the finest axis, leaving out flat and NaN ones, or 1 if there
 /// are none. It is the float32 image's own unit of noise and texture, and far below its edges if it has no noise.

@@ -1,6 +1,7 @@
 #include "core/hierarchy/affinities.hpp"
 
 #include "core/filters/gaussian.hpp"
+#include "core/filters/gradient.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/parallel.hpp"
 #include "core/volume/simd.hpp"

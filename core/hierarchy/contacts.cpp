@@ -40,10 +40,7 @@ std::vector<Contact> contactsIn(const Affinities& affinities, std::span<const La
                 const auto differs = [&](std::size_t i) {
                     return std::min({here[i], there[i], here[i] ^ there[i]}) != 0;
                 };
-                std::uint64_t bits = first + 64 <= stop
-                                         ? bitsWhere(differs)
-                                         : bitsWhere([&](std::size_t i) { return first + i < stop && differs(i); });
-                for (; bits != 0; bits &= bits - 1) {
+                for (std::uint64_t bits = bitsWhere(stop - first, differs); bits != 0; bits &= bits - 1) {
                     const int i = std::countr_zero(bits);
                     if (const float affinity = edges[first - block + i];
                         affinity >= 0 && wanted(here[i], there[i], affinity)) {

@@ -77,8 +77,7 @@ Hierarchy buildHierarchy(const Affinities& affinities, const HierarchyOptions& o
 
     result.workingBytes =
         std::max(meter.peak(), affinities.workingBytes()) + affinities.workingBytes(); // It held twice that at first.
-    progress.showSpeed(affinities.extent().voxelCount(), clock.seconds());
-    progress.show("Working memory", "peak " + bytesText(static_cast<double>(result.workingBytes)));
+    progress.showTotals(affinities.extent().voxelCount(), clock.seconds(), result.workingBytes);
     return result;
 }
 
@@ -119,6 +118,10 @@ std::size_t edgesFrom(std::span<const Edge> tree, double affinity) {
     const auto least = static_cast<float>(std::clamp(affinity, -1e30, 1e30));
     return std::partition_point(tree.begin(), tree.end(), [&](const Edge& edge) { return edge.affinity >= least; }) -
            tree.begin();
+}
+
+std::size_t mergesLeaving(std::size_t groups, std::size_t segments, std::span<const Edge> tree) {
+    return std::min(segments - std::min(groups, segments), tree.size());
 }
 
 std::vector<Label> cutTable(std::span<const std::uint32_t> sizes, std::span<const Edge> edges) {

@@ -70,4 +70,7 @@ void requireRoomForTree(Label largest);
 /// Each segment's label once `edges` have joined them: from 1, in the order of each group's lowest segment.
 [[nodiscard]] std::vector<Label> cutTable(std::span<const std::uint32_t> sizes, std::span<const Edge> edges);
 
+/// How many edges of `tree` leave that many groups of its `segments`, or as near to that as it gets.
+[[nodiscard]] std::size_t mergesLeaving(std::size_t groups, std::size_t segments, std::span<const Edge> tree);
+
 } // namespace tarn

@@ -53,8 +53,7 @@ void TreeEdits::merge(const SegmentTree& tree, std::span<const SegmentTree::Node
     DisjointSets linked = DisjointSets::singletons(groupParents);
     std::vector<Edge> links;
     const auto link = [&](Label a, Label b) {
-        if (groupOf[a] != 0 && groupOf[b] != 0 && linked.find(groupOf[a]) != linked.find(groupOf[b])) {
-            linked.join(groupOf[a], groupOf[b]);
+        if (groupOf[a] != 0 && groupOf[b] != 0 && linked.joinIfApart(groupOf[a], groupOf[b])) {
             links.push_back({std::min(a, b), std::max(a, b), 1});
         }
     };
@@ -73,10 +72,9 @@ void TreeEdits::merge(const SegmentTree& tree, std::span<const SegmentTree::Node
     }
     std::set<std::size_t> displaced;
     for (std::size_t i = 0; const Edge& edge : tree.edges()) {
-        if (sets.find(edge.a) == sets.find(edge.b)) {
+        if (!sets.joinIfApart(edge.a, edge.b)) {
             displaced.insert(i);
         }
-        sets.join(edge.a, edge.b);
         ++i;
     }
     removeEdges(*this, displaced);

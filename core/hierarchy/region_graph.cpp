@@ -17,8 +17,7 @@ std::vector<Edge> spanningForest(std::span<const Edge> edges, std::size_t count)
     DisjointSets sets = DisjointSets::singletons(parents);
     std::vector<Edge> forest;
     for (const Edge& edge : edges) {
-        if (sets.find(edge.a) != sets.find(edge.b)) {
-            sets.join(edge.a, edge.b);
+        if (sets.joinIfApart(edge.a, edge.b)) {
             forest.push_back(edge);
         }
     }

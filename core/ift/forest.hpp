@@ -47,6 +47,11 @@ protected:
 
     void enqueue(Position voxel, Cost cost) { queue_.push(cost & ringMask_, voxel); }
     void regrowFrom(Position voxel) { sources_.push_back(voxel); }
+    /// The same for each of `voxels`, once.
+    void regrowFromAll(std::vector<Position> voxels) {
+        std::ranges::sort(voxels);
+        std::ranges::unique_copy(voxels, std::back_inserter(sources_));
+    }
     /// Its label may have changed.
     void touch(Position voxel) { touched_[voxel / kTouchBlock] = 1; }
 

@@ -72,9 +72,7 @@ protected:
                 std::erase_if(spared, [this](Position voxel) { return cost(voxel) == kUnreached; });
             }
         }
-        std::sort(spared.begin(), spared.end());
-        std::for_each(spared.begin(), std::unique(spared.begin(), spared.end()),
-                      [this](Position voxel) { regrowFrom(voxel); });
+        regrowFromAll(std::move(spared));
     }
 
     void grow(std::span<Position> voxels, Cost level) override {

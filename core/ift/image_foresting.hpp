@@ -92,10 +92,7 @@ void plantTrivialPaths(const Function& function, Cost limit, std::span<Cost> cos
     });
     for (std::size_t first = 0; first < costs.size(); first += 64) {
         const auto isFinite = [cost = &costs[first]](std::size_t i) { return cost[i] != kInfinite<Cost>; };
-        std::uint64_t bits = first + 64 <= costs.size()
-                                 ? bitsWhere(isFinite)
-                                 : bitsWhere([&](std::size_t i) { return first + i < costs.size() && isFinite(i); });
-        for (; bits != 0; bits &= bits - 1) {
+        for (std::uint64_t bits = bitsWhere(costs.size() - first, isFinite); bits != 0; bits &= bits - 1) {
             const std::size_t voxel = first + std::countr_zero(bits);
             queue.push(static_cast<Position>(voxel), costs[voxel]);
         }

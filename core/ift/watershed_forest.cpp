@@ -39,9 +39,7 @@ void WatershedForest::fell(std::vector<Position> roots) {
         }
     }
     std::erase_if(spared, [this](Position voxel) { return nodes_[voxel].slot == 0; });
-    std::sort(spared.begin(), spared.end());
-    std::for_each(spared.begin(), std::unique(spared.begin(), spared.end()),
-                  [this](Position voxel) { regrowFrom(voxel); });
+    regrowFromAll(std::move(spared));
 }
 
 void WatershedForest::grow(std::span<Position> voxels, Cost level) {

@@ -14,7 +14,9 @@ public:
     WatershedForest(ArcWeights weights, const LabelMap& domain, MemoryMeter& meter);
 
     [[nodiscard]] bool accepts(const Seeds& seeds) const override {
-        return slots_.size() + seeds.outputLabels.size() <= kSlots;
+        const auto fresh = std::ranges::count_if(seeds.markers.voxelCounts(),
+                                                 [this](const auto& entry) { return !slots_.contains(entry.first); });
+        return slots_.size() + fresh <= kSlots;
     }
 
 protected:

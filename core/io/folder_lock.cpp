@@ -17,7 +17,7 @@ FolderLock::FolderLock(const std::filesystem::path& folder, const std::filesyste
         descriptor_ = open(file_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     }
     if (descriptor_ < 0) {
-        throw FileError(subject, "cannot be written: " + std::generic_category().message(errno));
+        throw FileError(subject, writeFailure(errno));
     }
     const bool isTaken = flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     // Its last holder may have removed the file since it was opened here.

@@ -164,7 +164,10 @@ bool isPartOf(const Path& file, const Scan& scan) {
     const auto holdsIt = [&](const std::vector<dicom::Slice>& slices) {
         return std::ranges::any_of(slices, isSame, &dicom::Slice::file);
     };
-    return isSame(fileOf(scan.path)) || (scan.streamed && isSame(fileOf(scan.streamed->segmentsPath))) ||
+    const bool isPicture =
+        scan.provenance.format.ends_with(" stack") && std::filesystem::is_directory(scan.path, ignored) &&
+        std::ranges::any_of(findNumberedImages(scan.path), [&](const auto& entry) { return isSame(entry.second); });
+    return isPicture || isSame(fileOf(scan.path)) || (scan.streamed && isSame(fileOf(scan.streamed->segmentsPath))) ||
            (scan.provenance.dicomSeries && std::ranges::any_of(scan.provenance.dicomSeries->positions, holdsIt));
 }
 

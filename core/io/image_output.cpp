@@ -27,7 +27,7 @@ void PendingImage::write(const Volume& volume, const Provenance& source, Content
         file_->flush();
     } else {
         Team alone;
-        array_->write(*arrayOf(volume), source, content == Content::Labels, availableMemory() / 2, alone, progress);
+        array_->write(*arrayOf(volume), source, content == Content::Labels, alone, progress);
     }
 }
 

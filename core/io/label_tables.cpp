@@ -62,10 +62,7 @@ std::vector<std::string> wordsOf(std::string_view line) {
 
 std::optional<Label> wholeUpTo(std::string word, Label most) {
     std::replace(word.begin(), word.end(), ',', '.');
-    const auto value = parseNumber(trimmed(word));
-    return value && *value == std::floor(std::clamp<double>(*value, 0, most))
-               ? std::optional(static_cast<Label>(*value))
-               : std::nullopt;
+    return parseWhole(trimmed(word), most);
 }
 
 /// ITK-SNAP: index R G B alpha visible meshVisible "name". Slicer: index name R G B A.

@@ -91,7 +91,7 @@ void OutputFile::commit() {
 }
 
 void OutputFile::fail() const {
-    throw FileError(path_, "cannot be written: " + std::generic_category().message(errno));
+    throw FileError(path_, writeFailure(errno));
 }
 
 void writeWhole(const std::filesystem::path& path, std::string_view bytes) {

@@ -156,16 +156,19 @@ std::shared_ptr<const FilteredImage> filteredOf(const json& stored, std::string_
 /// What version 2 added. A file of version 1 has none of it.
 void readFinishing(const json& content, std::string_view blocks, const Grid& grid, Annotation& annotation) {
     annotation.edits = HandEdits(grid.extent);
+    if (content.at("labels_are") == "manual") {
+        annotation.edits.base = annotation.labels;
+    }
     if (content.contains("edits")) {
         const json& edits = content.at("edits");
-        annotation.edits.base = labelMapOf(edits.at("base"), blocks, grid.extent);
+        if (edits.contains("base")) {
+            annotation.edits.base = labelMapOf(edits.at("base"), blocks, grid.extent);
+        }
         annotation.edits.added = labelMapOf(edits.at("added"), blocks, grid.extent);
         annotation.edits.removed = labelMapOf(edits.at("removed"), blocks, grid.extent);
         for (const json& object : edits.at("locked")) {
             annotation.edits.locked.insert(wholeOf<Label>(object));
         }
-    } else if (content.at("labels_are") == "manual") {
-        annotation.edits.base = annotation.labels;
     }
     if (const json filtered = content.value("filtered", json()); !filtered.is_null()) {
         annotation.settings.filtered = filteredOf(filtered, blocks, grid);

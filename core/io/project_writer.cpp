@@ -93,7 +93,7 @@ json filteredJson(const FilteredImage& filtered, Blocks& blocks) {
 }
 
 std::string labelStateOf(const Annotation& annotation) {
-    if (annotation.source.kind == LabelSource::Kind::Manual && !annotation.awaitsRun()) {
+    if (annotation.source.kind == LabelSource::Kind::Manual && !annotation.needsExactRun()) {
         return "manual";
     }
     return annotation.source == annotation.sourceNow(LabelSource::Kind::Exact) ? "exact" : "outdated";

@@ -37,11 +37,11 @@ std::vector<SegmentInfo> parseSlicerSegments(const std::map<std::string, std::st
             return found != fields.end() ? found->second : otherwise;
         };
         const auto whole = [&](const std::string& key, std::size_t otherwise) {
-            const auto value = parseNumber(trimmed(field(key, std::to_string(otherwise))));
-            if (!value || *value != std::floor(std::clamp(*value, 0.0, 4e9))) {
+            const auto value = parseWhole(trimmed(field(key, std::to_string(otherwise))));
+            if (!value) {
                 throw Error("its field " + prefix + std::string(key).append(" is not a whole number"));
             }
-            return static_cast<Label>(*value);
+            return *value;
         };
         if (!fields.contains(prefix + "ID") && !fields.contains(prefix + "Name")) {
             return segments;

@@ -11,7 +11,7 @@ namespace tarn {
 namespace {
 
 [[noreturn]] void failToWrite(const std::filesystem::path& path, int error) {
-    throw FileError(path, "cannot be written: " + std::generic_category().message(error));
+    throw FileError(path, writeFailure(error));
 }
 
 } // namespace
@@ -59,7 +59,7 @@ void writeStaged(const std::filesystem::path& file, std::span<const std::byte> b
     stream.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
     stream.close();
     if (!stream) {
-        throw Error("cannot be written: " + std::generic_category().message(error ? error.value() : errno));
+        throw Error(writeFailure(error ? error.value() : errno));
     }
 }
 

@@ -165,8 +165,10 @@ Scan readTiff(const std::filesystem::path& path, Progress& progress) {
     TiffFile file(path);
     const auto* const description = file.field<const char*>(TIFFTAG_IMAGEDESCRIPTION);
     const std::size_t promised = imageJCount(description, "images=");
-    // ImageJ calls the only axis of a plain stack by any of its three names.
-    const bool hyperstack = imageJCount(description, "slices=") > 1;
+    // ImageJ calls the only axis of a plain stack by any of its three names, and then leaves the others out.
+    const bool hyperstack =
+        imageJCount(description, "slices=") > 1 ||
+        (description != nullptr && std::string_view(description).find("\nslices=1\n") != std::string_view::npos);
     const std::size_t stackChannels = hyperstack ? imageJCount(description, "channels=") : 1;
     const std::size_t frames = stackChannels * (hyperstack ? imageJCount(description, "frames=") : 1);
     const bool isColour = file.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC) > PHOTOMETRIC_MINISBLACK;

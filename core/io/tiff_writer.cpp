@@ -11,7 +11,7 @@ void writeTiff(OutputFile& file, const Volume& volume, const Provenance& /*prove
         TIFFFdOpenExt(file.descriptor(), "", big ? "w8" : "w", options.get()), &TIFFCleanup);
     const auto require = [&](bool succeeded) {
         if (!succeeded) {
-            throw FileError(file.path(), "cannot be written: " + std::generic_category().message(errno));
+            throw FileError(file.path(), writeFailure(errno));
         }
     };
     require(tiff != nullptr);

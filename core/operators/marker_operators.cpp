@@ -1,6 +1,7 @@
 #include "core/operators/marker_operators.hpp"
 
 #include "core/filters/gaussian.hpp"
+#include "core/filters/gradient.hpp"
 #include "core/measure/label_statistics.hpp"
 #include "core/operators/relief.hpp"
 #include "core/volume/parallel.hpp"

@@ -1,6 +1,6 @@
 #include "core/operators/minima.hpp"
 
-#include "core/filters/gaussian.hpp"
+#include "core/filters/gradient.hpp"
 #include "core/operators/reconstruction.hpp"
 #include "core/operators/relief.hpp"
 #include "core/volume/parallel.hpp"

@@ -99,13 +99,8 @@ Parcellation parcellate(const Volume& series, const ParcellationOptions& options
     result.warnings = warningsAbout(result, options);
     hierarchy.workingBytes = meter.peak();
     progress.show("Voxels", countText(voxels));
-    progress.showSpeed(voxels * series.frameCount(), clock.seconds());
-    progress.show("Working memory", "peak " + bytesText(static_cast<double>(meter.peak())));
+    progress.showTotals(voxels * series.frameCount(), clock.seconds(), meter.peak());
     return result;
-}
-
-std::size_t mergesLeaving(std::size_t parcels, std::size_t voxels, std::span<const Edge> history) {
-    return std::min(voxels - std::min(parcels, voxels), history.size());
 }
 
 std::vector<ParcelScores> sweepScores(const Hierarchy& voxels, std::span<const Edge> history,

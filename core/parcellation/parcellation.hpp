@@ -41,9 +41,6 @@ struct Parcellation {
 /// Throws Error unless the mask can be divided into that many connected parcels.
 void requireParcelCount(const SeriesMask& mask, std::size_t parcels);
 
-/// How many merges of `history` leave `parcels` parcels of `voxels` voxels, or as near to that as it gets.
-[[nodiscard]] std::size_t mergesLeaving(std::size_t parcels, std::size_t voxels, std::span<const Edge> history);
-
 /// The scores after each of these numbers of parcels.
 [[nodiscard]] std::vector<ParcelScores> sweepScores(const Hierarchy& voxels, std::span<const Edge> history,
                                                     std::span<const std::size_t> counts, const Progress& progress);

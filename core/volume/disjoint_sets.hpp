@@ -48,6 +48,13 @@ public:
         }
     }
 
+    /// Returns false if they were one set already.
+    bool joinIfApart(Member a, Member b) {
+        const auto [root, other] = std::minmax({find(a), find(b)});
+        parents_[other] = root;
+        return root != other;
+    }
+
     /// Also adds up the sets' sizes, which are kept at their roots, with 0 elsewhere. Returns false if they were one
     /// set already.
     bool join(Member a, Member b, std::span<std::uint32_t> sizes) {

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <stdexcept>
 #include <string>
+#include <system_error>
 
 namespace tarn {
 
@@ -17,6 +18,11 @@ class FileError : public Error {
 public:
     FileError(const std::filesystem::path& file, const std::string& cause) : Error(file.string() + ": " + cause) {}
 };
+
+/// The cause to give when a write has failed with that errno.
+inline std::string writeFailure(int error) {
+    return "cannot be written: " + std::generic_category().message(error);
+}
 
 /// Thrown out of an algorithm whose Progress was cancelled.
 class Cancelled : public std::runtime_error {

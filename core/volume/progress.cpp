@@ -78,6 +78,11 @@ void Progress::showSpeed(std::size_t voxels, double seconds) {
     }
 }
 
+void Progress::showTotals(std::size_t voxels, double seconds, std::size_t workingBytes) {
+    showSpeed(voxels, seconds);
+    show("Working memory", "peak " + bytesText(static_cast<double>(workingBytes)));
+}
+
 Progress::Snapshot Progress::snapshot() const {
     const std::scoped_lock lock(mutex_);
     Snapshot snapshot{stages_, figures_, fraction_};

@@ -61,6 +61,8 @@ public:
     /// Adds a figure, or replaces the one of that name.
     void show(const std::string& name, std::string value);
     void showSpeed(std::size_t voxels, double seconds);
+    /// That, and the peak of the working memory.
+    void showTotals(std::size_t voxels, double seconds, std::size_t workingBytes);
 
     void cancel() { cancelled_ = true; }
     [[nodiscard]] bool isCancelled() const { return cancelled_; }

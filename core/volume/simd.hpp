@@ -38,4 +38,10 @@ std::uint64_t bitsWhere(const Test& test) {
     return bits;
 }
 
+/// The same where only the first `count` may be tested.
+template <class Test>
+std::uint64_t bitsWhere(std::size_t count, const Test& test) {
+    return count >= 64 ? bitsWhere(test) : bitsWhere([&](std::size_t i) { return i < count && test(i); });
+}
+
 } // namespace tarn

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
 
 namespace tarn {
 namespace {
@@ -53,6 +54,13 @@ std::optional<double> parseNumber(std::string_view text) {
     double value = 0;
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
     return error == std::errc() && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
+}
+
+std::optional<std::uint32_t> parseWhole(std::string_view text, std::uint32_t most) {
+    const auto number = parseNumber(text);
+    return number && *number == std::floor(std::clamp<double>(*number, 0, most))
+               ? std::optional(static_cast<std::uint32_t>(*number))
+               : std::nullopt;
 }
 
 std::string listed(const std::vector<std::string>& items) {

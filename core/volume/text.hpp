@@ -23,6 +23,8 @@ namespace tarn {
 
 /// The whole of `text` as a number, or nothing.
 [[nodiscard]] std::optional<double> parseNumber(std::string_view text);
+/// The same, if it is a whole number from 0 to `most`.
+[[nodiscard]] std::optional<std::uint32_t> parseWhole(std::string_view text, std::uint32_t most = UINT32_MAX);
 
 /// "a, b, c"
 [[nodiscard]] std::string listed(const std::vector<std::string>& items);

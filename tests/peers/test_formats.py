@@ -5,6 +5,7 @@ import nrrd
 import numpy as np
 import pytest
 import SimpleITK
+import tifffile
 
 RAS_TO_LPS = np.diag([-1.0, -1, 1, 1])
 OBLIQUE = np.array([[0, -1.2, 1.35, 10], [0.5, 0, 0, -20], [0, 0.9, 1.8, 30], [0, 0, 0, 1]])
@@ -94,3 +95,17 @@ def test_metaimage_with_separate_big_endian_data(cli, tmp_path):
         np.testing.assert_array_equal(nb.load(tmp_path / "out.nii").dataobj, VOXELS)
     (tmp_path / "data.raw").write_bytes(b"short")
     assert cli("info", "image.mhd", status=1)["error"] == "data.raw: the file is cut short"
+
+
+def test_a_series_of_single_slices_survives_tiff(cli, tmp_path):
+    np.save(tmp_path / "in.npy", np.zeros((5, 1, 6, 7), np.uint8))
+    cli("convert", "in.npy", "out.tif")
+    assert (cli("info", "out.tif")["size"], cli("info", "out.tif")["frames"]) == ([7, 6, 1], 5)
+
+
+@pytest.mark.parametrize("command", [["components"], ["hierarchy", "--tree", "tree.csv"], ["filter", "minima"]])
+def test_no_output_replaces_a_slice_of_the_input(cli, tmp_path, command):
+    (tmp_path / "stack").mkdir()
+    for number in range(3):
+        tifffile.imwrite(tmp_path / f"stack/{number}.tif", np.eye(4, dtype=np.uint8))
+    assert "this is the image itself" in cli(*command, "stack", "-o", "stack/1.tif", status=1)["error"]

@@ -96,6 +96,24 @@ private slots:
         run("removeSmall");
         run("keepLargest");
         QVERIFY((app_->annotation().labels.voxelCounts() == std::map<Label, std::size_t>{{1, 25}, {2, 1000}}));
+        app_->find<QDoubleSpinBox>("rangeLow").setValue(201);
+        run("findComponents");
+        run("keepLargest");
+        QVERIFY(
+            (app_->annotation().labels.voxelCounts() == std::map<Label, std::size_t>{{1, 25}, {2, 1000}, {3, 216}}));
+    }
+
+    void theComponentsOfAnotherImageGo() {
+        run("findComponents");
+        app_->trigger("removeDomes");
+        QVERIFY(app_->waitUntilIdle());
+        QCOMPARE(column(1), "");
+    }
+
+    void aFailureWhileAResultIsTakenIsAMessage() {
+        app_->workspace().computations().enqueue("The job", [](Progress&) { return [] { throw std::bad_alloc(); }; });
+        QVERIFY(app_->waitUntilIdle());
+        VERIFY_CONTAINS(app_->message(), "The job stopped: not enough memory");
     }
 
     void editsAreUndoableAndTheTableFollows() {

@@ -81,6 +81,15 @@ private slots:
         QCOMPARE((Labels{labelAt(54, 10), labelAt(20, 18)}), (Labels{0, 1}));
     }
 
+    void aRunThatTakesFromImportedLabelsSaysSo() {
+        app_->workspace().edit("Import", [](Annotation& a) {
+            a.setLabels(LabelMap::fromBox(a.labels.extent(), {{25, 20, 10}, {40, 30, 15}}, 7));
+        });
+        segmentBall();
+        VERIFY_CONTAINS(app_->message(), "takes voxels from Object 7");
+        QCOMPARE((Labels{labelAt(27, 25), labelAt(38, 25)}), (Labels{1, 7}));
+    }
+
     void aMarkerOverrulesAnEarlierEdit() {
         segmentBall();
         stroke("6", Qt::RightButton, {{20, 18, 12}});

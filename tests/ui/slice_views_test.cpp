@@ -52,7 +52,8 @@ private slots:
 
     void redrawingOnlyWhatChangedGivesTheWholePicture() {
         WindowDriver app;
-        app.open(phantom());
+        app.open(makeVolume<std::uint8_t>(grid(),
+                                          [](Index3 v) { return Box{{8, 6, 4}, {22, 15, 12}}.contains(v) ? 200 : 0; }));
         Random random(1);
         for (int edit = 0; edit < 20; ++edit) {
             const Index3 voxel = random.voxel(grid().extent);

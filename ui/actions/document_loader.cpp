@@ -24,7 +24,7 @@ void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& anno
         const LabelFile file = read(*request.markers);
         annotation.adoptMarkers(file.labels, request.background, file.styles);
     } else if (request.background) {
-        annotation.table.setBackground(*request.background);
+        annotation.adoptMarkers(annotation.markers, request.background);
     }
     if (request.labels && request.tree) {
         annotation.setHierarchy(std::make_shared<const Hierarchy>(

@@ -44,7 +44,6 @@ ComponentPanel::ComponentPanel(Workspace& workspace, ActionRegistry& actions)
     });
     connect(form_, &ComponentForm::inputChanged, this, &ComponentPanel::clear);
     connect(&workspace, &Workspace::documentOpened, this, &ComponentPanel::clear);
-    connect(&workspace, &Workspace::documentOpened, this, [this] { keptFromRange_ = 0; });
     connect(&workspace, &Workspace::annotationChanged, this, &ComponentPanel::followLabels);
 }
 
@@ -151,15 +150,18 @@ void ComponentPanel::find() {
 std::optional<Label> ComponentPanel::targetOfRange() {
     const Label active = workspace().activeObject();
     const Annotation& annotation = workspace().annotation();
-    const bool isFree = active == keptFromRange_ || (!annotation.labels.voxelCounts().contains(active) &&
-                                                     !annotation.markers.voxelCounts().contains(active));
+    const bool holdsLastKept = active == keptFromRange_ && states_.size() > 1 &&
+                               std::any_of(states_.begin() + 1, states_.end(),
+                                           [&](const auto& state) { return state.first == annotation.labels; });
+    const bool isFree = holdsLastKept || (!annotation.labels.voxelCounts().contains(active) &&
+                                          !annotation.markers.voxelCounts().contains(active));
     return isFree && !annotation.edits.locked.contains(active) ? std::optional(active) : std::nullopt;
 }
 
 void ComponentPanel::keep(const QString& name, const Choice& choose) {
     emit wantsFront();
     const std::optional<Label> chosen = object_ ? object_ : targetOfRange();
-    if (chosen && !checkUnlocked(workspace(), *chosen)) {
+    if (chosen && !checkUnlocked(workspace(), chosen)) {
         return;
     }
     workspace().computations().supersede(name, [=, this, rows = model_->rows()](Progress& progress) {
@@ -197,13 +199,13 @@ void ComponentPanel::keepAtCrosshair() {
 
 void ComponentPanel::useAsMarker() {
     workspace().computations().supersede(
-        tr("Making the marker"), [this, rows = model_->rows(), selected = selected_](Progress& progress) {
+        tr("Making the marker"),
+        [this, rows = model_->rows(), selected = selected_, object = workspace().activeObject()](Progress& progress) {
             progress.begin("Make marker");
             const auto table =
                 tableOf(selected != 0 ? std::vector{selected} : rows->labelOfRow, rows->all->sizes.size(), 1);
-            return [this, region = relabelledMap(rows->all->labels, table)] {
-                workspace().edit(tr("Use as IN Marker"),
-                                 [&](Annotation& a) { a.paintMarkers(region, workspace().activeObject()); });
+            return [this, object, region = relabelledMap(rows->all->labels, table)] {
+                paintRegion(workspace(), region, Layer::Markers, Side::Inside, tr("Use as IN Marker"), object);
             };
         });
 }
@@ -214,6 +216,12 @@ void ComponentPanel::clear() {
 }
 
 void ComponentPanel::followLabels() {
+    const SegmentationSettings& settings = workspace().annotation().settings;
+    if (const std::pair image(settings.frame, settings.filtered);
+        std::exchange(image_, image) != image && !form_->object()) {
+        workspace().computations().cancel(tr("Finding components"));
+        clear();
+    }
     if (states_.empty()) {
         return;
     }

@@ -53,6 +53,8 @@ private:
 
     /// The object that the components were found in, if they were not found in an intensity range.
     std::optional<Label> object_;
+    /// The frame and the filter that the range refers to.
+    std::pair<std::size_t, std::shared_ptr<const FilteredImage>> image_;
     /// The rows that went with each state of the labels since the run, so that the table follows undo and redo.
     std::vector<std::pair<LabelMap, Rows>> states_;
     /// The object that last got what was kept of a range.

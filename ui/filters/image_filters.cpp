@@ -1,6 +1,6 @@
 #include "ui/filters/image_filters.hpp"
 
-#include "core/filters/gaussian.hpp"
+#include "core/filters/gradient.hpp"
 #include "core/io/image_files.hpp"
 #include "core/operators/distance.hpp"
 #include "core/operators/reconstruction.hpp"
@@ -111,8 +111,12 @@ public:
                     if (const SegmentationSettings& now = workspace_->annotation().settings;
                         now.frame == settings.frame && now.filtered == settings.filtered) {
                         workspace_->edit(name, [&](Annotation& a) {
+                            const bool wereSetAside =
+                                a.settings.filtered && a.source == a.sourceNow(LabelSource::Kind::Manual);
                             a.settings.filtered = result;
-                            a.source = kind == Result::Measurement ? a.sourceNow(LabelSource::Kind::Manual) : a.source;
+                            if (kind == Result::Measurement || wereSetAside) {
+                                a.source = a.sourceNow(LabelSource::Kind::Manual);
+                            }
                         });
                     } else {
                         emit workspace_->noticed(

@@ -6,7 +6,6 @@
 #include "ui/filters/operator_job.hpp"
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/option_dialog.hpp"
-#include "ui/shell/theme.hpp"
 #include "ui/shell/widgets.hpp"
 #include "ui/tools/painting.hpp"
 #include "ui/views/overlay.hpp"

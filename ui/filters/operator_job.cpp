@@ -13,8 +13,7 @@ void runOperator(Workspace& workspace, const QString& name,
             const Stopwatch clock;
             MemoryMeter meter;
             const JobRunner::Finish finish = work({meter, progress});
-            progress.showSpeed(voxels, clock.seconds());
-            progress.show("Working memory", "peak " + bytesText(static_cast<double>(meter.peak())));
+            progress.showTotals(voxels, clock.seconds(), meter.peak());
             return [&workspace, name, finish, seconds = clock.seconds()] {
                 emit workspace.confirmed(QObject::tr("%1 took %2").arg(name, toQt(secondsText(seconds))));
                 finish();

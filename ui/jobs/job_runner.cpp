@@ -12,6 +12,22 @@ void setNiceness(int niceness) {
     setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), niceness); // Linux keeps it for each thread.
 }
 
+/// What to tell the user if `step` fails. Being cancelled is no failure.
+std::optional<QString> failureOf(const QString& title, const std::function<void()>& step) {
+    try {
+        step();
+        return std::nullopt;
+    } catch (const Cancelled&) {
+        return std::nullopt;
+    } catch (const std::bad_alloc&) {
+        return JobRunner::tr("%1 stopped: not enough memory.").arg(title);
+    } catch (const FileError& error) {
+        return QString::fromUtf8(error.what());
+    } catch (const std::exception& error) {
+        return JobRunner::tr("%1 stopped: %2.").arg(title, QString::fromUtf8(error.what()));
+    }
+}
+
 } // namespace
 
 JobRunner::~JobRunner() {
@@ -80,25 +96,19 @@ void JobRunner::serve(const std::stop_token& stop) {
 }
 
 JobRunner::Finish JobRunner::run(Job& job) {
-    const auto failure = [this](const QString& message) -> Finish {
-        return [this, message] {
+    Finish finish;
+    const auto failure = failureOf(job.title, [&] {
+        const Work work = std::exchange(job.work, {}); // What it has captured is freed here, off the UI thread.
+        job.progress.throwIfCancelled();
+        finish = work(job.progress);
+    });
+    if (failure) {
+        finish = [this, message = *failure] {
             lastJob_.reset();
             emit failed(message);
         };
-    };
-    try {
-        const Work work = std::exchange(job.work, {}); // What it has captured is freed here, off the UI thread.
-        job.progress.throwIfCancelled();
-        return work(job.progress);
-    } catch (const Cancelled&) {
-        return {};
-    } catch (const std::bad_alloc&) {
-        return failure(tr("%1 stopped: not enough memory.").arg(job.title));
-    } catch (const FileError& error) {
-        return failure(QString::fromUtf8(error.what()));
-    } catch (const std::exception& error) {
-        return failure(tr("%1 stopped: %2.").arg(job.title, QString::fromUtf8(error.what())));
     }
+    return finish;
 }
 
 void JobRunner::deliver() {
@@ -110,8 +120,8 @@ void JobRunner::deliver() {
         return; // It was cancelled.
     }
     lastJob_ = job;
-    if (finish) {
-        finish();
+    if (const auto failure = finish ? failureOf(job->title, finish) : std::nullopt) {
+        emit failed(*failure);
     }
     emit changed();
 }

@@ -10,17 +10,24 @@ QString segmentingTitle() {
     return QObject::tr("Segmenting");
 }
 
-/// A margin that was grown around a part which the markers have now taken away would be left standing.
-std::optional<Label> objectWithStrandedEdits(const Annotation& before, const Annotation& after) {
+/// For a run that has taken voxels from an object in a way that is easy to overlook.
+QString noticeOfLosses(const Annotation& before, const Annotation& after) {
+    const auto marked = after.markers.voxelCounts();
+    const auto imported = after.edits.base.voxelCounts();
     const auto added = after.edits.added.voxelCounts();
-    if (added.empty()) {
-        return std::nullopt;
-    }
-    auto had = before.labels.voxelCounts();
     auto has = after.labels.voxelCounts();
-    const auto found =
-        std::ranges::find_if(added, [&](const auto& entry) { return has[entry.first] < had[entry.first] / 20 * 19; });
-    return found != added.end() ? std::optional(found->first) : std::nullopt;
+    for (const auto& [object, had] : before.labels.voxelCounts()) {
+        if (has[object] < had && imported.contains(object) && !marked.contains(object)) {
+            return QObject::tr("This result takes voxels from %1. To keep that whole, undo, and lock it (K).")
+                .arg(toQt(after.table.style(object).name));
+        }
+        if (has[object] < had / 20 * 19 && added.contains(object)) { // A margin may be left standing around nothing.
+            return QObject::tr(
+                       "%1 has shrunk, but keeps what was added to it by hand. Edit > Discard Hand Edits drops that.")
+                .arg(toQt(after.table.style(object).name));
+        }
+    }
+    return {};
 }
 
 } // namespace
@@ -193,10 +200,8 @@ void Segmenter::adopt(const Segmentation& result, const LabelSource& source, boo
                                    .arg(toQt(secondsText(result.statistics.seconds))));
     if (std::exchange(lastWarnings_, result.warnings) != result.warnings) {
         workspace_->notify(result.warnings);
-    } else if (const auto object = objectWithStrandedEdits(annotation, workspace_->annotation())) {
-        emit workspace_->noticed(
-            tr("%1 has shrunk, but keeps what was added to it by hand. Edit > Discard Hand Edits drops that.")
-                .arg(toQt(annotation.table.style(*object).name)));
+    } else if (const QString notice = noticeOfLosses(annotation, workspace_->annotation()); !notice.isEmpty()) {
+        emit workspace_->noticed(notice);
     }
 }
 

@@ -41,7 +41,7 @@ struct Presentation {
     std::optional<Grid> highlightGrid{};
 };
 
-/// The state that views, tools and panels share. They talk to it, never to each other. UI thread only.
+/// The state that views, tools and panels share. UI thread only.
 class Workspace : public QObject {
     Q_OBJECT
 
@@ -63,7 +63,7 @@ public:
     [[nodiscard]] const Annotation& annotation() const { return document_->annotation(); }
     [[nodiscard]] const Grid& grid() const { return document_->grid(); }
 
-    /// Every change to the annotation comes through here, and is one undo step.
+    /// One undo step.
     void edit(const QString& name, const std::function<void(Annotation&)>& change);
     /// Adds to the last undo step what follows from it, such as the labels of a stroke.
     void amend(const std::function<void(Annotation&)>& change);

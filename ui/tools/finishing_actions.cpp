@@ -100,7 +100,7 @@ void acceptObject(Workspace& workspace) {
         emit workspace.confirmed(
             QObject::tr("%1 is accepted and locked").arg(toQt(workspace.annotation().table.style(object).name)));
     };
-    if (!workspace.annotation().awaitsRun()) {
+    if (!workspace.annotation().needsExactRun()) {
         accept([](Annotation&) {});
         return;
     }

@@ -8,23 +8,26 @@
 
 namespace tarn::ui {
 
-void paintRegion(Workspace& workspace, const LabelMap& region, Layer layer, Side side, const QString& editName) {
-    if (!checkPaintable(workspace, layer, side)) {
-        return;
+bool paintRegion(Workspace& workspace, const LabelMap& region, Layer layer, Side side, const QString& editName,
+                 std::optional<Label> object) {
+    const Label target = object.value_or(workspace.activeObject());
+    if (!workspace.annotation().table.objects().contains(target) || !checkPaintable(workspace, layer, side, target)) {
+        return false;
     }
-    workspace.edit(editName, [&, object = workspace.activeObject()](Annotation& a) {
+    workspace.edit(editName, [&](Annotation& a) {
         if (layer == Layer::Markers) {
-            a.paintMarkers(region, side == Side::Inside ? object : a.table.background());
+            a.paintMarkers(region, side == Side::Inside ? target : a.table.background());
         } else if (side == Side::Inside) {
-            a.addByHand(region, object);
+            a.addByHand(region, target);
         } else {
-            a.eraseByHand(region, object);
+            a.eraseByHand(region, target);
         }
     });
+    return true;
 }
 
-bool checkPaintable(Workspace& workspace, Layer layer, Side side) {
-    return (layer == Layer::Markers && side == Side::Outside) || checkUnlocked(workspace);
+bool checkPaintable(Workspace& workspace, Layer layer, Side side, std::optional<Label> object) {
+    return (layer == Layer::Markers && side == Side::Outside) || checkUnlocked(workspace, object);
 }
 
 bool checkUnlocked(Workspace& workspace, std::optional<Label> object) {

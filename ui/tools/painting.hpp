@@ -11,11 +11,12 @@ enum class Layer : std::uint8_t { Markers, Labels };
 /// Of the active object: an IN or OUT marker, or painting or erasing the labels.
 enum class Side : std::uint8_t { Inside, Outside };
 
-/// One undoable edit, or a message if the active object is locked.
-void paintRegion(Workspace& workspace, const LabelMap& region, Layer layer, Side side, const QString& editName);
+/// One undoable edit, or a message and false if the object, by default the active one, is locked.
+bool paintRegion(Workspace& workspace, const LabelMap& region, Layer layer, Side side, const QString& editName,
+                 std::optional<Label> object = {});
 
 /// Whether paintRegion() would do it. If not, it tells the user why.
-bool checkPaintable(Workspace& workspace, Layer layer, Side side);
+bool checkPaintable(Workspace& workspace, Layer layer, Side side, std::optional<Label> object = {});
 
 /// Tells the user, and returns false, if the object, by default the active one, is locked.
 bool checkUnlocked(Workspace& workspace, std::optional<Label> object = {});

@@ -1,7 +1,5 @@
 #include "ui/tree/hierarchy_dialog.hpp"
 
-#include "core/io/image_files.hpp"
-#include "ui/shell/action_registry.hpp"
 #include "ui/shell/qt_conversions.hpp"
 #include "ui/shell/widgets.hpp"
 

@@ -51,20 +51,11 @@ TreeActions::TreeActions(Workspace& workspace, TreeBrowser& browser, ActionRegis
     menu.addSeparator();
     const std::function inMemory = [any, &workspace] { return any() && !workspace.isStreamed(); };
     add({.id = "selectionAsLabel", .text = tr("Add to the Object's &Label"), .shortcuts = {Qt::Key_L}}, inMemory,
-        [this] {
-            useSelection(tr("Add to Label"), [this](Annotation& a, const LabelMap& region) {
-                a.addByHand(region, workspace_->activeObject());
-            });
-        });
-    add({.id = "selectionAsIn", .text = tr("Use as &IN Marker"), .shortcuts = {Qt::Key_I}}, inMemory, [this] {
-        useSelection(tr("Use as IN Marker"), [this](Annotation& a, const LabelMap& region) {
-            a.paintMarkers(region, workspace_->activeObject());
-        });
-    });
-    add({.id = "selectionAsOut", .text = tr("Use as &OUT Marker"), .shortcuts = {tr("Shift+I")}}, inMemory, [this] {
-        useSelection(tr("Use as OUT Marker"),
-                     [](Annotation& a, const LabelMap& region) { a.paintMarkers(region, a.table.background()); });
-    });
+        [this] { useSelection(tr("Add to Label"), Layer::Labels, Side::Inside); });
+    add({.id = "selectionAsIn", .text = tr("Use as &IN Marker"), .shortcuts = {Qt::Key_I}}, inMemory,
+        [this] { useSelection(tr("Use as IN Marker"), Layer::Markers, Side::Inside); });
+    add({.id = "selectionAsOut", .text = tr("Use as &OUT Marker"), .shortcuts = {tr("Shift+I")}}, inMemory,
+        [this] { useSelection(tr("Use as OUT Marker"), Layer::Markers, Side::Outside); });
 }
 
 void TreeActions::editTree(const QString& name, const std::function<void(TreeEdits&)>& change) {
@@ -107,15 +98,17 @@ void TreeActions::toggleChecked() {
     });
 }
 
-void TreeActions::useSelection(const QString& name, const std::function<void(Annotation&, const LabelMap&)>& apply) {
-    workspace_->computations().enqueue(
-        name, [=, this, hierarchy = browser_->hierarchy(), table = browser_->selectedHeads()](Progress& progress) {
-            progress.begin(name.toStdString());
-            return [=, this, region = relabelledMap(hierarchy->segments, *table)] {
-                workspace_->edit(name, [&](Annotation& a) { apply(a, region); });
+void TreeActions::useSelection(const QString& name, Layer layer, Side side) {
+    workspace_->computations().enqueue(name, [=, this, hierarchy = browser_->hierarchy(),
+                                              table = browser_->selectedHeads(),
+                                              object = workspace_->activeObject()](Progress& progress) {
+        progress.begin(name.toStdString());
+        return [=, this, region = relabelledMap(hierarchy->segments, *table)] {
+            if (paintRegion(*workspace_, region, layer, side, name, object)) {
                 emit workspace_->confirmed(tr("Done. The Markers panel shows the objects."));
-            };
-        });
+            }
+        };
+    });
 }
 
 } // namespace tarn::ui

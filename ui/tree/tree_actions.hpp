@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ui/tools/painting.hpp"
 #include "ui/tree/tree_browser.hpp"
 
 class QMenu;
@@ -24,7 +25,7 @@ private:
     void split();
     void name();
     void toggleChecked();
-    void useSelection(const QString& name, const std::function<void(Annotation&, const LabelMap&)>& apply);
+    void useSelection(const QString& name, Layer layer, Side side);
 
     Workspace* workspace_;
     TreeBrowser* browser_;

@@ -35,7 +35,7 @@ public:
     [[nodiscard]] std::size_t level() const { return edits_.editedLevel(originalLevel_); }
     void setLevel(std::size_t level);
     [[nodiscard]] std::size_t groupCount() const { return tree_->segmentCount() - level(); }
-    void setGroupCount(std::size_t count) { setLevel(tree_->segmentCount() - std::min(count, tree_->segmentCount())); }
+    void setGroupCount(std::size_t count) { setLevel(mergesLeaving(count, tree_->segmentCount(), tree_->edges())); }
     /// The head of each segment's group in the cut.
     [[nodiscard]] const Table& heads() const { return heads_; }
     /// The number that each voxel's parcel has in the exports. Null for any other tree.

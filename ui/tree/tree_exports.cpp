@@ -51,9 +51,12 @@ TreeExports::TreeExports(Workspace& workspace, TreeBrowser& browser, FileExporte
     add(
         "exportRegionGraph", tr("&Region Graph…"), [&browser] { return !browser.hierarchy()->regionGraph.empty(); },
         [this] {
-            exportCsv(
-                {tr("Export the Region Graph"), "-graph", {}},
-                [hierarchy = browser_->hierarchy()](OutputFile& file) { writeEdges(file, hierarchy->regionGraph); });
+            exportCsv({tr("Export the Region Graph"), "-graph", {}},
+                      [hierarchy = browser_->hierarchy()](OutputFile& file) {
+                          auto edges = hierarchy->regionGraph; // A parcellation's are in raster order.
+                          std::ranges::sort(edges, [](const Edge& a, const Edge& b) { return isStronger(a, b); });
+                          writeEdges(file, edges);
+                      });
         });
     add("exportNotes", tr("&Names and Check Marks…"), always, [this] {
         exportCsv(
@@ -68,10 +71,8 @@ void TreeExports::exportVolume(const QString& title, const QString& suffix,
                         scan = workspace_->document().scan()](const std::filesystem::path& path, Progress& progress) {
         if (scan.streamed) {
             Team alone;
-            ArrayOutput labels(path, alone);
-            labels.write(*relabelledArray(scan.streamed->segments, scan.streamed->grid, table()), scan.provenance, true,
-                         availableMemory() / 2, alone, progress);
-            labels.commit();
+            writeArray(path, *relabelledArray(scan.streamed->segments, scan.streamed->grid, table()), scan.provenance,
+                       true, alone, progress);
         } else {
             writeLabels(path, relabelledMap(hierarchy->segments, table()), scan, progress);
         }

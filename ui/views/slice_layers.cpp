@@ -151,7 +151,7 @@ void composeRows(QImage& image, const SliceLayers& layers, const DisplaySettings
 
     for (int row = 0; row < image.height(); ++row) {
         const Sample& y = rows[row];
-        if (!isInside(y) || y.after < changed.first || y.before > changed.last) {
+        if (!isInside(y) || std::max(y.after, y.upper) < changed.first || std::min(y.before, y.lower) > changed.last) {
             continue;
         }
         const std::span line(reinterpret_cast<QRgb*>(image.scanLine(row)) + (first - allColumns.begin()),

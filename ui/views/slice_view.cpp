@@ -190,7 +190,6 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
     if (workspace_->isStreamed() && (!sources_.streamed || sources_.streamed->slice != indexSlice())) {
         drawTag(painter, {width() / 2.0, 34}, tr("Reading…"), QColor(kTextColour));
     }
-    emit painted();
 }
 
 void SliceView::mousePressEvent(QMouseEvent* event) {

@@ -29,9 +29,6 @@ public:
     void zoom(double factor, QPointF fixed);
     void fit();
 
-signals:
-    void painted();
-
 protected:
     void paintEvent(QPaintEvent* event) override;
     void mousePressEvent(QMouseEvent* event) override;

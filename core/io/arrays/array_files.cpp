@@ -157,10 +157,11 @@ ArrayOutput::ArrayOutput(const std::filesystem::path& path, const Team& team) {
     }
 }
 
-void ArrayOutput::write(const ArraySource& source, const Provenance& provenance, bool isLabels, std::size_t bytes,
-                        Team& team, Progress& progress) {
+void ArrayOutput::write(const ArraySource& source, const Provenance& provenance, bool isLabels, Team& team,
+                        Progress& progress) {
     const ArrayFormat format = arrayFormatNamed(file_).value();
     const ArrayInfo& info = source.info();
+    const std::size_t bytes = availableMemory();
     const std::size_t workers = std::clamp<std::size_t>(bytes / (8 * info.chunkBytes() + 4'000'000), 1, threadCount());
     const Tiling parts = partsToWrite(info, std::min<std::size_t>(bytes / workers / 4, 64'000'000));
     const auto writeAmong = [&](Team& writers) {
@@ -189,6 +190,14 @@ void ArrayOutput::commit() {
     if (staged_) {
         staged_->commit();
     }
+}
+
+void writeArray(const std::filesystem::path& path, const ArraySource& source, const Provenance& provenance,
+                bool isLabels, Team& team, Progress& progress) {
+    ArrayOutput output(path, team);
+    team.wait(progress);
+    output.write(source, provenance, isLabels, team, progress);
+    output.commit();
 }
 
 } // namespace tarn

@@ -25,9 +25,8 @@ public:
     /// Refuses to replace a container that holds anything else. Every member of the team makes one.
     ArrayOutput(const std::filesystem::path& path, const Team& team);
 
-    /// Uses about `bytes` of memory. The members share the work where the format is a folder.
-    void write(const ArraySource& source, const Provenance& provenance, bool isLabels, std::size_t bytes, Team& team,
-               Progress& progress);
+    /// The members share the work where the format is a folder.
+    void write(const ArraySource& source, const Provenance& provenance, bool isLabels, Team& team, Progress& progress);
     void commit();
 
 private:
@@ -36,5 +35,9 @@ private:
     /// The leader's.
     std::optional<StagedPath> staged_;
 };
+
+/// Writes and commits one. Every member of the team calls it.
+void writeArray(const std::filesystem::path& path, const ArraySource& source, const Provenance& provenance,
+                bool isLabels, Team& team, Progress& progress);
 
 } // namespace tarn

@@ -51,8 +51,7 @@ public:
 private:
     static hid_t checked(hid_t result) {
         if (result < 0) {
-            throw Error("cannot be written: " +
-                        (errno != 0 ? std::generic_category().message(errno) : "HDF5 refuses it"));
+            throw Error(errno != 0 ? writeFailure(errno) : "cannot be written: HDF5 refuses it");
         }
         return result;
     }

@@ -93,6 +93,28 @@ private slots:
         QCOMPARE(dense(a.labels), (Labels{1, 1, 1, 3, 0, 2}));
     }
 
+    void anImportedOutMarkerDoesNotTakeAnObjectsNumber() {
+        Annotation a = withImported({2, 2, 0, 0, 0, 0});
+        a.adoptMarkers(row({0, 0, 0, 1, 0, 2}), 2);
+        QVERIFY(a.table.objects().contains(2));
+        QCOMPARE(dense(a.markers), (Labels{0, 0, 0, 1, 0, a.table.background()}));
+    }
+
+    void whatWasErasedOrDroppedStaysAway() {
+        Annotation a = withImported({1, 1, 1, 0, 0, 0});
+        a.eraseByHand(row({1, 0, 0, 0, 0, 0}), 1);
+        a.addByHand(row({0, 1, 0, 0, 0, 0}), 2);
+        a.eraseByHand(row({0, 1, 0, 0, 0, 0}), 2);
+        a.paintMarkers(row({1, 0, 0, 0, 0, 0}), a.table.background());
+        a.paintMarkers(row({0, 0, 0, 1, 0, 1}), 2);
+        const LabelMap computed = row({0, 0, 0, 2, 0, 2});
+        a.adoptResult(computed, a.sourceNow(LabelSource::Kind::Exact));
+        QCOMPARE(dense(a.labels), (Labels{0, 0, 1, 2, 0, 2}));
+        a.replaceObject(2, row({0, 0, 0, 1, 0, 0}));
+        a.adoptResult(computed, a.sourceNow(LabelSource::Kind::Exact));
+        QCOMPARE(dense(a.labels), (Labels{0, 0, 1, 2, 0, 0}));
+    }
+
     void whatWasCoveredByHandComesBack() {
         Annotation a = withImported({1, 1, 1, 0, 0, 0});
         a.addByHand(row({0, 1, 0, 1, 0, 0}), 1);
@@ -108,10 +130,10 @@ private slots:
         Annotation a = withImported({0, 0, 0, 0, 0, 0});
         a.settings.box = Box{{0, 0, 0}, {3, 1, 1}};
         a.markers = row({1, 0, 255, 0, 0, 0});
-        QVERIFY(a.awaitsRun() && !a.needsExactRun());
+        QVERIFY(a.needsExactRun());
         a.adoptResult(row({1, 1, 0, 0, 0, 0}), a.sourceNow(LabelSource::Kind::Exact));
         a.accept(1);
-        QVERIFY(!a.settings.box && !a.awaitsRun());
+        QVERIFY(!a.settings.box && !a.needsExactRun());
         a.setLocked(1, false);
         a.discardHandEdits();
         QCOMPARE(dense(a.labels), (Labels{1, 1, 0, 0, 0, 0}));

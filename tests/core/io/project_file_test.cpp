@@ -45,6 +45,12 @@ private slots:
         }
     }
 
+    void theBaseMayBeLeftOut() {
+        Annotation expected = sampleAnnotationOfVersionTwo();
+        expected.edits.base = LabelMap(sampleScan().extent());
+        compareWithSample(readProject(TARN_TEST_SOURCES "/data/version-2-without-base.tarn"), expected);
+    }
+
     void keepsEverythingAndMovesWithItsImage() {
         Scratch scratch;
         std::filesystem::create_directory(scratch.path("work"));
