@@ -53,6 +53,7 @@ add_library(tarn_ui STATIC
     panels/display_panel.cpp
     panels/filter_notice.cpp
     panels/frame_selector.cpp
+    panels/highlighter.cpp
     panels/panel.cpp
     parcels/line_plot.cpp
     parcels/parcel_actions.cpp

@@ -7,7 +7,8 @@ namespace tarn::cli {
 namespace {
 
 std::optional<int> parseIndex(std::string_view text) {
-    return parseWhole(text, INT32_MAX - 1);
+    const auto index = parseWhole(text, INT32_MAX - 1);
+    return index ? std::optional(static_cast<int>(*index)) : std::nullopt;
 }
 
 } // namespace

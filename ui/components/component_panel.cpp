@@ -22,7 +22,7 @@ ComponentPanel::ComponentPanel(Workspace& workspace, ActionRegistry& actions)
       model_(new ComponentModel(this)), table_(named(new QTableView, "components", tr("Components"))),
       summary_(named(hintLabel(), "componentSummary", tr("Summary"))),
       minSize_(named(new QSpinBox, "minSize", tr("Smallest size to keep"))), sorter_(&workspace.addRunner()),
-      highlighter_(&workspace.addRunner()) {
+      highlighter_(workspace, [this] { presentViews(); }) {
     setObjectName("ComponentPanel");
     addActions(actions);
     layOut(actions);
@@ -266,17 +266,13 @@ void ComponentPanel::select(Label component) {
     const Rows& rows = model_->rows();
     const int row = rows ? rows->rowOfLabel[component] : -1;
     selected_ = row >= 0 ? component : 0;
-    highlighter_->cancel();
     if (row < 0) {
         table_->clearSelection();
-        highlight_.reset();
+        highlighter_.clear();
     } else {
         table_->selectRow(row);
-        highlighter_->enqueue(tr("Selecting"), [this, all = rows->all, component](Progress&) {
-            return [this, region = relabelledMap(all->labels, tableOf({component}, all->sizes.size(), component))] {
-                highlight_ = region;
-                presentViews();
-            };
+        highlighter_.show(rows->all->labels, [component, count = rows->all->sizes.size()] {
+            return tableOf({component}, count, component);
         });
     }
     presentViews();
@@ -298,7 +294,7 @@ void ComponentPanel::presentViews() {
     const auto describe = [rows](Label label) {
         return rows->rowOfLabel[label] >= 0 ? tr("Component %1").arg(label) : tr("No component");
     };
-    present({segmentOverlay(rows->all->labels, colour, describe), highlight_});
+    present({segmentOverlay(rows->all->labels, colour, describe), highlighter_.region()});
 }
 
 } // namespace tarn::ui

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/components/component_model.hpp"
+#include "ui/panels/highlighter.hpp"
 #include "ui/panels/panel.hpp"
 
 class QLabel;
@@ -49,7 +50,7 @@ private:
     QSpinBox* minSize_;
     QList<QAction*> edits_;
     JobRunner* sorter_;
-    JobRunner* highlighter_;
+    Highlighter highlighter_;
 
     /// The object that the components were found in, if they were not found in an intensity range.
     std::optional<Label> object_;
@@ -60,7 +61,6 @@ private:
     /// The object that last got what was kept of a range.
     Label keptFromRange_ = 0;
     Label selected_ = 0;
-    std::optional<LabelMap> highlight_;
 };
 
 } // namespace tarn::ui

@@ -40,7 +40,7 @@ TreePanel::TreePanel(Workspace& workspace, ActionRegistry& actions, FileExporter
       model_(new TreeModel(workspace, *browser_)), view_(named(new QTreeView, "segmentTree", tr("Segment tree"))),
       search_(named(new QLineEdit, "segmentSearch", tr("Find a segment by its number"))),
       summary_(named(hintLabel(), "treeSummary", tr("Selection"))), dialog_(new HierarchyDialog(this)),
-      highlighter_(&workspace.addRunner()) {
+      highlighter_(workspace, [this] { presentViews(); }) {
     setObjectName("TreePanel");
     actions.add(Menu::Segment,
                 {.id = "buildTree",
@@ -198,9 +198,8 @@ void TreePanel::showSelection() {
         view_->selectionModel()->select(rows, QItemSelectionModel::ClearAndSelect | QItemSelectionModel::Rows);
     }
 
-    highlighter_->cancel();
     if (groups.empty()) {
-        highlight_.reset();
+        highlighter_.clear();
         summary_->setText(
             browser_->hasTree()
                 ? tr("Click a voxel or a row to select it. Ctrl+click adds. ] grows the selection and [ shrinks it.")
@@ -213,13 +212,7 @@ void TreePanel::showSelection() {
                               .arg(groups.size())
                               .arg(toQt(countText(voxels)), millilitresText(static_cast<double>(voxels) *
                                                                             workspace().grid().voxelMillilitres())));
-        highlighter_->enqueue(tr("Selecting"),
-                              [this, hierarchy = browser_->hierarchy(), table = browser_->selectedHeads()](Progress&) {
-                                  return [this, region = relabelledMap(hierarchy->segments, *table)] {
-                                      highlight_ = region;
-                                      presentViews();
-                                  };
-                              });
+        highlighter_.show(browser_->hierarchy()->segments, [table = browser_->selectedHeads()] { return *table; });
     }
     presentViews();
 }
@@ -227,7 +220,7 @@ void TreePanel::showSelection() {
 void TreePanel::presentViews() {
     view_->viewport()->update();
     if (!browser_->hasTree()) {
-        highlight_.reset();
+        highlighter_.clear();
         present({});
         return;
     }
@@ -253,7 +246,7 @@ void TreePanel::presentViews() {
         return (*heads)[segment] == segment ? tr("Segment %1").arg(segment)
                                             : tr("Segment %1, merged into %2").arg(segment).arg((*heads)[segment]);
     };
-    present({segmentOverlay(browser_->hierarchy()->segments, colour, describe), highlight_,
+    present({segmentOverlay(browser_->hierarchy()->segments, colour, describe), highlighter_.region(),
              browser_->hierarchy()->segments.grid()});
 }
 

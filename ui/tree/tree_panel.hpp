@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ui/panels/highlighter.hpp"
 #include "ui/panels/panel.hpp"
 #include "ui/tree/tree_browser.hpp"
 
@@ -40,8 +41,7 @@ private:
     QLineEdit* search_;
     QLabel* summary_;
     HierarchyDialog* dialog_;
-    JobRunner* highlighter_;
-    std::optional<LabelMap> highlight_;
+    Highlighter highlighter_;
     /// The view and the browser are being brought into line, and neither should answer the other.
     bool syncing_ = false;
 };

@@ -79,7 +79,7 @@ std::optional<std::string> otherContent(const std::filesystem::path& file, Array
         return format == ArrayFormat::Hdf5 ? otherContentOfHdf5(file, dataset) : std::nullopt;
     }
     for (const auto& entry : std::filesystem::directory_iterator(file)) {
-        const std::string name = entry.path().filename();
+        std::string name = entry.path().filename();
         const bool isScale = name == "0" && !std::filesystem::exists(entry.path() / ".zgroup");
         if (!isScale && name != "info" && name != ".zattrs" && name != ".zgroup") {
             return name;
