@@ -22,8 +22,10 @@ function(tarn_configure target)
     target_compile_features(${target} PUBLIC cxx_std_20)
     # Nothing that is installed names the source tree.
     target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=>")
-    # GCC 12 raises -Wrestrict for correct std::string code.
+    # GCC 12 raises -Wrestrict for correct std::string code, and Clang finds a deprecated call in its std::stable_sort.
     target_compile_options(${target} PRIVATE
-        "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow;-Wconversion;-Wno-sign-conversion;-Wnon-virtual-dtor;-Wno-restrict>")
+        "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow;-Wconversion;-Wno-sign-conversion;-Wnon-virtual-dtor>"
+        "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>"
+        "$<$<COMPILE_LANG_AND_ID:CXX,Clang>:-Wno-deprecated-declarations>")
     set_target_properties(${target} PROPERTIES COMPILE_WARNING_AS_ERROR "${TARN_WARNINGS_AS_ERRORS}")
 endfunction()

@@ -155,7 +155,8 @@ Scan readPicture(const std::filesystem::path& path, Progress& /*progress*/) {
         }
         requireWholePicture(path, format);
         try {
-            Scan scan = readWith(*io, path, format, [&io = io](std::span<std::byte> bytes) { io->Read(bytes.data()); });
+            Scan scan =
+                readWith(*io, path, format, [&reader = *io](std::span<std::byte> bytes) { reader.Read(bytes.data()); });
             scan.volume = scan.volume.frame(0).placedOn(
                 {.extent = scan.volume.extent(), .assumed = true}); // Without transparency, or a printer's resolution.
             return scan;

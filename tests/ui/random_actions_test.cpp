@@ -33,11 +33,17 @@ public:
     }
 
     void step() {
+        if (++stepsInWindow_ > 500 && app_->workspace().isBusy()) { // Chance alone seldom picks Quit at such a time.
+            app_->window().close();
+            QTest::qWait(0);
+            app_.reset();
+            ++quitsDuringRuns;
+        }
         if (!app_ || !app_->window().isVisible()) {
             app_.reset(); // Like quitting: whatever is running has to stop.
             app_ = std::make_unique<WindowDriver>();
             app_->handleEveryDialog([this](QWidget& dialog) { answer(dialog); });
-            ++windows;
+            stepsInWindow_ = 0;
         }
         const int roll = random_.between(0, 99);
         if (roll < 2 || (roll < 50 && !app_->workspace().hasDocument())) {
@@ -63,7 +69,7 @@ public:
     }
 
     std::set<QString> triggered;
-    int windows = 0;
+    int quitsDuringRuns = 0;
     int stepsDuringRuns = 0;
 
 private:
@@ -146,6 +152,7 @@ private:
     Scratch scratch_;
     std::vector<ui::OpenRequest> requests_;
     int files_ = 0;
+    int stepsInWindow_ = 0;
     std::unique_ptr<WindowDriver> app_;
 };
 
@@ -158,15 +165,18 @@ private slots:
     /// TARN_RANDOM_SEED chooses other steps.
     void survivesThousandsOfOperations() {
         Monkey monkey(qEnvironmentVariableIntValue("TARN_RANDOM_SEED"));
-        for (int step = 0; step < 3000; ++step) {
+        // What is enabled depends on what has finished, so a seed does not fix how long it takes to get round.
+        const auto hasGotRound = [&] {
+            return monkey.triggered.size() > 80 && monkey.quitsDuringRuns >= 5 && monkey.stepsDuringRuns > 200;
+        };
+        for (int step = 0; step < 3000 || (step < 12'000 && !hasGotRound()); ++step) {
             monkey.step();
         }
         monkey.unwind();
-        QVERIFY2(monkey.triggered.size() > 80 && monkey.windows > 2 && monkey.stepsDuringRuns > 200,
-                 qPrintable(QString("%1 actions, %2 windows, %3 steps during runs")
-                                .arg(monkey.triggered.size())
-                                .arg(monkey.windows)
-                                .arg(monkey.stepsDuringRuns)));
+        QVERIFY2(hasGotRound(), qPrintable(QString("%1 actions, %2 quits and %3 steps during runs")
+                                               .arg(monkey.triggered.size())
+                                               .arg(monkey.quitsDuringRuns)
+                                               .arg(monkey.stepsDuringRuns)));
     }
 };
 

@@ -115,14 +115,14 @@ private:
         constexpr double kStepsPerPercent = 10;
         OptionDialog dialog(actions_->window(), tr("Skeleton"), tr("A larger scale keeps only the main branches."));
         auto* const slider = named(new QSlider(Qt::Horizontal), "skeletonScale", tr("Scale"));
-        slider->setRange(1, MultiscaleSkeleton::kLargestScale * kStepsPerPercent);
+        slider->setRange(1, qRound(MultiscaleSkeleton::kLargestScale * kStepsPerPercent));
         dialog.addField(slider);
         const auto use = dialog.addChoice("skeletonUse", tr("Keep it as"), {tr("A new object"), tr("An IN marker")});
         const Presentation before = workspace_->presentation();
         const auto chosen = [&] { return skeleton.at(slider->value() / kStepsPerPercent); };
         connect(slider, &QSlider::valueChanged, this,
                 [&] { workspace_->present({regionOverlay(shape, chosen()), {}}); });
-        slider->setValue(MultiscaleSkeleton::kDefaultScale * kStepsPerPercent);
+        slider->setValue(qRound(MultiscaleSkeleton::kDefaultScale * kStepsPerPercent));
         const bool accepted = dialog.ask();
         workspace_->present(before);
         if (accepted && use() == 0) {
