@@ -3,6 +3,7 @@
 #include <CL/opencl.hpp>
 
 #include <map>
+#include <mutex>
 
 namespace tarn::gpu {
 namespace {
@@ -32,6 +33,9 @@ auto checkedOpenCl(const Action& action) {
 
 /// A platform that fails leaves a note, and does not hide the others.
 std::vector<cl::Device> openClDevices(std::vector<std::string>& notes) {
+    // While one thread starts PoCL, another would be handed its devices before they have names.
+    static std::mutex oneAtATime;
+    const std::scoped_lock lock(oneAtATime);
     std::vector<cl::Platform> platforms;
     try {
         cl::Platform::get(&platforms);

@@ -2,6 +2,8 @@
 #include "tests/support/suite.hpp"
 #include "tests/support/volumes.hpp"
 
+#include <future>
+
 namespace tarn::test {
 
 class DeviceChoiceTest : public Suite {
@@ -17,6 +19,19 @@ class DeviceChoiceTest : public Suite {
     }
 
 private slots:
+    /// Comes first, since a driver starts only once in a process.
+    void threadsMayLookForDevicesAtOnce() {
+        std::vector<std::future<gpu::DeviceSurvey>> surveys(8);
+        for (auto& survey : surveys) {
+            survey = std::async(std::launch::async, gpu::surveyDevices, gpu::DeviceChoice::OpenCl);
+        }
+        for (auto& survey : surveys) {
+            const auto devices = survey.get().devices;
+            QVERIFY(!devices.empty());
+            QCOMPARE(devices.front().name, gpu::surveyDevices(gpu::DeviceChoice::OpenCl).devices.front().name);
+        }
+    }
+
     void automaticTakesOnlyARealGpu() {
         using enum gpu::DeviceChoice;
         const auto pocl = device(gpu::Api::OpenCl, "PoCL", false);
