@@ -2,6 +2,7 @@
 
 #include "core/volume/parallel.hpp"
 
+#include <cassert>
 #include <numeric>
 
 namespace tarn {
@@ -112,6 +113,7 @@ LabelMap LabelMap::fromBox(const Extent& extent, const Box& box, Label label) {
 }
 
 LabelMap LabelMap::overlaid(const LabelMap& top, const std::function<Label(Label, Label)>& rule) const {
+    assert(top.extent_ == extent_);
     const Chunk blank{{kChunkVoxels - 1}, {0}, {}};
     LabelMap result = *this;
     for (std::size_t chunk = 0; chunk < chunkCount(); ++chunk) {
@@ -173,6 +175,7 @@ LabelMap LabelMap::rewritten(std::span<const std::size_t> chunks, const Fill& fi
 }
 
 LabelMap LabelMap::sharingWith(const LabelMap& other) const {
+    assert(other.extent_ == extent_);
     LabelMap result = other;
     for (std::size_t chunk = 0; chunk < chunkCount(); ++chunk) {
         result.replace(chunk, chunks_[chunk]);
@@ -239,6 +242,7 @@ std::size_t LabelMap::runCount() const {
 }
 
 std::vector<std::size_t> LabelMap::chunksDifferingFrom(const LabelMap& other) const {
+    assert(other.extent_ == extent_);
     std::vector<std::size_t> differing;
     for (std::size_t chunk = 0; chunk < chunkCount(); ++chunk) {
         if (!sameLabels(chunks_[chunk], other.chunks_[chunk])) {

@@ -166,6 +166,25 @@ private slots:
         }
     }
 
+    void quitsWhenAskedTwiceDuringASave() {
+        paintAndSave();
+        app_->trigger("save");
+        app_->window().close();
+        app_->window().close();
+        QTRY_VERIFY(!app_->window().isVisible());
+    }
+
+    void theScanStaysUntilADialogHasReturned() {
+        app_->handleNextDialog([this](QWidget& dialog) {
+            dynamic_cast<QDialog&>(dialog).accept(); // That hides it, but its event loop may still deliver a job.
+            app_->trigger("closeScan");
+        });
+        app_->trigger("buildTree");
+        QVERIFY(app_->workspace().hasDocument());
+        app_->workspace().computations().cancel();
+        QTRY_VERIFY(!app_->workspace().hasDocument());
+    }
+
     void aFullDiskIsReportedAndLosesNothing() {
         paintAndSave();
         const LabelMap saved = app_->annotation().markers;

@@ -61,7 +61,7 @@ public:
 
     /// Whatever has happened, the document can be undone to its start.
     void unwind() {
-        QVERIFY(app_->waitUntilIdle());
+        QVERIFY2(app_->waitUntilIdle(), qPrintable(app_->workspace().computations().title()));
         while (app_->workspace().hasDocument() && app_->workspace().document().undoName()) {
             app_->workspace().undo();
         }

@@ -32,7 +32,9 @@ ProjectActions::ProjectActions(Workspace& workspace, ActionRegistry& actions, Fi
 }
 
 void ProjectActions::afterSavingWork(const std::function<void()>& proceed) {
-    if (QApplication::activeModalWidget() != nullptr) { // Whoever opened that dialog expects the same scan afterwards.
+    // Whoever opened a dialog expects the same scan afterwards. Once answered, it is no longer the active modal widget,
+    // but it stays modal, and may deliver events, until exec() returns.
+    if (std::ranges::any_of(QApplication::topLevelWidgets(), &QWidget::isModal)) {
         QTimer::singleShot(50, this, [this, proceed] { afterSavingWork(proceed); });
         return;
     }

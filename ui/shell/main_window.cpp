@@ -135,8 +135,9 @@ void MainWindow::showTitle() {
 
 void MainWindow::closeEvent(QCloseEvent* event) {
     if (!mayClose_ && workspace_.fileJobs().isBusy()) {
-        // Closing now could abandon a file that is being written, so it waits its turn.
-        workspace_.fileJobs().enqueue(tr("Closing"), [this](Progress&) { return [this] { close(); }; });
+        // Closing now could abandon a file that is being written, so it waits its turn. Two such requests
+        // would wait for each other without end.
+        workspace_.fileJobs().supersede(tr("Closing"), [this](Progress&) { return [this] { close(); }; });
     } else if (!mayClose_) {
         projects_.afterSavingWork([this] {
             mayClose_ = true;

@@ -7,6 +7,8 @@
 #include <QJsonArray>
 #include <QJsonDocument>
 
+#include <cassert>
+
 namespace tarn::ui {
 namespace {
 
@@ -161,6 +163,8 @@ void Workspace::hover(std::optional<Index3> voxel) {
 }
 
 void Workspace::present(const Presentation& presentation) {
+    assert(!presentation.highlight ||
+           presentation.highlight->extent() == presentation.highlightGrid.value_or(grid()).extent);
     presentation_ = presentation;
     if (hasDocument()) {
         emit presentationChanged();
@@ -223,6 +227,7 @@ void Workspace::followUnits() {
 }
 
 void Workspace::announceAnnotation() {
+    assert(annotation().labels.extent() == grid().extent && annotation().markers.extent() == grid().extent);
     followUnits();
     const auto& objects = annotation().table.objects();
     const bool activeIsGone = !objects.contains(activeObject_);
