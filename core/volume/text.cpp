@@ -1,5 +1,6 @@
 #include "core/volume/text.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>

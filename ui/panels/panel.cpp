@@ -3,6 +3,7 @@
 #include "ui/shell/action_registry.hpp"
 #include "ui/shell/widgets.hpp"
 
+#include <QEvent>
 #include <QJsonObject>
 #include <QMenu>
 #include <QScrollArea>
