@@ -68,6 +68,10 @@ public:
         QVERIFY(app_->waitUntilIdle());
     }
 
+    [[nodiscard]] bool hasGotRound() const {
+        return triggered.size() > 80 && quitsDuringRuns >= 5 && stepsDuringRuns > 200;
+    }
+
     std::set<QString> triggered;
     int quitsDuringRuns = 0;
     int stepsDuringRuns = 0;
@@ -166,17 +170,14 @@ private slots:
     void survivesThousandsOfOperations() {
         Monkey monkey(qEnvironmentVariableIntValue("TARN_RANDOM_SEED"));
         // What is enabled depends on what has finished, so a seed does not fix how long it takes to get round.
-        const auto hasGotRound = [&] {
-            return monkey.triggered.size() > 80 && monkey.quitsDuringRuns >= 5 && monkey.stepsDuringRuns > 200;
-        };
-        for (int step = 0; step < 3000 || (step < 12'000 && !hasGotRound()); ++step) {
+        for (int step = 0; step < 3000 || (step < 12'000 && !monkey.hasGotRound()); ++step) {
             monkey.step();
         }
         monkey.unwind();
-        QVERIFY2(hasGotRound(), qPrintable(QString("%1 actions, %2 quits and %3 steps during runs")
-                                               .arg(monkey.triggered.size())
-                                               .arg(monkey.quitsDuringRuns)
-                                               .arg(monkey.stepsDuringRuns)));
+        QVERIFY2(monkey.hasGotRound(), qPrintable(QString("%1 actions, %2 quits and %3 steps during runs")
+                                                      .arg(monkey.triggered.size())
+                                                      .arg(monkey.quitsDuringRuns)
+                                                      .arg(monkey.stepsDuringRuns)));
     }
 };
 
