@@ -8,8 +8,7 @@ Highlighter::Highlighter(Workspace& workspace, std::function<void()> ready)
     : runner_(&workspace.addRunner()), ready_(std::move(ready)) {}
 
 void Highlighter::show(const Volume& segments, Table table) {
-    runner_->cancel();
-    runner_->enqueue(QObject::tr("Selecting"), [this, segments, table = std::move(table)](Progress&) {
+    runner_->supersede(QObject::tr("Selecting"), [this, segments, table = std::move(table)](Progress&) {
         return [this, region = relabelledMap(segments, table())] {
             region_ = region;
             ready_();
