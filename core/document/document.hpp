@@ -2,7 +2,7 @@
 
 #include "core/document/annotation.hpp"
 #include "core/document/streamed_result.hpp"
-#include "core/io/scan.hpp"
+#include "core/document/scan.hpp"
 
 #include <deque>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/arrays/array_source.hpp"
-#include "core/io/scan.hpp"
+#include "core/document/scan.hpp"
 
 #include <string>
 

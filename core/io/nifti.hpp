@@ -2,7 +2,7 @@
 
 #include "core/io/compression.hpp"
 #include "core/io/output_file.hpp"
-#include "core/io/scan.hpp"
+#include "core/document/scan.hpp"
 
 namespace tarn {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/scan.hpp"
+#include "core/document/scan.hpp"
 
 // What the NIfTI reader and writer share: data type codes, and the way between a header's transforms and a Grid.
 namespace tarn {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/scan.hpp"
+#include "core/document/scan.hpp"
 #include "core/volume/progress.hpp"
 
 namespace tarn {

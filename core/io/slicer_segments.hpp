@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/scan.hpp"
+#include "core/document/scan.hpp"
 
 // The custom NRRD fields of a 3D Slicer segmentation, a .seg.nrrd file.
 namespace tarn {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/io/dicom/series.hpp"
-#include "core/io/scan.hpp"
+#include "core/document/scan.hpp"
 
 namespace tarn::dicom {
 

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "core/document/label_table.hpp"
+#include "core/volume/volume.hpp"
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace tarn {
+
+namespace dicom {
+struct Series;
+}
+
+/// A NIfTI header's two transforms as they were stored. Programs differ in which of them they trust, so only a copy of
+/// both puts an export on the source's grid for all of them.
+struct NiftiPlacement {
+    int qformCode = 0;
+    int sformCode = 0;
+    int spaceUnits = 0;
+    /// The sign of the third axis, then the voxel size.
+    std::array<double, 4> pixdim{};
+    Vec3 quaternion;
+    Vec3 offset;
+    std::array<std::array<double, 4>, 3> sform{};
+};
+
+/// What a file says beyond voxels and grid. It holds no patient's name, number or dates.
+struct Provenance {
+    std::string format{};
+    /// "CT", "MR" and so on, where the format records it.
+    std::string modality{};
+    /// The file has only two axes.
+    bool planar = false;
+    /// The file says that it is a segmentation.
+    bool isLabels = false;
+    double frameSeconds = 1;
+    std::optional<NiftiPlacement> nifti{};
+    /// Which DICOM series was read, and its slices, for a segmentation to refer to.
+    std::optional<std::size_t> series{};
+    std::shared_ptr<const dicom::Series> dicomSeries{};
+    /// The time point that was picked.
+    std::size_t frame = 0;
+    /// For writing labels to a format that has names and colours.
+    LabelStyles styles{};
+};
+
+/// A segment that a segmentation file describes.
+struct SegmentInfo {
+    std::size_t layer = 0;
+    Label label = 0;
+    LabelStyle style;
+};
+
+struct StreamedResult;
+
+/// An image as it was read.
+struct Scan {
+    Volume volume;
+    Provenance provenance{};
+    /// What the user should know about how it was read.
+    std::vector<std::string> notices{};
+    std::filesystem::path path{};
+    std::vector<SegmentInfo> segments{};
+    /// Set if the image stays on disk. `volume` is then a small sample of it.
+    std::shared_ptr<const StreamedResult> streamed{};
+    /// Of the voxels, for whoever will need it often.
+    std::optional<std::uint32_t> checksum{};
+
+    [[nodiscard]] LabelStyles styles() const {
+        LabelStyles byLabel;
+        for (const SegmentInfo& segment : segments) {
+            byLabel[segment.label] = segment.style;
+        }
+        byLabel.erase(0);
+        return byLabel;
+    }
+};
+
+} // namespace tarn
