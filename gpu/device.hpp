@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/system/immovable.hpp"
 #include "core/volume/error.hpp"
 #include "gpu/kernels/shape.h"
 
@@ -53,13 +54,8 @@ inline constexpr std::size_t kSlotCount = 4;
 
 /// The little that the labelling needs of CUDA or OpenCL. Work happens in the order of the calls. Every call is
 /// checked, and throws DeviceError.
-class Device {
+class Device : Immovable {
 public:
-    Device() = default;
-    Device(const Device&) = delete;
-    Device& operator=(const Device&) = delete;
-    Device(Device&&) = delete;
-    Device& operator=(Device&&) = delete;
     virtual ~Device() = default;
 
     virtual void allocate(Slot slot, std::size_t bytes) = 0;

@@ -2,10 +2,10 @@
 #include "app/cli/join_team.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/terminal.hpp"
+#include "core/system/process.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/parallel.hpp"
 
-#include <csignal>
 #include <iostream>
 
 namespace tarn::cli {
@@ -70,6 +70,6 @@ int exitStatusOf(const std::vector<std::string>& words) {
 } // namespace tarn::cli
 
 int main(int argc, char** argv) {
-    std::ignore = std::signal(SIGXFSZ, SIG_IGN); // A file size limit then fails the write, like a full disk.
+    tarn::surviveFileSizeLimit();
     return tarn::cli::exitStatusOf({argv + 1, argv + argc});
 }

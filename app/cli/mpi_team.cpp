@@ -15,10 +15,6 @@ public:
         MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
         MPI_Comm_size(MPI_COMM_WORLD, &size_);
     }
-    MpiTeam(const MpiTeam&) = delete;
-    MpiTeam& operator=(const MpiTeam&) = delete;
-    MpiTeam(MpiTeam&&) = delete;
-    MpiTeam& operator=(MpiTeam&&) = delete;
 
     /// After a failure, finalising would wait for ranks that wait for this one. The launcher stops them instead.
     ~MpiTeam() override {

@@ -1,20 +1,17 @@
 #include "app/cli/terminal.hpp"
 
 #include "app/cli/command.hpp"
+#include "core/system/process.hpp"
 #include "core/volume/text.hpp"
 
-#include <unistd.h>
-
 #include <cmath>
-#include <csignal>
 #include <cstdio>
+#include <cstdlib>
 
 namespace tarn::cli {
 namespace {
 
 constexpr std::string_view kClearLine = "\r\033[K";
-/// Wakes the watcher so that it can end.
-constexpr int kWakeSignal = SIGURG;
 
 /// Not through std::cerr, which the MetaImage reader borrows.
 void print(const std::string& text) {
@@ -40,19 +37,18 @@ void drawBar(const Progress::Snapshot& snapshot) {
           statusText(snapshot));
 }
 
-void watch(const std::stop_token& stop, const sigset_t& signals, Progress& progress, bool quiet) {
-    const bool draw = !quiet && isatty(STDERR_FILENO) != 0;
+void watch(const std::stop_token& stop, Progress& progress, bool quiet) {
+    const bool draw = !quiet && standardErrorIsTerminal();
     double nextLogLine = 1;
     const Stopwatch clock;
-    constexpr timespec kTick{0, 100'000'000};
     while (!stop.stop_requested()) {
-        const int signal = sigtimedwait(&signals, nullptr, &kTick);
-        if (signal > 0 && signal != kWakeSignal) {
+        const Awaited event = awaitInterrupt(std::chrono::milliseconds(100));
+        if (event == Awaited::Interrupt) {
             if (progress.isCancelled()) { // The second time, the user does not want to wait.
                 std::_Exit(kInterrupted);
             }
             progress.cancel();
-        } else if (draw && signal < 0) {
+        } else if (draw && event == Awaited::Timeout) {
             drawBar(progress.snapshot());
         } else if (const auto snapshot = progress.snapshot();
                    !quiet && snapshot.secondsLeft && clock.seconds() > nextLogLine) {
@@ -68,21 +64,13 @@ void watch(const std::stop_token& stop, const sigset_t& signals, Progress& progr
 } // namespace
 
 TerminalWatcher::TerminalWatcher(Progress& progress, bool quiet) {
-    sigset_t signals{};
-    sigemptyset(&signals);
-    for (const int signal : {SIGINT, SIGTERM, kWakeSignal}) {
-        sigaddset(&signals, signal);
-    }
-    if (struct sigaction hangUp{}; sigaction(SIGHUP, nullptr, &hangUp) == 0 && hangUp.sa_handler != SIG_IGN) {
-        sigaddset(&signals, SIGHUP); // Under nohup it stays ignored.
-    }
-    pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-    thread_ = std::jthread(watch, signals, std::ref(progress), quiet);
+    holdInterrupts();
+    thread_ = std::jthread(watch, std::ref(progress), quiet);
 }
 
 TerminalWatcher::~TerminalWatcher() {
     thread_.request_stop();
-    pthread_kill(thread_.native_handle(), kWakeSignal);
+    wakeFromAwait(thread_);
 }
 
 } // namespace tarn::cli

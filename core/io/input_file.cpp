@@ -1,10 +1,10 @@
 #include "core/io/input_file.hpp"
 
+#include "core/system/raw_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/memory.hpp"
 #include "core/volume/text.hpp"
 
-#include <unistd.h>
 #include <zlib.h>
 
 namespace tarn {
@@ -12,23 +12,7 @@ namespace {
 
 constexpr std::size_t kReadBlock = std::size_t{4} << 20;
 
-[[noreturn]] void throwUnreadable() {
-    throw Error("cannot be read: " + std::generic_category().message(errno));
-}
-
 } // namespace
-
-void requireReadable(const std::filesystem::path& path) {
-    if (access(path.c_str(), R_OK) != 0) {
-        throwUnreadable();
-    }
-    if (!std::filesystem::is_regular_file(path)) {
-        throw Error("it is not an ordinary file");
-    }
-    if (std::filesystem::file_size(path) == 0) {
-        throw Error("the file is empty");
-    }
-}
 
 void InputFile::Close::operator()(gzFile_s* file) const {
     gzclose(file);
@@ -38,7 +22,7 @@ InputFile::InputFile(const std::filesystem::path& path) {
     requireReadable(path);
     file_.reset(gzopen(path.c_str(), "rbe"));
     if (!file_) {
-        throwUnreadable();
+        throw Error(readFailure(errno));
     }
     gzbuffer(file_.get(), 1U << 17U);
     storedBytes_ = std::filesystem::file_size(path);
@@ -97,7 +81,7 @@ std::size_t InputFile::readSome(std::span<std::byte> bytes) {
     gzerror(file_.get(), &status);
     switch (status) {
     case Z_OK: return count;
-    case Z_ERRNO: throwUnreadable();
+    case Z_ERRNO: throw Error(readFailure(errno));
     case Z_BUF_ERROR: throw Error("the file is cut short");
     default: throw Error("its compressed data is damaged");
     }

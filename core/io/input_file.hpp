@@ -10,9 +10,6 @@ struct gzFile_s; // NOLINT(readability-identifier-naming): zlib's
 
 namespace tarn {
 
-/// Throws Error with the system's reason unless `path` is a readable file with something in it.
-void requireReadable(const std::filesystem::path& path);
-
 /// Reads a file from start to end, through gzip if it is compressed.
 class InputFile {
 public:

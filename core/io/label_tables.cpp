@@ -1,7 +1,7 @@
 #include "core/io/label_tables.hpp"
 
-#include "core/io/output_file.hpp"
 #include "core/io/text_table.hpp"
+#include "core/system/output_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 

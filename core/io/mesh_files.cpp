@@ -1,6 +1,6 @@
 #include "core/io/mesh_files.hpp"
 
-#include "core/io/output_file.hpp"
+#include "core/system/output_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 #include "core/volume/vec3.hpp"

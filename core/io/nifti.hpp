@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/io/compression.hpp"
-#include "core/io/output_file.hpp"
 #include "core/document/scan.hpp"
+#include "core/io/compression.hpp"
+#include "core/system/output_file.hpp"
 
 namespace tarn {
 

@@ -1,6 +1,6 @@
 #include "core/io/compression.hpp"
-#include "core/io/output_file.hpp"
 #include "core/io/project_file.hpp"
+#include "core/system/output_file.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/io/output_file.hpp"
 #include "core/document/scan.hpp"
+#include "core/system/output_file.hpp"
 #include "core/volume/progress.hpp"
 
 // NRRD and MetaImage: a few lines of text, then the compressed voxels. They are written here rather than by ITK so

@@ -1,6 +1,6 @@
 #include "core/io/text_table.hpp"
 
-#include "core/io/input_file.hpp"
+#include "core/system/raw_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 

@@ -3,10 +3,9 @@
 #include "core/io/array_layout.hpp"
 #include "core/io/stored_values.hpp"
 #include "core/io/tiff_options.hpp"
+#include "core/system/raw_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
-
-#include <unistd.h>
 
 namespace tarn {
 namespace {
@@ -28,7 +27,7 @@ struct TiffPage {
 
 class TiffFile {
 public:
-    explicit TiffFile(const std::filesystem::path& path) {
+    explicit TiffFile(const std::filesystem::path& path) : raw_(path) {
         // libtiff carries on after many errors, such as a list of pages that is cut short.
         const auto note = [](TIFF*, void* failed, const char*, const char*, va_list) {
             return *static_cast<int*>(failed) = 1;
@@ -107,15 +106,14 @@ private:
     [[nodiscard]] bool directoryIsWhole() const {
         TIFF* const tiff = tiff_.get();
         const bool big = TIFFIsBigTIFF(tiff) != 0;
-        const auto start = static_cast<off_t>(TIFFCurrentDirOffset(tiff));
+        const std::size_t start = TIFFCurrentDirOffset(tiff);
         const bool bigEndian = TIFFIsBigEndian(tiff) != 0;
+        const std::size_t countAt = start + (big && bigEndian ? 6 : 0);
         std::array<std::uint8_t, 2> count{};
-        if (pread(TIFFFileno(tiff), count.data(), 2, start + (big && bigEndian ? 6 : 0)) != 2) {
-            return false;
-        }
-        const off_t entries = bigEndian ? count[0] * 256 + count[1] : count[1] * 256 + count[0];
-        const off_t length = big ? 16 + 20 * entries : 6 + 12 * entries;
-        return pread(TIFFFileno(tiff), count.data(), 1, start + length - 1) == 1;
+        require(countAt + count.size() <= raw_.size());
+        raw_.read(countAt, std::as_writable_bytes(std::span(count)));
+        const std::size_t entries = bigEndian ? count[0] * 256 + count[1] : count[1] * 256 + count[0];
+        return start + (big ? 16 + 20 * entries : 6 + 12 * entries) <= raw_.size();
     }
 
     static void copyRow(const std::byte* stored, unsigned bits, std::span<std::byte> row) {
@@ -134,6 +132,7 @@ private:
         }
     }
 
+    RawFile raw_;
     int failed_ = 0;
     std::unique_ptr<TIFF, decltype(&TIFFClose)> tiff_{nullptr, &TIFFClose};
 };

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/io/output_file.hpp"
 #include "core/document/scan.hpp"
+#include "core/system/output_file.hpp"
 #include "core/volume/progress.hpp"
 
 namespace tarn {

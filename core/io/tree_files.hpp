@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/hierarchy/proofreading.hpp"
-#include "core/io/output_file.hpp"
+#include "core/system/output_file.hpp"
 
 // Trees and region graphs as CSV: the header a,b,affinity, and then one edge a row.
 namespace tarn {

@@ -1,8 +1,8 @@
 #include "core/io/work_folder.hpp"
 
-#include "core/io/output_file.hpp"
-#include "core/io/raw_file.hpp"
 #include "core/io/text_table.hpp"
+#include "core/system/output_file.hpp"
+#include "core/system/raw_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 

@@ -2,7 +2,7 @@
 
 #include "core/chunked/work_store.hpp"
 #include "core/io/arrays/array_formats.hpp"
-#include "core/io/folder_lock.hpp"
+#include "core/system/folder_lock.hpp"
 
 #include <filesystem>
 #include <map>

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/system/memory.hpp"
+
 #include <atomic>
 #include <cstddef>
 #include <memory>
@@ -8,20 +10,8 @@
 
 namespace tarn {
 
-/// What this process can still allocate: the least of free memory, its control group's limit and its own limits.
-[[nodiscard]] std::size_t availableMemory();
-
-/// The memory this process holds now.
-[[nodiscard]] std::size_t residentMemory();
-
-/// The most that it has held.
-[[nodiscard]] std::size_t peakResidentMemory();
-
 /// Throws Error, naming `purpose`, if `bytes` more would not fit.
 void requireMemory(double bytes, std::string_view purpose);
-
-/// Hands back to the system what the allocator is keeping for later.
-void releaseFreedMemory();
 
 /// Keeps the resident memory of the whole process under `bytes` for as long as it lives. availableMemory() then says
 /// what is left of that, and an allocation beyond it fails.

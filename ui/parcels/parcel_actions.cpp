@@ -1,8 +1,8 @@
 #include "ui/parcels/parcel_actions.hpp"
 
-#include "core/io/output_file.hpp"
 #include "core/io/parcel_tables.hpp"
 #include "core/parcellation/parcellation.hpp"
+#include "core/system/output_file.hpp"
 #include "ui/actions/file_exporter.hpp"
 #include "ui/parcels/parcel_plots.hpp"
 #include "ui/shell/action_registry.hpp"

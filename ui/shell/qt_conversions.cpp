@@ -1,6 +1,6 @@
 #include "ui/shell/qt_conversions.hpp"
 
-#include "core/io/output_file.hpp"
+#include "core/system/output_file.hpp"
 
 #include <QBuffer>
 #include <QImage>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/output_file.hpp"
+#include "core/system/output_file.hpp"
 #include "ui/tree/tree_browser.hpp"
 
 class QMenu;

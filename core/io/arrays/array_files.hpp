@@ -2,7 +2,7 @@
 
 #include "core/arrays/team.hpp"
 #include "core/io/arrays/array_formats.hpp"
-#include "core/io/staged_path.hpp"
+#include "core/system/staged_path.hpp"
 
 namespace tarn {
 

@@ -3,7 +3,7 @@
 #include "core/io/array_layout.hpp"
 #include "core/io/arrays/array_formats.hpp"
 #include "core/io/compression.hpp"
-#include "core/io/raw_file.hpp"
+#include "core/system/raw_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/slice.hpp"
 #include "core/volume/text.hpp"

@@ -3,9 +3,9 @@
 #include "core/io/arrays/array_formats.hpp"
 #include "core/io/arrays/codecs.hpp"
 #include "core/io/json_text.hpp"
-#include "core/io/raw_file.hpp"
-#include "core/io/staged_path.hpp"
 #include "core/io/text_table.hpp"
+#include "core/system/raw_file.hpp"
+#include "core/system/staged_path.hpp"
 
 namespace tarn {
 namespace {

@@ -2,8 +2,8 @@
 #include "core/io/arrays/array_formats.hpp"
 #include "core/io/arrays/zarr_groups.hpp"
 #include "core/io/arrays/zarr_metadata.hpp"
-#include "core/io/raw_file.hpp"
 #include "core/io/text_table.hpp"
+#include "core/system/raw_file.hpp"
 #include "core/volume/error.hpp"
 
 #include <mutex>

@@ -2,7 +2,7 @@
 #include "core/io/arrays/array_formats.hpp"
 #include "core/io/arrays/codecs.hpp"
 #include "core/io/json_text.hpp"
-#include "core/io/staged_path.hpp"
+#include "core/system/staged_path.hpp"
 
 namespace tarn {
 namespace {

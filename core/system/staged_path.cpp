@@ -1,6 +1,6 @@
-#include "core/io/staged_path.hpp"
+#include "core/system/staged_path.hpp"
 
-#include "core/volume/error.hpp"
+#include "core/system/error.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -8,19 +8,12 @@
 #include <fstream>
 
 namespace tarn {
-namespace {
-
-[[noreturn]] void failToWrite(const std::filesystem::path& path, int error) {
-    throw FileError(path, writeFailure(error));
-}
-
-} // namespace
 
 StagedPath::StagedPath(std::filesystem::path target)
     : target_(std::move(target)), staged_(beside(target_)), lock_(staged_.parent_path(), target_) {
     lock_.clearFolder();
     if (std::filesystem::exists(staged_)) {
-        failToWrite(target_, EACCES);
+        throw FileError(target_, writeFailure(EACCES));
     }
 }
 
@@ -35,11 +28,9 @@ std::filesystem::path StagedPath::beside(const std::filesystem::path& target) {
 
 void StagedPath::commit() {
     const bool isFolder = std::filesystem::is_directory(staged_);
-    const int descriptor = open(staged_.c_str(), O_RDONLY | O_CLOEXEC);
-    const int error = descriptor < 0 || (isFolder ? syncfs(descriptor) : fsync(descriptor)) != 0 ? errno : 0;
-    close(descriptor);
-    if (error != 0) {
-        failToWrite(target_, error);
+    if (Descriptor staged;
+        !staged.open(staged_.c_str(), O_RDONLY) || (isFolder ? syncfs(*staged) : fsync(*staged)) != 0) {
+        throw FileError(target_, writeFailure(errno));
     }
     // A folder cannot be renamed onto one that has files, and not every file system can exchange two.
     const std::filesystem::path real = std::filesystem::weakly_canonical(std::filesystem::absolute(target_));
@@ -48,7 +39,7 @@ void StagedPath::commit() {
     if (rename(staged_.c_str(), real.c_str()) != 0) {
         const int cause = errno;
         std::ignore = movedOld && rename(old.c_str(), real.c_str()) == 0;
-        failToWrite(target_, cause);
+        throw FileError(target_, writeFailure(cause));
     }
 }
 

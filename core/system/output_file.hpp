@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/system/descriptor.hpp"
+
 #include <cstdint>
 #include <filesystem>
 #include <span>
@@ -12,15 +14,11 @@ namespace tarn {
 class OutputFile {
 public:
     explicit OutputFile(std::filesystem::path path);
-    OutputFile(const OutputFile&) = delete;
-    OutputFile& operator=(const OutputFile&) = delete;
-    OutputFile(OutputFile&&) = delete;
-    OutputFile& operator=(OutputFile&&) = delete;
     ~OutputFile();
 
     [[nodiscard]] const std::filesystem::path& path() const { return path_; }
     /// For a library that writes by itself. It stays this object's to close.
-    [[nodiscard]] int descriptor() const { return descriptor_; }
+    [[nodiscard]] int descriptor() const { return *descriptor_; }
 
     void write(std::span<const std::byte> bytes);
     void write(std::string_view text) { write(std::as_bytes(std::span(text))); }
@@ -38,7 +36,7 @@ private:
     /// Where `path_` leads once links are followed.
     std::filesystem::path target_;
     std::filesystem::path temporary_;
-    int descriptor_ = -1;
+    Descriptor descriptor_;
     bool named_ = false;
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/system/descriptor.hpp"
+
 #include <cstddef>
 #include <filesystem>
 #include <span>
@@ -7,15 +9,13 @@
 
 namespace tarn {
 
+/// Throws Error with the system's reason unless `path` is a readable file with something in it.
+void requireReadable(const std::filesystem::path& path);
+
 /// A file that is read at any offset, by any number of threads. Every failure throws a FileError.
 class RawFile {
 public:
     explicit RawFile(std::filesystem::path path);
-    RawFile(const RawFile&) = delete;
-    RawFile& operator=(const RawFile&) = delete;
-    RawFile(RawFile&&) = delete;
-    RawFile& operator=(RawFile&&) = delete;
-    ~RawFile();
 
     [[nodiscard]] std::size_t size() const { return size_; }
     void read(std::size_t offset, std::span<std::byte> bytes) const;
@@ -25,7 +25,7 @@ private:
     void requireWithin(std::size_t offset, std::size_t count) const;
 
     std::filesystem::path path_;
-    int descriptor_;
+    Descriptor descriptor_;
     std::size_t size_ = 0;
 };
 

@@ -1,35 +1,23 @@
-#include "core/io/folder_lock.hpp"
+#include "core/system/folder_lock.hpp"
 
-#include "core/volume/error.hpp"
+#include "core/system/error.hpp"
 
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <utility>
-
 namespace tarn {
 
 FolderLock::FolderLock(const std::filesystem::path& folder, const std::filesystem::path& subject)
     : file_(folder / kFileName) {
-    if (mkdir(folder.c_str(), 0777) == 0 || errno == EEXIST) {
-        descriptor_ = open(file_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-    }
-    if (descriptor_ < 0) {
+    if ((mkdir(folder.c_str(), 0777) != 0 && errno != EEXIST) || !descriptor_.open(file_.c_str(), O_RDWR | O_CREAT)) {
         throw FileError(subject, writeFailure(errno));
     }
-    const bool isTaken = flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    const bool isTaken = flock(*descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     // Its last holder may have removed the file since it was opened here.
-    if (struct stat status{}; isTaken || (fstat(descriptor_, &status) == 0 && status.st_nlink == 0)) {
-        close(descriptor_);
+    if (struct stat status{}; isTaken || (fstat(*descriptor_, &status) == 0 && status.st_nlink == 0)) {
         throw FileError(subject, "another run is writing it");
-    }
-}
-
-FolderLock::~FolderLock() {
-    if (descriptor_ >= 0) {
-        close(descriptor_);
     }
 }
 
@@ -46,7 +34,7 @@ void FolderLock::clearFolder() const {
 void FolderLock::removeFolder() {
     clearFolder();
     unlink(file_.c_str());
-    close(std::exchange(descriptor_, -1)); // On NFS, an open file would keep the folder from going.
+    descriptor_.close(); // On NFS, an open file would keep the folder from going.
     rmdir(file_.parent_path().c_str());
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/folder_lock.hpp"
+#include "core/system/folder_lock.hpp"
 
 #include <filesystem>
 #include <span>
@@ -13,10 +13,6 @@ class StagedPath {
 public:
     /// Clears away what an earlier attempt left, and refuses a target that another run is writing.
     explicit StagedPath(std::filesystem::path target);
-    StagedPath(const StagedPath&) = delete;
-    StagedPath& operator=(const StagedPath&) = delete;
-    StagedPath(StagedPath&&) = delete;
-    StagedPath& operator=(StagedPath&&) = delete;
     ~StagedPath();
 
     /// Where `target` is written. Other processes that help can work it out.

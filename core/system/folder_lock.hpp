@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/system/descriptor.hpp"
+
 #include <filesystem>
 
 namespace tarn {
@@ -12,11 +14,6 @@ public:
 
     /// Makes the folder if need be. A failure is a FileError about `subject`.
     FolderLock(const std::filesystem::path& folder, const std::filesystem::path& subject);
-    FolderLock(const FolderLock&) = delete;
-    FolderLock& operator=(const FolderLock&) = delete;
-    FolderLock(FolderLock&&) = delete;
-    FolderLock& operator=(FolderLock&&) = delete;
-    ~FolderLock();
 
     /// Removes all that the folder holds but the lock, as far as it can.
     void clearFolder() const;
@@ -25,7 +22,7 @@ public:
 
 private:
     std::filesystem::path file_;
-    int descriptor_ = -1;
+    Descriptor descriptor_;
 };
 
 } // namespace tarn

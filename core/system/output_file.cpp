@@ -1,6 +1,6 @@
-#include "core/io/output_file.hpp"
+#include "core/system/output_file.hpp"
 
-#include "core/volume/error.hpp"
+#include "core/system/error.hpp"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -24,26 +24,19 @@ OutputFile::OutputFile(std::filesystem::path path) : path_(std::move(path)), tar
         target_ = std::filesystem::canonical(path_);
     }
     temporary_ = target_.parent_path() / (".tarn-" + std::to_string(std::random_device()()) + ".part");
-    if (access("/proc/self/fd", X_OK) == 0) { // Needed to give it a name later.
-        descriptor_ = open((target_.has_parent_path() ? target_.parent_path() : ".").c_str(),
-                           O_RDWR | O_TMPFILE | O_CLOEXEC, 0666);
-    }
-    if (descriptor_ < 0) {
-        descriptor_ = open(temporary_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        named_ = descriptor_ >= 0;
-    }
-    if (descriptor_ < 0) {
+    const std::filesystem::path folder = target_.has_parent_path() ? target_.parent_path() : ".";
+    const bool canBeNamedLater = access("/proc/self/fd", X_OK) == 0;
+    named_ = !canBeNamedLater || !descriptor_.open(folder.c_str(), O_RDWR | O_TMPFILE);
+    if (named_ && !descriptor_.open(temporary_.c_str(), O_RDWR | O_CREAT | O_EXCL)) {
         fail();
     }
     if (exists) {
-        fchmod(descriptor_, existing.st_mode); // Some file systems have no permissions to keep.
+        fchmod(*descriptor_, existing.st_mode); // Some file systems have no permissions to keep.
     }
 }
 
 OutputFile::~OutputFile() {
-    if (descriptor_ >= 0) {
-        close(descriptor_);
-    }
+    descriptor_.close();
     if (named_) {
         unlink(temporary_.c_str());
     }
@@ -51,7 +44,7 @@ OutputFile::~OutputFile() {
 
 void OutputFile::write(std::span<const std::byte> bytes) {
     while (!bytes.empty()) {
-        const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+        const ssize_t written = ::write(*descriptor_, bytes.data(), bytes.size());
         if (written >= 0) {
             bytes = bytes.subspan(written);
         } else if (errno != EINTR) {
@@ -63,7 +56,7 @@ void OutputFile::write(std::span<const std::byte> bytes) {
 void OutputFile::writeAt(std::size_t offset, std::span<const std::byte> bytes) {
     for (std::size_t done = 0; done < bytes.size();) {
         const ssize_t written =
-            pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+            pwrite(*descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
         if (written < 0 && errno != EINTR) {
             fail();
         }
@@ -72,19 +65,19 @@ void OutputFile::writeAt(std::size_t offset, std::span<const std::byte> bytes) {
 }
 
 void OutputFile::flush() {
-    if (fsync(descriptor_) != 0) {
+    if (fsync(*descriptor_) != 0) {
         fail();
     }
 }
 
 void OutputFile::commit() {
     flush();
-    if (!named_ && linkat(AT_FDCWD, ("/proc/self/fd/" + std::to_string(descriptor_)).c_str(), AT_FDCWD,
+    if (!named_ && linkat(AT_FDCWD, ("/proc/self/fd/" + std::to_string(*descriptor_)).c_str(), AT_FDCWD,
                           temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) {
         fail();
     }
     named_ = true;
-    if (close(std::exchange(descriptor_, -1)) != 0 || rename(temporary_.c_str(), target_.c_str()) != 0) {
+    if (!descriptor_.close() || rename(temporary_.c_str(), target_.c_str()) != 0) {
         fail();
     }
     named_ = false;
