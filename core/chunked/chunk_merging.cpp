@@ -2,6 +2,7 @@
 
 #include "core/chunked/chunk_basins.hpp"
 #include "core/hierarchy/contacts.hpp"
+#include "core/hierarchy/size_merging.hpp"
 #include "core/hierarchy/strongest_first.hpp"
 #include "core/measure/segments.hpp"
 #include "core/volume/disjoint_sets.hpp"
@@ -94,8 +95,8 @@ class LocalMerger {
 public:
     LocalMerger(std::vector<Piece> basins, std::uint32_t minSize)
         : minSize_(minSize), pieces_(std::move(basins)), groupOf_(pieces_.size()), pieceOf_(pieces_.size()),
-          groups_(DisjointSets::singletons(groupOf_)), joined_(DisjointSets::singletons(pieceOf_)),
-          groupSizes_(pieces_.size()), inDoubt_(pieces_.size()), pinned_(pieces_.size()) {
+          groupSizes_(pieces_.size()), groups_(groupOf_, groupSizes_, minSize),
+          joined_(DisjointSets::singletons(pieceOf_)), inDoubt_(pieces_.size()), pinned_(pieces_.size()) {
         for (std::size_t basin = 0; basin < pieces_.size(); ++basin) {
             groupSizes_[basin] = pieces_[basin].size;
             inDoubt_[basin] = pinned_[basin] = pieces_[basin].shared != 0 ? 1 : 0;
@@ -104,15 +105,11 @@ public:
 
     [[nodiscard]] std::span<const std::uint32_t> sizes() const { return groupSizes_; }
 
-    bool mayMerge(const Edge& edge) {
-        const Label a = groups_.find(edge.a);
-        const Label b = groups_.find(edge.b);
-        return a != b && std::min(groupSizes_[a], groupSizes_[b]) < minSize_;
-    }
+    bool mayMerge(const Edge& edge) { return groups_.shouldJoin(edge.a, edge.b); }
 
     void take(const Edge& edge) {
-        const auto [root, other] = std::minmax({groups_.find(edge.a), groups_.find(edge.b)});
-        const auto isUncertain = [&](Label group) { return inDoubt_[group] != 0 && groupSizes_[group] < minSize_; };
+        const auto [root, other] = std::minmax({groups_.rootOf(edge.a), groups_.rootOf(edge.b)});
+        const auto isUncertain = [&](Label group) { return inDoubt_[group] != 0 && groups_.isSmall(group); };
         if (isUncertain(root) || isUncertain(other)) {
             deferred_.push_back({{pieces_[edge.a].first, pieces_[edge.b].first}, {edge.a, edge.b}, edge.affinity});
             pinned_[joined_.find(edge.a)] = pinned_[joined_.find(edge.b)] = 1;
@@ -120,7 +117,6 @@ public:
             join(edge);
         }
         groups_.join(root, other);
-        groupSizes_[root] = sumUpTo(minSize_, groupSizes_[root], groupSizes_[other]);
         inDoubt_[root] |= inDoubt_[other];
     }
 
@@ -170,9 +166,9 @@ private:
     std::vector<Piece> pieces_;
     std::vector<Label> groupOf_;
     std::vector<Label> pieceOf_;
-    DisjointSets groups_;
-    DisjointSets joined_;
     std::vector<std::uint32_t> groupSizes_;
+    SizeMerger groups_;
+    DisjointSets joined_;
     /// By group: it touches a face.
     std::vector<std::uint8_t> inDoubt_;
     /// By piece: it touches a face or has a deferred edge.

@@ -2,6 +2,7 @@
 
 #include "core/chunked/chunk_basins.hpp"
 #include "core/hierarchy/contacts.hpp"
+#include "core/hierarchy/size_merging.hpp"
 #include "core/hierarchy/strongest_first.hpp"
 #include "core/volume/disjoint_sets.hpp"
 
@@ -67,23 +68,16 @@ std::size_t replayDeferred(const Chunks& chunks, const AllPieces& pieces, std::u
                            std::span<Label> segmentOf, MemoryMeter& meter, Progress& progress) {
     Buffer<std::uint32_t> sizes(pieces.count(), &meter);
     pieces.forEach([&](Label number, const Piece& piece) { sizes[number] = piece.size; });
-    DisjointSets sets = DisjointSets::singletons(segmentOf);
-    const auto rootsOf = [&](const DeferredEdge& edge, std::size_t chunk) {
-        return std::minmax(
-            {sets.find(pieces.numberOf(edge.ends[0], chunk)), sets.find(pieces.numberOf(edge.ends[1], chunk))});
-    };
+    SizeMerger merger(segmentOf, sizes, minSize);
     takeStrongestFirst(
         chunks.count(), streamsOf<1>(chunks, &Chunks::pieces, progress),
         [&](const DeferredEdge& edge, std::size_t chunk) {
-            const auto [a, b] = rootsOf(edge, chunk);
-            return a != b && std::min(sizes[a], sizes[b]) < minSize;
+            return merger.shouldJoin(pieces.numberOf(edge.ends[0], chunk), pieces.numberOf(edge.ends[1], chunk));
         },
         [&](const DeferredEdge& edge, std::size_t chunk) {
-            const auto [root, other] = rootsOf(edge, chunk);
-            sets.join(root, other);
-            sizes[root] = sumUpTo(minSize, sizes[root], sizes[other]);
+            merger.join(pieces.numberOf(edge.ends[0], chunk), pieces.numberOf(edge.ends[1], chunk));
         });
-    return sets.numberFromOne([&](std::size_t root) { return sizes[root] >= minSize; });
+    return merger.numberKept();
 }
 
 } // namespace
