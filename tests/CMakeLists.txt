@@ -36,6 +36,7 @@ tarn_add_suites(core SOURCES
     core/ift/image_foresting_test.cpp
     core/ift/live_segmentation_test.cpp
     core/ift/watershed_test.cpp
+    core/io/formats_test.cpp
     core/io/image_files_test.cpp
     core/io/label_tables_test.cpp
     core/io/project_file_test.cpp

@@ -1,7 +1,8 @@
 #include "app/cli/chunked_run.hpp"
 
 #include "core/chunked/chunk_records.hpp"
-#include "core/io/arrays/array_files.hpp"
+#include "core/io/array_files.hpp"
+#include "core/io/formats.hpp"
 #include "core/io/work_folder.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
@@ -57,8 +58,8 @@ void requireRoomForOutput(const ChunkedJob& job, const Extent& extent) {
     const double bytes = 2.0 * sizeof(Label) * static_cast<double>(extent.voxelCount());
     if (!isArrayName(job.output) &&
         (extent.voxelCount() > Extent::kMaxVoxels || bytes > static_cast<double>(availableMemory()))) {
-        throw FileError(job.output, "this format is written whole, and would not fit in memory; .h5, .zarr, "
-                                    ".precomputed and .npy are written in chunks");
+        throw FileError(job.output, "this format is written whole, and would not fit in memory; " +
+                                        extensionsText(chunkedExtensions(), "and") + " are written in chunks");
     }
 }
 

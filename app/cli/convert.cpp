@@ -2,7 +2,7 @@
 #include "app/cli/run.hpp"
 #include "app/cli/shared_options.hpp"
 #include "app/cli/side_files.hpp"
-#include "core/io/arrays/array_files.hpp"
+#include "core/io/array_files.hpp"
 #include "core/io/label_tables.hpp"
 #include "core/io/placement.hpp"
 #include "core/io/streamed_files.hpp"

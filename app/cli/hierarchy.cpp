@@ -4,8 +4,8 @@
 #include "app/cli/run.hpp"
 #include "app/cli/shared_options.hpp"
 #include "app/cli/side_files.hpp"
-#include "core/io/arrays/array_files.hpp"
-#include "core/io/tree_files.hpp"
+#include "core/io/array_files.hpp"
+#include "core/io/tables/tree_files.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 

@@ -1,5 +1,6 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
+#include "core/io/mesh_files.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 #include "ui/surfaces/closed_meshes.hpp"
@@ -13,7 +14,7 @@ public:
 
     void declare(Arguments& arguments) override {
         arguments.path("LABELS", labels_, "A label volume");
-        arguments.path("-o,--output", output_, "An .stl, .obj, .ply or .vtp file");
+        arguments.path("-o,--output", output_, "An " + extensionsText(meshExtensions(), "or") + " file");
         arguments.whole("--label", label_, 1, "Only this label");
     }
 

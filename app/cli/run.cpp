@@ -1,7 +1,7 @@
 #include "app/cli/run.hpp"
 
 #include "app/cli/side_files.hpp"
-#include "core/io/arrays/array_files.hpp"
+#include "core/io/array_files.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/memory.hpp"
 

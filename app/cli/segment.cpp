@@ -4,7 +4,7 @@
 #include "app/cli/shared_options.hpp"
 #include "core/ift/flood_figures.hpp"
 #include "core/ift/marker_segmentation.hpp"
-#include "core/io/project_file.hpp"
+#include "core/io/project/project_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"

@@ -1,7 +1,7 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/shared_options.hpp"
-#include "core/io/statistics_csv.hpp"
+#include "core/io/tables/statistics_csv.hpp"
 #include "core/volume/text.hpp"
 
 namespace tarn::cli {

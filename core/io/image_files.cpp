@@ -1,10 +1,8 @@
 #include "core/io/image_files.hpp"
 
 #include "core/document/streamed_result.hpp"
-#include "core/io/arrays/array_files.hpp"
 #include "core/io/dicom/segmentation.hpp"
-#include "core/io/dicom/stack.hpp"
-#include "core/io/file_formats.hpp"
+#include "core/io/dicom/series.hpp"
 #include "core/io/image_stack.hpp"
 #include "core/io/placement.hpp"
 #include "core/system/raw_file.hpp"
@@ -23,10 +21,10 @@ bool isDicom(const Path& path) {
         return true;
     }
     requireReadable(path);
-    const Format* const format = formatOf(path);
+    const Format format = formatOf(path);
     // Siemens and others name DICOM files .img, but put no .hdr beside them.
-    const bool mayBeDicom = format == nullptr || (format->extension == ".img" &&
-                                                  !std::filesystem::exists(Path(path).replace_extension(".hdr")));
+    const bool mayBeDicom = format.read == nullptr || (format.extension == ".img" &&
+                                                       !std::filesystem::exists(Path(path).replace_extension(".hdr")));
     return mayBeDicom && dicom::looksLikeDicom(path);
 }
 
@@ -105,14 +103,14 @@ Scan readScan(const Path& path, const ReadOptions& options, Progress& progress) 
     return reading(path, [&] {
         const auto array = openArray(path);
         const bool dicom = !array && isDicom(path);
-        const Format* const format = formatOf(path);
-        if (!array && !dicom && format == nullptr) {
+        const Format format = formatOf(path);
+        if (!array && !dicom && format.read == nullptr) {
             throw Error("it is not DICOM, and its name ends in none of " + listed(readableExtensions()));
         }
         if (!dicom && options.series.value_or(0) != 0) {
             throw Error("it is not DICOM, so it has no series to choose from");
         }
-        const auto readFile = [&] { return array ? readWhole(*array, progress) : format->read(path, progress); };
+        const auto readFile = [&] { return array ? readWhole(*array, progress) : format.read(path, progress); };
         Scan scan = dicom ? readDicom(path, options.series, progress) : readFile();
         if (options.frame) {
             scan.volume = scan.volume.frame(scan.provenance.frame = *options.frame);

@@ -1,14 +1,14 @@
 #pragma once
 
 #include "core/document/scan.hpp"
+#include "core/io/array_files.hpp"
+#include "core/io/formats.hpp"
 #include "core/system/output_file.hpp"
 #include "core/volume/label_map.hpp"
 #include "core/volume/progress.hpp"
 
 // Reading and writing images in any format. Every failure is a FileError.
 namespace tarn {
-
-class ArrayOutput;
 
 struct ReadOptions {
     /// Which of the DICOM series that listSeries() gives. Without it the largest is read, with a notice.
@@ -55,15 +55,6 @@ struct LabelFile {
 /// Whether writing `file` would replace the scan, or one of its DICOM files.
 [[nodiscard]] bool isPartOf(const std::filesystem::path& file, const Scan& scan);
 
-/// Such as ".nii.gz". The name of a file chooses its format.
-[[nodiscard]] std::vector<std::string> readableExtensions();
-/// What writeVolume() takes, what is written in chunks, and both together, which writeImage() takes.
-[[nodiscard]] std::vector<std::string> writableExtensions();
-[[nodiscard]] std::vector<std::string> chunkedExtensions();
-[[nodiscard]] std::vector<std::string> imageExtensions();
-/// Writable too, but only for labels on a DICOM series.
-inline constexpr std::string_view kDicomSegExtension = ".dcm";
-
 /// What the format of `path` cannot keep of `grid`, if anything.
 [[nodiscard]] std::vector<std::string> noticesOfWriting(const std::filesystem::path& path, const Grid& grid);
 
@@ -81,18 +72,13 @@ enum class Content : std::uint8_t { Values, Labels };
 class PendingImage {
 public:
     explicit PendingImage(const std::filesystem::path& path);
-    PendingImage(const PendingImage&) = delete;
-    PendingImage& operator=(const PendingImage&) = delete;
-    PendingImage(PendingImage&&) = delete;
-    PendingImage& operator=(PendingImage&&) = delete;
-    ~PendingImage();
 
     void write(const Volume& volume, const Provenance& source, Content content, Progress& progress);
     void commit();
 
 private:
-    std::unique_ptr<OutputFile> file_;
-    std::unique_ptr<ArrayOutput> array_;
+    std::optional<OutputFile> file_;
+    std::optional<ArrayOutput> array_;
 };
 
 void writeImage(const std::filesystem::path& path, const Volume& volume, const Provenance& source, Content content,

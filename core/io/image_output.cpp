@@ -1,25 +1,43 @@
-#include "core/io/arrays/array_files.hpp"
-#include "core/io/file_formats.hpp"
 #include "core/io/image_files.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/label_conversion.hpp"
+#include "core/volume/text.hpp"
 
 namespace tarn {
+namespace {
+
+Format writableFormatOf(const std::filesystem::path& path) {
+    const Format format = formatOf(path);
+    if (format.write == nullptr) {
+        throw FileError(path, "cannot be written: the name must end in one of " + listed(imageExtensions()) + " or " +
+                                  std::string(kDicomSegExtension));
+    }
+    return format;
+}
+
+} // namespace
+
+std::vector<std::string> noticesOfWriting(const std::filesystem::path& path, const Grid& grid) {
+    const Format format = formatOf(fileOf(path));
+    if (grid.assumed || format.loss == nullptr || format.loss(grid).empty()) {
+        return {};
+    }
+    const bool isFolder = format.chunked != nullptr && format.chunked->isFolder();
+    return {(isFolder ? fileOf(path) : path).filename().string() + ' ' + std::string(format.loss(grid))};
+}
 
 void requireWritableImage(const std::filesystem::path& path) {
     const PendingImage trial(path);
 }
 
 PendingImage::PendingImage(const std::filesystem::path& path) {
-    if (isArrayName(path) && formatOf(path) == nullptr) {
-        array_ = std::make_unique<ArrayOutput>(path, Team());
+    if (isArrayName(path) && formatOf(path).write == nullptr) {
+        array_.emplace(path, Team());
     } else {
         std::ignore = writableFormatOf(path);
-        file_ = std::make_unique<OutputFile>(path);
+        file_.emplace(path);
     }
 }
-
-PendingImage::~PendingImage() = default;
 
 void PendingImage::write(const Volume& volume, const Provenance& source, Content content, Progress& progress) {
     if (file_) {

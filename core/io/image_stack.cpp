@@ -1,19 +1,19 @@
 #include "core/io/image_stack.hpp"
 
+#include "core/io/formats.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
 namespace tarn {
 
 std::map<std::uint64_t, std::filesystem::path> findNumberedImages(const std::filesystem::path& folder) {
-    constexpr std::array kExtensions{".png", ".tif", ".tiff", ".jpg", ".jpeg", ".bmp"};
     constexpr auto kDigits = "0123456789";
     std::map<std::string, std::map<std::uint64_t, std::filesystem::path>> sets;
     for (const auto& entry : std::filesystem::directory_iterator(folder)) {
         std::string name = entry.path().stem();
         const std::string extension = lowerCase(entry.path().extension());
         const std::size_t last = name.find_last_of(kDigits);
-        if (last == std::string::npos || name.starts_with('.') || std::ranges::count(kExtensions, extension) == 0) {
+        if (last == std::string::npos || name.starts_with('.') || !formatOf(entry.path()).stacks) {
             continue;
         }
         const std::size_t first = name.find_last_not_of(kDigits, last) + 1;

@@ -1,7 +1,7 @@
 #include "core/io/streamed_files.hpp"
 
 #include "core/arrays/chunk_cache.hpp"
-#include "core/io/arrays/array_files.hpp"
+#include "core/io/array_files.hpp"
 #include "core/io/image_files.hpp"
 #include "core/volume/error.hpp"
 

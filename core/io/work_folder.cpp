@@ -1,12 +1,11 @@
 #include "core/io/work_folder.hpp"
 
-#include "core/io/text_table.hpp"
+#include "core/io/files/compression.hpp"
+#include "core/io/files/text_table.hpp"
 #include "core/system/output_file.hpp"
 #include "core/system/raw_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
-
-#include <zlib.h>
 
 namespace tarn {
 namespace {
@@ -16,13 +15,6 @@ constexpr auto kSettingsFile = "tarn-work.txt";
 bool isWorkFolder(const std::filesystem::path& folder) {
     std::error_code ignored;
     return std::filesystem::exists(folder / kSettingsFile, ignored);
-}
-
-std::uint32_t withChecksumOf(std::span<const std::byte> bytes, std::uint32_t before = 0) {
-    // zlib starts afresh when it is given a null pointer.
-    return bytes.empty() ? before
-                         : static_cast<std::uint32_t>(
-                               crc32_z(before, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
 }
 
 bool endsInItsChecksum(const RawFile& file) {
@@ -35,7 +27,7 @@ bool endsInItsChecksum(const RawFile& file) {
     file.read(end, std::as_writable_bytes(std::span(&stored, 1)));
     std::uint32_t found = 0;
     for (std::size_t done = 0; done < end; done += kBlock) {
-        found = withChecksumOf(file.read(done, std::min(kBlock, end - done)), found);
+        found = crc32Of(file.read(done, std::min(kBlock, end - done)), found);
     }
     return found == stored;
 }
@@ -114,7 +106,7 @@ void WorkFolder::write(const std::string& name, const std::vector<Bytes>& parts)
     std::uint32_t checksum = 0;
     for (const Bytes part : parts) {
         file.write(part);
-        checksum = withChecksumOf(part, checksum);
+        checksum = crc32Of(part, checksum);
     }
     file.write(std::as_bytes(std::span(&checksum, 1)));
     file.commit();
@@ -132,14 +124,14 @@ void WorkFolder::read(const std::string& name, std::size_t offset, std::span<std
 
 std::string fingerprintOf(const OpenArray& array) {
     if (array.files.empty()) {
-        return std::to_string(withChecksumOf(array.voxels->read(Box::of(array.voxels->extent())).bytes()));
+        return std::to_string(crc32Of(array.voxels->read(Box::of(array.voxels->extent())).bytes()));
     }
     std::uint64_t sum = 0; // A sum does not depend on the order in which a folder lists its files.
     const auto add = [&](const std::filesystem::path& file, const std::filesystem::path& root) {
         const std::string facts = file.lexically_relative(root).string() + ' ' +
                                   std::to_string(std::filesystem::file_size(file)) + ' ' +
                                   std::to_string(std::filesystem::last_write_time(file).time_since_epoch().count());
-        sum += withChecksumOf(std::as_bytes(std::span(facts)));
+        sum += crc32Of(std::as_bytes(std::span(facts)));
     };
     for (const std::filesystem::path& root : array.files) {
         if (!std::filesystem::is_directory(root)) {

@@ -1,10 +1,10 @@
-#include "core/io/arrays/zarr_metadata.hpp"
+#include "core/io/files/text_table.hpp"
 #include "core/io/label_tables.hpp"
-#include "core/io/npy.hpp"
-#include "core/io/project_file.hpp"
-#include "core/io/slicer_segments.hpp"
-#include "core/io/text_table.hpp"
-#include "core/io/tree_files.hpp"
+#include "core/io/npy/npy.hpp"
+#include "core/io/nrrd/slicer_segments.hpp"
+#include "core/io/project/project_file.hpp"
+#include "core/io/tables/tree_files.hpp"
+#include "core/io/zarr/zarr_metadata.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
@@ -61,7 +61,7 @@ void parseAsEverything(std::string_view bytes) {
     parseOrRefuse([&] { return parseLabelTable(decodeText(bytes)); });
     parseOrRefuse([&] { return parseEdges(decodeText(bytes)); });
     parseOrRefuse([&] { return parseSlicerSegments(nrrdFieldsOf(bytes)); });
-    parseOrRefuse([&] { return readNpy(file.path(), progress); });
+    parseOrRefuse([&] { return readWhole(openNpy(file.path(), ""), progress); });
     parseOrRefuse([&] { return parseZarrMetadata(bytes); });
     parseOrRefuse([&] { return readProject(file.path()); });
 }

@@ -1,4 +1,4 @@
-#include "core/io/project_file.hpp"
+#include "core/io/project/project_file.hpp"
 #include "tests/support/cli.hpp"
 #include "tests/support/suite.hpp"
 #include "tests/ui/window_driver.hpp"

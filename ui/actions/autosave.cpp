@@ -1,6 +1,6 @@
 #include "ui/actions/autosave.hpp"
 
-#include "core/io/project_file.hpp"
+#include "core/io/project/project_file.hpp"
 #include "core/volume/error.hpp"
 #include "ui/actions/scan_opener.hpp"
 #include "ui/shell/qt_conversions.hpp"

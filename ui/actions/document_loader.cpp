@@ -1,8 +1,8 @@
 #include "ui/actions/document_loader.hpp"
 
+#include "core/io/files/text_table.hpp"
 #include "core/io/streamed_files.hpp"
-#include "core/io/text_table.hpp"
-#include "core/io/tree_files.hpp"
+#include "core/io/tables/tree_files.hpp"
 #include "core/volume/error.hpp"
 #include "ui/markers/method_form.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/io/image_files.hpp"
-#include "core/io/project_file.hpp"
+#include "core/io/project/project_file.hpp"
 #include "ui/shell/workspace.hpp"
 
 namespace tarn::ui {

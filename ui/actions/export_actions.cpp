@@ -2,7 +2,8 @@
 
 #include "core/io/image_files.hpp"
 #include "core/io/label_tables.hpp"
-#include "core/io/statistics_csv.hpp"
+#include "core/io/mesh_files.hpp"
+#include "core/io/tables/statistics_csv.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "ui/actions/file_exporter.hpp"
 #include "ui/shell/action_registry.hpp"

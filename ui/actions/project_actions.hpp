@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/project_file.hpp"
+#include "core/io/project/project_file.hpp"
 
 #include <QObject>
 

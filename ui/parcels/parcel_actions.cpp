@@ -1,6 +1,6 @@
 #include "ui/parcels/parcel_actions.hpp"
 
-#include "core/io/parcel_tables.hpp"
+#include "core/io/tables/parcel_tables.hpp"
 #include "core/parcellation/parcellation.hpp"
 #include "core/system/output_file.hpp"
 #include "ui/actions/file_exporter.hpp"

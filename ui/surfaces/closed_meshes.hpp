@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/mesh_files.hpp"
+#include "core/io/meshes/meshes.hpp"
 #include "core/volume/grid.hpp"
 #include "core/volume/progress.hpp"
 

@@ -1,8 +1,8 @@
 #include "ui/tree/tree_exports.hpp"
 
-#include "core/io/arrays/array_files.hpp"
+#include "core/io/array_files.hpp"
 #include "core/io/image_files.hpp"
-#include "core/io/tree_files.hpp"
+#include "core/io/tables/tree_files.hpp"
 #include "ui/actions/file_exporter.hpp"
 #include "ui/shell/action_registry.hpp"
 

@@ -8,6 +8,17 @@ Scan readWhole(const OpenArray& array, Progress& progress) {
     return {readInParallel(*array.voxels, Box::of(array.voxels->extent()), progress), array.provenance};
 }
 
+std::optional<std::string> otherContentOfFolder(const std::filesystem::path& folder, const std::string& /*dataset*/) {
+    for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+        std::string name = entry.path().filename();
+        const bool isScale = name == "0" && !std::filesystem::exists(entry.path() / ".zgroup");
+        if (!isScale && name != "info" && name != ".zattrs" && name != ".zgroup") {
+            return name;
+        }
+    }
+    return std::nullopt;
+}
+
 void forEachChunkOf(const Box& box, const Volume& voxels, const Index3& chunk, bool padded,
                     const std::function<void(const Box&, const Volume&)>& write) {
     const Tiling chunks(box.extent(), chunk);

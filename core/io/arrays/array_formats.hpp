@@ -2,13 +2,14 @@
 
 #include "core/arrays/array_source.hpp"
 #include "core/document/scan.hpp"
+#include "core/system/immovable.hpp"
 
 #include <filesystem>
 #include <functional>
 
 namespace tarn {
 
-// The formats that are read and written a part at a time. array_files.hpp chooses among them.
+// What the formats share that are read and written a part at a time.
 
 struct OpenArray {
     SharedArray voxels;
@@ -20,16 +21,11 @@ struct OpenArray {
 [[nodiscard]] Scan readWhole(const OpenArray& array, Progress& progress);
 
 /// Fills a file or folder that nobody takes for the result yet.
-class ArrayWriter {
+class ArrayWriter : Immovable {
 public:
     /// Every part that is written starts at a multiple of this along each axis, and ends at one or at the border.
     static constexpr int kChunkEdge = 64;
 
-    ArrayWriter() = default;
-    ArrayWriter(const ArrayWriter&) = delete;
-    ArrayWriter& operator=(const ArrayWriter&) = delete;
-    ArrayWriter(ArrayWriter&&) = delete;
-    ArrayWriter& operator=(ArrayWriter&&) = delete;
     virtual ~ArrayWriter() = default;
 
     /// Threads may call it at once.
@@ -48,26 +44,24 @@ struct WriteRequest {
     LabelStyles styles{};
 };
 
-[[nodiscard]] OpenArray openNpy(const std::filesystem::path& path);
-[[nodiscard]] std::unique_ptr<ArrayWriter> createNpy(const WriteRequest& request);
+struct ChunkedFormat {
+    OpenArray (*open)(const std::filesystem::path& file, const std::string& dataset);
+    std::unique_ptr<ArrayWriter> (*create)(const WriteRequest&);
+    /// The name of something in the file or folder that is no part of an earlier output like this one.
+    std::optional<std::string> (*otherContent)(const std::filesystem::path& file, const std::string& dataset) = nullptr;
+    /// For a format that is a folder: whether the content of one shows it, whatever its name.
+    bool (*recognisesFolder)(const std::filesystem::path&) = nullptr;
+    /// Whether a name can go on to a dataset, as in "file.h5:/name".
+    bool hasDatasets = false;
+    /// Why that of an output cannot, if so.
+    std::string_view whyNoOutputDataset{};
 
-/// Without a name, the file has to have just one dataset.
-[[nodiscard]] OpenArray openHdf5(const std::filesystem::path& path, const std::string& dataset);
-[[nodiscard]] std::unique_ptr<ArrayWriter> createHdf5(const WriteRequest& request);
-/// The name of anything in the file but `dataset`, or without one, but those that createHdf5() names by itself.
-[[nodiscard]] std::optional<std::string> otherContentOfHdf5(const std::filesystem::path& path,
-                                                            const std::string& dataset);
+    [[nodiscard]] bool isFolder() const { return recognisesFolder != nullptr; }
+};
 
-[[nodiscard]] OpenArray openZarr(const std::filesystem::path& folder);
-/// OME-Zarr 0.4, with one scale.
-[[nodiscard]] std::unique_ptr<ArrayWriter> createOmeZarr(const WriteRequest& request);
-
-/// Neuroglancer's format, in its raw encoding.
-[[nodiscard]] OpenArray openPrecomputed(const std::filesystem::path& folder);
-[[nodiscard]] std::unique_ptr<ArrayWriter> createPrecomputed(const WriteRequest& request);
-
-/// That format holds an origin only if it is a whole number of voxels.
-[[nodiscard]] std::optional<Index3> voxelOffsetOf(const Grid& grid);
+/// An `otherContent` for a folder with one scale, named 0, and its description.
+[[nodiscard]] std::optional<std::string> otherContentOfFolder(const std::filesystem::path& folder,
+                                                              const std::string& dataset);
 
 /// Calls `write(chunk's box, its voxels)` for each chunk in `box`. With `padded`, every chunk has the full size.
 void forEachChunkOf(const Box& box, const Volume& voxels, const Index3& chunk, bool padded,

@@ -1,6 +1,6 @@
 #include "core/io/arrays/codecs.hpp"
 
-#include "core/io/compression.hpp"
+#include "core/io/files/compression.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 

@@ -1,5 +1,4 @@
-#include "core/io/dicom/pixels.hpp"
-
+#include "core/io/dicom/slice.hpp"
 #include "core/volume/error.hpp"
 
 #include <gdcmImageReader.h>

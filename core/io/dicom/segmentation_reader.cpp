@@ -1,6 +1,6 @@
 #include "core/io/dicom/attributes.hpp"
 #include "core/io/dicom/segmentation.hpp"
-#include "core/io/text_table.hpp"
+#include "core/io/files/text_table.hpp"
 #include "core/volume/label_conversion.hpp"
 
 #include <dcmtk/dcmdata/dcuid.h>

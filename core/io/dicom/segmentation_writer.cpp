@@ -13,6 +13,7 @@
 #include <set>
 
 // The modules of the Segmentation IOD (DICOM PS3.3, A.51), built with DCMTK's data set classes.
+// Its dcmseg module is slower, and copies the faults of a source series into the output.
 namespace tarn::dicom {
 namespace {
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/document/scan.hpp"
 #include "core/io/dicom/slice.hpp"
 #include "core/volume/progress.hpp"
 
@@ -20,5 +21,8 @@ struct Series {
 /// The image series in a folder and its subfolders, or the series that a file belongs to, by series number.
 /// Throws Error if there are only damaged ones.
 [[nodiscard]] std::vector<Series> findSeries(const std::filesystem::path& path, Progress& progress);
+
+/// Reads a series as a volume. Slices that are tilted, unevenly spaced or missing are resampled to a true grid.
+[[nodiscard]] Scan readSeries(const Series& series, Progress& progress);
 
 } // namespace tarn::dicom

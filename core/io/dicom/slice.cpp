@@ -2,7 +2,7 @@
 
 #include "core/io/dicom/attributes.hpp"
 
-#include "core/io/text_table.hpp"
+#include "core/io/files/text_table.hpp"
 
 #include <fstream>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/stored_values.hpp"
+#include "core/io/files/stored_values.hpp"
 
 #include <filesystem>
 #include <optional>
@@ -48,5 +48,8 @@ struct Slice {
 /// The planes of a file, without their pixels. Empty for a DICOM object that is not an image.
 /// Throws Error if the file is damaged.
 [[nodiscard]] std::vector<Slice> readSlices(const std::filesystem::path& file);
+
+/// The stored values of every frame of a file, decompressed, with the channels of a pixel side by side.
+[[nodiscard]] Buffer<std::byte> decodePixels(const std::filesystem::path& file, const Layout& layout);
 
 } // namespace tarn::dicom

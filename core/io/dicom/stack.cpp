@@ -1,6 +1,4 @@
-#include "core/io/dicom/stack.hpp"
-
-#include "core/io/dicom/pixels.hpp"
+#include "core/io/dicom/series.hpp"
 #include "core/measure/intensity.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/parallel.hpp"

@@ -1,4 +1,4 @@
-#include "core/io/input_file.hpp"
+#include "core/io/files/input_file.hpp"
 #include "tests/core/io/sample_project.hpp"
 #include "tests/support/limits.hpp"
 #include "tests/support/suite.hpp"

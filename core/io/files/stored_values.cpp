@@ -1,0 +1,108 @@
+#include "core/io/files/stored_values.hpp"
+
+#include "core/volume/parallel.hpp"
+#include "core/volume/resample.hpp"
+
+#include <bit>
+
+namespace tarn {
+namespace {
+
+template <class T>
+VoxelType rescaledType(std::span<const T> stored, std::span<const Rescale> rescales) {
+    const auto isWhole = [](const Rescale& r) {
+        return r.slope == std::round(r.slope) && r.intercept == std::round(r.intercept);
+    };
+    if (std::is_floating_point_v<T> || !std::all_of(rescales.begin(), rescales.end(), isWhole)) {
+        return sizeof(T) <= 2 || std::is_same_v<T, float> ? VoxelType::Float32 : VoxelType::Float64;
+    }
+    const auto [low, high] = std::minmax_element(stored.begin(), stored.end());
+    double largest = 0;
+    for (const Rescale& r : rescales) {
+        largest = std::max({largest, std::abs(static_cast<double>(*low) * r.slope + r.intercept),
+                            std::abs(static_cast<double>(*high) * r.slope + r.intercept)});
+    }
+    if (largest <= std::numeric_limits<std::int16_t>::max()) {
+        return VoxelType::Int16;
+    }
+    return largest <= std::numeric_limits<std::int32_t>::max() ? VoxelType::Int32 : VoxelType::Float64;
+}
+
+template <class Out, class In>
+void rescaleInto(Volume& result, std::span<const In> stored, std::span<const Rescale> rescales) {
+    const std::size_t part = stored.size() / rescales.size();
+    const std::span<Out> out = result.writableVoxels<Out>();
+    parallelFor(rescales.size(), [&](std::size_t index) {
+        const Rescale rescale = rescales[index];
+        for (std::size_t i = index * part; i < (index + 1) * part; ++i) {
+            out[i] = static_cast<Out>(static_cast<double>(stored[i]) * rescale.slope + rescale.intercept);
+        }
+    });
+}
+
+} // namespace
+
+void swapByteOrder(std::span<std::byte> bytes, std::size_t width) {
+    for (std::size_t i = 0; width > 1 && i < bytes.size(); i += width) {
+        std::reverse(&bytes[i], &bytes[i] + width);
+    }
+}
+
+Volume widenHalfFloats(const Volume& bits) {
+    Volume result(bits.grid(), VoxelType::Float32, bits.frameCount());
+    const auto halves = bits.voxels<std::uint16_t>();
+    std::transform(halves.begin(), halves.end(), result.writableVoxels<float>().begin(), [](std::uint32_t half) {
+        // In a float's places, the exponent is 112 too low. The product also gets subnormal numbers right.
+        const std::uint32_t moved = ((half & 0x8000U) << 16U) | ((half & 0x7fffU) << 13U);
+        return (half & 0x7c00U) == 0x7c00U ? std::bit_cast<float>(moved | 0x7f80'0000U)
+                                           : std::bit_cast<float>(moved) * 0x1p112F;
+    });
+    return result;
+}
+
+Volume applyRescale(const Volume& stored, std::span<const Rescale> rescales) {
+    if (std::all_of(rescales.begin(), rescales.end(), [](const Rescale& r) { return r == Rescale{}; })) {
+        return stored;
+    }
+    return stored.visit([&](auto voxels) {
+        Volume result(stored.grid(), rescaledType(voxels, rescales), stored.frameCount());
+        switch (result.type()) {
+        case VoxelType::Int16: rescaleInto<std::int16_t>(result, voxels, rescales); break;
+        case VoxelType::Int32: rescaleInto<std::int32_t>(result, voxels, rescales); break;
+        case VoxelType::Float32: rescaleInto<float>(result, voxels, rescales); break;
+        default: rescaleInto<double>(result, voxels, rescales);
+        }
+        return result;
+    });
+}
+
+Volume brightnessOf(const Volume& samples, std::size_t channels) {
+    Volume result(samples.grid(), samples.type(), samples.frameCount() / channels);
+    samples.visit([&]<class T>(std::span<const T> values) {
+        const std::span<T> out = result.writableVoxels<T>();
+        for (std::size_t i = 0; i < out.size(); ++i) {
+            const auto channel = [&](std::size_t c) { return static_cast<double>(values[i * channels + c]); };
+            out[i] = toVoxelValue<T>(0.299 * channel(0) + 0.587 * channel(1) + 0.114 * channel(2)); // ITU-R BT.601
+        }
+    });
+    return result;
+}
+
+Volume separateFrames(const Volume& samples) {
+    const std::size_t frames = samples.frameCount();
+    const std::size_t voxels = samples.extent().voxelCount();
+    Volume result(samples.grid(), samples.type(), frames);
+    samples.visit([&]<class T>(std::span<const T> values) {
+        const std::span<T> out = result.writableVoxels<T>();
+        parallelRanges(voxels, 1024, [&](std::size_t begin, std::size_t end) {
+            for (std::size_t frame = 0; frame < frames; ++frame) {
+                for (std::size_t voxel = begin; voxel < end; ++voxel) {
+                    out[frame * voxels + voxel] = values[voxel * frames + frame];
+                }
+            }
+        });
+    });
+    return result;
+}
+
+} // namespace tarn

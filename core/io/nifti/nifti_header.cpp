@@ -1,0 +1,86 @@
+#include "core/io/nifti/nifti_header.hpp"
+
+#include <nifti2_io.h>
+
+namespace tarn {
+namespace {
+
+/// Between NIfTI's Right-Anterior-Superior and our Left-Posterior-Superior, in either direction.
+Vec3 mirrored(const Vec3& v) {
+    return {-v[0], -v[1], v[2]};
+}
+
+Vec3 voxelSize(const NiftiPlacement& placement) {
+    Vec3 size;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        const double stored = std::abs(placement.pixdim[axis + 1]);
+        size[axis] = stored > 0 && std::isfinite(stored) ? stored : 1;
+    }
+    return size;
+}
+
+template <class Rows>
+Grid gridFromMatrix(const Rows& rows, const Extent& extent, int spaceUnits) {
+    const double metres = spaceUnits == NIFTI_UNITS_METER ? 1000 : 1;
+    const double millimetres = spaceUnits == NIFTI_UNITS_MICRON ? 0.001 : metres;
+    const auto column = [&](std::size_t i) { return mirrored({rows[0][i], rows[1][i], rows[2][i]}) * millimetres; };
+    std::array steps{column(0), column(1), column(2)};
+    if (extent[2] == 1 && length(steps[2]) == 0) {
+        steps[2] = normalised(cross(steps[0], steps[1]));
+    }
+    return Grid::fromSteps(extent, steps, column(3));
+}
+
+Grid gridFromQform(const NiftiPlacement& p, const Extent& extent) {
+    const Vec3 size = voxelSize(p);
+    const nifti_dmat44 matrix =
+        nifti_quatern_to_dmat44(p.quaternion[0], p.quaternion[1], p.quaternion[2], p.offset[0], p.offset[1],
+                                p.offset[2], size[0], size[1], size[2], p.pixdim[0]);
+    return gridFromMatrix(matrix.m, extent, p.spaceUnits);
+}
+
+} // namespace
+
+Grid gridOf(const NiftiPlacement& placement, const Extent& extent, const Vec3& originVoxel) {
+    if (placement.sformCode > 0) {
+        return gridFromMatrix(placement.sform, extent, placement.spaceUnits);
+    }
+    if (placement.qformCode > 0) {
+        return gridFromQform(placement, extent);
+    }
+    Vec3 size = voxelSize(placement);
+    size[0] = -size[0];
+    decltype(placement.sform) rows{};
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        rows[axis][axis] = size[axis];
+        rows[axis][3] = -size[axis] * originVoxel[axis];
+    }
+    return gridFromMatrix(rows, extent, placement.spaceUnits);
+}
+
+bool transformsDisagree(const NiftiPlacement& placement, const Extent& extent) {
+    if (placement.sformCode <= 0 || placement.qformCode <= 0) {
+        return false;
+    }
+    return !std::isfinite(length(placement.quaternion) + length(placement.offset)) ||
+           gridDifference(gridFromQform(placement, extent), gridOf(placement, extent, {})).has_value();
+}
+
+NiftiPlacement placementOf(const Grid& grid) {
+    NiftiPlacement p;
+    nifti_dmat44 matrix{};
+    for (std::size_t column = 0; column < 4; ++column) {
+        const Vec3 values = mirrored(column < 3 ? grid.step(column) : grid.origin);
+        for (std::size_t row = 0; row < 3; ++row) {
+            matrix.m[row][column] = p.sform[row][column] = values[row] + 0.0;
+        }
+    }
+    nifti_dmat44_to_quatern(matrix, &p.quaternion[0], &p.quaternion[1], &p.quaternion[2], &p.offset[0], &p.offset[1],
+                            &p.offset[2], &p.pixdim[1], &p.pixdim[2], &p.pixdim[3], p.pixdim.data());
+    p.sformCode = NIFTI_XFORM_SCANNER_ANAT;
+    p.qformCode = grid.isOrthogonal() ? NIFTI_XFORM_SCANNER_ANAT : NIFTI_XFORM_UNKNOWN; // A quaternion cannot shear.
+    p.spaceUnits = NIFTI_UNITS_MM;
+    return p;
+}
+
+} // namespace tarn

@@ -1,0 +1,203 @@
+#include "core/io/files/input_file.hpp"
+#include "core/io/files/stored_values.hpp"
+#include "core/io/nifti/nifti.hpp"
+#include "core/io/nifti/nifti_header.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/text.hpp"
+
+#include <nifti2_io.h>
+
+#include <bit>
+#include <cstring>
+
+namespace tarn {
+namespace {
+
+/// The fields we use, from any of the three kinds of header.
+struct NiftiFields {
+    std::string format;
+    bool swapped = false;
+    std::array<std::int64_t, 8> dim{};
+    int dataType = 0;
+    double dataOffset = 0;
+    Rescale rescale;
+    double frameSeconds = 1;
+    NiftiPlacement placement;
+    std::optional<Vec3> originVoxel;
+};
+
+template <class Header>
+NiftiFields fieldsOf(const Header& h) {
+    NiftiFields fields;
+    if (h.dim[0] < 1 || h.dim[0] > 7) {
+        throw Error("its header is damaged: it claims " + std::to_string(h.dim[0]) + " dimensions");
+    }
+    fields.dim.fill(1);
+    std::copy_n(std::begin(h.dim), h.dim[0] + 1, fields.dim.begin());
+    fields.dataType = h.datatype;
+    fields.dataOffset = static_cast<double>(h.vox_offset);
+    if (h.scl_slope != 0 && std::isfinite(h.scl_slope)) {
+        fields.rescale = {h.scl_slope, std::isfinite(h.scl_inter) ? h.scl_inter : 0};
+    }
+    if (h.pixdim[4] > 0) {
+        const double scale = XYZT_TO_TIME(h.xyzt_units) == NIFTI_UNITS_MSEC ? 1e-3 : 1;
+        fields.frameSeconds = h.pixdim[4] * (XYZT_TO_TIME(h.xyzt_units) == NIFTI_UNITS_USEC ? 1e-6 : scale);
+    }
+    NiftiPlacement& p = fields.placement;
+    p.qformCode = h.qform_code;
+    p.sformCode = h.sform_code;
+    p.spaceUnits = XYZT_TO_SPACE(h.xyzt_units);
+    p.quaternion = {h.quatern_b, h.quatern_c, h.quatern_d};
+    p.offset = {h.qoffset_x, h.qoffset_y, h.qoffset_z};
+    for (std::size_t i = 0; i < 4; ++i) {
+        p.pixdim[i] = h.pixdim[i];
+        p.sform[0][i] = h.srow_x[i];
+        p.sform[1][i] = h.srow_y[i];
+        p.sform[2][i] = h.srow_z[i];
+    }
+    return fields;
+}
+
+/// Analyze has no transforms. SPM keeps the voxel at the origin, counted from 1, in an unused text field.
+void applyAnalyzeConventions(NiftiFields& fields, std::span<const std::byte> header) {
+    constexpr std::size_t kOriginatorOffset = 253;
+    std::array<std::int16_t, 3> origin{};
+    std::memcpy(origin.data(), &header[kOriginatorOffset], sizeof(origin));
+    if (fields.swapped) {
+        swapByteOrder(std::as_writable_bytes(std::span(origin)), sizeof(origin[0]));
+    }
+    bool plausible = origin != decltype(origin){};
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        plausible = plausible && origin[axis] > -fields.dim[axis + 1] && origin[axis] < 2 * fields.dim[axis + 1];
+    }
+    if (plausible) {
+        fields.originVoxel = centreOf({origin[0] - 1, origin[1] - 1, origin[2] - 1});
+    }
+    fields.format = "Analyze 7.5";
+    fields.placement = {.pixdim = fields.placement.pixdim, .quaternion = {}, .offset = {}};
+}
+
+template <class Header>
+NiftiFields readHeaderAs(InputFile& file, int version, bool swapped) {
+    std::array<std::byte, sizeof(Header)> bytes{};
+    file.read(std::span(bytes).subspan(sizeof(std::int32_t)));
+    auto header = std::bit_cast<Header>(bytes);
+    if (swapped) {
+        swap_nifti_header(&header, version);
+    }
+    NiftiFields fields = fieldsOf(header);
+    fields.format = "NIfTI-" + std::to_string(version);
+    fields.swapped = swapped;
+    if (NIFTI_VERSION(header) == 0) {
+        applyAnalyzeConventions(fields, bytes);
+    } else if (NIFTI_ONEFILE(header)) {
+        fields.dataOffset = std::max<double>(fields.dataOffset, sizeof(Header) + 4);
+    }
+    return fields;
+}
+
+NiftiFields readHeader(InputFile& file) {
+    std::uint32_t size = 0;
+    file.read(std::as_writable_bytes(std::span(&size, 1)));
+    for (const bool swapped : {false, true}) {
+        switch (swapped ? __builtin_bswap32(size) : size) {
+        case sizeof(nifti_1_header): return readHeaderAs<nifti_1_header>(file, 1, swapped);
+        case sizeof(nifti_2_header): return readHeaderAs<nifti_2_header>(file, 2, swapped);
+        default: break;
+        }
+    }
+    throw Error("it is not a NIfTI file");
+}
+
+/// The half of a .hdr/.img pair that has the given extension, or `path` itself for a single file.
+std::filesystem::path halfOfPair(const std::filesystem::path& path, const std::string& extension) {
+    auto base = path;
+    if (lowerCase(base.extension()) == ".gz") {
+        base.replace_extension();
+    }
+    const std::string own = lowerCase(base.extension());
+    if (own == extension || (own != ".hdr" && own != ".img")) {
+        return path;
+    }
+    const std::string upper = extension == ".hdr" ? ".HDR" : ".IMG";
+    for (const std::string& candidate : {extension, extension + ".gz", upper, upper + ".gz", upper + ".GZ"}) {
+        if (auto other = std::filesystem::path(base).replace_extension(candidate); std::filesystem::exists(other)) {
+            return other;
+        }
+    }
+    throw Error("its other half, " + base.replace_extension(extension).filename().string() + ", is missing");
+}
+
+/// The type of a sample, and the samples in a voxel.
+std::pair<VoxelType, std::size_t> sampleLayout(int dataType) {
+    if (dataType == NIFTI_TYPE_RGB24 || dataType == NIFTI_TYPE_RGBA32) {
+        return {VoxelType::UInt8, dataType == NIFTI_TYPE_RGB24 ? 3 : 4};
+    }
+    const auto* const known = std::find(kNiftiDataTypes.begin(), kNiftiDataTypes.end(), dataType);
+    if (known == kNiftiDataTypes.end()) {
+        throw Error("its voxels are of type " + lowerCase(nifti_datatype_string(dataType)) +
+                    ", and only real numbers of up to 64 bits and colours can be used");
+    }
+    return {static_cast<VoxelType>(known - kNiftiDataTypes.begin()), 1};
+}
+
+Volume readSamples(InputFile& file, const NiftiFields& fields, const Grid& grid, Progress& progress) {
+    const auto [type, channels] = sampleLayout(fields.dataType);
+    auto planes = static_cast<double>(channels);
+    for (const std::int64_t length : std::span(fields.dim).subspan(4)) {
+        planes *= static_cast<double>(std::max<std::int64_t>(length, 1));
+    }
+    if (std::isnan(fields.dataOffset) || fields.dataOffset < 0 || fields.dataOffset > 0x1p50) {
+        throw Error("its header is damaged: the voxels start at " + roundedText(fields.dataOffset));
+    }
+    file.skipTo(static_cast<std::size_t>(fields.dataOffset));
+    file.requireRemaining(planes * static_cast<double>(grid.extent.voxelCount() * bytesPerVoxel(type)));
+
+    Volume samples(grid, type, static_cast<std::size_t>(planes));
+    const std::span<std::byte> bytes = samples.writableBytes();
+    file.read(bytes, progress);
+    file.verifyChecksum();
+    if (fields.swapped) {
+        swapByteOrder(bytes, bytesPerVoxel(type));
+    }
+    return samples;
+}
+
+} // namespace
+
+Scan readNifti(const std::filesystem::path& path, Progress& progress) {
+    const auto headerPath = halfOfPair(path, ".hdr");
+    const auto dataPath = halfOfPair(path, ".img");
+    InputFile file(headerPath);
+    const NiftiFields fields = readHeader(file);
+    const NiftiPlacement& placement = fields.placement;
+    const Extent extent(fields.dim[1], fields.dim[2], fields.dim[3]);
+    const Vec3 middle = centreOf({extent[0] - 1, extent[1] - 1, extent[2] - 1}) * 0.5;
+    const Grid grid = gridOf(placement, extent, fields.originVoxel.value_or(middle));
+
+    Scan scan{concerning(dataPath, [&] {
+        if (dataPath != headerPath) {
+            file = InputFile(dataPath);
+        }
+        return readSamples(file, fields, grid, progress);
+    })};
+    if (const std::size_t channels = sampleLayout(fields.dataType).second; channels > 1) {
+        scan.volume = brightnessOf(scan.volume, channels);
+        scan.notices.emplace_back(kColourNotice);
+    } else {
+        scan.volume = applyRescale(scan.volume, std::span(&fields.rescale, 1));
+    }
+
+    scan.provenance = {.format = fields.format, .planar = fields.dim[0] <= 2, .frameSeconds = fields.frameSeconds};
+    if (!fields.originVoxel) { // NIfTI has no field for SPM's origin, so such a grid is exported as a transform.
+        scan.provenance.nifti = placement;
+    }
+    if (placement.sformCode <= 0 && placement.qformCode <= 0) {
+        scan.notices.emplace_back("It records no orientation, so left and right are a guess.");
+    } else if (transformsDisagree(placement, extent)) {
+        scan.notices.emplace_back("Its qform and sform disagree. The sform is used.");
+    }
+    return scan;
+}
+
+} // namespace tarn

@@ -1,0 +1,81 @@
+#include "core/io/files/compression.hpp"
+#include "core/io/nifti/nifti.hpp"
+#include "core/io/nifti/nifti_header.hpp"
+
+#include <nifti2_io.h>
+
+#include <cstring>
+
+namespace tarn {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// The two header versions name their fields alike but give them different widths.
+template <class Field, class Value>
+void set(Field& field, Value value) {
+    field = static_cast<Field>(value);
+}
+
+template <class Header>
+std::vector<std::byte> headerBytes(const Volume& volume, const Provenance& provenance, std::string_view magic) {
+    const NiftiPlacement p = provenance.nifti ? *provenance.nifti : placementOf(volume.grid());
+    const Extent& extent = volume.extent();
+    const bool series = volume.frameCount() > 1;
+    const int spaceAxes = provenance.planar && extent[2] == 1 ? 2 : 3;
+    const auto frames = static_cast<std::int64_t>(volume.frameCount());
+    const std::array<std::int64_t, 8> dim{series ? 4 : spaceAxes, extent[0], extent[1], extent[2], frames, 1, 1, 1};
+    const std::array<double, 8> pixdim{p.pixdim[0] < 0 ? -1.0 : 1.0, p.pixdim[1], p.pixdim[2], p.pixdim[3],
+                                       provenance.frameSeconds,      1,           1,           1};
+    std::vector<std::byte> bytes(sizeof(Header) + 4); // Four zero bytes say that no extension follows.
+
+    Header h{};
+    set(h.sizeof_hdr, sizeof(Header));
+    std::copy(magic.begin(), magic.end(), std::begin(h.magic));
+    for (std::size_t i = 0; i < dim.size(); ++i) {
+        set(h.dim[i], dim[i]);
+        set(h.pixdim[i], pixdim[i]);
+    }
+    set(h.datatype, kNiftiDataTypes[static_cast<std::size_t>(volume.type())]);
+    set(h.bitpix, 8 * bytesPerVoxel(volume.type()));
+    set(h.vox_offset, bytes.size());
+    set(h.scl_slope, 1);
+    set(h.xyzt_units, p.spaceUnits + (series ? NIFTI_UNITS_SEC : 0));
+    set(h.qform_code, p.qformCode);
+    set(h.sform_code, p.sformCode);
+    set(h.quatern_b, p.quaternion[0]);
+    set(h.quatern_c, p.quaternion[1]);
+    set(h.quatern_d, p.quaternion[2]);
+    set(h.qoffset_x, p.offset[0]);
+    set(h.qoffset_y, p.offset[1]);
+    set(h.qoffset_z, p.offset[2]);
+    for (std::size_t i = 0; i < 4; ++i) {
+        set(h.srow_x[i], p.sform[0][i]);
+        set(h.srow_y[i], p.sform[1][i]);
+        set(h.srow_z[i], p.sform[2][i]);
+    }
+    std::memcpy(bytes.data(), &h, sizeof(h));
+    return bytes;
+}
+
+void writeNiftiAs(OutputFile& file, const Volume& volume, const Provenance& provenance, Compression compression,
+                  Progress& progress) {
+    const Extent& extent = volume.extent();
+    const bool fitsVersionOne = std::in_range<std::int16_t>(std::max({extent[0], extent[1], extent[2]})) &&
+                                std::in_range<std::int16_t>(volume.frameCount());
+    const auto header = fitsVersionOne ? headerBytes<nifti_1_header>(volume, provenance, "n+1\0"sv)
+                                       : headerBytes<nifti_2_header>(volume, provenance, "n+2\0\r\n\032\n"sv);
+    compress({header, volume.bytes()}, compression, file, progress);
+}
+
+} // namespace
+
+void writeNifti(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress) {
+    writeNiftiAs(file, volume, provenance, Compression::None, progress);
+}
+
+void writeGzippedNifti(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress) {
+    writeNiftiAs(file, volume, provenance, Compression::Gzip, progress);
+}
+
+} // namespace tarn

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/document/scan.hpp"
+#include "core/system/output_file.hpp"
+#include "core/volume/progress.hpp"
+
+namespace tarn {
+
+/// Through Teem, the format's reference library. The cut-down copy in ITK lacks bzip2 and refuses some 4D files.
+/// The segments of a 3D Slicer segmentation are listed in the scan, and its layers are frames.
+[[nodiscard]] Scan readNrrd(const std::filesystem::path& path, Progress& progress);
+
+void writeNrrd(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress);
+/// With the fields that make it a 3D Slicer segmentation.
+void writeSlicerSegmentation(OutputFile& file, const Volume& labels, const Provenance& provenance, Progress& progress);
+
+} // namespace tarn

@@ -1,0 +1,146 @@
+#include "core/io/files/stored_values.hpp"
+#include "core/io/nrrd/nrrd.hpp"
+#include "core/io/nrrd/slicer_segments.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/text.hpp"
+
+#include <teem/nrrd.h>
+
+#include <mutex>
+
+namespace tarn {
+namespace {
+
+using NrrdPointer = std::unique_ptr<Nrrd, decltype(&nrrdNuke)>;
+using TeemText = std::unique_ptr<char, decltype(&airFree)>;
+
+/// Teem's message traces the whole call chain. The last line is the cause.
+[[noreturn]] void throwTeemError() {
+    const TeemText trace(biffGetDone(NRRD), &airFree);
+    std::string_view text = trimmed(trace.get());
+    text.remove_prefix(text.rfind('\n') + 1);
+    text.remove_prefix(text.find(": ") == std::string_view::npos ? 0 : text.find(": ") + 2);
+    throw Error("the NRRD file is damaged or cut short: " + std::string(text));
+}
+
+NrrdPointer loadNrrd(const std::filesystem::path& path, bool headerOnly) {
+    NrrdPointer nrrd(nrrdNew(), &nrrdNuke);
+    const std::unique_ptr<NrrdIoState, decltype(&nrrdIoStateNix)> state(nrrdIoStateNew(), &nrrdIoStateNix);
+    nrrdIoStateSet(state.get(), nrrdIoStateSkipData, headerOnly ? 1 : 0);
+    if (nrrdLoad(nrrd.get(), path.c_str(), state.get()) != 0) {
+        throwTeemError();
+    }
+    if (state->format != nrrdFormatNRRD) { // Teem would also take a table of numbers, or a PNG.
+        throw Error("it is not a NRRD file");
+    }
+    return nrrd;
+}
+
+/// The axes that lie in space, and those that count frames, layers or colours.
+struct NrrdAxes {
+    std::vector<unsigned> space;
+    std::vector<unsigned> other;
+
+    explicit NrrdAxes(const Nrrd& nrrd) {
+        const auto hasDirection = [&](const NrrdAxisInfo& axis) {
+            return nrrd.spaceDim > 0 && std::isfinite(axis.spaceDirection[0]);
+        };
+        const bool directed = std::any_of(std::begin(nrrd.axis), std::begin(nrrd.axis) + nrrd.dim, hasDirection);
+        for (unsigned i = 0; i < nrrd.dim; ++i) {
+            const NrrdAxisInfo& axis = nrrd.axis[i];
+            const bool spatial =
+                directed ? hasDirection(axis)
+                         : axis.kind == nrrdKindUnknown || axis.kind == nrrdKindDomain || axis.kind == nrrdKindSpace;
+            (spatial && space.size() < 3 ? space : other).push_back(i);
+        }
+    }
+};
+
+Grid gridOfNrrd(const Nrrd& nrrd, const std::vector<unsigned>& axes) {
+    const bool right = nrrd.space == nrrdSpaceRightAnteriorSuperior || nrrd.space == nrrdSpaceRightAnteriorSuperiorTime;
+    const bool anterior =
+        right || nrrd.space == nrrdSpaceLeftAnteriorSuperior || nrrd.space == nrrdSpaceLeftAnteriorSuperiorTime;
+    const auto inPatient = [&](const double* stored) {
+        const auto component = [&](unsigned i) {
+            return i < nrrd.spaceDim && std::isfinite(stored[i]) ? stored[i] : 0;
+        };
+        return Vec3(right ? -component(0) : component(0), anterior ? -component(1) : component(1), component(2));
+    };
+    std::array<std::int64_t, 3> size{1, 1, 1};
+    std::array<Vec3, 3> steps = Grid().axes;
+    for (std::size_t i = 0; i < axes.size(); ++i) {
+        const NrrdAxisInfo& axis = nrrd.axis[axes[i]];
+        size[i] = static_cast<std::int64_t>(axis.size);
+        const bool directed = nrrd.spaceDim > 0 && std::isfinite(axis.spaceDirection[0]);
+        steps[i] = directed ? inPatient(std::begin(axis.spaceDirection))
+                            : steps[i] * (std::isfinite(axis.spacing) ? axis.spacing : 1);
+    }
+    if (axes.size() == 2 && (steps[0][2] != 0 || steps[1][2] != 0)) {
+        steps[2] = normalised(cross(steps[0], steps[1]));
+    }
+    return Grid::fromSteps({size[0], size[1], size[2]}, steps, inPatient(std::begin(nrrd.spaceOrigin)));
+}
+
+VoxelType typeOfNrrd(const Nrrd& nrrd) {
+    constexpr std::array kTypes{nrrdTypeUChar, nrrdTypeChar,   nrrdTypeUShort, nrrdTypeShort, nrrdTypeUInt,
+                                nrrdTypeInt,   nrrdTypeULLong, nrrdTypeLLong,  nrrdTypeFloat, nrrdTypeDouble};
+    const auto* const type = std::find(kTypes.begin(), kTypes.end(), nrrd.type);
+    if (type == kTypes.end()) {
+        throw Error("its voxels are not numbers");
+    }
+    return static_cast<VoxelType>(type - kTypes.begin());
+}
+
+std::map<std::string, std::string> fieldsOfNrrd(const Nrrd& nrrd) {
+    std::map<std::string, std::string> fields;
+    for (std::size_t i = 0; i < nrrdKeyValueSize(&nrrd); ++i) {
+        fields[nrrd.kvp[2 * i]] = nrrd.kvp[2 * i + 1];
+    }
+    return fields;
+}
+
+} // namespace
+
+Scan readNrrd(const std::filesystem::path& path, Progress& progress) {
+    static std::mutex teemErrors; // Teem keeps them in one list for the process.
+    const std::scoped_lock lock(teemErrors);
+    nrrdStateVerboseIO = 0;
+    const NrrdPointer header = loadNrrd(path, true);
+    const NrrdAxes axes(*header);
+    const Grid grid = gridOfNrrd(*header, axes.space);
+    const int kind = axes.other.empty() ? nrrdKindUnknown : header->axis[axes.other.front()].kind;
+    const bool colour =
+        kind == nrrdKindRGBColor || kind == nrrdKindRGBAColor || kind == nrrdKind3Color || kind == nrrdKind4Color;
+    if (kind == nrrdKindComplex) {
+        throw Error("its voxels are complex numbers");
+    }
+    Scan scan{Volume(grid, typeOfNrrd(*header), nrrdElementNumber(header.get()) / grid.extent.voxelCount()),
+              {.format = "NRRD", .planar = axes.space.size() <= 2}};
+    const std::span<std::byte> bytes = scan.volume.writableBytes();
+    requireMemory(2.0 * static_cast<double>(bytes.size()), "reading it");
+
+    const NrrdPointer whole = loadNrrd(path, false);
+    progress.throwIfCancelled();
+    // Colours go side by side, and frames one after another.
+    std::vector<unsigned> order = axes.space;
+    order.insert(order.end(), axes.other.begin(), axes.other.end());
+    if (colour) {
+        std::rotate(order.begin(), order.begin() + std::ssize(axes.space), order.begin() + std::ssize(axes.space) + 1);
+    }
+    if (!std::is_sorted(order.begin(), order.end()) && nrrdAxesPermute(whole.get(), whole.get(), order.data()) != 0) {
+        throwTeemError();
+    }
+    if (nrrdElementNumber(whole.get()) * nrrdElementSize(whole.get()) != bytes.size()) {
+        throw Error("it changed while it was being read");
+    }
+    std::copy_n(static_cast<const std::byte*>(whole->data), bytes.size(), bytes.begin());
+
+    if (colour) {
+        scan.volume = brightnessOf(scan.volume, header->axis[axes.other.front()].size);
+        scan.notices.emplace_back(kColourNotice);
+    }
+    scan.segments = parseSlicerSegments(fieldsOfNrrd(*header));
+    return scan;
+}
+
+} // namespace tarn

@@ -1,0 +1,166 @@
+#include "core/io/precomputed/precomputed.hpp"
+
+#include "core/arrays/tiling.hpp"
+#include "core/io/arrays/array_layout.hpp"
+#include "core/io/arrays/codecs.hpp"
+#include "core/io/files/input_file.hpp"
+#include "core/io/files/json_text.hpp"
+#include "core/io/files/text_table.hpp"
+#include "core/system/raw_file.hpp"
+#include "core/system/staged_path.hpp"
+
+namespace tarn {
+namespace {
+
+constexpr double kNanometresInAMillimetre = 1e6;
+
+std::string chunkName(const Box& box) {
+    std::string name;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        name += (axis > 0 ? "_" : "") + std::to_string(box.lower[axis]) + '-' + std::to_string(box.upper[axis]);
+    }
+    return name;
+}
+
+class PrecomputedArray : public ArraySource {
+public:
+    PrecomputedArray(std::filesystem::path scale, const Index3& offset, const ArrayInfo& info)
+        : ArraySource(info), scale_(std::move(scale)), offset_(offset), chunks_(extent(), info.chunk) {}
+
+    [[nodiscard]] Volume read(const Box& box) const override {
+        Volume result = blank(box);
+        for (const std::size_t number : chunks_.touching(box)) {
+            const Box part = chunks_.box(number);
+            if (const auto bytes = load(part)) {
+                StridedBlock::dense(*bytes, part, info().frames).copyInto(result, box);
+            }
+        }
+        return result;
+    }
+
+private:
+    /// Nothing for a chunk of zeros. CloudVolume stores a compressed one under a longer name.
+    [[nodiscard]] std::optional<std::vector<std::byte>> load(const Box& part) const {
+        constexpr std::array<std::pair<const char*, const char*>, 6> kSuffixes{
+            {{"", nullptr}, {".gz", "gzip"}, {".zstd", "zstd"}, {".br", "brotli"}, {".xz", "xz"}, {".bz2", "bzip2"}}};
+        for (const auto& entry : kSuffixes) {
+            if (const auto path = scale_ / (chunkName(part.shifted(offset_)) + entry.first);
+                std::filesystem::exists(path)) {
+                return concerning(path, [&] {
+                    const RawFile file(path);
+                    const auto codecs =
+                        entry.second != nullptr ? std::vector{codecNamed(entry.second)} : std::vector<Codec>();
+                    return decodeChunk(file.read(0, file.size()), codecs, part.voxelCount() * info().bytesPerVoxel());
+                });
+            }
+        }
+        return std::nullopt;
+    }
+
+    std::filesystem::path scale_;
+    Index3 offset_;
+    Tiling chunks_;
+};
+
+class PrecomputedWriter : public ArrayWriter {
+public:
+    explicit PrecomputedWriter(WriteRequest request)
+        : request_(std::move(request)), chunk_(chunkToWrite(request_.info.grid.extent)),
+          offset_(voxelOffsetOf(request_.info.grid).value_or(Index3{})) {
+        if (request_.info.type == VoxelType::Int64 || request_.info.type == VoxelType::Float64) {
+            throw Error("Neuroglancer's format cannot hold values of type " + std::string(nameOf(request_.info.type)));
+        }
+    }
+
+    void write(const Box& box, const Volume& voxels) override {
+        forEachChunkOf(box, voxels, chunk_, false, [this](const Box& part, const Volume& values) {
+            writeStaged(request_.target / "0" / chunkName(part.shifted(offset_)), values.bytes());
+        });
+    }
+
+    void finish() override {
+        using nlohmann::json;
+        const ArrayInfo& info = request_.info;
+        const Extent& extent = info.grid.extent;
+        const json scale{
+            {"key", "0"},
+            {"size", {extent[0], extent[1], extent[2]}},
+            {"voxel_offset", offset_},
+            {"chunk_sizes", json::array({chunk_})},
+            {"resolution", (info.grid.assumed ? Vec3(1, 1, 1) : info.grid.spacing * kNanometresInAMillimetre).values},
+            {"encoding", "raw"}};
+        const json content{{"@type", "neuroglancer_multiscale_volume"},
+                           {"type", request_.isLabels ? "segmentation" : "image"},
+                           {"data_type", nameOf(info.type)},
+                           {"num_channels", info.frames},
+                           {"scales", json::array({scale})}};
+        writeStaged(request_.target / "info", std::as_bytes(std::span<const char>(content.dump(2) + '\n')));
+    }
+
+private:
+    WriteRequest request_;
+    Index3 chunk_;
+    Index3 offset_;
+};
+
+} // namespace
+
+bool holdsPrecomputed(const std::filesystem::path& folder) {
+    return std::filesystem::is_regular_file(folder / "info") &&
+           InputFile(folder / "info").readRest().find("\"scales\"") != std::string::npos;
+}
+
+OpenArray openPrecomputed(const std::filesystem::path& folder, const std::string& /*dataset*/) {
+    return withJson(readText(folder / "info"), "its info file is damaged", [&](const nlohmann::json& content) {
+        const nlohmann::json& scale = content.at("scales").at(0);
+        if (scale.at("encoding") != "raw" || !scale.value("sharding", nlohmann::json()).is_null()) {
+            throw Error("it uses " +
+                        (scale.at("encoding") != "raw"
+                             ? "the encoding " + singleLine(scale.at("encoding").get<std::string>())
+                             : "sharding") +
+                        ", and only plain raw chunks can be read");
+        }
+        const auto channels = wholeOf<std::uint16_t>(content.at("num_channels"));
+        const auto zyx = [&](const nlohmann::json& xyz) {
+            return std::vector<std::uint64_t>{channels, wholeOf<unsigned>(xyz.at(2)), wholeOf<unsigned>(xyz.at(1)),
+                                              wholeOf<unsigned>(xyz.at(0))};
+        };
+        ArrayInfo info = ArrayLayout(zyx(scale.at("size")))
+                             .info(StoredType::named(content.at("data_type").get<std::string>()).voxels,
+                                   zyx(scale.at("chunk_sizes").at(0)));
+        const auto offset = scale.value("voxel_offset", Index3{});
+        const auto [x, y, z] = scale.at("resolution").get<std::array<double, 3>>();
+        if (const Vec3 spacing = Vec3(x, y, z) * (1 / kNanometresInAMillimetre);
+            Vec3(x, y, z) != Vec3(1, 1, 1)) { // That stands for no size.
+            info.grid =
+                Grid::fromSteps(info.grid.extent, {{{spacing[0], 0, 0}, {0, spacing[1], 0}, {0, 0, spacing[2]}}},
+                                scaled(centreOf(offset), spacing));
+        }
+        const std::filesystem::path chunks = folder / scale.at("key").get<std::string>();
+        if (!std::filesystem::is_directory(chunks)) {
+            throw Error("its first scale, " + singleLine(chunks.filename().string()) + ", is missing");
+        }
+        return OpenArray{
+            std::make_shared<const PrecomputedArray>(chunks, offset, info),
+            {.format = "Neuroglancer precomputed", .isLabels = content.value("type", "") == "segmentation"},
+            {chunks}};
+    });
+}
+
+std::optional<Index3> voxelOffsetOf(const Grid& grid) {
+    Index3 offset{};
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        const double voxels = grid.origin[axis] / grid.spacing[axis];
+        if (std::abs(voxels) > 1e9 || std::abs(voxels - std::round(voxels)) > 1e-3) {
+            return std::nullopt;
+        }
+        offset[axis] = static_cast<int>(std::round(voxels));
+    }
+    return offset;
+}
+
+std::unique_ptr<ArrayWriter> createPrecomputed(const WriteRequest& request) {
+    return std::make_unique<PrecomputedWriter>(request);
+}
+
+} // namespace tarn

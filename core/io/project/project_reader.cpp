@@ -1,0 +1,237 @@
+#include "core/io/arrays/array_layout.hpp"
+#include "core/io/files/input_file.hpp"
+#include "core/io/files/json_text.hpp"
+#include "core/io/project/project_file.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/text.hpp"
+
+namespace tarn {
+namespace {
+
+using nlohmann::json;
+
+void requireSound(bool condition, const std::string& what) {
+    if (!condition) {
+        throw Error("the project is damaged: " + what);
+    }
+}
+
+Index3 indexOf(const json& triple) {
+    return {wholeOf<int>(triple.at(0)), wholeOf<int>(triple.at(1)), wholeOf<int>(triple.at(2))};
+}
+
+Vec3 vectorOf(const json& triple) {
+    return {triple.at(0).get<double>(), triple.at(1).get<double>(), triple.at(2).get<double>()};
+}
+
+template <class Record>
+std::vector<Record> recordsOf(const json& block, std::string_view blocks) {
+    const auto offset = wholeOf<std::size_t>(block.at("offset"));
+    const auto count = wholeOf<std::size_t>(block.at("count"));
+    requireSound(offset <= blocks.size() && count <= (blocks.size() - offset) / sizeof(Record),
+                 "a block lies beyond the end");
+    std::vector<Record> records(count);
+    std::copy_n(blocks.data() + offset, count * sizeof(Record), reinterpret_cast<char*>(records.data()));
+    return records;
+}
+
+LabelMap labelMapOf(const json& block, std::string_view blocks, const Extent& extent) {
+    std::vector<LabelMap::Run> runs;
+    std::size_t end = 0;
+    for (const auto& [gap, length, label] : recordsOf<std::array<std::uint32_t, 3>>(block, blocks)) {
+        runs.push_back({end + gap, end + gap + length, label});
+        requireSound((end = runs.back().end) <= extent.voxelCount(), "labels lie outside the image");
+    }
+    return LabelMap::fromRuns(extent, runs);
+}
+
+ImageReference imageOf(const json& image, const std::filesystem::path& project) {
+    const auto [x, y, z] = indexOf(image.at("size"));
+    const json& steps = image.at("steps");
+    const auto resolved = [folder =
+                               std::filesystem::weakly_canonical(std::filesystem::absolute(project)).parent_path()](
+                              const json& path) { return (folder / path.get<std::string>()).lexically_normal(); };
+    const json streamed = image.value("streamed_segments", json());
+    return {resolved(image.at("path")),
+            image.at("series").is_null() ? std::nullopt : std::optional(wholeOf<std::size_t>(image.at("series"))),
+            wholeOf<std::uint32_t>(image.at("crc32")),
+            Grid::fromSteps({x, y, z}, {vectorOf(steps.at(0)), vectorOf(steps.at(1)), vectorOf(steps.at(2))},
+                            vectorOf(image.at("origin"))),
+            streamed.is_null() ? std::nullopt : std::optional(resolved(streamed))};
+}
+
+SegmentationSettings settingsOf(const json& stored) {
+    SegmentationSettings settings;
+    const auto method = methodNamed(stored.at("method").get<std::string>());
+    requireSound(method.has_value(), "the method is unknown");
+    settings.method = *method;
+    settings.frame = wholeOf<std::size_t>(stored.at("frame"));
+    if (const json& box = stored.at("box"); !box.is_null()) {
+        settings.box = Box{indexOf(box.at(0)), indexOf(box.at(1))};
+    }
+    settings.smoothingMillimetres = stored.at("smoothing_mm").get<double>();
+    settings.weighBySpacing = stored.at("weigh_by_spacing").get<bool>();
+    settings.takeGradient = stored.value("gradient", settings.takeGradient);
+    settings.imposeMarkers = stored.value("impose_markers", settings.imposeMarkers);
+    return settings;
+}
+
+LabelTable tableOfProject(const json& content) {
+    LabelStyles styles;
+    for (const json& object : content.at("objects")) {
+        const auto channel = [&](std::size_t i) { return wholeOf<std::uint8_t>(object.at("colour").at(i)); };
+        styles[wholeOf<Label>(object.at("label"))] = {singleLine(object.at("name").get<std::string>()),
+                                                      {channel(0), channel(1), channel(2)}};
+    }
+    const auto background = wholeOf<Label>(content.at("settings").at("background"));
+    requireSound(background != 0 && !styles.empty() && !styles.contains(0) && !styles.contains(background),
+                 "its objects make no sense");
+    return {styles, background};
+}
+
+/// Segments that stay on disk are taken to be there. Whoever opens them checks that.
+Hierarchy segmentsOf(const json& tree, std::string_view blocks, const ImageReference& image) {
+    if (!image.streamedSegments) {
+        Volume segments(image.grid, voxelTypeOf<Label>());
+        labelMapOf(tree.at("segments"), blocks, image.grid.extent).read(0, segments.writableVoxels<Label>());
+        return assembleHierarchy(segments, {});
+    }
+    Label largest = 0;
+    for (const char* const list : {"edges", "added"}) {
+        for (const Edge& edge : recordsOf<Edge>(tree.at(list), blocks)) {
+            largest = std::max({largest, edge.a, edge.b});
+        }
+    }
+    requireRoomForTree(largest);
+    return {Volume({}, voxelTypeOf<Label>()), std::vector<std::uint32_t>(std::size_t{largest} + 1, 1), {}};
+}
+
+void readTree(const json& tree, std::string_view blocks, const ImageReference& image, Annotation& annotation) {
+    const Hierarchy segments = segmentsOf(tree, blocks, image);
+    const auto edges = recordsOf<Edge>(tree.at("edges"), blocks);
+    requireSound(std::ranges::all_of(edges, [](const Edge& edge) { return std::isfinite(edge.affinity); }),
+                 "an affinity is not a number");
+    Hierarchy hierarchy = withTree(segments, edges);
+    requireSound(hierarchy.tree == edges, "its tree is not a sorted forest");
+    hierarchy.regionGraph = recordsOf<Edge>(tree.at("region_graph"), blocks);
+
+    hierarchy.isParcellation = tree.value("parcellation", false);
+    const auto isSound = [&](const Edge& edge) {
+        return std::max(edge.a, edge.b) < hierarchy.sizes.size() && edge.affinity >= 0 && edge.affinity <= 1;
+    };
+    requireSound(!hierarchy.isParcellation || std::ranges::all_of(hierarchy.regionGraph, isSound),
+                 "its weights make no sense");
+
+    Proofreading& proofreading = annotation.proofreading;
+    proofreading.edits.added = recordsOf<Edge>(tree.at("added"), blocks);
+    for (const json& index : tree.at("removed")) {
+        requireSound(*proofreading.edits.removed.insert(wholeOf<std::size_t>(index)).first < edges.size(),
+                     "an edit removes an edge that is not there");
+    }
+    const auto edited = proofreading.edits.appliedTo(edges);
+    requireSound(std::ranges::all_of(proofreading.edits.added, [](const Edge& edge) { return edge.affinity == 1; }) &&
+                     withTree(segments, edited).tree.size() == edited.size(),
+                 "its edits do not leave a forest");
+    for (const json& entry : tree.at("names")) {
+        proofreading.setName(wholeOf<Label>(entry.at(0)), singleLine(entry.at(1).get<std::string>()));
+    }
+    for (const json& segment : tree.at("checked")) {
+        proofreading.setChecked(wholeOf<Label>(segment), true);
+    }
+    annotation.hierarchy = std::make_shared<const Hierarchy>(std::move(hierarchy));
+}
+
+std::shared_ptr<const FilteredImage> filteredOf(const json& stored, std::string_view blocks, const Grid& grid) {
+    const auto bytes = recordsOf<std::byte>(stored.at("voxels"), blocks);
+    const std::string name = stored.at("type").get<std::string>();
+    const auto type = voxelTypeOfKind(name[0], bytes.size() / grid.extent.voxelCount());
+    requireSound(type && nameOf(*type) == name && bytes.size() % grid.extent.voxelCount() == 0,
+                 "its filtered image has the wrong size");
+    Volume volume(grid, *type);
+    std::ranges::copy(bytes, volume.writableBytes().begin());
+    return std::make_shared<const FilteredImage>(FilteredImage{
+        volume, singleLine(stored.at("description").get<std::string>()), stored.at("keeps_units").get<bool>()});
+}
+
+/// What version 2 added. A file of version 1 has none of it.
+void readFinishing(const json& content, std::string_view blocks, const Grid& grid, Annotation& annotation) {
+    annotation.edits = HandEdits(grid.extent);
+    if (content.at("labels_are") == "manual") {
+        annotation.edits.base = annotation.labels;
+    }
+    if (content.contains("edits")) {
+        const json& edits = content.at("edits");
+        if (edits.contains("base")) {
+            annotation.edits.base = labelMapOf(edits.at("base"), blocks, grid.extent);
+        }
+        annotation.edits.added = labelMapOf(edits.at("added"), blocks, grid.extent);
+        annotation.edits.removed = labelMapOf(edits.at("removed"), blocks, grid.extent);
+        for (const json& object : edits.at("locked")) {
+            annotation.edits.locked.insert(wholeOf<Label>(object));
+        }
+    }
+    if (const json filtered = content.value("filtered", json()); !filtered.is_null()) {
+        annotation.settings.filtered = filteredOf(filtered, blocks, grid);
+    }
+    for (const json& ruler : content.value("rulers", json::array())) {
+        annotation.rulers.push_back({{wholeOf<std::size_t>(ruler.at("axis")), wholeOf<int>(ruler.at("slice"))},
+                                     {vectorOf(ruler.at("from")), vectorOf(ruler.at("to"))}});
+        requireSound(annotation.rulers.back().slice.axis < 3, "a ruler lies on no slice");
+    }
+}
+
+Project projectOf(const json& content, std::string_view blocks, const std::filesystem::path& path) {
+    Project project{imageOf(content.at("image"), path), {}, content.at("view").dump()};
+    const Grid& grid = project.image.grid;
+    Annotation& annotation = project.annotation;
+    annotation.markers = labelMapOf(content.at("markers"), blocks, grid.extent);
+    annotation.labels = labelMapOf(content.at("labels"), blocks, grid.extent);
+    annotation.table = tableOfProject(content);
+    annotation.settings = settingsOf(content.at("settings"));
+    readFinishing(content, blocks, grid, annotation);
+    annotation.source = annotation.sourceNow(content.at("labels_are") == "manual" ? LabelSource::Kind::Manual
+                                                                                  : LabelSource::Kind::Exact);
+    if (content.at("labels_are") == "outdated") {
+        annotation.source.markers = LabelMap(grid.extent);
+    }
+    if (!content.at("tree").is_null()) {
+        readTree(content.at("tree"), blocks, project.image, annotation);
+    }
+    requireSound(annotation.hierarchy || !project.image.streamedSegments, "it names segments and has no tree");
+    return project;
+}
+
+std::string_view takeLine(std::string_view& text) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(text.size(), line.size() + 1));
+    return line;
+}
+
+} // namespace
+
+Project readProject(const std::filesystem::path& path) {
+    return concerning(path, [&] {
+        constexpr std::string_view kMagic = "tarn-project ";
+        InputFile file(path);
+        std::string start(kMagic.size(), ' ');
+        file.read(std::as_writable_bytes(std::span(start)));
+        if (start != kMagic) {
+            throw Error("it is not a Tarn project");
+        }
+        const std::string bytes = file.readRest();
+        std::string_view rest = bytes;
+        if (const std::string_view version = takeLine(rest);
+            version != "1" && parseNumber(version) != kProjectVersion) {
+            throw Error("it has format version " + singleLine(version.substr(0, 12)) + ", which needs a newer Tarn");
+        }
+        try {
+            const std::string_view description = takeLine(rest);
+            return withJson(description, "the project is damaged",
+                            [&](const json& content) { return projectOf(content, rest, path); });
+        } catch (const std::filesystem::filesystem_error& error) {
+            throw Error("its folder cannot be resolved: " + error.code().message());
+        }
+    });
+}
+
+} // namespace tarn

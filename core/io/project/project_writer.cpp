@@ -1,0 +1,155 @@
+#include "core/io/files/compression.hpp"
+#include "core/io/project/project_file.hpp"
+#include "core/system/output_file.hpp"
+#include "core/volume/label_conversion.hpp"
+#include "core/volume/text.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace tarn {
+namespace {
+
+using nlohmann::json;
+
+/// The binary part of the file, which the JSON points into.
+class Blocks {
+public:
+    template <class Record>
+    json add(std::span<const Record> records) {
+        const std::size_t offset = bytes_.size();
+        bytes_.insert(bytes_.end(), std::as_bytes(records).begin(), std::as_bytes(records).end());
+        return {{"offset", offset}, {"count", records.size()}};
+    }
+
+    json add(const LabelMap& labels) {
+        std::vector<std::array<std::uint32_t, 3>> runs;
+        std::size_t end = 0;
+        labels.forEachRun([&](const LabelMap::Run& run) {
+            runs.push_back({static_cast<std::uint32_t>(run.begin - std::exchange(end, run.end)),
+                            static_cast<std::uint32_t>(run.end - run.begin), run.label});
+        });
+        return add<std::array<std::uint32_t, 3>>(runs);
+    }
+
+    [[nodiscard]] std::span<const std::byte> bytes() const { return bytes_; }
+
+private:
+    std::vector<std::byte> bytes_;
+};
+
+json imageJson(const ImageReference& image, const std::filesystem::path& project) {
+    const auto folder = std::filesystem::weakly_canonical(std::filesystem::absolute(project)).parent_path();
+    const auto relative = [&](const std::filesystem::path& path) {
+        return (std::filesystem::weakly_canonical(path.parent_path()) / path.filename())
+            .lexically_proximate(folder)
+            .string();
+    };
+    const Grid& grid = image.grid;
+    return {{"path", relative(image.path)},
+            {"streamed_segments", image.streamedSegments ? json(relative(*image.streamedSegments)) : json()},
+            {"series", image.series ? json(*image.series) : json()},
+            {"crc32", image.checksum},
+            {"size", {grid.extent[0], grid.extent[1], grid.extent[2]}},
+            {"steps", {grid.step(0).values, grid.step(1).values, grid.step(2).values}},
+            {"origin", grid.origin.values}};
+}
+
+json settingsJson(const SegmentationSettings& settings, Label background) {
+    return {{"method", nameOf(settings.method)},
+            {"background", background},
+            {"frame", settings.frame},
+            {"box", settings.box ? json{settings.box->lower, settings.box->upper} : json()},
+            {"smoothing_mm", settings.smoothingMillimetres},
+            {"weigh_by_spacing", settings.weighBySpacing},
+            {"gradient", settings.takeGradient},
+            {"impose_markers", settings.imposeMarkers}};
+}
+
+json treeJson(const Hierarchy& hierarchy, const Proofreading& proofreading, bool streamed, Blocks& blocks) {
+    static_assert(sizeof(Edge) == 12);
+    return {{"segments", streamed ? json() : blocks.add(toLabelMap(hierarchy.segments))},
+            {"edges", blocks.add<Edge>(hierarchy.tree)},
+            {"region_graph", blocks.add<Edge>(hierarchy.regionGraph)},
+            {"added", blocks.add<Edge>(proofreading.edits.added)},
+            {"removed", proofreading.edits.removed},
+            {"names", proofreading.names},
+            {"checked", proofreading.checked},
+            {"parcellation", hierarchy.isParcellation}};
+}
+
+json editsJson(const HandEdits& edits, Blocks& blocks) {
+    return {{"base", blocks.add(edits.base)},
+            {"added", blocks.add(edits.added)},
+            {"removed", blocks.add(edits.removed)},
+            {"locked", edits.locked}};
+}
+
+json filteredJson(const FilteredImage& filtered, Blocks& blocks) {
+    return {{"description", filtered.description},
+            {"keeps_units", filtered.keepsUnits},
+            {"type", nameOf(filtered.volume.type())},
+            {"voxels", blocks.add(filtered.volume.bytes())}};
+}
+
+std::string labelStateOf(const Annotation& annotation) {
+    if (annotation.source.kind == LabelSource::Kind::Manual && !annotation.needsExactRun()) {
+        return "manual";
+    }
+    return annotation.source == annotation.sourceNow(LabelSource::Kind::Exact) ? "exact" : "outdated";
+}
+
+std::uint32_t checksumOf(const Scan& scan) {
+    return scan.checksum ? *scan.checksum : crc32Of(scan.volume.bytes());
+}
+
+} // namespace
+
+ImageReference ImageReference::of(const Scan& scan) {
+    return {std::filesystem::absolute(scan.path), scan.provenance.series, checksumOf(scan), scan.volume.grid(),
+            scan.streamed ? std::optional(scan.streamed->segmentsPath) : std::nullopt};
+}
+
+bool ImageReference::matches(const Scan& scan) const {
+    return !gridDifference(scan.volume.grid(), grid) && checksumOf(scan) == checksum;
+}
+
+bool isProjectName(const std::filesystem::path& path) {
+    return lowerCase(path.extension()) == ".tarn";
+}
+
+void writeProject(const std::filesystem::path& path, const Project& project, Progress& progress) {
+    OutputFile file(path);
+    const Annotation& annotation = project.annotation;
+    Blocks blocks;
+    json content{
+        {"image", imageJson(project.image, path)},
+        {"settings", settingsJson(annotation.settings, annotation.table.background())},
+        {"objects", json::array()},
+        {"markers", blocks.add(annotation.markers)},
+        {"labels", blocks.add(annotation.labels)},
+        {"labels_are", labelStateOf(annotation)},
+        {"tree", annotation.hierarchy ? treeJson(*annotation.hierarchy, annotation.proofreading,
+                                                 project.image.streamedSegments.has_value(), blocks)
+                                      : json()},
+        {"edits", editsJson(annotation.edits, blocks)},
+        {"filtered", annotation.settings.filtered ? filteredJson(*annotation.settings.filtered, blocks) : json()},
+        {"rulers", json::array()},
+        {"view", json::parse(project.view)}};
+    for (const Ruler& ruler : annotation.rulers) {
+        content["rulers"].push_back({{"axis", ruler.slice.axis},
+                                     {"slice", ruler.slice.index},
+                                     {"from", ruler.ends[0].values},
+                                     {"to", ruler.ends[1].values}});
+    }
+    for (const auto& [label, style] : annotation.table.objects()) {
+        content["objects"].push_back({{"label", label},
+                                      {"name", style.name},
+                                      {"colour", {style.colour.red, style.colour.green, style.colour.blue}}});
+    }
+    const std::string header = "tarn-project " + std::to_string(kProjectVersion) + '\n' +
+                               content.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
+    compress({std::as_bytes(std::span(header)), blocks.bytes()}, Compression::Gzip, file, progress);
+    file.commit();
+}
+
+} // namespace tarn

@@ -1,0 +1,59 @@
+#include "core/io/tables/tree_files.hpp"
+
+#include "core/io/files/text_table.hpp"
+#include "core/volume/error.hpp"
+
+#include <charconv>
+
+namespace tarn {
+
+std::vector<Edge> parseEdges(std::string_view text) {
+    constexpr Label kLargest = std::numeric_limits<Label>::max();
+    std::vector<Edge> edges;
+    for (CsvReader rows(text, {"a", "b", "affinity"}); rows.next();) {
+        const Label a = rows.whole(0, 1, kLargest);
+        const Label b = rows.whole(1, 1, kLargest);
+        edges.push_back({std::min(a, b), std::max(a, b), static_cast<float>(std::clamp(rows.number(2), -1e30, 1e30))});
+    }
+    return edges;
+}
+
+Hierarchy readHierarchy(const Volume& segments, const std::filesystem::path& tree) {
+    return concerning(tree, [&] { return assembleHierarchy(segments, parseEdges(readText(tree))); });
+}
+
+Hierarchy readTreeOf(Hierarchy segments, const std::filesystem::path& tree) {
+    return concerning(tree, [&] { return withTree(std::move(segments), parseEdges(readText(tree))); });
+}
+
+void writeEdges(OutputFile& file, std::span<const Edge> edges) {
+    std::string text = "a,b,affinity\n";
+    std::array<char, 32> digits{};
+    const auto append = [&](auto number, char after) {
+        text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr) += after;
+    };
+    for (const Edge& edge : edges) {
+        append(edge.a, ',');
+        append(edge.b, ',');
+        append(edge.affinity, '\n');
+        if (text.size() > 1'000'000) {
+            file.write(std::exchange(text, {}));
+        }
+    }
+    file.write(text);
+}
+
+void writeSegmentNotes(OutputFile& file, const Proofreading& proofreading) {
+    auto names = proofreading.names;
+    for (const Label segment : proofreading.checked) {
+        names.try_emplace(segment);
+    }
+    std::string text = "\ufeffsegment,name,checked\n"; // Excel needs the mark to read UTF-8.
+    for (const auto& [segment, name] : names) {
+        text +=
+            std::to_string(segment) + ',' + csvText(name) + (proofreading.checked.contains(segment) ? ",1\n" : ",0\n");
+    }
+    file.write(text);
+}
+
+} // namespace tarn

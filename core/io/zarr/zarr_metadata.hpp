@@ -1,0 +1,54 @@
+#pragma once
+
+#include "core/io/arrays/array_layout.hpp"
+#include "core/io/arrays/codecs.hpp"
+
+namespace tarn {
+
+/// What .zarray (version 2) or zarr.json (version 3) says of an array. Lists have one entry for each of its axes.
+struct ZarrMetadata {
+    std::vector<std::uint64_t> shape;
+    /// The pieces that are encoded one by one.
+    std::vector<std::uint64_t> chunk;
+    /// The axes from the slowest to the fastest within a chunk.
+    std::vector<std::size_t> order;
+    StoredType type;
+    /// The value of a chunk that is not there, in this machine's order and the type's voxels.
+    std::vector<std::byte> fill;
+    std::vector<Codec> codecs;
+    std::string keyPrefix;
+    char separator = '.';
+
+    struct Shards {
+        /// How many chunks a file holds.
+        std::vector<std::uint64_t> chunks;
+        bool indexAtEnd = true;
+        bool indexHasChecksum = true;
+    };
+    std::optional<Shards> shards;
+};
+
+inline constexpr auto kDamagedZarr = "its Zarr metadata is damaged";
+/// Throws that.
+void requireSoundZarr(bool condition);
+
+/// Throws Error if it is damaged or uses what cannot be read.
+[[nodiscard]] ZarrMetadata parseZarrMetadata(std::string_view text);
+
+/// An array within a Zarr folder, and what OME-Zarr's attributes say of it.
+struct ZarrLocation {
+    std::filesystem::path array;
+    std::optional<Vec3> spacing{};
+    Vec3 origin{};
+    /// Two for a picture, whose other axes are channels or time.
+    std::size_t spaceAxes = 3;
+    bool isLabels = false;
+};
+
+/// `folder` is an array, an OME-Zarr image, whose first scale is taken, or a group with only one of either.
+[[nodiscard]] ZarrLocation locateZarrArray(const std::filesystem::path& folder);
+
+/// The file that describes the array or group in `folder`, if it is one.
+[[nodiscard]] std::optional<std::filesystem::path> zarrDescription(const std::filesystem::path& folder);
+
+} // namespace tarn
