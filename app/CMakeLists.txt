@@ -1,27 +1,6 @@
-add_executable(tarn-cli
-    cli/arguments.cpp
-    cli/chunked_run.cpp
-    cli/compare.cpp
-    cli/components.cpp
-    cli/convert.cpp
-    cli/cut.cpp
-    cli/devices.cpp
-    cli/filter.cpp
-    cli/filter_operators.cpp
-    cli/hierarchy.cpp
-    cli/info.cpp
-    cli/main.cpp
-    cli/man_page.cpp
-    cli/mesh.cpp
-    cli/parcellate.cpp
-    cli/places.cpp
-    cli/run.cpp
-    cli/segment.cpp
-    cli/shared_options.cpp
-    cli/side_files.cpp
-    cli/stats.cpp
-    cli/terminal.cpp
-)
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+list(FILTER cli_sources EXCLUDE REGEX "/(mpi_team|without_mpi).cpp$")
+add_executable(tarn-cli ${cli_sources})
 tarn_configure(tarn-cli)
 target_compile_definitions(tarn-cli PRIVATE TARN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(tarn-cli PRIVATE tarn_gpu tarn_io tarn_surfaces CLI11::CLI11 nlohmann_json::nlohmann_json)

@@ -4,7 +4,7 @@ include(CMakePackageConfigHelpers)
 install(TARGETS tarn_core EXPORT TarnTargets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn")
 install(DIRECTORY core DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn" FILES_MATCHING PATTERN "*.hpp"
     PATTERN io EXCLUDE PATTERN system EXCLUDE)
-install(FILES core/system/error.hpp core/system/memory.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn/core/system")
+install(FILES core/system/error.hpp core/system/immovable.hpp core/system/memory.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn/core/system")
 install(FILES core/io/scan.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn/core/io")
 install(EXPORT TarnTargets NAMESPACE Tarn:: DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmake/Tarn")
 write_basic_package_version_file(TarnConfigVersion.cmake COMPATIBILITY SameMajorVersion)

@@ -40,6 +40,7 @@ tarn_add_suites(core SOURCES
     core/io/image_files_test.cpp
     core/io/label_tables_test.cpp
     core/io/project_file_test.cpp
+    core/methods/methods_test.cpp
     core/operators/operators_test.cpp
     core/parcellation/parcellation_test.cpp
     core/volume/geometry_test.cpp

@@ -1,7 +1,6 @@
 #include "app/cli/arguments.hpp"
 
 #include "app/cli/command.hpp"
-#include "app/cli/man_page.hpp"
 #include "core/volume/text.hpp"
 
 #include <CLI/CLI.hpp>
@@ -10,20 +9,56 @@
 #include <span>
 
 namespace tarn::cli {
-
 namespace {
 
-/// The first option of every command is --help.
-std::vector<CommandHelp::Argument> helpOf(const CLI::App& parser, std::size_t skipped) {
-    std::vector<CommandHelp::Argument> arguments;
+std::string roff(const std::string& text) {
+    std::string escaped = "\\&"; // So that a leading dot is no request.
+    for (const char letter : text) {
+        escaped += letter == '-' ? "\\-" : std::string(1, letter) + (letter == '|' ? "\\:" : "");
+    }
+    return escaped + '\n';
+}
+
+/// Without --help, which is first, and the last `skipped`.
+std::string listOf(const CLI::App& parser, std::size_t skipped) {
+    std::string text;
     const auto options = parser.get_options();
-    for (const CLI::Option* const option : std::span(options).subspan(skipped)) {
+    for (const CLI::Option* const option : std::span(options).subspan(1, options.size() - 1 - skipped)) {
         const bool showsValue =
             option->get_expected_max() > 0 && (option->nonpositional() || option->get_type_name() != "FILE");
-        arguments.push_back({option->get_name(false, true) + (showsValue ? ' ' + option->get_type_name() : ""),
-                             option->get_description()});
+        text += ".TP\n.B " + roff(option->get_name(false, true) + (showsValue ? ' ' + option->get_type_name() : "")) +
+                roff(option->get_description());
     }
-    return arguments;
+    return text;
+}
+
+/// tarn-cli(1), in roff. `common` has the options that every command takes.
+std::string manPage(const CLI::App& app, const CLI::App& common) {
+    std::string page = R"(.TH TARN\-CLI 1 "" Tarn "User Commands"
+.nh
+.ad l
+.SH NAME
+tarn\-cli \- segment 3D CT and MRI without a display
+.SH SYNOPSIS
+.B tarn\-cli
+.IR "COMMAND " [ arguments ]
+.SH DESCRIPTION
+Progress and messages go to standard error. An existing output is replaced only by a complete new one.
+Tarn is not a certified medical device.
+.SH OPTIONS OF EVERY COMMAND
+)" + listOf(common, 0) +
+                       ".SH COMMANDS\n";
+    for (const CLI::App* const command : app.get_subcommands({})) {
+        page += ".SS " + roff(command->get_name()) + roff(command->get_description() + '.') +
+                listOf(*command, common.get_options().size() - 1);
+    }
+    return page + R"(.SH EXIT STATUS
+0 if done, 1 for bad input or a failed run, 2 for wrong usage, and 130 if interrupted.
+.SH SEE ALSO
+.BR tarn (1),
+and the command reference in
+.IR /usr/share/doc/tarn .
+)";
 }
 
 } // namespace
@@ -45,19 +80,25 @@ void Arguments::flag(const std::string& name, bool& value, const std::string& he
     app_->add_flag(name, value, help);
 }
 
+void Arguments::flag(const std::string& name, const std::function<void()>& set, const std::string& help) {
+    app_->add_flag_callback(name, set, help);
+}
+
 void Arguments::text(const std::string& name, const std::string& placeholder,
                      const std::function<void(const std::string&)>& parse, const std::string& help) {
     app_->add_option_function<std::string>(name, parse, help)->type_name(placeholder);
 }
 
+double parseFinite(const std::string& option, const std::string& text) {
+    const auto value = parseNumber(text);
+    if (!value || !std::isfinite(*value)) {
+        throw UsageError(option + " takes a number, not " + text);
+    }
+    return *value;
+}
+
 void Arguments::number(const std::string& name, std::optional<double>& value, const std::string& help) {
-    const auto parse = [name, &value](const std::string& given) {
-        value = parseNumber(given);
-        if (!value || !std::isfinite(*value)) {
-            throw UsageError(name + " takes a number, not " + given);
-        }
-    };
-    text(name, "X", parse, help);
+    text(name, "X", [name, &value](const std::string& given) { value = parseFinite(name, given); }, help);
 }
 
 void Arguments::wholeBetween(const std::string& name, std::int64_t least, std::int64_t most,
@@ -88,23 +129,20 @@ void Arguments::oneOf(const std::string& name, const std::vector<std::string>& n
     text(name, choices, parse, help);
 }
 
-Command* parseCommandLine(const std::vector<std::string>& words, const std::vector<std::unique_ptr<Command>>& commands,
-                          const std::function<void(Arguments&)>& common) {
+std::unique_ptr<Command> parseCommandLine(const std::vector<std::string>& words,
+                                          const std::function<void(Arguments&)>& common) {
     CLI::App app("Segments 3D CT and MRI without a display.", "tarn-cli");
     app.set_version_flag("--version", "tarn-cli " TARN_VERSION);
     app.require_subcommand(0, 1);
     const CLI::Option* const wantsManPage = app.add_flag("--man-page")->group("");
-    std::vector<CommandHelp> help;
-    std::vector<CommandHelp::Argument> commonHelp;
-    Command* chosen = nullptr;
-    for (const auto& command : commands) {
-        CLI::App* const parser = app.add_subcommand(command->name(), command->summary());
-        parser->callback([&chosen, &command] { chosen = command.get(); });
-        Arguments arguments(*parser);
-        command->declare(arguments);
-        help.push_back({command->name(), command->summary(), helpOf(*parser, 1)});
+    CLI::App commonOnly;
+    Arguments ofAll(commonOnly);
+    common(ofAll);
+    std::map<std::string, std::unique_ptr<Command>> commands;
+    for (const CommandEntry* const entry : kCommands) {
+        Arguments arguments(*app.add_subcommand(entry->name, entry->summary));
+        (commands[entry->name] = entry->make())->declare(arguments);
         common(arguments);
-        commonHelp = helpOf(*parser, 1 + help.back().arguments.size());
     }
     try {
         app.parse(std::vector(words.rbegin(), words.rend()));
@@ -115,11 +153,13 @@ Command* parseCommandLine(const std::vector<std::string>& words, const std::vect
         throw UsageError(error.what());
     }
     if (*wantsManPage) {
-        std::cout << manPage(help, commonHelp);
-    } else if (chosen == nullptr) {
+        std::cout << manPage(app, commonOnly);
+        return nullptr;
+    }
+    if (app.get_subcommands().empty()) {
         throw UsageError("name a command");
     }
-    return chosen;
+    return std::move(commands[app.get_subcommands().front()->get_name()]);
 }
 
 } // namespace tarn::cli

@@ -21,6 +21,9 @@ public:
     using std::runtime_error::runtime_error;
 };
 
+/// Throws UsageError, naming `option`.
+[[nodiscard]] double parseFinite(const std::string& option, const std::string& text);
+
 /// Declares a command's arguments. A name without dashes is positional. This keeps CLI11, which is slow to compile,
 /// in one file.
 class Arguments {
@@ -30,6 +33,7 @@ public:
     void path(const std::string& name, std::filesystem::path& value, const std::string& help);
     void path(const std::string& name, std::optional<std::filesystem::path>& value, const std::string& help);
     void flag(const std::string& name, bool& value, const std::string& help);
+    void flag(const std::string& name, const std::function<void()>& set, const std::string& help);
 
     /// `parse` throws UsageError if the text will not do.
     void text(const std::string& name, const std::string& placeholder,
@@ -59,21 +63,20 @@ public:
         oneOf(name, names, [&value](std::size_t i) { value = static_cast<Enum>(i); }, help);
     }
 
-private:
     void wholeBetween(const std::string& name, std::int64_t least, std::int64_t most,
                       const std::function<void(std::int64_t)>& store, const std::string& help);
     void oneOf(const std::string& name, const std::vector<std::string>& names,
                const std::function<void(std::size_t)>& store, const std::string& help);
 
+private:
     CLI::App* app_;
 };
 
 class Command;
 
-/// Fills in the arguments of the command that the user named, and returns it. Returns null after printing help or the
+/// The command that the user named, with its arguments filled in. Returns null after printing help or the
 /// version. Throws UsageError. `common` declares what every command takes.
-[[nodiscard]] Command* parseCommandLine(const std::vector<std::string>& words,
-                                        const std::vector<std::unique_ptr<Command>>& commands,
-                                        const std::function<void(Arguments&)>& common);
+[[nodiscard]] std::unique_ptr<Command> parseCommandLine(const std::vector<std::string>& words,
+                                                        const std::function<void(Arguments&)>& common);
 
 } // namespace tarn::cli

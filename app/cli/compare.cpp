@@ -8,8 +8,6 @@ namespace {
 
 class CompareCommand : public Command {
 public:
-    CompareCommand() : Command("compare", "Score labels against a reference") {}
-
     void declare(Arguments& arguments) override {
         arguments.path("LABELS", labels_, "A label volume");
         arguments.path("REFERENCE", reference_, "The labels taken as true");
@@ -48,8 +46,6 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> makeCompareCommand() {
-    return std::make_unique<CompareCommand>();
-}
+constexpr CommandEntry kCompareCommand{"compare", "Score labels against a reference", makeCommand<CompareCommand>};
 
 } // namespace tarn::cli

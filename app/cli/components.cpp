@@ -21,8 +21,6 @@ ValueRange parseThreshold(const std::string& text) {
 
 class ComponentsCommand : public Command {
 public:
-    ComponentsCommand() : Command("components", "Label the connected components of an image") {}
-
     void declare(Arguments& arguments) override {
         arguments.path("IMAGE", image_, "Neighbours with the same non-zero value are connected");
         arguments.path("-o,--output", output_, "The label volume to write");
@@ -91,8 +89,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> makeComponentsCommand() {
-    return std::make_unique<ComponentsCommand>();
-}
+constexpr CommandEntry kComponentsCommand{"components", "Label the connected components of an image",
+                                          makeCommand<ComponentsCommand>};
 
 } // namespace tarn::cli

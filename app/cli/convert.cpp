@@ -3,7 +3,7 @@
 #include "app/cli/shared_options.hpp"
 #include "app/cli/side_files.hpp"
 #include "core/io/array_files.hpp"
-#include "core/io/label_tables.hpp"
+#include "core/io/object_files.hpp"
 #include "core/io/placement.hpp"
 #include "core/io/streamed_files.hpp"
 #include "core/volume/error.hpp"
@@ -14,9 +14,6 @@ namespace {
 
 class ConvertCommand : public Command {
 public:
-    ConvertCommand()
-        : Command("convert", "Write an image, labels or a label table in another format, or on another grid") {}
-
     void declare(Arguments& arguments) override {
         arguments.path("IN", input_, "An image file or a DICOM folder");
         arguments.path("OUT", output_, "The file to write; its extension chooses the format");
@@ -103,8 +100,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> makeConvertCommand() {
-    return std::make_unique<ConvertCommand>();
-}
+constexpr CommandEntry kConvertCommand{"convert",
+                                       "Write an image, labels or a label table in another format, or on another grid",
+                                       makeCommand<ConvertCommand>};
 
 } // namespace tarn::cli

@@ -3,7 +3,7 @@
 #include "app/cli/shared_options.hpp"
 #include "core/io/array_files.hpp"
 #include "core/io/streamed_files.hpp"
-#include "core/io/tables/tree_files.hpp"
+#include "core/io/tables/tables.hpp"
 #include "core/measure/segments.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/label_conversion.hpp"
@@ -14,8 +14,6 @@ namespace {
 
 class CutCommand : public Command {
 public:
-    CutCommand() : Command("cut", "Merge segments along their tree") {}
-
     void declare(Arguments& arguments) override {
         arguments.path("LABELS", labels_, "The segments, as `hierarchy` wrote them");
         arguments.path("--tree", tree_, "Their tree");
@@ -89,8 +87,6 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> makeCutCommand() {
-    return std::make_unique<CutCommand>();
-}
+constexpr CommandEntry kCutCommand{"cut", "Merge segments along their tree", makeCommand<CutCommand>};
 
 } // namespace tarn::cli

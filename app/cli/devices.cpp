@@ -9,8 +9,6 @@ namespace {
 
 class DevicesCommand : public Command {
 public:
-    DevicesCommand() : Command("devices", "List the devices that can label components") {}
-
     void declare(Arguments& /*arguments*/) override {}
 
     void execute(Run& run) override {
@@ -37,8 +35,7 @@ public:
 
 } // namespace
 
-std::unique_ptr<Command> makeDevicesCommand() {
-    return std::make_unique<DevicesCommand>();
-}
+constexpr CommandEntry kDevicesCommand{"devices", "List the devices that can label components",
+                                       makeCommand<DevicesCommand>};
 
 } // namespace tarn::cli

@@ -1,11 +1,13 @@
 #include "app/cli/chunked_run.hpp"
 #include "app/cli/command.hpp"
 #include "app/cli/join_team.hpp"
+#include "app/cli/parameter_options.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/shared_options.hpp"
 #include "app/cli/side_files.hpp"
 #include "core/io/array_files.hpp"
-#include "core/io/tables/tree_files.hpp"
+#include "core/io/tables/tables.hpp"
+#include "core/methods/tree_parameters.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
@@ -14,8 +16,6 @@ namespace {
 
 class HierarchyCommand : public Command {
 public:
-    HierarchyCommand() : Command("hierarchy", "Split a volume into segments, and build the tree of their merges") {}
-
     void declare(Arguments& arguments) override {
         arguments.path("INPUT", input_, "Affinities, a boundary map or a scan");
         arguments.path("-o,--output", output_, "The label volume to write");
@@ -23,14 +23,7 @@ public:
         arguments.path("--region-graph", regionGraph_, "Also write every pair of touching segments as CSV");
         arguments.choice("--input", source_, {"affinities", "boundaries", "intensity"},
                          "By default affinities for a 4D array, else intensity");
-        arguments.flag("--invert", affinityOptions_.invert, "The values are low where the input should be high");
-        arguments.choice("--channels", affinityOptions_.channels, {"zyx", "xyz"}, "The order of the affinity channels");
-        arguments.number("--high", high_, "Affinities from here up count as infinite");
-        arguments.number("--low", low_, "A voxel with no affinity above this is a segment by itself");
-        arguments.whole("--min-size", minSize_, 0, "Smaller segments join a neighbour, or else become 0");
-        arguments.number("--merge-affinity", mergeAffinity_, "No weaker edge joins segments for their size");
-        arguments.choice("--linkage", linkage_, {"single", "mean"},
-                         "Merge by the strongest edge, or by the mean of all");
+        parameters_.declare(arguments, {{"hierarchy", hierarchyParameters()}});
         arguments.whole("--chunk", chunking_.edge, 1, "Work in cubes of this many voxels a side");
         declareMemoryLimit(arguments, chunking_.memory);
         arguments.path("--work-dir", chunking_.workFolder, "Keep intermediate results here, and resume from them");
@@ -50,9 +43,12 @@ public:
 
         const OpenArray input = open(run);
         const ArrayInfo& info = input.voxels->info();
-        affinityOptions_.source =
-            source_.value_or(info.frames > 1 ? AffinitySource::Affinities : AffinitySource::Intensity);
-        const HierarchyOptions options = chosenOptions();
+        const auto source = source_.value_or(info.frames > 1 ? AffinitySource::Affinities : AffinitySource::Intensity);
+        const Values values =
+            withHierarchyDefaults(parameters_.valuesFor({"hierarchy", hierarchyParameters()}), source);
+        const AffinityOptions affinityOptions = affinityOptionsOf(values, source);
+        const HierarchyOptions options = hierarchyOptionsOf(values);
+        check(affinityOptions, options);
         const auto writeTables = [&](std::span<const Edge> tree, std::span<const Edge> graph) {
             tables.write(tree_, [&](OutputFile& file) { writeEdges(file, tree); });
             tables.write(regionGraph_, [&](OutputFile& file) { writeEdges(file, graph); });
@@ -61,14 +57,14 @@ public:
         std::size_t count = 0;
         if (chunking_.edge || chunking_.workFolder || team->size() > 1 || !fitsInMemory(info, options)) {
             const ChunkedJob job{
-                input_, output_, readOptions_, {affinityOptions_, options, {}, regionGraph_.has_value()}, chunking_};
+                input_, output_, readOptions_, {affinityOptions, options, {}, regionGraph_.has_value()}, chunking_};
             count = runInChunks(job, input, *team, run, writeTables, [&] { tables.commit(); });
         } else {
             const Volume volume = input.files.empty() ? input.voxels->read(Box::of(info.grid.extent))
                                                       : readWhole(input, run.progress()).volume;
             run.startComputing();
             const Hierarchy hierarchy = concerning(input_, [&] {
-                const Affinities affinities(volume, affinityOptions_, run.progress());
+                const Affinities affinities(volume, affinityOptions, run.progress());
                 run.warn(affinities.warnings());
                 return buildHierarchy(affinities, options, run.progress());
             });
@@ -108,20 +104,15 @@ private:
                                                    static_cast<double>(availableMemory());
     }
 
-    [[nodiscard]] HierarchyOptions chosenOptions() const {
-        if (affinityOptions_.invert && affinityOptions_.source == AffinitySource::Intensity) {
+    static void check(const AffinityOptions& affinityOptions, const HierarchyOptions& options) {
+        if (affinityOptions.invert && affinityOptions.source == AffinitySource::Intensity) {
             throw UsageError("--invert has no effect on intensities; for a boundary map, add --input boundaries");
         }
-        const auto defaults = HierarchyOptions::suitedTo(affinityOptions_.source);
-        const HierarchyOptions options{high_.value_or(defaults.high), low_.value_or(defaults.low),
-                                       minSize_.value_or(defaults.minSize),
-                                       mergeAffinity_.value_or(defaults.mergeAffinity), linkage_};
         try {
             options.check();
         } catch (const Error& error) {
             throw UsageError(error.what());
         }
-        return options;
     }
 
     std::filesystem::path input_;
@@ -130,19 +121,13 @@ private:
     std::optional<std::filesystem::path> regionGraph_;
     ReadOptions readOptions_;
     std::optional<AffinitySource> source_;
-    AffinityOptions affinityOptions_;
-    std::optional<double> high_;
-    std::optional<double> low_;
-    std::optional<std::uint32_t> minSize_;
-    std::optional<double> mergeAffinity_;
-    Linkage linkage_ = Linkage::Single;
+    ParameterOptions parameters_;
     Chunking chunking_;
 };
 
 } // namespace
 
-std::unique_ptr<Command> makeHierarchyCommand() {
-    return std::make_unique<HierarchyCommand>();
-}
+constexpr CommandEntry kHierarchyCommand{
+    "hierarchy", "Split a volume into segments, and build the tree of their merges", makeCommand<HierarchyCommand>};
 
 } // namespace tarn::cli

@@ -11,8 +11,6 @@ namespace {
 
 class InfoCommand : public Command {
 public:
-    InfoCommand() : Command("info", "Describe an image") {}
-
     void declare(Arguments& arguments) override {
         arguments.path("IMAGE", image_, "An image file or a DICOM folder");
         declareReadOptions(arguments, options_);
@@ -74,8 +72,6 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> makeInfoCommand() {
-    return std::make_unique<InfoCommand>();
-}
+constexpr CommandEntry kInfoCommand{"info", "Describe an image", makeCommand<InfoCommand>};
 
 } // namespace tarn::cli

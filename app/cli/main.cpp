@@ -18,14 +18,8 @@ struct CommonOptions {
 };
 
 void runCommandLine(const std::vector<std::string>& words, Run& run) {
-    std::vector<std::unique_ptr<Command>> commands;
-    for (const auto make : {makeInfoCommand, makeConvertCommand, makeSegmentCommand, makeComponentsCommand,
-                            makeDevicesCommand, makeHierarchyCommand, makeCutCommand, makeCompareCommand,
-                            makeStatsCommand, makeMeshCommand, makeFilterCommand, makeParcellateCommand}) {
-        commands.push_back(make());
-    }
     CommonOptions options;
-    Command* const command = parseCommandLine(words, commands, [&](Arguments& arguments) {
+    const auto command = parseCommandLine(words, [&](Arguments& arguments) {
         arguments.whole("--threads", options.threads, 1, "Use at most this many threads");
         arguments.flag("--quiet", options.quiet, "Print no progress, warnings or summary");
         arguments.flag("--json", options.json, "Print the report as one JSON object");

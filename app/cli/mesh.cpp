@@ -1,6 +1,6 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
-#include "core/io/mesh_files.hpp"
+#include "core/io/object_files.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 #include "ui/surfaces/closed_meshes.hpp"
@@ -10,8 +10,6 @@ namespace {
 
 class MeshCommand : public Command {
 public:
-    MeshCommand() : Command("mesh", "Write the surfaces of labels") {}
-
     void declare(Arguments& arguments) override {
         arguments.path("LABELS", labels_, "A label volume");
         arguments.path("-o,--output", output_, "An " + extensionsText(meshExtensions(), "or") + " file");
@@ -48,8 +46,6 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> makeMeshCommand() {
-    return std::make_unique<MeshCommand>();
-}
+constexpr CommandEntry kMeshCommand{"mesh", "Write the surfaces of labels", makeCommand<MeshCommand>};
 
 } // namespace tarn::cli

@@ -1,11 +1,10 @@
-#include "app/cli/arguments.hpp"
 #include "app/cli/command.hpp"
+#include "app/cli/parameter_options.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/side_files.hpp"
-#include "core/io/tables/parcel_tables.hpp"
-#include "core/io/tables/tree_files.hpp"
+#include "core/io/tables/tables.hpp"
 #include "core/measure/segments.hpp"
-#include "core/parcellation/parcellation.hpp"
+#include "core/methods/tree_parameters.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
@@ -30,23 +29,15 @@ std::string tableRow(const std::vector<std::string>& cells) {
 
 class ParcellateCommand : public Command {
 public:
-    ParcellateCommand() : Command("parcellate", "Divide an fMRI run into connected regions") {}
-
     void declare(Arguments& arguments) override {
         arguments.path("SERIES", series_, "A 4D image file or a DICOM folder");
-        arguments.whole("-k", parcels_, 1, "The number of parcels");
         arguments.path("-o,--output", output_, "The label volume to write");
         arguments.path("--mask", mask_, "Parcellate where this is not 0; by default, where the series is bright");
-        arguments.choice("--method", options_.method, {"contraction", "add-edge", "sized-add-edge"},
-                         "How voxels are merged");
-        arguments.choice("--correlation", options_.correlation, {"distance", "pearson"}, "What an edge weighs");
-        arguments.whole("--min-size", options_.minSize, 0, "For sized-add-edge: a smaller parcel takes any edge");
-        arguments.whole("--max-size", options_.maxSize, 0, "For sized-add-edge: others merge only up to this size");
+        parameters_.declare(arguments, {{"parcellate", parcellationParameters()}});
         arguments.text(
             "--sweep", "K,K,...", [this](const std::string& text) { parseSweep(text); },
             "Also score these numbers of parcels, from the same merges");
-        arguments.whole("--shuffle", options_.shuffleSeed, 0,
-                        "As a baseline, merge by weights shuffled with this seed");
+        arguments.whole("--shuffle", shuffleSeed_, 0, "As a baseline, merge by weights shuffled with this seed");
         arguments.path("--tree", tree_, "Also write the merges that would follow, for `cut`");
         arguments.path("--scores", scores_, "Also write the scores as CSV");
         arguments.path("--time-courses", timeCourses_, "Also write each parcel's mean time course as CSV");
@@ -56,13 +47,8 @@ public:
     }
 
     void execute(Run& run) override {
-        if (!parcels_) {
-            throw UsageError("-k is required");
-        }
-        if ((options_.minSize || options_.maxSize) && options_.method != ParcellationMethod::SizedAddEdge) {
-            throw UsageError("--min-size and --max-size apply only to --method sized-add-edge");
-        }
-        options_.parcels = *parcels_;
+        options_ = parcellationOptionsOf(parameters_.valuesFor({"parcellate", parcellationParameters()}));
+        options_.shuffleSeed = shuffleSeed_;
         requireWritableImage(output_);
         run.keepApart(output_, {series_, mask_, tree_, scores_, timeCourses_, weights_});
         SideFiles tables({series_, mask_}, {tree_, scores_, timeCourses_, weights_});
@@ -80,7 +66,7 @@ public:
         concerning(series_, [&] {
             std::ranges::for_each(sweep_, [&](std::size_t count) { requireParcelCount(result.mask, count); });
         });
-        const std::size_t merges = mergesLeaving(*parcels_, voxels.segmentCount(), voxels.tree);
+        const std::size_t merges = mergesLeaving(options_.parcels, voxels.segmentCount(), voxels.tree);
         const auto parcelOf = cutTable(voxels.sizes, std::span(voxels.tree).first(merges));
         const ParcelScores scores = scoreParcels(voxels.regionGraph, parcelOf);
         const auto swept = sweep_.empty() ? std::vector{scores}
@@ -166,7 +152,8 @@ private:
     std::optional<std::filesystem::path> scores_;
     std::optional<std::filesystem::path> timeCourses_;
     std::optional<std::filesystem::path> weights_;
-    std::optional<std::size_t> parcels_;
+    ParameterOptions parameters_;
+    std::optional<std::uint64_t> shuffleSeed_;
     std::vector<std::size_t> sweep_;
     ReadOptions readOptions_;
     ParcellationOptions options_;
@@ -174,8 +161,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> makeParcellateCommand() {
-    return std::make_unique<ParcellateCommand>();
-}
+constexpr CommandEntry kParcellateCommand{"parcellate", "Divide an fMRI run into connected regions",
+                                          makeCommand<ParcellateCommand>};
 
 } // namespace tarn::cli

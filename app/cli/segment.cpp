@@ -1,10 +1,10 @@
 #include "app/cli/command.hpp"
-#include "app/cli/places.hpp"
+#include "app/cli/parameter_options.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/shared_options.hpp"
 #include "core/ift/flood_figures.hpp"
-#include "core/ift/marker_segmentation.hpp"
 #include "core/io/project/project_file.hpp"
+#include "core/methods/marker_method.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
@@ -14,8 +14,6 @@ namespace {
 
 class SegmentCommand : public Command {
 public:
-    SegmentCommand() : Command("segment", "Segment an image from markers") {}
-
     void declare(Arguments& arguments) override {
         arguments.path("IMAGE", image_, "An image file, a DICOM folder or a .tarn project");
         arguments.path("--image", movedImage_, "For a project: where its image is now");
@@ -24,17 +22,12 @@ public:
         arguments.whole("--background", options_.background, 1, "The OUT marker, whose region is written as 0");
         arguments.path("--mask", mask_, "Segment only where this volume is not 0");
         arguments.path("--cost-map", costMap_, "Also write each voxel's path cost");
-        arguments.choice("--method", options_.method, {kMethodNames.begin(), kMethodNames.end()}, "What a path costs");
-        arguments.choice("--queue", run_.queue, {"bricks", "fixed", "dynamic", "no-dequeue", "no-max-test"},
-                         "The watershed's queue: Felkel's variants V, I, II, III and IV");
-        arguments.number("--smoothing", smoothing_,
-                         "For all but geodesic: the sigma of a Gaussian to apply first, in millimetres");
-        arguments.flag("--weigh-by-spacing", options_.weighBySpacing,
-                       "For the watershed: divide each difference by the length of its step");
-        arguments.flag("--gradient", options_.takeGradient,
-                       "For peak: flood the image's gradient instead of the image");
-        arguments.flag("--no-imposition", withoutImposition_,
-                       "For peak: a marker may be flooded by one in a deeper basin");
+        arguments.choice("--method", options_.method, markerMethodNames(), "What a path costs");
+        std::vector<ParameterOptions::Taker> takers;
+        for (const MarkerMethod& method : markerMethods()) {
+            takers.emplace_back(method.name, method.parameters);
+        }
+        parameters_.declare(arguments, takers);
         arguments.text(
             "--box", "X0:X1,Y0:Y1,Z0:Z1", [this](const std::string& text) { options_.box = parseBox("--box", text); },
             "Segment only these voxel indices; both ends are included");
@@ -45,7 +38,10 @@ public:
     }
 
     void execute(Run& run) override {
-        completeOptions();
+        const MarkerMethod& method = descriptionOf(options_.method);
+        const Values values = parameters_.valuesFor({"--method " + method.name, method.parameters});
+        assign(options_, values);
+        run_.queue = values.find<QueueVariant>("queue").value_or(run_.queue);
         requireWritableImage(output_);
         run.keepApart(output_, {image_, markers_, mask_, costMap_});
         if (costMap_) {
@@ -84,24 +80,6 @@ private:
         /// For its hand edits.
         std::optional<Annotation> project{};
     };
-
-    void completeOptions() {
-        options_.smoothingMillimetres = smoothing_.value_or(0);
-        options_.imposeMarkers = !withoutImposition_;
-        if (options_.smoothingMillimetres < 0) {
-            throw UsageError("--smoothing cannot be negative");
-        }
-        if (options_.method != SegmentationMethod::Watershed &&
-            (options_.weighBySpacing || run_.queue != QueueVariant::Bricks)) {
-            throw UsageError("--weigh-by-spacing and --queue apply only to --method watershed");
-        }
-        if (options_.method != SegmentationMethod::Peak && (options_.takeGradient || withoutImposition_)) {
-            throw UsageError("--gradient and --no-imposition apply only to --method peak");
-        }
-        if (options_.method == SegmentationMethod::Geodesic && smoothing_) {
-            throw UsageError("--smoothing does not apply to --method geodesic, which does its own");
-        }
-    }
 
     Input readFileInput(Run& run) {
         if (!markers_ || movedImage_) {
@@ -196,15 +174,12 @@ private:
     ReadOptions readOptions_;
     SegmentationSettings options_;
     SegmentationRun run_;
-    std::optional<double> smoothing_;
+    ParameterOptions parameters_;
     std::optional<Slice> slice_;
-    bool withoutImposition_ = false;
 };
 
 } // namespace
 
-std::unique_ptr<Command> makeSegmentCommand() {
-    return std::make_unique<SegmentCommand>();
-}
+constexpr CommandEntry kSegmentCommand{"segment", "Segment an image from markers", makeCommand<SegmentCommand>};
 
 } // namespace tarn::cli

@@ -1,7 +1,7 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/shared_options.hpp"
-#include "core/io/tables/statistics_csv.hpp"
+#include "core/io/tables/tables.hpp"
 #include "core/volume/text.hpp"
 
 namespace tarn::cli {
@@ -9,8 +9,6 @@ namespace {
 
 class StatsCommand : public Command {
 public:
-    StatsCommand() : Command("stats", "Measure each label") {}
-
     void declare(Arguments& arguments) override {
         arguments.path("LABELS", labels_, "A label volume");
         arguments.path("--image", image_, "Also measure this image's values, on its grid");
@@ -67,8 +65,6 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> makeStatsCommand() {
-    return std::make_unique<StatsCommand>();
-}
+constexpr CommandEntry kStatsCommand{"stats", "Measure each label", makeCommand<StatsCommand>};
 
 } // namespace tarn::cli

@@ -1,6 +1,8 @@
 #include "app/desktop/launch_options.hpp"
 
-#include "ui/shell/qt_conversions.hpp"
+#include "core/methods/marker_method.hpp"
+#include "core/volume/text.hpp"
+#include "ui/model/qt_conversions.hpp"
 
 #include <QCommandLineParser>
 
@@ -17,6 +19,7 @@ int wrongUsage(const QString& message) {
 } // namespace
 
 std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments) {
+    const QString methods = ui::toQt(listed(markerMethodNames()));
     QCommandLineParser parser;
     parser.setApplicationDescription("Segments 3D CT and MRI.");
     parser.addPositionalArgument("IMAGE", "An image file, a folder or a project.", "[IMAGE | PROJECT]");
@@ -30,7 +33,7 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
         {"stream", "With --tree: leave the segments on disk even if they would fit in memory."},
         {"series", "The DICOM series to open, from 0.", "N"},
         {"frame", "The time point to open, from 0.", "N"},
-        {"method", "geodesic, watershed, peak or fuzzy. By default, the one chosen last.", "NAME"},
+        {"method", "One of " + methods + ". By default, the one chosen last.", "NAME"},
         {"run", "Segment once the markers are loaded."},
         {"screenshot", "Wait for loading and --run, save the window, and exit.", "PNG"},
     });
@@ -54,7 +57,7 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
     }
     const auto method = methodNamed(parser.value("method").toStdString());
     if (!method && !parser.value("method").isEmpty()) {
-        return wrongUsage("--method takes geodesic, watershed, peak or fuzzy");
+        return wrongUsage("--method takes one of " + methods);
     }
     for (const QString& name : parser.optionNames()) {
         bool whole = false;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/actions/scan_opener.hpp"
+#include "ui/features/files/scan_opener.hpp"
 
 #include <QStringList>
 

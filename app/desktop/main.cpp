@@ -1,13 +1,13 @@
 #include "app/desktop/launch_options.hpp"
+#include "core/system/process.hpp"
 #include "core/volume/error.hpp"
-#include "ui/shell/main_window.hpp"
-#include "ui/shell/qt_conversions.hpp"
-#include "ui/shell/start_up.hpp"
+#include "ui/features/files/files.hpp"
+#include "ui/window/main_window.hpp"
+#include "ui/window/start_up.hpp"
 
 #include <QApplication>
 #include <QTimer>
 
-#include <csignal>
 #include <iostream>
 
 namespace tarn::desktop {
@@ -22,7 +22,7 @@ bool hasDisplay() {
 int takeScreenshot(ui::MainWindow& window, const std::filesystem::path& path) {
     int status = 0;
     QTimer poll;
-    QObject::connect(&window.workspace(), &ui::Workspace::failed, &poll, [&](const QString& message) {
+    QObject::connect(&window.workspace().notices, &ui::Notices::failed, &poll, [&](const QString& message) {
         std::cerr << "tarn: " << message.toStdString() << '\n';
         status = 1;
     });
@@ -75,7 +75,7 @@ int run(int argc, char** argv) {
 } // namespace tarn::desktop
 
 int main(int argc, char** argv) {
-    std::ignore = std::signal(SIGXFSZ, SIG_IGN); // A file size limit then fails the write, like a full disk.
+    tarn::surviveFileSizeLimit();
     try {
         return tarn::desktop::run(argc, argv);
     } catch (const std::exception& error) {

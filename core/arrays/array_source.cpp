@@ -24,14 +24,31 @@ public:
         return part;
     }
 
+    [[nodiscard]] std::optional<Volume> atHand() const override { return volume_; }
+
 private:
     Volume volume_;
+};
+
+class ComputedArray : public ArraySource {
+public:
+    ComputedArray(const ArrayInfo& info, std::function<Volume(const Box&)> read)
+        : ArraySource(info), read_(std::move(read)) {}
+
+    [[nodiscard]] Volume read(const Box& box) const override { return read_(box).placedOn(info().grid.part(box)); }
+
+private:
+    std::function<Volume(const Box&)> read_;
 };
 
 } // namespace
 
 SharedArray arrayOf(const Volume& volume) {
     return std::make_shared<const VolumeArray>(volume);
+}
+
+SharedArray arrayFrom(const ArrayInfo& info, std::function<Volume(const Box&)> read) {
+    return std::make_shared<const ComputedArray>(info, std::move(read));
 }
 
 void forEachPart(const ArraySource& source, Progress& progress,

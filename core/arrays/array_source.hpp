@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/system/immovable.hpp"
 #include "core/volume/progress.hpp"
 #include "core/volume/volume.hpp"
 
@@ -22,13 +23,9 @@ struct ArrayInfo {
 };
 
 /// A volume that is read a part at a time, and so need not fit in memory.
-class ArraySource {
+class ArraySource : Immovable {
 public:
     explicit ArraySource(const ArrayInfo& info) : info_(info) {}
-    ArraySource(const ArraySource&) = delete;
-    ArraySource& operator=(const ArraySource&) = delete;
-    ArraySource(ArraySource&&) = delete;
-    ArraySource& operator=(ArraySource&&) = delete;
     virtual ~ArraySource() = default;
 
     [[nodiscard]] const ArrayInfo& info() const { return info_; }
@@ -36,6 +33,8 @@ public:
 
     /// Every frame of the voxels in `box`, which lies inside. Threads may call it at once.
     [[nodiscard]] virtual Volume read(const Box& box) const = 0;
+    /// All of the voxels, if they can be had without waiting.
+    [[nodiscard]] virtual std::optional<Volume> atHand() const { return std::nullopt; }
 
 protected:
     [[nodiscard]] Volume blank(const Box& box) const { return {info_.grid.part(box), info_.type, info_.frames}; }
@@ -47,6 +46,8 @@ private:
 using SharedArray = std::shared_ptr<const ArraySource>;
 
 [[nodiscard]] SharedArray arrayOf(const Volume& volume);
+/// Each part is what `read` makes of its box.
+[[nodiscard]] SharedArray arrayFrom(const ArrayInfo& info, std::function<Volume(const Box&)> read);
 
 /// Calls `visit(voxels, box)`, on all threads, for parts that together are the whole array.
 void forEachPart(const ArraySource& source, Progress& progress,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/system/immovable.hpp"
 #include "core/volume/progress.hpp"
 
 #include <functional>
@@ -8,13 +9,8 @@
 namespace tarn {
 
 /// The processes that share a job over one folder. This one works alone; a subclass speaks MPI.
-class Team {
+class Team : Immovable {
 public:
-    Team() = default;
-    Team(const Team&) = delete;
-    Team& operator=(const Team&) = delete;
-    Team(Team&&) = delete;
-    Team& operator=(Team&&) = delete;
     virtual ~Team() = default;
 
     [[nodiscard]] virtual std::size_t rank() const { return 0; }

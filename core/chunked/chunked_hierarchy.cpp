@@ -12,29 +12,23 @@ namespace tarn::chunked {
 namespace {
 
 /// The last step, relabelling, done for whichever voxels are asked for.
-class FinalLabels : public ArraySource {
-public:
-    FinalLabels(const Chunks& chunks, const Grid& grid, std::size_t count)
-        : ArraySource({grid, smallestTypeFor(static_cast<Label>(count)), 1, chunks.tile()}), chunks_(chunks) {}
-
-    [[nodiscard]] Volume read(const Box& box) const override {
-        Volume result = blank(box);
-        for (const std::size_t chunk : chunks_.touching(box)) {
-            Volume voxels = blank(chunks_.box(chunk));
-            visitType(voxels.type(), [&, labels = chunks_.labels(chunk).read<0>()]<class T>(T) {
+SharedArray finalLabels(const Chunks& chunks, const Grid& grid, std::size_t count) {
+    const VoxelType type = smallestTypeFor(static_cast<Label>(count));
+    return arrayFrom({grid, type, 1, chunks.tile()}, [chunks, type](const Box& box) {
+        Volume result({box.extent()}, type);
+        for (const std::size_t chunk : chunks.touching(box)) {
+            Volume voxels({chunks.box(chunk).extent()}, type);
+            visitType(voxels.type(), [&, labels = chunks.labels(chunk).read<0>()]<class T>(T) {
                 T* next = voxels.writableVoxels<T>().data();
-                for (const LabelRun& run : chunks_.pieces(chunk).read<3>()) {
+                for (const LabelRun& run : chunks.pieces(chunk).read<3>()) {
                     next = std::fill_n(next, run.length, static_cast<T>(labels[run.label]));
                 }
             });
-            StridedBlock::of(voxels, chunks_.box(chunk)).copyInto(result, box);
+            StridedBlock::of(voxels, chunks.box(chunk)).copyInto(result, box);
         }
         return result;
-    }
-
-private:
-    Chunks chunks_;
-};
+    });
+}
 
 class Driver {
 public:
@@ -49,7 +43,7 @@ public:
         result.segmentCount = chunks_.segmentCount().read<0>().at(0);
         progress.beginShare("Tree", 0.02);
         team.onLeader(progress, [&] { link(); });
-        result.labels = std::make_shared<const FinalLabels>(chunks_, input->info().grid, result.segmentCount);
+        result.labels = finalLabels(chunks_, input->info().grid, result.segmentCount);
         result.chunkCount = chunks_.count();
         result.workingBytes = meter_.peak();
     }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/system/immovable.hpp"
+
 #include <array>
 #include <cstdint>
 #include <memory>
@@ -12,15 +14,10 @@
 namespace tarn {
 
 /// Where a chunked run keeps its intermediate results, by name. Threads may call any member at once.
-class WorkStore {
+class WorkStore : Immovable {
 public:
     using Bytes = std::span<const std::byte>;
 
-    WorkStore() = default;
-    WorkStore(const WorkStore&) = delete;
-    WorkStore& operator=(const WorkStore&) = delete;
-    WorkStore(WorkStore&&) = delete;
-    WorkStore& operator=(WorkStore&&) = delete;
     virtual ~WorkStore() = default;
 
     [[nodiscard]] virtual bool has(const std::string& name) const = 0;

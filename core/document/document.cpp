@@ -21,11 +21,17 @@ std::size_t bytesBeyond(const Annotation& annotation, const Annotation& before) 
 
 } // namespace
 
-Document::Document(Scan scan, std::size_t undoBytes) : scan_(std::move(scan)), undoBytes_(undoBytes) {
-    const LabelMap blank(scan_.volume.extent());
+Document::Document(Scan scan, std::size_t undoBytes) : undoBytes_(undoBytes) {
+    const LabelMap blank(scan.volume.extent());
+    addImage(std::move(scan));
     Annotation annotation{blank, {}, {}};
     annotation.setLabels(blank);
     steps_.push_back({"", annotation});
+}
+
+SharedArray Document::voxels() const {
+    const SegmentationSettings& settings = annotation().settings;
+    return settings.filtered ? arrayOf(settings.filtered->volume) : images_.front().frame(settings.frame);
 }
 
 bool Document::edit(std::string name, Annotation annotation) {

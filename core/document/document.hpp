@@ -1,14 +1,13 @@
 #pragma once
 
 #include "core/document/annotation.hpp"
-#include "core/document/streamed_result.hpp"
-#include "core/document/scan.hpp"
+#include "core/document/image.hpp"
 
 #include <deque>
 
 namespace tarn {
 
-/// A scan, what the user has drawn on it, and the way back through every edit.
+/// Images, what the user has drawn on them, and the way back through every edit.
 class Document {
 public:
     static constexpr std::size_t kDefaultUndoBytes = std::size_t{512} << 20;
@@ -16,10 +15,15 @@ public:
     /// The oldest edits are forgotten once the history outgrows `undoBytes`. The last edit can always be undone.
     explicit Document(Scan scan, std::size_t undoBytes = kDefaultUndoBytes);
 
-    [[nodiscard]] const Scan& scan() const { return scan_; }
+    /// The annotation lies on the grid of the first. Each of the others keeps its own.
+    [[nodiscard]] const std::deque<Image>& images() const { return images_; }
+    void addImage(Scan scan) { images_.emplace_back(std::move(scan)); }
+    [[nodiscard]] const Scan& scan() const { return images_.front().scan(); }
     /// The chosen frame of the scan, after any filters.
-    [[nodiscard]] Volume image() const { return annotation().settings.imageOf(scan_.volume); }
-    [[nodiscard]] const Grid& grid() const { return scan_.streamed ? scan_.streamed->grid : scan_.volume.grid(); }
+    [[nodiscard]] Volume image() const { return annotation().settings.imageOf(scan().volume); }
+    /// The same, wherever the voxels are.
+    [[nodiscard]] SharedArray voxels() const;
+    [[nodiscard]] const Grid& grid() const { return images_.front().grid(); }
     [[nodiscard]] const Annotation& annotation() const { return steps_[current_].annotation; }
 
     /// Makes an undo step called `name`. Returns false, and makes none, if nothing changes.
@@ -49,7 +53,7 @@ private:
 
     void keepWithinBudget();
 
-    Scan scan_;
+    std::deque<Image> images_;
     std::size_t undoBytes_;
     std::deque<Step> steps_;
     std::size_t current_ = 0;

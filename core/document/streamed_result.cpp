@@ -87,30 +87,6 @@ private:
     std::vector<Found> found_{{}};
 };
 
-class RelabelledArray : public ArraySource {
-public:
-    RelabelledArray(SharedArray segments, const Grid& grid, std::vector<Label> table)
-        : ArraySource({grid, smallestTypeFor(std::ranges::max(table)), 1, segments->info().chunk}),
-          segments_(std::move(segments)), table_(std::move(table)) {}
-
-    [[nodiscard]] Volume read(const Box& box) const override {
-        const Volume labels = widenedLabels(segments_->read(box));
-        if (std::ranges::max(labels.voxels<Label>()) >= table_.size()) {
-            throw Error("the segments have changed since they were opened");
-        }
-        Volume result = blank(box);
-        visitType(result.type(), [&]<class T>(T) {
-            std::ranges::transform(labels.voxels<Label>(), result.writableVoxels<T>().begin(),
-                                   [this](Label label) { return static_cast<T>(table_[label]); });
-        });
-        return result;
-    }
-
-private:
-    SharedArray segments_;
-    std::vector<Label> table_;
-};
-
 } // namespace
 
 Hierarchy surveySegments(const ArraySource& segments, StreamedResult& result, Progress& progress) {
@@ -127,7 +103,20 @@ Hierarchy measureSegments(const ArraySource& segments, Progress& progress) {
 }
 
 SharedArray relabelledArray(SharedArray segments, const Grid& grid, std::vector<Label> table) {
-    return std::make_shared<const RelabelledArray>(std::move(segments), grid, std::move(table));
+    const VoxelType type = smallestTypeFor(std::ranges::max(table));
+    const ArrayInfo info{grid, type, 1, segments->info().chunk};
+    return arrayFrom(info, [type, segments = std::move(segments), table = std::move(table)](const Box& box) {
+        const Volume labels = widenedLabels(segments->read(box));
+        if (std::ranges::max(labels.voxels<Label>()) >= table.size()) {
+            throw Error("the segments have changed since they were opened");
+        }
+        Volume result(labels.grid(), type);
+        visitType(type, [&]<class T>(T) {
+            std::ranges::transform(labels.voxels<Label>(), result.writableVoxels<T>().begin(),
+                                   [&](Label label) { return static_cast<T>(table[label]); });
+        });
+        return result;
+    });
 }
 
 } // namespace tarn

@@ -4,8 +4,6 @@
 #include "core/volume/simd.hpp"
 #include "core/volume/slice.hpp"
 
-#include <vector>
-
 namespace tarn {
 namespace {
 

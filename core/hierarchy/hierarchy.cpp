@@ -1,6 +1,5 @@
 #include "core/hierarchy/hierarchy.hpp"
 
-#include "core/hierarchy/basins.hpp"
 #include "core/hierarchy/contacts.hpp"
 #include "core/hierarchy/size_merging.hpp"
 #include "core/measure/segments.hpp"

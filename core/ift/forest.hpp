@@ -2,6 +2,7 @@
 
 #include "core/ift/brick_queue.hpp"
 #include "core/ift/seeds.hpp"
+#include "core/system/immovable.hpp"
 #include "core/volume/face_neighbours.hpp"
 #include "core/volume/progress.hpp"
 
@@ -12,12 +13,8 @@ namespace tarn {
 /// from their borders and from the new markers.
 ///
 /// An update that is cancelled keeps its unfinished front, and the next one carries on from there.
-class Forest {
+class Forest : Immovable {
 public:
-    Forest(const Forest&) = delete;
-    Forest& operator=(const Forest&) = delete;
-    Forest(Forest&&) = delete;
-    Forest& operator=(Forest&&) = delete;
     virtual ~Forest() = default;
 
     /// After any exception but Cancelled, the forest is of no further use.

@@ -9,14 +9,13 @@ namespace tarn {
 /// Follows changing markers on one image with one set of settings. One thread uses it at a time.
 class LiveSegmentation {
 public:
-    LiveSegmentation(const Volume& image, const SegmentationSettings& settings)
-        : image_(image), problem_(image, settings) {}
+    LiveSegmentation(const Volume& image, const SegmentationSettings& settings);
 
     /// The most that following this image is expected to take.
     [[nodiscard]] static double bytesNeeded(const Extent& extent, const SegmentationSettings& settings);
 
-    /// Recomputes only what the changes since the last call affect. A cancelled call loses nothing. The peak and fuzzy
-    /// methods keep no forest, and start from scratch.
+    /// Recomputes only what the changes since the last call affect. A cancelled call loses nothing. A method
+    /// that keeps no forest starts from scratch.
     [[nodiscard]] Segmentation update(const LabelMap& markers, Progress& progress);
 
     /// Starts from scratch, which makes a watershed exact again. If it is cancelled, updates go on from where they
@@ -25,12 +24,12 @@ public:
 
 private:
     Segmentation follow(std::unique_ptr<Forest>& forest, const Seeds& seeds, Progress& progress);
-    [[nodiscard]] std::unique_ptr<Forest> makeForest(const Seeds& seeds, Progress& progress);
 
     Volume image_;
     SegmentationProblem problem_;
     MemoryMeter meter_;
-    std::optional<ArcWeights> watershedWeights_;
+    /// Empty for a method that keeps no forest.
+    std::function<std::unique_ptr<Forest>(const Seeds&, Progress&)> makeForest_;
     std::unique_ptr<Forest> forest_;
 };
 

@@ -1,6 +1,5 @@
 #include "core/ift/seeds.hpp"
 
-#include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
 namespace tarn {

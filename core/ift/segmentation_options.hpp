@@ -3,11 +3,13 @@
 #include "core/volume/label_map.hpp"
 #include "core/volume/volume.hpp"
 
+#include <map>
 #include <optional>
 #include <string_view>
 
 namespace tarn {
 
+/// A place in markerMethods(), which may have more than these.
 enum class SegmentationMethod : std::uint8_t {
     /// A path costs its largest step in intensity, and ties go to the path that arrives first (Felkel et al.).
     Watershed,
@@ -19,18 +21,11 @@ enum class SegmentationMethod : std::uint8_t {
     Fuzzy,
 };
 
-/// As commands and project files spell them, in the same order.
+/// As commands and project files spell these four.
 inline constexpr std::array<std::string_view, 4> kMethodNames{"watershed", "geodesic", "peak", "fuzzy"};
 
-[[nodiscard]] inline std::string nameOf(SegmentationMethod method) {
-    return std::string(kMethodNames[static_cast<std::size_t>(method)]);
-}
-
-[[nodiscard]] inline std::optional<SegmentationMethod> methodNamed(std::string_view name) {
-    const auto* const found = std::find(kMethodNames.begin(), kMethodNames.end(), name);
-    return found != kMethodNames.end() ? std::optional(static_cast<SegmentationMethod>(found - kMethodNames.begin()))
-                                       : std::nullopt;
-}
+[[nodiscard]] std::string nameOf(SegmentationMethod method);
+[[nodiscard]] std::optional<SegmentationMethod> methodNamed(std::string_view name);
 
 /// A frame of a scan after one or more filters.
 struct FilteredImage {
@@ -66,6 +61,8 @@ struct SegmentationSettings {
     bool imposeMarkers = true;
     /// Stands in for that frame. Like `frame`, it is for whoever picks the image.
     std::shared_ptr<const FilteredImage> filtered{};
+    /// By id: the methods' parameters that have no field above, and are not at their defaults.
+    std::map<std::string, double> otherParameters{};
 
     /// Another frame has not been filtered.
     void setFrame(std::size_t index) { filtered = std::exchange(frame, index) == index ? filtered : nullptr; }

@@ -10,21 +10,6 @@
 namespace tarn {
 namespace {
 
-/// Puts the file's name on what reading a part of it throws.
-class NamedArray : public ArraySource {
-public:
-    NamedArray(SharedArray source, std::filesystem::path path)
-        : ArraySource(source->info()), source_(std::move(source)), path_(std::move(path)) {}
-
-    [[nodiscard]] Volume read(const Box& box) const override {
-        return concerning(path_, [&] { return source_->read(box); });
-    }
-
-private:
-    SharedArray source_;
-    std::filesystem::path path_;
-};
-
 /// Null if neither its name nor, for a folder, its content is that of a chunked format.
 const ChunkedFormat* chunkedFormatToRead(const std::filesystem::path& file) {
     const ChunkedFormat* const named = formatOf(file).chunked;
@@ -100,7 +85,9 @@ std::optional<OpenArray> openArray(const std::filesystem::path& path) {
             return std::nullopt;
         }
         OpenArray array = format->open(file, dataset);
-        array.voxels = std::make_shared<const NamedArray>(array.voxels, path);
+        array.voxels = arrayFrom(array.voxels->info(), [path, source = array.voxels](const Box& box) {
+            return concerning(path, [&] { return source->read(box); });
+        });
         return array;
     });
 }

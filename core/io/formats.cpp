@@ -1,6 +1,6 @@
 #include "core/io/formats.hpp"
 
-#include "core/io/dicom/segmentation.hpp"
+#include "core/io/dicom/dicom.hpp"
 #include "core/io/hdf5/hdf5.hpp"
 #include "core/io/metaimage/metaimage.hpp"
 #include "core/io/nifti/nifti.hpp"
@@ -8,7 +8,7 @@
 #include "core/io/nrrd/nrrd.hpp"
 #include "core/io/pictures/pictures.hpp"
 #include "core/io/precomputed/precomputed.hpp"
-#include "core/io/tables/label_styles.hpp"
+#include "core/io/tables/tables.hpp"
 #include "core/io/tiff/tiff.hpp"
 #include "core/io/zarr/zarr.hpp"
 #include "core/volume/text.hpp"

@@ -1,8 +1,7 @@
 #include "core/io/image_files.hpp"
 
 #include "core/document/streamed_result.hpp"
-#include "core/io/dicom/segmentation.hpp"
-#include "core/io/dicom/series.hpp"
+#include "core/io/dicom/dicom.hpp"
 #include "core/io/image_stack.hpp"
 #include "core/io/placement.hpp"
 #include "core/system/raw_file.hpp"

@@ -2,7 +2,7 @@
 
 #include "core/chunked/work_store.hpp"
 #include "core/io/arrays/array_formats.hpp"
-#include "core/system/folder_lock.hpp"
+#include "core/system/staged_path.hpp"
 
 #include <filesystem>
 #include <map>

@@ -4,6 +4,7 @@
 #include "core/volume/grid.hpp"
 #include "core/volume/voxel_type.hpp"
 
+#include <optional>
 #include <span>
 
 namespace tarn {
@@ -67,5 +68,10 @@ private:
     std::shared_ptr<Buffer<std::byte>> storage_;
     std::span<std::byte> bytes_;
 };
+
+/// Whether both are the very same frames, or both are missing.
+[[nodiscard]] inline bool sharesVoxels(const std::optional<Volume>& a, const std::optional<Volume>& b) {
+    return (a ? a->bytes().data() : nullptr) == (b ? b->bytes().data() : nullptr);
+}
 
 } // namespace tarn

@@ -1,7 +1,6 @@
 #include "core/volume/memory.hpp"
 #include "tests/ui/window_driver.hpp"
-#include "ui/shell/start_up.hpp"
-#include "ui/tree/tree_panel.hpp"
+#include "ui/window/start_up.hpp"
 
 #include <QApplication>
 #include <QComboBox>
@@ -99,7 +98,7 @@ QJsonObject timeCorrections(WindowDriver& app, const LabelMap& truth) {
                 strokes.push_back(nextCorrection(random, app.annotation().labels, truth));
             }
             app.trigger(erase ? "eraserTool" : "brushTool");
-            app.workspace().moveCrosshair(strokes.back().path[1]);
+            app.workspace().crosshair.moveTo(strokes.back().path[1]);
             pauseFor(0.1);
             app.drag("axialView", strokes.back().button, strokes.back().path);
             strokes.resize(strokes.size() - (erase ? 1 : 0));
@@ -124,17 +123,16 @@ QJsonObject timeSlider(WindowDriver& app) {
         app.window().repaint();
         latencies << latency.seconds();
     }
-    return {{"latencies", latencies},
-            {"segments", static_cast<int>(app.find<ui::TreePanel>("TreePanel").browser().tree()->segmentCount())}};
+    return {{"latencies", latencies}, {"segments", static_cast<int>(app.workspace().tree.tree()->segmentCount())}};
 }
 
 /// From each move of the pointer until the view has been painted with the new path.
 QJsonObject timeWire(WindowDriver& app) {
     app.trigger("wireTool");
-    const Index3 centre = app.workspace().crosshair();
+    const Index3 centre = app.workspace().crosshair.position();
     const Stopwatch search;
     app.drag("axialView", Qt::LeftButton, {centre + Index3{200, 0, 0}});
-    waitUntil([&] { return !app.workspace().isBusy(); });
+    waitUntil([&] { return !app.workspace().jobs.isBusy(); });
     const double first = search.seconds();
     QJsonArray latencies;
     for (int degrees = 0; degrees < 360; ++degrees) {
@@ -164,7 +162,7 @@ QJsonObject measure(const std::vector<std::string>& words) {
     app.window().opener().open({.image = words.at(1), .markers = words.at(2), .background = 2, .method = method});
     app.waitUntilIdle();
     Progress progress;
-    return timeCorrections(app, readMask(words.at(3), app.workspace().grid(), progress).labels);
+    return timeCorrections(app, readMask(words.at(3), app.workspace().document.grid(), progress).labels);
 }
 
 } // namespace

@@ -4,8 +4,8 @@
 #include "core/io/image_files.hpp"
 #include "core/volume/resample.hpp"
 #include "tests/ui/window_driver.hpp"
-#include "ui/shell/qt_conversions.hpp"
-#include "ui/shell/start_up.hpp"
+#include "ui/features/files/files.hpp"
+#include "ui/window/start_up.hpp"
 
 #include <QApplication>
 #include <QDialog>

@@ -5,6 +5,6 @@ add_executable(tarn-thread-tests
     ../support/suite.cpp
 )
 set_target_properties(tarn-thread-tests PROPERTIES AUTOMOC ON)
-target_link_libraries(tarn-thread-tests PRIVATE tarn_workspace Qt6::Test)
+target_link_libraries(tarn-thread-tests PRIVATE tarn_model Qt6::Test)
 add_dependencies(tests tarn-thread-tests)
 add_test(NAME threads.hand_off COMMAND tarn-thread-tests hand_off)

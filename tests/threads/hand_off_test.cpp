@@ -1,8 +1,8 @@
 #include "core/ift/marker_segmentation.hpp"
 #include "core/volume/parallel.hpp"
 #include "tests/support/suite.hpp"
-#include "ui/markers/segmenter.hpp"
-#include "ui/shell/workspace.hpp"
+#include "ui/model/segmenter.hpp"
+#include "ui/window/workspace.hpp"
 
 #include <random>
 #include <thread>
@@ -59,15 +59,15 @@ private slots:
     void liveSegmentationKeepsUpWithEditsUndosAndNewScans() {
         std::mt19937 random(1);
         ui::Workspace workspace;
-        const ui::Segmenter segmenter(workspace, nullptr);
+        const ui::Segmenter segmenter(workspace.document, workspace.jobs, workspace.notices, nullptr);
         for (int step = 0; step < 600; ++step) {
             const auto pick = [&](int count) { return static_cast<int>(random() % count); };
             if (step % 100 == 0) {
-                workspace.open(noisyDocument(random), {{0, 255}, {0, 255}});
+                workspace.document.open(noisyDocument(random), {{0, 255}, {0, 255}});
             } else if (step % 100 < 90 && pick(4) == 0) {
-                workspace.undo();
+                workspace.document.undo();
             } else {
-                workspace.edit("Stroke", [&](Annotation& a) {
+                workspace.document.edit("Stroke", [&](Annotation& a) {
                     const Index3 corner{pick(22), pick(18), pick(12)};
                     a.paintMarkers(LabelMap::fromBox(a.markers.extent(), {corner, corner + Index3{2, 2, 1}}, 1),
                                    step % 2 == 0 ? 1 : a.table.background());
@@ -75,13 +75,13 @@ private slots:
                 });
             }
             QTest::qWait(pick(3));
-            std::ignore = workspace.computations().progress();
+            std::ignore = workspace.jobs.computations().progress();
         }
-        QTRY_VERIFY(!workspace.annotation().labelsAreOutdated());
+        QTRY_VERIFY(!workspace.document.annotation().labelsAreOutdated());
         Progress progress;
-        const Annotation& last = workspace.annotation();
+        const Annotation& last = workspace.document.annotation();
         QVERIFY(last.labels ==
-                segmentFromMarkers(workspace.document().image(), last.markers, last.settingsForRun(), progress).labels);
+                segmentFromMarkers(workspace.document.image(), last.markers, last.settingsForRun(), progress).labels);
     }
 };
 

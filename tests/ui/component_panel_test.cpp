@@ -76,20 +76,20 @@ private slots:
 
         QTest::mouseClick(table().viewport(), Qt::LeftButton, {},
                           table().visualRect(table().model()->index(1, 1)).center());
-        QCOMPARE(blocks().valueAt(blocks().extent().offset(app_->workspace().crosshair())), 250);
+        QCOMPARE(blocks().valueAt(blocks().extent().offset(app_->workspace().crosshair.position())), 250);
         QVERIFY(app_->waitUntilIdle());
         QCOMPARE(app_->find<ui::SceneView>("sceneView").surfaces().shown, Labels{3});
 
         app_->drag("axialView", Qt::LeftButton, {{3, 3, 5}});
         QCOMPARE(table().currentIndex().row(), 2);
-        QCOMPARE(app_->workspace().crosshair(), (Index3{3, 3, 5}));
+        QCOMPARE(app_->workspace().crosshair.position(), (Index3{3, 3, 5}));
         clickHeader(0);
         QCOMPARE(column(0), "1|2|3");
         QCOMPARE(table().currentIndex().row(), 0);
     }
 
     void whatIsKeptOfARangeLeavesOtherWorkAlone() {
-        app_->workspace().edit("Paint", [](Annotation& a) {
+        app_->workspace().document.edit("Paint", [](Annotation& a) {
             a.addByHand(LabelMap::fromBox(a.labels.extent(), {{0, 25, 0}, {5, 30, 1}}, 1), 1);
         });
         run("findComponents");
@@ -111,7 +111,8 @@ private slots:
     }
 
     void aFailureWhileAResultIsTakenIsAMessage() {
-        app_->workspace().computations().enqueue("The job", [](Progress&) { return [] { throw std::bad_alloc(); }; });
+        app_->workspace().jobs.computations().enqueue("The job",
+                                                      [](Progress&) { return [] { throw std::bad_alloc(); }; });
         QVERIFY(app_->waitUntilIdle());
         VERIFY_CONTAINS(app_->message(), "The job stopped: not enough memory");
     }
@@ -168,7 +169,7 @@ private slots:
         clickHeader(0);
         clickHeader(0);
         QCOMPARE(table().model()->index(0, 0).data(), "1000000");
-        emit app_->workspace().voxelPicked({1, 0, 0}, {});
+        emit app_->workspace().crosshair.picked({1, 0, 0}, {});
         QCOMPARE(table().currentIndex().row(), 999'999);
         QVERIFY(table().viewport()->rect().intersects(table().visualRect(table().currentIndex())));
     }

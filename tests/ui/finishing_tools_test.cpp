@@ -55,7 +55,7 @@ private slots:
     void init() {
         app_ = std::make_unique<WindowDriver>();
         app_->open(ballPhantom());
-        app_->workspace().moveCrosshair({20, 25, 12});
+        app_->workspace().crosshair.moveTo({20, 25, 12});
         app_->find<QDoubleSpinBox>("brushSize").setValue(4);
     }
     void cleanup() { app_.reset(); }
@@ -82,7 +82,7 @@ private slots:
     }
 
     void aRunThatTakesFromImportedLabelsSaysSo() {
-        app_->workspace().edit("Import", [](Annotation& a) {
+        app_->workspace().document.edit("Import", [](Annotation& a) {
             a.setLabels(LabelMap::fromBox(a.labels.extent(), {{25, 20, 10}, {40, 30, 15}}, 7));
         });
         segmentBall();
@@ -160,7 +160,7 @@ private slots:
         runWithOptions("margin", {{"marginDirection", 1}, {"marginDistance", 30}});
         VERIFY_CONTAINS(app_->message(), "would leave nothing");
         app_->trigger("fillHoles");
-        app_->workspace().edit("Hole", [](Annotation& a) {
+        app_->workspace().document.edit("Hole", [](Annotation& a) {
             a.eraseByHand(LabelMap::fromBox(a.labels.extent(), {{20, 20, 12}, {21, 21, 13}}, 1), 1);
         });
         QVERIFY(app_->waitUntilIdle());
@@ -186,7 +186,7 @@ private slots:
         const LabelMap accepted = app_->annotation().labels;
         app_->press("Ctrl+Return");
         QVERIFY(app_->waitUntilIdle());
-        QCOMPARE(app_->workspace().activeObject(), 2U);
+        QCOMPARE(app_->workspace().active.label(), 2U);
         QVERIFY(app_->annotation().markers.empty());
         stroke("3", Qt::LeftButton, {{45, 25, 12}, {20, 25, 12}});
         stroke("3", Qt::RightButton, {{3, 3, 12}});
@@ -233,18 +233,18 @@ private slots:
     void theRulerMeasuresMillimetres() {
         app_->press("9");
         app_->drag("coronalView", Qt::LeftButton, {{10, 25, 2}, {40, 25, 22}});
-        QVERIFY(std::abs(app_->annotation().rulers.at(0).millimetres(app_->workspace().grid()) - 50) < 0.4);
+        QVERIFY(std::abs(app_->annotation().rulers.at(0).millimetres(app_->workspace().document.grid()) - 50) < 0.4);
         app_->drag("coronalView", Qt::LeftButton, {{40, 25, 22}, {40, 25, 2}});
-        QVERIFY(std::abs(app_->annotation().rulers.at(0).millimetres(app_->workspace().grid()) - 30) < 0.4);
+        QVERIFY(std::abs(app_->annotation().rulers.at(0).millimetres(app_->workspace().document.grid()) - 30) < 0.4);
         app_->drag("coronalView", Qt::RightButton, {{10, 25, 2}});
         QVERIFY(app_->annotation().rulers.empty());
     }
 
     void aFilteredImageStandsInForTheScanUntilUndone() {
         segmentBall();
-        const ValueRange contrast = app_->workspace().display().contrast;
+        const ValueRange contrast = app_->workspace().display.settings().contrast;
         const auto valueAt = [this](const Index3& voxel) {
-            return app_->workspace().document().image().valueAt(ballPhantom().extent().offset(voxel));
+            return app_->workspace().document.image().valueAt(ballPhantom().extent().offset(voxel));
         };
         const double bright = valueAt({20, 25, 12});
         runWithOptions("areaOpening", {{"size", 10'000}});
@@ -252,7 +252,7 @@ private slots:
         Scratch scratch;
         app_->chooseFile("save", scratch.path("a.tarn"));
         QCOMPARE(valuesOf(readProject(scratch.path("a.tarn")).annotation.settings.filtered->volume),
-                 valuesOf(app_->workspace().document().image()));
+                 valuesOf(app_->workspace().document.image()));
         app_->press("Ctrl+Z");
         QCOMPARE(valueAt({20, 25, 12}), bright);
 
@@ -261,9 +261,9 @@ private slots:
         runWithOptions("distance");
         QCOMPARE(app_->annotation().labels, measured);
         QVERIFY(std::abs(valueAt({42, 25, 12}) - 10) <= 1);
-        QVERIFY(app_->workspace().display().contrast != contrast);
+        QVERIFY(app_->workspace().display.settings().contrast != contrast);
         app_->click("backToScanButton");
-        QVERIFY(app_->workspace().display().contrast == contrast);
+        QVERIFY(app_->workspace().display.settings().contrast == contrast);
     }
 
     void aScanThatArrivesDuringADialogWaitsForIt() {
@@ -271,11 +271,11 @@ private slots:
         app_->handleNextDialog([&](QWidget& dialog) {
             app_->window().opener().open({.image = scratch.write("next.nrrd", rowOf<float>({1, 2}))});
             QVERIFY(app_->waitUntilIdle());
-            QCOMPARE(app_->workspace().grid().extent, ballPhantom().extent());
+            QCOMPARE(app_->workspace().document.grid().extent, ballPhantom().extent());
             dynamic_cast<QDialog&>(dialog).reject();
         });
         app_->trigger("hMinima");
-        QTRY_COMPARE(app_->workspace().grid().extent.voxelCount(), 2U);
+        QTRY_COMPARE(app_->workspace().document.grid().extent.voxelCount(), 2U);
     }
 
     void everyFilterMakesOneUndoStep() {

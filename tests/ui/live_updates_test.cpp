@@ -1,7 +1,7 @@
 #include "tests/support/cli.hpp"
 #include "tests/support/suite.hpp"
 #include "tests/ui/window_driver.hpp"
-#include "ui/markers/queue_comparison.hpp"
+#include "ui/features/markers/queue_comparison.hpp"
 
 #include <QComboBox>
 #include <fstream>
@@ -22,14 +22,14 @@ class LiveUpdatesTest : public Suite {
     }
 
     void editAtRandom(Random& random) const {
-        const Index3 from = random.voxel(app_->workspace().grid().extent);
+        const Index3 from = random.voxel(app_->workspace().document.grid().extent);
         if (const int kind = random.between(0, 9); kind < 2) {
             app_->press(kind == 0 ? "Ctrl+Z" : "Ctrl+Shift+Z");
         } else {
             app_->press(kind < 5 ? "4" : "3");
-            app_->workspace().moveCrosshair({0, 0, from[2] % 3 + 11});
+            app_->workspace().crosshair.moveTo({0, 0, from[2] % 3 + 11});
             app_->drag("axialView", kind % 2 == 0 ? Qt::LeftButton : Qt::RightButton,
-                       {from, random.voxel(app_->workspace().grid().extent)});
+                       {from, random.voxel(app_->workspace().document.grid().extent)});
         }
     }
 
@@ -148,7 +148,7 @@ private slots:
         app_->drag("axialView", Qt::RightButton, {{300, 300, 100}});
         setrlimit(RLIMIT_DATA, &before);
         VERIFY_CONTAINS(app_->message(), "Live updates are off: they need 416 MB");
-        QVERIFY(!app_->workspace().computations().isBusy());
+        QVERIFY(!app_->workspace().jobs.computations().isBusy());
     }
 
     void chartsTheQueueVariants() {

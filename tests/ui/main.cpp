@@ -1,6 +1,6 @@
 #include "tests/support/suite.hpp"
 #include "tests/ui/window_driver.hpp"
-#include "ui/shell/start_up.hpp"
+#include "ui/window/start_up.hpp"
 
 #include <QApplication>
 

@@ -49,7 +49,7 @@ private slots:
         scratch_ = std::make_unique<Scratch>();
         app_ = std::make_unique<WindowDriver>();
         app_->chooseFile("open", scratch_->write("scan & co.nii.gz", phantom()));
-        QVERIFY(app_->workspace().hasDocument());
+        QVERIFY(app_->workspace().document.isOpen());
         app_->click("liveButton"); // These tests press Segment themselves.
         app_->find<QComboBox>("method").setCurrentIndex(0);
     }
@@ -190,12 +190,12 @@ private slots:
         app_->answerNext(QMessageBox::Discard);
         QCoreApplication::sendEvent(&app_->window(), &enter);
         QCoreApplication::sendEvent(&app_->window(), &drop);
-        QTRY_COMPARE(app_->workspace().grid().extent.voxelCount(), 3U);
+        QTRY_COMPARE(app_->workspace().document.grid().extent.voxelCount(), 3U);
 
         QAction* const earlier = app_->find<QMenu>("recent").actions().at(1);
         VERIFY_CONTAINS(earlier->text(), "scan && co");
         earlier->trigger();
-        QTRY_VERIFY(app_->workspace().grid().extent == grid().extent);
+        QTRY_VERIFY(app_->workspace().document.grid().extent == grid().extent);
     }
 
     void anObjectsNameStaysText() {
@@ -205,7 +205,7 @@ private slots:
         auto* const editor = app_->find<QTableView>("objects").findChild<QLineEdit*>();
         QTest::keyClicks(editor, "<b>Sad 1</b>");
         QTest::keyClick(editor, Qt::Key_Return);
-        app_->workspace().hover(Index3{20, 25, 12});
+        app_->workspace().crosshair.hover(Index3{20, 25, 12});
         const auto& readout = app_->find<QLabel>("readout");
         QTRY_VERIFY(readout.text().endsWith("Label 1: <b>Sad 1</b>"));
         QCOMPARE(readout.textFormat(), Qt::PlainText);

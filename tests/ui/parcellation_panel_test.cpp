@@ -1,6 +1,6 @@
 #include "tests/support/suite.hpp"
 #include "tests/ui/window_driver.hpp"
-#include "ui/parcels/line_plot.hpp"
+#include "ui/widgets/line_plot.hpp"
 
 #include <QDialog>
 #include <QDoubleSpinBox>

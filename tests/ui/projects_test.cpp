@@ -2,8 +2,7 @@
 #include "tests/support/limits.hpp"
 #include "tests/support/suite.hpp"
 #include "tests/ui/window_driver.hpp"
-#include "ui/actions/series_picker.hpp"
-#include "ui/tree/tree_panel.hpp"
+#include "ui/features/files/files.hpp"
 
 #include <QDir>
 #include <QLabel>
@@ -25,12 +24,12 @@ private slots:
         QVERIFY(app.waitUntilIdle());
         app.click("liveButton");
         Random random(1);
-        const Extent extent = app.workspace().grid().extent;
+        const Extent extent = app.workspace().document.grid().extent;
         while (qgetenv("TARN_PAINTER") == "saving") {
-            app.workspace().edit("Noise", [&](Annotation& a) {
+            app.workspace().document.edit("Noise", [&](Annotation& a) {
                 a.markers = makeLabels(extent, [&](Index3) { return random.between(0, 1); });
             });
-            if (app.workspace().document().projectPath().empty()) {
+            if (app.workspace().document.content().projectPath().empty()) {
                 std::filesystem::remove("work.tarn");
                 app.chooseFile("save", std::filesystem::absolute("work.tarn"));
             }
@@ -106,18 +105,18 @@ private slots:
         app_->press("O");
         app_->press("Ctrl+4");
         app_->wheel("axialView", 3, Qt::ControlModifier);
-        app_->workspace().moveCrosshair({30, 20, 9});
+        app_->workspace().crosshair.moveTo({30, 20, 9});
         app_->press("Ctrl+S");
         QVERIFY(app_->waitUntilIdle() && !app_->window().isWindowModified());
         Annotation saved = app_->annotation();
-        const std::string view = app_->workspace().viewState();
+        const std::string view = app_->workspace().document.viewState();
 
         app_ = std::make_unique<WindowDriver>();
         reopen();
         QVERIFY(saved.hierarchy->tree == app_->annotation().hierarchy->tree);
         saved.hierarchy = app_->annotation().hierarchy;
         QVERIFY(app_->annotation() == saved && !app_->window().isWindowModified());
-        QCOMPARE(app_->workspace().viewState(), view);
+        QCOMPARE(app_->workspace().document.viewState(), view);
         QCOMPARE(app_->find<QSpinBox>("segmentCount").value(), 3);
         QCOMPARE(runCli(*scratch_, "segment work.tarn -o cli.nii").status, 0);
         QVERIFY(toLabelMap(scratch_->read("cli.nii").volume) == saved.labels);
@@ -180,9 +179,9 @@ private slots:
             app_->trigger("closeScan");
         });
         app_->trigger("buildTree");
-        QVERIFY(app_->workspace().hasDocument());
-        app_->workspace().computations().cancel();
-        QTRY_VERIFY(!app_->workspace().hasDocument());
+        QVERIFY(app_->workspace().document.isOpen());
+        app_->workspace().jobs.computations().cancel();
+        QTRY_VERIFY(!app_->workspace().document.isOpen());
     }
 
     void aFullDiskIsReportedAndLosesNothing() {
@@ -219,7 +218,7 @@ private slots:
         app_->open(onGrid(ballPhantom(), axisOrders(ballPhantom().grid())[13]));
         app_->chooseFile("importLabels", scratch_->path("labels.seg.nrrd"));
         QVERIFY(app_->annotation().table == before.table);
-        QVERIFY(toLabelMap(onGrid(toVolume(app_->annotation().labels, app_->workspace().grid()),
+        QVERIFY(toLabelMap(onGrid(toVolume(app_->annotation().labels, app_->workspace().document.grid()),
                                   ballPhantom().grid())) == before.labels);
     }
 

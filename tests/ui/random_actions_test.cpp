@@ -33,7 +33,8 @@ public:
     }
 
     void step() {
-        if (++stepsInWindow_ > 500 && app_->workspace().isBusy()) { // Chance alone seldom picks Quit at such a time.
+        if (++stepsInWindow_ > 500 &&
+            app_->workspace().jobs.isBusy()) { // Chance alone seldom picks Quit at such a time.
             app_->window().close();
             QTest::qWait(0);
             app_.reset();
@@ -46,7 +47,7 @@ public:
             stepsInWindow_ = 0;
         }
         const int roll = random_.between(0, 99);
-        if (roll < 2 || (roll < 50 && !app_->workspace().hasDocument())) {
+        if (roll < 2 || (roll < 50 && !app_->workspace().document.isOpen())) {
             app_->window().opener().open(requests_[random_.chance(0.4) ? 0 : pick(requests_)]);
         } else if (roll < 45) {
             triggerAnAction();
@@ -55,15 +56,15 @@ public:
         } else {
             changeAControl(app_->window());
         }
-        stepsDuringRuns += app_->workspace().isBusy() ? 1 : 0;
+        stepsDuringRuns += app_->workspace().jobs.isBusy() ? 1 : 0;
         QTest::qWait(random_.chance(0.1) ? 10 : 0);
     }
 
     /// Whatever has happened, the document can be undone to its start.
     void unwind() {
-        QVERIFY2(app_->waitUntilIdle(), qPrintable(app_->workspace().computations().title()));
-        while (app_->workspace().hasDocument() && app_->workspace().document().undoName()) {
-            app_->workspace().undo();
+        QVERIFY2(app_->waitUntilIdle(), qPrintable(app_->workspace().jobs.computations().title()));
+        while (app_->workspace().document.isOpen() && app_->workspace().document.content().undoName()) {
+            app_->workspace().document.undo();
         }
         QVERIFY(app_->waitUntilIdle());
     }

@@ -57,16 +57,16 @@ private slots:
         Random random(1);
         for (int edit = 0; edit < 20; ++edit) {
             const Index3 voxel = random.voxel(grid().extent);
-            app.workspace().moveCrosshair(voxel);
+            app.workspace().crosshair.moveTo(voxel);
             std::ignore = pictures(app);
-            app.workspace().edit("Paint", [&](Annotation& a) {
+            app.workspace().document.edit("Paint", [&](Annotation& a) {
                 const LabelMap region =
                     LabelMap::fromBox(grid().extent, Box{voxel, voxel}.grown(random.between(1, 5)), 1);
                 edit % 3 == 2 ? a.eraseByHand(region, 1) : a.addByHand(region, 1);
             });
             const QList<QImage> patched = pictures(app);
             for (const bool outlineOnly : {true, false}) { // Each change of style draws all anew.
-                app.workspace().setDisplay(&ui::DisplaySettings::outlineOnly, outlineOnly);
+                app.workspace().display.set(&ui::DisplaySettings::outlineOnly, outlineOnly);
                 std::ignore = pictures(app);
             }
             QVERIFY(pictures(app) == patched);
@@ -81,7 +81,7 @@ private slots:
             const QPoint start = image.rect().center() + QPoint(-30, -30) * image.devicePixelRatio();
             const int rise = qGray(image.pixel(start + step * image.devicePixelRatio())) - qGray(image.pixel(start));
             const double millimetres = 80 / app.view(name).pixelsPerMillimetre();
-            return rise * app.workspace().display().contrast.width() / 255 / millimetres;
+            return rise * app.workspace().display.settings().contrast.width() / 255 / millimetres;
         };
         // The rise in value for each millimetre to the right, and down.
         const std::array<std::array<double, 2>, 3> expected{{{1, 2}, {1, -3.2}, {2, -3.2}}};
@@ -94,7 +94,7 @@ private slots:
     void drawsAtTheScreensOwnResolution() {
         WindowDriver app;
         app.open(makeVolume<std::uint8_t>(grid(), [](Index3) { return 0; }));
-        app.workspace().edit(
+        app.workspace().document.edit(
             "Label", [](Annotation& a) { a.setLabels(LabelMap::fromBox(grid().extent, {{3, 3, 0}, {10, 8, 16}}, 1)); });
         app.press("O");
         const QImage image = app.view("axialView").grab().toImage();
@@ -121,16 +121,16 @@ private slots:
         app.open(phantom());
         ui::SliceView& axial = app.view("axialView");
         app.wheel("axialView", 2, {});
-        QCOMPARE(app.workspace().crosshair(), (Index3{15, 10, 10}));
+        QCOMPARE(app.workspace().crosshair.position(), (Index3{15, 10, 10}));
         app.press("1");
         app.drag("axialView", Qt::LeftButton, {{9, 9, 10}, {4, 6, 10}});
-        QCOMPARE(app.workspace().crosshair(), (Index3{4, 6, 10}));
+        QCOMPARE(app.workspace().crosshair.position(), (Index3{4, 6, 10}));
         QCOMPARE(app.view("sagittalView").slice(), 4);
         app.press("PgDown");
         QCOMPARE(axial.slice(), 9);
         app.press("3");
         app.hover("axialView", {20, 12, 9}, Qt::ShiftModifier);
-        QCOMPARE(app.workspace().crosshair(), (Index3{20, 12, 9}));
+        QCOMPARE(app.workspace().crosshair.position(), (Index3{20, 12, 9}));
         QVERIFY(app.annotation().markers.empty());
 
         const double fitted = axial.pixelsPerMillimetre();
@@ -155,7 +155,7 @@ private slots:
     void setsContrastByDragPresetAndAutomatically() {
         WindowDriver app;
         app.open(phantom());
-        const ui::DisplaySettings& display = app.workspace().display();
+        const ui::DisplaySettings& display = app.workspace().display.settings();
         const ValueRange automatic = display.contrast;
         app.press("Ctrl+4");
         QVERIFY(display.contrast == (ValueRange{-1200, 200}));

@@ -1,7 +1,6 @@
 #include "tests/support/cli.hpp"
 #include "tests/support/suite.hpp"
 #include "tests/ui/window_driver.hpp"
-#include "ui/tree/tree_panel.hpp"
 
 #include <QDialog>
 #include <QLabel>
@@ -13,7 +12,7 @@ namespace tarn::test {
 class StreamedResultTest : public Suite {
     Q_OBJECT
 
-    static ui::TreeBrowser& browserOf(WindowDriver& app) { return app.find<ui::TreePanel>("TreePanel").browser(); }
+    static ui::TreeBrowser& browserOf(WindowDriver& app) { return app.workspace().tree; }
 
 private slots:
     void looksAndWorksLikeAResultInMemory() {
@@ -29,11 +28,11 @@ private slots:
                                         .tree = scratch.path("tree.csv"),
                                         .stream = stream});
             QVERIFY(app.waitUntilIdle());
-            QCOMPARE(app.workspace().document().scan().streamed != nullptr, stream);
+            QCOMPARE(app.workspace().document.scan().streamed != nullptr, stream);
             app.find<QSpinBox>("segmentCount").setValue(9);
             app.drag("axialView", Qt::LeftButton, {{20, 25, 12}});
             QVERIFY(app.waitUntilIdle());
-            app.workspace().setDisplay(&ui::DisplaySettings::contrast, {0, 200});
+            app.workspace().display.set(&ui::DisplaySettings::contrast, {0, 200});
             app.find<QWidget>("banner").hide(); // So that the views are the same size.
             app.find<QWidget>("toolStrip").hide();
             QVERIFY(app.waitUntilIdle());
@@ -76,7 +75,7 @@ private slots:
         app.window().opener().open({.image = scratch.path("a.tarn")});
         QVERIFY(app.waitUntilIdle());
         QVERIFY(!browserOf(app).tree()->weakestLink(2, 3));
-        QVERIFY(app.workspace().crosshair()[2] >= 1250);
+        QVERIFY(app.workspace().crosshair.position()[2] >= 1250);
     }
 };
 

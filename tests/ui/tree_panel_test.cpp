@@ -1,9 +1,9 @@
 #include "tests/support/cli.hpp"
 #include "tests/support/suite.hpp"
 #include "tests/ui/window_driver.hpp"
+#include "ui/features/tree/tree.hpp"
+#include "ui/features/tree/tree_model.hpp"
 #include "ui/surfaces/surfaces.hpp"
-#include "ui/tree/tree_model.hpp"
-#include "ui/tree/tree_panel.hpp"
 #include "ui/views/performance_overlay.hpp"
 #include "ui/views/scene_view.hpp"
 
@@ -27,7 +27,7 @@ class TreePanelTest : public Suite {
             {{40, 20, 6}}, [](Index3 v) { return v[0] % 10 == 9 ? std::array{0.4F, 0.7F, 0.2F, 0.0F}[v[0] / 10] : 0; });
     }
 
-    [[nodiscard]] ui::TreeBrowser& browser() const { return app_->find<ui::TreePanel>("TreePanel").browser(); }
+    [[nodiscard]] ui::TreeBrowser& browser() const { return app_->workspace().tree; }
     [[nodiscard]] QTreeView& view() const { return app_->find<QTreeView>("segmentTree"); }
     [[nodiscard]] int count() const { return app_->find<QSpinBox>("segmentCount").value(); }
 
@@ -100,7 +100,7 @@ private slots:
         QCOMPARE(cells("selection.nii"), (std::vector<double>{0, 0, 3, 3}));
         const QModelIndex second = dynamic_cast<ui::TreeModel&>(*view().model()).indexOf(2);
         QTest::mouseClick(view().viewport(), Qt::LeftButton, {}, view().visualRect(second.siblingAtColumn(1)).center());
-        QCOMPARE(app_->workspace().crosshair()[0] / 10, 1);
+        QCOMPARE(app_->workspace().crosshair.position()[0] / 10, 1);
 
         clickCell(1);
         clickCell(3, Qt::ControlModifier);
@@ -163,7 +163,7 @@ private slots:
         QCOMPARE(view().model()->rowCount(view().model()->index(0, 0)), 1200);
         app_->press("Ctrl+G");
         QTest::keyClicks(&app_->find<QLineEdit>("segmentSearch"), "765433\r");
-        QCOMPARE(app_->workspace().crosshair(), (Index3{32, 54, 76}));
+        QCOMPARE(app_->workspace().crosshair.position(), (Index3{32, 54, 76}));
         QCOMPARE(view().currentIndex().data(), "765433");
         QVERIFY(view().viewport()->rect().intersects(view().visualRect(view().currentIndex())));
         app_->find<QSpinBox>("segmentCount").setValue(10);

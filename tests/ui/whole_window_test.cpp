@@ -118,12 +118,12 @@ private slots:
         next.show();
         Scratch scratch;
         next.opener().open({.image = scratch.write("scan.nrrd", ballPhantom())});
-        QTRY_VERIFY(next.workspace().hasDocument());
+        QTRY_VERIFY(next.workspace().document.isOpen());
         QCOMPARE(next.size(), app.window().size());
         QTRY_COMPARE(next.findChild<QSplitter*>("workPage")->sizes()[0], app.find<QSplitter>("workPage").sizes()[0]);
         QCOMPARE(next.findChild<QComboBox*>("connectivity")->currentIndex(), 2);
-        QCOMPARE(next.workspace().display().opacityPercent, 70);
-        QVERIFY(next.workspace().display().outlineOnly && next.registry().action("ball")->isChecked());
+        QCOMPARE(next.workspace().display.settings().opacityPercent, 70);
+        QVERIFY(next.workspace().display.settings().outlineOnly && next.registry().action("ball")->isChecked());
     }
 
     void theVolumeRenderingShowsTheScan() {
@@ -152,7 +152,7 @@ private slots:
             segmentOnce(app);
             app.answerNext(QMessageBox::Discard);
             app.trigger("closeScan");
-            QVERIFY(app.waitUntilIdle() && !app.workspace().hasDocument());
+            QVERIFY(app.waitUntilIdle() && !app.workspace().document.isOpen());
             releaseFreedMemory();
             warm = round == 9 ? residentMemory() : warm;
         }

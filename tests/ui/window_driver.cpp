@@ -1,6 +1,6 @@
 #include "tests/ui/window_driver.hpp"
 
-#include "ui/shell/message_banner.hpp"
+#include "ui/widgets/message_banner.hpp"
 
 #include <QAbstractButton>
 #include <QApplication>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "tests/support/volumes.hpp"
-#include "ui/shell/main_window.hpp"
 #include "ui/views/slice_view.hpp"
+#include "ui/window/main_window.hpp"
 
 #include <QEvent>
 #include <QMessageBox>
@@ -31,7 +31,7 @@ public:
 
     [[nodiscard]] ui::MainWindow& window() { return window_; }
     [[nodiscard]] ui::Workspace& workspace() { return window_.workspace(); }
-    [[nodiscard]] const Annotation& annotation() { return workspace().annotation(); }
+    [[nodiscard]] const Annotation& annotation() { return workspace().document.annotation(); }
     [[nodiscard]] ui::SliceView& view(const QString& name) { return find<ui::SliceView>(name); }
     /// What the banner shows.
     [[nodiscard]] QString message();

@@ -1,15 +1,11 @@
-#include "ui/tools/brush_tool.hpp"
+#include "ui/tools/tools.hpp"
 
 #include "core/document/brush.hpp"
-#include "ui/shell/qt_conversions.hpp"
-#include "ui/shell/widgets.hpp"
-#include "ui/shell/workspace.hpp"
-#include "ui/tools/painting.hpp"
 #include "ui/views/slice_view.hpp"
+#include "ui/widgets/controls.hpp"
 
 #include <QDoubleSpinBox>
 #include <QPainter>
-#include <QToolBar>
 
 namespace tarn::ui {
 namespace {
@@ -18,11 +14,12 @@ class BrushTool : public Tool {
 public:
     enum class Mode : std::uint8_t { Markers, EraseMarkers, Labels };
 
-    BrushTool(Workspace& workspace, const ActionRegistry& actions, const QDoubleSpinBox& diameter, Mode mode)
-        : workspace_(&workspace), actions_(&actions), diameter_(&diameter), mode_(mode) {}
+    BrushTool(OpenDocument& document, ActiveObject& active, const ActionRegistry& actions,
+              const QDoubleSpinBox& diameter, Mode mode)
+        : document_(&document), active_(&active), actions_(&actions), diameter_(&diameter), mode_(mode) {}
 
     void press(const Pointer& pointer) override {
-        workspace_->beginGesture();
+        document_->beginGesture();
         last_ = pointer.voxel;
         drag(pointer);
     }
@@ -31,26 +28,25 @@ public:
         const std::size_t normal = pointer.view.plane().normalAxis();
         last_[normal] = pointer.voxel[normal]; // The wheel may have changed the slice.
         const LabelMap swept = sweptVoxels(
-            workspace_->grid(), {normal, last_, pointer.voxel, diameter_->value() / 2, paintsWithBall(*actions_)});
+            document_->grid(), {normal, last_, pointer.voxel, diameter_->value() / 2, paintsWithBall(*actions_)});
         last_ = pointer.voxel;
         const Side side = pointer.button == Qt::RightButton ? Side::Outside : Side::Inside;
         if (mode_ == Mode::EraseMarkers) {
-            workspace_->edit(QObject::tr("Erase"), [&](Annotation& a) { a.paintMarkers(swept, 0); });
+            document_->edit(tr("Erase"), [&](Annotation& a) { a.paintMarkers(swept, 0); });
         } else if (mode_ == Mode::Markers) {
-            paintRegion(*workspace_, swept, Layer::Markers, side, QObject::tr("Stroke"));
+            active_->paint(swept, Layer::Markers, side, tr("Stroke"));
         } else {
-            paintRegion(*workspace_, swept, Layer::Labels, side,
-                        side == Side::Inside ? QObject::tr("Paint Label") : QObject::tr("Erase Label"));
+            active_->paint(swept, Layer::Labels, side, side == Side::Inside ? tr("Paint Label") : tr("Erase Label"));
         }
     }
 
-    void release() override { workspace_->endGesture(); }
+    void release() override { document_->endGesture(); }
 
     void paint(QPainter& painter, const Pointer& pointer) const override {
         const double radius = diameter_->value() / 2 * pointer.view.pixelsPerMillimetre();
         const bool erasing = labelFor(pointer) == 0;
         const QColor colour =
-            erasing ? QColor(Qt::white) : QColor(toQt(workspace_->annotation().table.colour(labelFor(pointer))));
+            erasing ? QColor(Qt::white) : QColor(toQt(document_->annotation().table.colour(labelFor(pointer))));
         for (const QPen& pen :
              {QPen(QColor(0, 0, 0, 170), 3), QPen(colour, 1.5, erasing ? Qt::DotLine : Qt::SolidLine)}) {
             painter.setPen(pen);
@@ -63,11 +59,11 @@ private:
         if (mode_ == Mode::EraseMarkers || (mode_ == Mode::Labels && pointer.button == Qt::RightButton)) {
             return 0;
         }
-        return pointer.button == Qt::RightButton ? workspace_->annotation().table.background()
-                                                 : workspace_->activeObject();
+        return pointer.button == Qt::RightButton ? document_->annotation().table.background() : active_->label();
     }
 
-    Workspace* workspace_;
+    OpenDocument* document_;
+    ActiveObject* active_;
     const ActionRegistry* actions_;
     const QDoubleSpinBox* diameter_;
     Mode mode_;
@@ -88,26 +84,26 @@ void fitToScan(QDoubleSpinBox& diameter, const Grid& grid) {
 
 } // namespace
 
-void addBrushTools(ToolBox& tools, Workspace& workspace, ActionRegistry& actions) {
-    auto* const diameter = named(new QDoubleSpinBox, "brushSize", QObject::tr("Brush diameter"));
+void addBrushTools(ToolBox& tools, OpenDocument& document, ActiveObject& active, ActionRegistry& actions) {
+    auto* const diameter = named(new QDoubleSpinBox, "brushSize", tr("Brush diameter"));
     diameter->setSuffix(" mm");
     diameter->setValue(5);
-    diameter->setToolTip(QObject::tr("<nobr><b>Brush diameter</b> (+ and −)</nobr>"));
+    diameter->setToolTip(tr("<nobr><b>Brush diameter</b> (+ and −)</nobr>"));
     diameter->setFocusPolicy(Qt::ClickFocus);
     QObject::connect(diameter, &QDoubleSpinBox::valueChanged, &tools, &ToolBox::changed);
-    QObject::connect(&workspace, &Workspace::documentOpened, diameter,
-                     [diameter, &workspace] { fitToScan(*diameter, workspace.grid()); });
+    QObject::connect(&active, &ActiveObject::changed, &tools, &ToolBox::changed); // The brush has its colour.
+    QObject::connect(&document, &OpenDocument::opened, diameter,
+                     [diameter, &document] { fitToScan(*diameter, document.grid()); });
 
     QAction* const brush =
         tools.add({.id = "brushTool",
-                   .text = QObject::tr("&Brush"),
+                   .text = tr("&Brush"),
                    .icon = "brush",
-                   .tip = QObject::tr("The left button paints IN markers, the right button OUT markers.")},
-                  std::make_unique<BrushTool>(workspace, actions, *diameter, BrushTool::Mode::Markers));
+                   .tip = tr("The left button paints IN markers, the right button OUT markers.")},
+                  std::make_unique<BrushTool>(document, active, actions, *diameter, BrushTool::Mode::Markers));
     brush->setChecked(true);
-    tools.add(
-        {.id = "eraserTool", .text = QObject::tr("&Eraser"), .icon = "eraser", .tip = QObject::tr("Removes markers.")},
-        std::make_unique<BrushTool>(workspace, actions, *diameter, BrushTool::Mode::EraseMarkers));
+    tools.add({.id = "eraserTool", .text = tr("&Eraser"), .icon = "eraser", .tip = tr("Removes markers.")},
+              std::make_unique<BrushTool>(document, active, actions, *diameter, BrushTool::Mode::EraseMarkers));
     actions.enableWithDocument(actions.toolBar().addWidget(diameter));
 
     const auto resize = [diameter](int direction) {
@@ -116,22 +112,22 @@ void addBrushTools(ToolBox& tools, Workspace& workspace, ActionRegistry& actions
                            direction * step * std::max(1.0, std::round(diameter->value() / step / 6)));
     };
     actions.add(Menu::Tools,
-                {.id = "largerBrush", .text = QObject::tr("&Larger Brush"), .shortcuts = {Qt::Key_Plus, Qt::Key_Equal}},
+                {.id = "largerBrush", .text = tr("&Larger Brush"), .shortcuts = {Qt::Key_Plus, Qt::Key_Equal}},
                 [resize] { resize(1); });
-    actions.add(Menu::Tools,
-                {.id = "smallerBrush", .text = QObject::tr("&Smaller Brush"), .shortcuts = {Qt::Key_Minus}},
+    actions.add(Menu::Tools, {.id = "smallerBrush", .text = tr("&Smaller Brush"), .shortcuts = {Qt::Key_Minus}},
                 [resize] { resize(-1); });
 }
 
-void addLabelBrush(ToolBox& tools, Workspace& workspace, ActionRegistry& actions) {
+void addLabelBrush(ToolBox& tools, OpenDocument& document, ActiveObject& active, ActionRegistry& actions) {
     tools.add(
         {.id = "paintTool",
-         .text = QObject::tr("&Paint the Label"),
+         .text = tr("&Paint the Label"),
          .icon = "paint",
-         .tip = QObject::tr(
+         .tip = tr(
              "The left button paints the result itself, and the right button erases it. Later runs keep these edits."),
          .inStrip = true},
-        std::make_unique<BrushTool>(workspace, actions, *actions.toolBar().findChild<QDoubleSpinBox*>("brushSize"),
+        std::make_unique<BrushTool>(document, active, actions,
+                                    *actions.toolBar().findChild<QDoubleSpinBox*>("brushSize"),
                                     BrushTool::Mode::Labels));
 }
 

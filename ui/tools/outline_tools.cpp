@@ -1,14 +1,12 @@
-#include "ui/tools/outline_tools.hpp"
+#include "ui/tools/tools.hpp"
 
-#include "core/document/polygon.hpp"
 #include "core/operators/boundary_tracking.hpp"
-#include "ui/shell/theme.hpp"
-#include "ui/tools/painting.hpp"
+#include "core/operators/polygon.hpp"
 #include "ui/views/slice_view.hpp"
 #include "ui/views/view_marks.hpp"
+#include "ui/widgets/theme.hpp"
 
 #include <QKeyEvent>
-#include <QMenu>
 #include <QPainter>
 
 namespace tarn::ui {
@@ -36,17 +34,18 @@ public:
 /// The outline in progress, which the two tools and their actions share.
 class Outline : public QObject {
 public:
-    Outline(Workspace& workspace, ToolBox& tools, ActionRegistry& actions)
-        : QObject(&tools), workspace_(&workspace), tools_(&tools), actions_(&actions),
-          searcher_(&workspace.addRunner()) {
-        connect(&workspace, &Workspace::documentOpened, this, &Outline::discard);
+    Outline(OpenDocument& document, Display& display, ActiveObject& active, Jobs& jobs, Notices& notices,
+            ToolBox& tools, ActionRegistry& actions)
+        : QObject(&tools), document_(&document), display_(&display), active_(&active), jobs_(&jobs), notices_(&notices),
+          tools_(&tools), actions_(&actions), searcher_(&jobs.addRunner()) {
+        connect(&document, &OpenDocument::opened, this, &Outline::discard);
         actions.window().installEventFilter(this);
     }
 
     void addActions() {
         actions_->menu(Menu::Tools).addSeparator();
         const auto add = [this](ActionSpec spec, const std::function<void()>& act) {
-            spec.needsDocument = false;
+            spec.needs = Needs::Nothing;
             whileDrawing_.push_back(actions_->add(Menu::Tools, spec, act));
         };
         add({.id = "closeOutline",
@@ -59,7 +58,7 @@ public:
             [this] { takeBack(); });
         add({.id = "discardOutline", .text = tr("&Discard the Outline"), .shortcuts = {Qt::Key_Escape}},
             [this] { discard(); });
-        for (JobRunner* const runner : {&workspace_->computations(), &workspace_->fileJobs()}) {
+        for (JobRunner* const runner : {&jobs_->computations(), &jobs_->files()}) {
             connect(runner, &JobRunner::changed, this, &Outline::announce);
         }
         announce();
@@ -71,14 +70,13 @@ public:
         } else if (legs_.empty() && pointer.isSecondClick) {
             return; // The first click has closed an outline.
         } else if (!isOn(pointer.view) && legs_.size() + waiting_.size() > 1) {
-            emit workspace_->noticed(
-                tr("An outline is still open on another slice. Close it (Enter) or drop it (Esc)."));
+            emit notices_->noticed(tr("An outline is still open on another slice. Close it (Enter) or drop it (Esc)."));
         } else if (!isOn(pointer.view)) {
             discard();
             slice_ = pointer.view.indexSlice();
             followsEdges_ = followEdges;
             const Vec3 start =
-                followEdges ? centreOf(workspace_->grid().extent.clamp(nearestVoxel(pointer.voxel))) : pointer.voxel;
+                followEdges ? centreOf(document_->grid().extent.clamp(nearestVoxel(pointer.voxel))) : pointer.voxel;
             legs_ = {{start}};
             search();
         } else if (wouldClose(pointer)) {
@@ -178,15 +176,14 @@ private:
             return;
         }
         const Layer layer = fillsMarkers(*actions_) ? Layer::Markers : Layer::Labels;
-        if (!checkPaintable(*workspace_, layer, side)) {
+        if (!active_->checkPaintable(layer, side)) {
             return;
         }
         whenGuided([this, layer, side] {
             legs_.push_back(guide_.legTo(legs_.front().front()));
-            const LabelMap region = filledPolygon(workspace_->grid().extent, slice_, corners());
+            const LabelMap region = filledPolygon(document_->grid().extent, slice_, corners());
             discard();
-            paintRegion(*workspace_, region, layer, side,
-                        side == Side::Inside ? tr("Fill Outline") : tr("Clear Outline"));
+            active_->paint(region, layer, side, side == Side::Inside ? tr("Fill Outline") : tr("Clear Outline"));
         });
     }
 
@@ -210,8 +207,8 @@ private:
         if (followsEdges_) {
             std::vector<Index3> fixed;
             std::ranges::transform(corners(), std::back_inserter(fixed), nearestVoxel);
-            searcher_->enqueue(tr("The live wire"), [this, known = guide_.costs, image = workspace_->document().image(),
-                                                     slice = slice_, contrast = workspace_->display().contrast,
+            searcher_->enqueue(tr("The live wire"), [this, known = guide_.costs, image = document_->image(),
+                                                     slice = slice_, contrast = display_->settings().contrast,
                                                      fixed](Progress& progress) {
                 const auto costs = known ? known : std::make_shared<const BoundaryCosts>(image, slice, contrast);
                 return [this, costs, wire = std::make_shared<const LiveWire>(costs, fixed, progress)] {
@@ -228,14 +225,17 @@ private:
             action->setEnabled(!legs_.empty());
         }
         // Esc cancels a job first, and a key that two actions want reaches neither.
-        whileDrawing_.back()->setEnabled(!legs_.empty() && !workspace_->computations().isBusy() &&
-                                         !workspace_->fileJobs().isBusy());
+        whileDrawing_.back()->setEnabled(!legs_.empty() && !jobs_->computations().isBusy() && !jobs_->files().isBusy());
         if (std::exchange(shown_, !legs_.empty()) || shown_) {
             emit tools_->changed();
         }
     }
 
-    Workspace* workspace_;
+    OpenDocument* document_;
+    Display* display_;
+    ActiveObject* active_;
+    Jobs* jobs_;
+    Notices* notices_;
     ToolBox* tools_;
     ActionRegistry* actions_;
     JobRunner* searcher_;
@@ -269,24 +269,25 @@ private:
 
 } // namespace
 
-void addOutlineTools(ToolBox& tools, Workspace& workspace, ActionRegistry& actions) {
-    auto* const outline = new Outline(workspace, tools, actions);
-    const QString closing = QObject::tr("Enter, a double click or the first point closes and fills it. The right "
-                                        "button closes and clears it. Backspace takes a point back.");
+void addOutlineTools(ToolBox& tools, OpenDocument& document, Display& display, ActiveObject& active, Jobs& jobs,
+                     Notices& notices, ActionRegistry& actions) {
+    auto* const outline = new Outline(document, display, active, jobs, notices, tools, actions);
+    const QString closing = tr("Enter, a double click or the first point closes and fills it. The right "
+                               "button closes and clears it. Backspace takes a point back.");
     const auto add = [&](const ActionSpec& spec, bool followEdges) {
         QObject::connect(tools.add(spec, std::make_unique<OutlineTool>(*outline, followEdges)), &QAction::toggled,
                          outline, &Outline::discard);
     };
     add({.id = "polygonTool",
-         .text = QObject::tr("P&olygon"),
+         .text = tr("P&olygon"),
          .icon = "polygon",
-         .tip = QObject::tr("Click the corners of an outline, or drag to draw it. %1").arg(closing),
+         .tip = tr("Click the corners of an outline, or drag to draw it. %1").arg(closing),
          .inStrip = true},
         false);
     add({.id = "wireTool",
-         .text = QObject::tr("Live &Wire"),
+         .text = tr("Live &Wire"),
          .icon = "wire",
-         .tip = QObject::tr("Click along an edge, and the outline clings to it. %1").arg(closing),
+         .tip = tr("Click along an edge, and the outline clings to it. %1").arg(closing),
          .inStrip = true},
         true);
     outline->addActions();

@@ -1,9 +1,8 @@
-#include "ui/tools/ruler_tool.hpp"
+#include "ui/tools/tools.hpp"
 
-#include "ui/shell/theme.hpp"
-#include "ui/shell/workspace.hpp"
 #include "ui/views/slice_view.hpp"
 #include "ui/views/view_marks.hpp"
+#include "ui/widgets/theme.hpp"
 
 #include <QPainter>
 
@@ -12,11 +11,11 @@ namespace {
 
 class RulerTool : public Tool {
 public:
-    explicit RulerTool(Workspace& workspace) : workspace_(&workspace) {}
+    explicit RulerTool(OpenDocument& document) : document_(&document) {}
 
     void press(const Pointer& pointer) override {
-        workspace_->beginGesture();
-        const std::vector<Ruler>& rulers = workspace_->annotation().rulers;
+        document_->beginGesture();
+        const std::vector<Ruler>& rulers = document_->annotation().rulers;
         others_ = rulers;
         held_ = {pointer.view.indexSlice(), {pointer.voxel, pointer.voxel}};
         const auto grabbed = std::ranges::find_if(others_, [&](const Ruler& ruler) {
@@ -27,7 +26,7 @@ public:
             others_.erase(grabbed);
         }
         if (pointer.button == Qt::RightButton) {
-            workspace_->edit(QObject::tr("Remove Ruler"), [this](Annotation& a) { a.rulers = others_; });
+            document_->edit(tr("Remove Ruler"), [this](Annotation& a) { a.rulers = others_; });
         }
     }
 
@@ -35,21 +34,21 @@ public:
         if (pointer.button == Qt::LeftButton && pointer.view.indexSlice() == held_.slice &&
             !isNear(pointer, held_.ends[0])) {
             held_.ends[1] = pointer.voxel;
-            workspace_->edit(QObject::tr("Ruler"), [this](Annotation& a) {
+            document_->edit(tr("Ruler"), [this](Annotation& a) {
                 a.rulers = others_;
                 a.rulers.push_back(held_);
             });
         }
     }
 
-    void release() override { workspace_->endGesture(); }
+    void release() override { document_->endGesture(); }
 
     void paintMarks(QPainter& painter, const SliceView& view) const override {
         const QColor colour(kMarkColour);
-        for (const Ruler& ruler : workspace_->annotation().rulers) {
+        for (const Ruler& ruler : document_->annotation().rulers) {
             if (ruler.slice == view.indexSlice()) {
                 const QPolygonF line{{view.toPosition(ruler.ends[0]), view.toPosition(ruler.ends[1])}};
-                const double millimetres = ruler.millimetres(workspace_->grid());
+                const double millimetres = ruler.millimetres(document_->grid());
                 drawHaloed(painter, line, QPen(colour, 1.3));
                 drawHandle(painter, line[0], colour);
                 drawHandle(painter, line[1], colour);
@@ -63,22 +62,22 @@ public:
     }
 
 private:
-    Workspace* workspace_;
+    OpenDocument* document_;
     std::vector<Ruler> others_;
     Ruler held_{};
 };
 
 } // namespace
 
-void addRulerTool(ToolBox& tools, Workspace& workspace, ActionRegistry& actions) {
+void addRulerTool(ToolBox& tools, OpenDocument& document, ActionRegistry& actions) {
     tools.add({.id = "rulerTool",
-               .text = QObject::tr("&Ruler"),
+               .text = tr("&Ruler"),
                .icon = "ruler",
-               .tip = QObject::tr("Drag to measure, or to move an end. The right button on an end removes the line."),
+               .tip = tr("Drag to measure, or to move an end. The right button on an end removes the line."),
                .inStrip = true},
-              std::make_unique<RulerTool>(workspace));
-    actions.add(Menu::Edit, {.id = "clearRulers", .text = QObject::tr("Clear Ruler&s")},
-                [&workspace] { workspace.edit(QObject::tr("Clear Rulers"), [](Annotation& a) { a.rulers.clear(); }); });
+              std::make_unique<RulerTool>(document));
+    actions.add(Menu::Edit, {.id = "clearRulers", .text = tr("Clear Ruler&s")},
+                [&document] { document.edit(tr("Clear Rulers"), [](Annotation& a) { a.rulers.clear(); }); });
 }
 
 } // namespace tarn::ui

@@ -2,11 +2,9 @@
 
 #include "core/volume/memory.hpp"
 #include "core/volume/text.hpp"
-#include "ui/shell/action_registry.hpp"
-#include "ui/shell/qt_conversions.hpp"
-#include "ui/shell/theme.hpp"
-#include "ui/shell/widgets.hpp"
-#include "ui/shell/workspace.hpp"
+#include "ui/services/action_registry.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/theme.hpp"
 
 #include <QEvent>
 #include <QPainter>
@@ -21,8 +19,8 @@ constexpr auto kOverlayKey = "view/performanceOverlay";
 
 } // namespace
 
-PerformanceOverlay::PerformanceOverlay(Workspace& workspace, ActionRegistry& actions, QWidget* parent)
-    : QWidget(parent), workspace_(&workspace) {
+PerformanceOverlay::PerformanceOverlay(OpenDocument& document, Jobs& jobs, ActionRegistry& actions, QWidget* parent)
+    : QWidget(parent), jobs_(&jobs) {
     named(this, "performanceOverlay", tr("Timing and memory"));
     setAttribute(Qt::WA_TransparentForMouseEvents);
     QFont small = font();
@@ -42,15 +40,15 @@ PerformanceOverlay::PerformanceOverlay(Workspace& workspace, ActionRegistry& act
                           setVisible(shown);
                       });
     connect(&tick_, &QTimer::timeout, this, &PerformanceOverlay::refresh);
-    connect(&workspace.computations(), &JobRunner::changed, this, &PerformanceOverlay::refresh);
-    connect(&workspace, &Workspace::documentOpened, this, [this] {
+    connect(&jobs.computations(), &JobRunner::changed, this, &PerformanceOverlay::refresh);
+    connect(&document, &OpenDocument::opened, this, [this] {
         hasRun_ = false;
         refresh();
     });
 }
 
 void PerformanceOverlay::refresh() {
-    const JobRunner& runner = workspace_->computations();
+    const JobRunner& runner = jobs_->computations();
     hasRun_ = hasRun_ || runner.isBusy();
     const Progress::Snapshot progress = hasRun_ ? runner.progress() : Progress::Snapshot();
     rows_.clear();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/volume/progress.hpp"
+#include "ui/model/jobs.hpp"
 
 #include <QTimer>
 #include <QWidget>
@@ -8,14 +9,13 @@
 namespace tarn::ui {
 
 class ActionRegistry;
-class Workspace;
 
 /// The times and memory of the running or last computation, in the bottom right corner of its parent.
 class PerformanceOverlay : public QWidget {
     Q_OBJECT
 
 public:
-    PerformanceOverlay(Workspace& workspace, ActionRegistry& actions, QWidget* parent);
+    PerformanceOverlay(OpenDocument& document, Jobs& jobs, ActionRegistry& actions, QWidget* parent);
 
     [[nodiscard]] const std::vector<Progress::Figure>& rows() const { return rows_; }
 
@@ -27,7 +27,7 @@ private:
     void refresh();
     void place();
 
-    Workspace* workspace_;
+    Jobs* jobs_;
     QTimer tick_;
     std::vector<Progress::Figure> rows_;
     /// How many of the rows are times of stages.

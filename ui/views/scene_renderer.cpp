@@ -100,8 +100,7 @@ void SceneRenderer::showSurfaces(const Scene& scene) {
 }
 
 void SceneRenderer::showImage(const Scene& scene) {
-    const auto voxelsOf = [](const std::optional<Volume>& image) { return image ? image->bytes().data() : nullptr; };
-    if (voxelsOf(scene.image) != voxelsOf(state_->image)) {
+    if (!sharesVoxels(scene.image, state_->image)) {
         state_->image = scene.image;
         state_->renderer->RemoveVolume(
             std::exchange(state_->volume, scene.image ? makeVolumeProp(*scene.image) : nullptr));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/document/label_table.hpp"
+#include "core/system/immovable.hpp"
 #include "core/volume/volume.hpp"
 #include "ui/views/camera.hpp"
 #include "ui/views/volume_look.hpp"
@@ -28,14 +29,10 @@ struct Scene {
 
 /// Draws a Scene with VTK into an image. It has its own OpenGL context, and lives wholly on one thread other than the
 /// UI's, so that a slow frame on a machine without a GPU never delays the brush.
-class SceneRenderer {
+class SceneRenderer : Immovable {
 public:
     /// Throws Error if OpenGL 3.2 is not available. `surface` was created on the UI thread and outlives this.
     explicit SceneRenderer(QOffscreenSurface& surface);
-    SceneRenderer(const SceneRenderer&) = delete;
-    SceneRenderer& operator=(const SceneRenderer&) = delete;
-    SceneRenderer(SceneRenderer&&) = delete;
-    SceneRenderer& operator=(SceneRenderer&&) = delete;
     ~SceneRenderer();
 
     /// Takes the scene's surfaces and image, and lets go of all others.

@@ -1,9 +1,9 @@
 #include "ui/views/scene_view.hpp"
 
 #include "core/volume/error.hpp"
-#include "ui/shell/theme.hpp"
 #include "ui/surfaces/surfaces.hpp"
 #include "ui/views/view_marks.hpp"
+#include "ui/widgets/theme.hpp"
 
 #include <QJsonArray>
 #include <QJsonObject>
@@ -12,7 +12,8 @@
 
 namespace tarn::ui {
 
-SceneView::SceneView(Workspace& workspace) : workspace_(&workspace) {
+SceneView::SceneView(OpenDocument& document, Crosshair& crosshair, Display& display, Notices& notices)
+    : document_(&document), crosshair_(&crosshair), display_(&display) {
     setAttribute(Qt::WA_OpaquePaintEvent);
     setContextMenuPolicy(Qt::PreventContextMenu);
     setFocusPolicy(Qt::ClickFocus);
@@ -25,32 +26,32 @@ SceneView::SceneView(Workspace& workspace) : workspace_(&workspace) {
     onRenderThread_.moveToThread(&renderThread_);
     renderThread_.start();
 
-    connect(&workspace, &Workspace::documentOpened, this, [this] {
+    connect(&document, &OpenDocument::opened, this, [this] {
         if (!surface_.isValid()) {
             surface_.create(); // This loads the OpenGL driver, which would hold up the brush if it waited for a result.
         }
         builder_.cancel();
         scene_ = {.surfaces = std::make_shared<surfaces::Surfaces>(), .table = {}, .camera = {}, .pixels = {}};
-        wanted_ = LabelMap(workspace_->annotation().labels.extent());
+        wanted_ = LabelMap(document_->annotation().labels.extent());
         fit();
     });
-    connect(&workspace, &Workspace::annotationChanged, this, &SceneView::followAnnotation);
-    connect(&workspace, &Workspace::annotationChanged, this, &SceneView::followImage);
-    connect(&workspace, &Workspace::displayChanged, this, &SceneView::followImage);
-    connect(&workspace, &Workspace::presentationChanged, this, &SceneView::followAnnotation);
-    connect(&workspace, &Workspace::presentationChanged, this, qOverload<>(&QWidget::update));
-    connect(&workspace, &Workspace::crosshairMoved, this, qOverload<>(&QWidget::update));
-    connect(&workspace, &Workspace::savingView, this, [this](QJsonObject* view) {
+    connect(&document, &OpenDocument::changed, this, &SceneView::followAnnotation);
+    connect(&document, &OpenDocument::changed, this, &SceneView::followImage);
+    connect(&display, &Display::changed, this, &SceneView::followImage);
+    connect(&display, &Display::presented, this, &SceneView::followAnnotation);
+    connect(&display, &Display::presented, this, qOverload<>(&QWidget::update));
+    connect(&crosshair, &Crosshair::moved, this, qOverload<>(&QWidget::update));
+    connect(&document, &OpenDocument::savingView, this, [this](QJsonObject* view) {
         view->insert(objectName(), QJsonArray{scene_.camera.azimuth, scene_.camera.elevation});
     });
-    connect(&workspace, &Workspace::restoringView, this, [this](const QJsonObject& view) {
+    connect(&document, &OpenDocument::restoringView, this, [this](const QJsonObject& view) {
         Camera& camera = scene_.camera;
         const QJsonValue stored = view[objectName()];
         camera.orbit(stored[0].toDouble(camera.azimuth) - camera.azimuth,
                      stored[1].toDouble(camera.elevation) - camera.elevation);
     });
     connect(&builder_, &JobRunner::changed, this, qOverload<>(&QWidget::update));
-    connect(&builder_, &JobRunner::failed, &workspace, &Workspace::failed);
+    connect(&builder_, &JobRunner::failed, &notices, &Notices::failed);
 }
 
 SceneView::~SceneView() {
@@ -62,20 +63,20 @@ SceneView::~SceneView() {
 }
 
 void SceneView::followAnnotation() {
-    const auto& highlight = workspace_->presentation().highlight;
-    LabelTable table = highlight ? LabelTable() : workspace_->annotation().table;
+    const auto& highlight = display_->presentation().highlight;
+    LabelTable table = highlight ? LabelTable() : document_->annotation().table;
     if (highlight) {
         table.setBackground(0);
     }
     if (std::exchange(scene_.table, table) != table) {
         requestPicture();
     }
-    const LabelMap& shown = highlight ? *highlight : workspace_->annotation().labels;
+    const LabelMap& shown = highlight ? *highlight : document_->annotation().labels;
     if (std::exchange(wanted_, shown) == shown) {
         return;
     }
-    const Grid grid = (highlight ? workspace_->presentation().highlightGrid : std::nullopt)
-                          .value_or(workspace_->document().scan().volume.grid());
+    const Grid grid =
+        (highlight ? display_->presentation().highlightGrid : std::nullopt).value_or(document_->scan().volume.grid());
     const auto previous =
         grid.extent == scene_.surfaces->labels.extent() ? scene_.surfaces : std::make_shared<surfaces::Surfaces>();
     builder_.supersede(tr("Building surfaces"), [this, labels = wanted_, grid, previous](Progress& progress) {
@@ -90,12 +91,10 @@ void SceneView::followAnnotation() {
 }
 
 void SceneView::followImage() {
-    const DisplaySettings& display = workspace_->display();
-    const auto look =
-        lookOf(!workspace_->hasDocument() || workspace_->isStreamed() ? VolumePreset::Off : display.volumePreset,
-               display.contrast);
-    const auto image = look.empty() ? std::nullopt : std::optional(workspace_->document().image());
-    if (look != scene_.look || (image && image->bytes().data() != scene_.image->bytes().data())) {
+    const DisplaySettings& display = display_->settings();
+    const auto look = lookOf(document_->hasVoxelsAtHand() ? display.volumePreset : VolumePreset::Off, display.contrast);
+    const auto image = look.empty() ? std::nullopt : std::optional(document_->image());
+    if (look != scene_.look || !sharesVoxels(image, scene_.image)) {
         scene_.look = look;
         scene_.image = image;
         cameraFollows_ ? fit() : requestPicture();
@@ -104,7 +103,7 @@ void SceneView::followImage() {
 
 void SceneView::fit() {
     const Box& labelled = scene_.surfaces->bounds;
-    labelled.empty() || scene_.image ? frame(Box::of(workspace_->grid().extent), workspace_->grid())
+    labelled.empty() || scene_.image ? frame(Box::of(document_->grid().extent), document_->grid())
                                      : frame(labelled, surfaceGrid_);
     cameraFollows_ = true;
     requestPicture();
@@ -177,7 +176,7 @@ void SceneView::paintEvent(QPaintEvent* /*event*/) {
     painter.setPen(QColor(kMutedTextColour));
     const QRect inner = rect().adjusted(10, 8, -10, -8);
     if (picture_.isNull() && isUpToDate()) {
-        const bool browsing = workspace_->presentation().highlightGrid.has_value();
+        const bool browsing = display_->presentation().highlightGrid.has_value();
         const QString hint = browsing ? tr("Select a segment to see it in 3D.") : tr("The result appears here in 3D.");
         painter.drawText(inner, Qt::AlignCenter | Qt::TextWordWrap, problem_.isEmpty() ? hint : problem_);
     } else if (builder_.isBusy()) {
@@ -199,7 +198,7 @@ void SceneView::drawAxes(QPainter& painter) const {
         painter.drawLine(corner, corner + onScreen(direction) * 22);
         drawCentredText(painter, corner + onScreen(direction) * 32, letter, colourOf(plane));
     }
-    const Vec3 crosshair = workspace_->grid().toPatient(centreOf(workspace_->crosshair())) - pictureCamera_.focus;
+    const Vec3 crosshair = document_->grid().toPatient(centreOf(crosshair_->position())) - pictureCamera_.focus;
     painter.setPen(QPen(QColor(255, 255, 255, 190), 1));
     painter.drawEllipse(QRectF(rect()).center() + onScreen(crosshair) * height() / (2 * pictureCamera_.halfHeight), 3,
                         3);

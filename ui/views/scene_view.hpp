@@ -1,6 +1,7 @@
 #pragma once
 
-#include "ui/shell/workspace.hpp"
+#include "ui/model/crosshair.hpp"
+#include "ui/model/notices.hpp"
 #include "ui/views/scene_renderer.hpp"
 
 #include <QOffscreenSurface>
@@ -14,7 +15,7 @@ class SceneView : public QWidget {
     Q_OBJECT
 
 public:
-    explicit SceneView(Workspace& workspace);
+    SceneView(OpenDocument& document, Crosshair& crosshair, Display& display, Notices& notices);
     ~SceneView() override;
 
     void fit();
@@ -37,7 +38,9 @@ private:
     void showPicture(const QImage& picture, const Camera& camera, const QString& problem);
     void drawAxes(QPainter& painter) const;
 
-    Workspace* workspace_;
+    OpenDocument* document_;
+    Crosshair* crosshair_;
+    Display* display_;
     Scene scene_;
     /// What `scene_.surfaces` shows, or will once `builder_` is done.
     LabelMap wanted_;

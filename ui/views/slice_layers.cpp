@@ -1,7 +1,6 @@
 #include "ui/views/slice_layers.hpp"
 
-#include "ui/shell/qt_conversions.hpp"
-#include "ui/shell/theme.hpp"
+#include "ui/widgets/theme.hpp"
 
 namespace tarn::ui {
 namespace {

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "ui/shell/workspace.hpp"
-#include "ui/views/slice_plane.hpp"
+#include "ui/model/display.hpp"
 
 #include <QImage>
 

@@ -1,8 +1,7 @@
 #include "ui/views/slice_view.hpp"
 
-#include "ui/shell/theme.hpp"
-#include "ui/views/overlay.hpp"
 #include "ui/views/view_marks.hpp"
+#include "ui/widgets/theme.hpp"
 
 #include <QJsonArray>
 #include <QJsonObject>
@@ -11,31 +10,34 @@
 
 namespace tarn::ui {
 
-SliceView::SliceView(Workspace& workspace, ToolBox& tools, Plane plane)
-    : workspace_(&workspace), tools_(&tools), kind_(plane), plane_(Grid(), plane) {
+SliceView::SliceView(OpenDocument& document, Crosshair& crosshair, Display& display, VisibleSlices& slices,
+                     ToolBox& tools, Plane plane)
+    : document_(&document), crosshair_(&crosshair), display_(&display), slices_(&slices), tools_(&tools), kind_(plane),
+      plane_(Grid(), plane) {
     setMouseTracking(true);
     setFocusPolicy(Qt::ClickFocus);
     setContextMenuPolicy(Qt::PreventContextMenu);
     setAttribute(Qt::WA_OpaquePaintEvent);
     setMinimumSize(120, 90);
     setCursor(tools.current().cursor());
-    connect(&workspace, &Workspace::documentOpened, this, [this] {
+    connect(&document, &OpenDocument::opened, this, [this] {
         endDrag();
-        plane_ = SlicePlane(workspace_->grid(), kind_);
+        plane_ = SlicePlane(document_->grid(), kind_);
         sources_ = {};
         layers_ = {};
         picture_ = {};
         fit();
     });
-    connect(&workspace, &Workspace::crosshairMoved, this, &SliceView::keepCrosshairInView);
-    for (const auto signal : {&Workspace::annotationChanged, &Workspace::crosshairMoved, &Workspace::displayChanged,
-                              &Workspace::presentationChanged, &Workspace::activeObjectChanged}) {
-        connect(&workspace, signal, this, qOverload<>(&QWidget::update));
-    }
-    connect(&workspace.streamedSlices(), &StreamedSlices::arrived, this, qOverload<>(&QWidget::update));
-    connect(&workspace, &Workspace::savingView, this,
+    connect(&crosshair, &Crosshair::moved, this, &SliceView::keepCrosshairInView);
+    const auto redraw = qOverload<>(&QWidget::update);
+    connect(&document, &OpenDocument::changed, this, redraw);
+    connect(&crosshair, &Crosshair::moved, this, redraw);
+    connect(&display, &Display::changed, this, redraw);
+    connect(&display, &Display::presented, this, redraw);
+    connect(&slices, &VisibleSlices::arrived, this, redraw);
+    connect(&document, &OpenDocument::savingView, this,
             [this](QJsonObject* view) { view->insert(objectName(), QJsonArray{zoom_, pan_.x(), pan_.y()}); });
-    connect(&workspace, &Workspace::restoringView, this, [this](const QJsonObject& view) {
+    connect(&document, &OpenDocument::restoringView, this, [this](const QJsonObject& view) {
         const QJsonValue stored = view[objectName()];
         zoom(stored[0].toDouble(1), QRectF(rect()).center());
         pan_ = {std::clamp(stored[1].toDouble(), -1e6, 1e6), std::clamp(stored[2].toDouble(), -1e6, 1e6)};
@@ -74,9 +76,9 @@ Pointer SliceView::pointerAt(QPointF position, Qt::KeyboardModifiers modifiers) 
 }
 
 void SliceView::goToSlice(int slice) {
-    workspace_->moveCrosshair(plane_.movedToSlice(workspace_->crosshair(), slice));
+    crosshair_->moveTo(plane_.movedToSlice(crosshair_->position(), slice));
     if (pointer_) {
-        workspace_->hover(nearestVoxel(pointerAt(*pointer_).voxel));
+        crosshair_->hover(nearestVoxel(pointerAt(*pointer_).voxel));
     }
 }
 
@@ -95,43 +97,24 @@ void SliceView::fit() {
 }
 
 void SliceView::keepCrosshairInView() {
-    const QPointF position = toPosition(centreOf(workspace_->crosshair()));
+    const QPointF position = toPosition(centreOf(crosshair_->position()));
     if (!pointer_ && !QRectF(rect()).contains(position)) {
         pan_ += (QRectF(rect()).center() - position) / pixelsPerMillimetre();
     }
 }
 
-std::vector<std::uint8_t> SliceView::greyOf(const Sources& sources) const {
-    if (!workspace_->isStreamed()) {
-        return greyLayer(workspace_->document().image(), plane_, sources.slice, sources.display.contrast);
-    }
-    return sources.streamed ? greyLayer(sources.streamed->image, {sources.streamed->image.grid(), kind_}, 0,
-                                        sources.display.contrast)
-                            : std::vector<std::uint8_t>(plane_.cellCount());
-}
-
-std::vector<QRgb> SliceView::labelsOf(const Sources& sources) const {
-    if (!sources.overlay) {
-        return colourLayer(sources.annotation.labels, sources.annotation.table, plane_, sources.slice);
-    }
-    if (!workspace_->isStreamed()) {
-        return sources.overlay->colours(plane_, sources.slice);
-    }
-    return sources.streamed ? segmentOverlay(sources.streamed->segments, sources.overlay->colourOfSegment, {})
-                                  ->colours({sources.streamed->segments.grid(), kind_}, 0)
-                            : std::vector<QRgb>();
-}
-
 void SliceView::refreshPicture() {
+    const auto& overlay = display_->presentation().overlay;
     const Sources now{slice(),
-                      workspace_->display(),
-                      workspace_->annotation(),
-                      workspace_->presentation().overlay,
+                      display_->settings(),
+                      document_->annotation(),
+                      overlay,
                       sliceArea(),
-                      workspace_->streamedSlices().across(plane_.normalAxis())};
+                      slices_->across(document_->content().voxels(), plane_.normalAxis()),
+                      overlay ? slices_->across(overlay->voxels, plane_.normalAxis()) : std::nullopt};
     const Sources before = std::exchange(sources_, now);
     const Annotation& annotation = now.annotation;
-    const bool otherSlice = now.slice != before.slice || now.streamed != before.streamed;
+    const bool otherSlice = now.slice != before.slice;
     const bool otherColours = otherSlice || annotation.table != before.annotation.table;
     const QSize pixels = size() * devicePixelRatio();
     const bool stale = now.display != before.display || now.area != before.area || pixels != picture_.size();
@@ -142,13 +125,21 @@ void SliceView::refreshPicture() {
     };
 
     layers_.cells = plane_.cells();
-    if (otherSlice || annotation.settings.frame != before.annotation.settings.frame ||
-        annotation.settings.filtered != before.annotation.settings.filtered ||
-        now.display.contrast != before.display.contrast) {
-        refresh(layers_.grey, greyOf(now));
+    // What is visible may be the whole volume, or just this slice.
+    const auto planeOf = [this](const Volume& part) { return SlicePlane(part.grid(), kind_); };
+    const auto sliceOf = [&](const Volume& part) {
+        return planeOf(part).sliceOf(part.extent().clamp(crosshair_->position()));
+    };
+    layers_.grey.resize(plane_.cellCount());
+    if (now.image &&
+        (otherSlice || !sharesVoxels(now.image, before.image) || now.display.contrast != before.display.contrast)) {
+        refresh(layers_.grey, greyLayer(*now.image, planeOf(*now.image), sliceOf(*now.image), now.display.contrast));
     }
-    if (otherColours || now.overlay != before.overlay || annotation.labels != before.annotation.labels) {
-        refresh(layers_.labels, labelsOf(now));
+    if (otherColours || now.overlay != before.overlay || !sharesVoxels(now.overlaid, before.overlaid) ||
+        annotation.labels != before.annotation.labels) {
+        refresh(layers_.labels, now.overlaid
+                                    ? overlay->colours(*now.overlaid, planeOf(*now.overlaid), sliceOf(*now.overlaid))
+                                    : colourLayer(annotation.labels, annotation.table, plane_, now.slice));
     }
     if (otherColours || annotation.markers != before.annotation.markers) {
         refresh(layers_.markers, colourLayer(annotation.markers, annotation.table, plane_, now.slice));
@@ -165,21 +156,21 @@ void SliceView::refreshPicture() {
 }
 
 void SliceView::paintEvent(QPaintEvent* /*event*/) {
-    if (!workspace_->hasDocument()) {
+    if (!document_->isOpen()) {
         return;
     }
     refreshPicture();
     QPainter painter(this);
     painter.drawImage(0, 0, picture_);
-    if (const auto& box = workspace_->annotation().settings.box) {
+    if (const auto& box = document_->annotation().settings.box) {
         const Vec3 half(0.5, 0.5, 0.5);
-        const int depth = workspace_->crosshair()[plane_.normalAxis()];
+        const int depth = crosshair_->position()[plane_.normalAxis()];
         const bool cutsIt = depth >= box->lower[plane_.normalAxis()] && depth < box->upper[plane_.normalAxis()];
         drawBox(painter,
                 QRectF(toPosition(centreOf(box->lower) - half), toPosition(centreOf(box->upper) - half)).normalized(),
                 cutsIt);
     }
-    drawCrosshair(painter, kind_, toPosition(centreOf(workspace_->crosshair())), sliceArea());
+    drawCrosshair(painter, kind_, toPosition(centreOf(crosshair_->position())), sliceArea());
     drawOrientationLetters(painter, kind_, rect());
     drawScaleBar(painter, pixelsPerMillimetre(), rect());
     painter.setRenderHint(QPainter::Antialiasing);
@@ -187,7 +178,7 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
     if (pointer_) {
         tools_->current().paint(painter, pointerAt(*pointer_));
     }
-    if (workspace_->isStreamed() && (!sources_.streamed || sources_.streamed->slice != indexSlice())) {
+    if (slices_->isReading(plane_.normalAxis())) {
         drawTag(painter, {width() / 2.0, 34}, tr("Reading…"), QColor(kTextColour));
     }
 }
@@ -197,13 +188,13 @@ void SliceView::mousePressEvent(QMouseEvent* event) {
         return; // A second button does not interrupt a drag.
     }
     endDrag();
-    workspace_->setActiveAxis(plane_.normalAxis());
+    crosshair_->setActiveAxis(plane_.normalAxis());
     heldButton_ = event->button();
     pointer_ = event->position();
     Pointer pointer = pointerAt(event->position(), event->modifiers());
     pointer.isSecondClick = event->type() == QEvent::MouseButtonDblClick;
     if (event->modifiers().testFlag(Qt::ShiftModifier)) {
-        workspace_->moveCrosshair(nearestVoxel(pointer.voxel));
+        crosshair_->moveTo(nearestVoxel(pointer.voxel));
     } else if (heldButton_ == Qt::LeftButton || heldButton_ == Qt::RightButton) {
         heldTool_ = &tools_->current();
         heldTool_->press(pointer);
@@ -222,9 +213,9 @@ void SliceView::mouseMoveEvent(QMouseEvent* event) {
     } else if (heldButton_ == Qt::MiddleButton) {
         pan_ += moved / pixelsPerMillimetre();
     } else if (event->modifiers() == Qt::ShiftModifier) {
-        workspace_->moveCrosshair(nearestVoxel(pointer.voxel));
+        crosshair_->moveTo(nearestVoxel(pointer.voxel));
     }
-    workspace_->hover(nearestVoxel(pointer.voxel));
+    crosshair_->hover(nearestVoxel(pointer.voxel));
     update();
 }
 
@@ -255,7 +246,7 @@ void SliceView::wheelEvent(QWheelEvent* event) {
 
 void SliceView::leaveEvent(QEvent* /*event*/) {
     pointer_.reset();
-    workspace_->hover(std::nullopt);
+    crosshair_->hover(std::nullopt);
     update();
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "ui/shell/streamed_slices.hpp"
-#include "ui/tools/tool.hpp"
+#include "ui/model/visible_slices.hpp"
 #include "ui/views/slice_layers.hpp"
+#include "ui/views/tool.hpp"
 
 #include <QWidget>
 
@@ -13,14 +13,13 @@ class SliceView : public QWidget {
     Q_OBJECT
 
 public:
-    SliceView(Workspace& workspace, ToolBox& tools, Plane plane);
+    SliceView(OpenDocument& document, Crosshair& crosshair, Display& display, VisibleSlices& slices, ToolBox& tools,
+              Plane plane);
 
     [[nodiscard]] const SlicePlane& plane() const { return plane_; }
-    [[nodiscard]] int slice() const { return plane_.sliceOf(workspace_->crosshair()); }
+    [[nodiscard]] int slice() const { return plane_.sliceOf(crosshair_->position()); }
     /// The same slice, as the file counts it.
-    [[nodiscard]] Slice indexSlice() const {
-        return {plane_.normalAxis(), workspace_->crosshair()[plane_.normalAxis()]};
-    }
+    [[nodiscard]] Slice indexSlice() const { return crosshair_->sliceAcross(plane_.normalAxis()); }
     [[nodiscard]] double pixelsPerMillimetre() const;
     [[nodiscard]] QPointF toPosition(const Vec3& voxel) const;
 
@@ -45,18 +44,20 @@ private:
         Annotation annotation;
         std::shared_ptr<const Overlay> overlay;
         QRectF area;
-        std::shared_ptr<const StreamedSlices::Loaded> streamed;
+        std::optional<Volume> image;
+        std::optional<Volume> overlaid;
     };
 
     [[nodiscard]] QRectF sliceArea() const;
     [[nodiscard]] Pointer pointerAt(QPointF position, Qt::KeyboardModifiers modifiers = {});
     void refreshPicture();
-    [[nodiscard]] std::vector<std::uint8_t> greyOf(const Sources& sources) const;
-    [[nodiscard]] std::vector<QRgb> labelsOf(const Sources& sources) const;
     void keepCrosshairInView();
     void endDrag();
 
-    Workspace* workspace_;
+    OpenDocument* document_;
+    Crosshair* crosshair_;
+    Display* display_;
+    VisibleSlices* slices_;
     ToolBox* tools_;
     Plane kind_;
     SlicePlane plane_;

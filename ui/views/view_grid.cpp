@@ -1,29 +1,29 @@
 #include "ui/views/view_grid.hpp"
 
-#include "ui/shell/theme.hpp"
-#include "ui/shell/widgets.hpp"
-#include "ui/views/performance_overlay.hpp"
 #include "ui/views/scene_view.hpp"
 #include "ui/views/slice_view.hpp"
 #include "ui/views/view_marks.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/theme.hpp"
 
 #include <QActionGroup>
 #include <QBoxLayout>
 #include <QEvent>
 #include <QJsonObject>
-#include <QMenu>
 #include <QSlider>
-#include <QToolBar>
 
 namespace tarn::ui {
 
-ViewGrid::ViewGrid(Workspace& workspace, ToolBox& tools, ActionRegistry& actions)
-    : workspace_(&workspace), layout_(new QGridLayout(this)),
-      scene_(named(new SceneView(workspace), "sceneView", tr("3D view"))) {
+ViewGrid::ViewGrid(OpenDocument& document, Crosshair& crosshair, Display& display, VisibleSlices& slices,
+                   Notices& notices, ToolBox& tools, ActionRegistry& actions)
+    : document_(&document), crosshair_(&crosshair), display_(&display), layout_(new QGridLayout(this)),
+      scene_(named(new SceneView(document, crosshair, display, notices), "sceneView", tr("3D view"))) {
     layout_->setContentsMargins({});
     layout_->setSpacing(2);
     const auto addSlice = [&](Plane plane, const QString& id, const QString& title) {
-        addSlicePane(named(new SliceView(workspace, tools, plane), id, tr("%1 view").arg(title)), plane, title);
+        addSlicePane(
+            named(new SliceView(document, crosshair, display, slices, tools, plane), id, tr("%1 view").arg(title)),
+            plane, title);
     };
     addSlice(Plane::Axial, "axialView", tr("Axial"));
     addSlice(Plane::Sagittal, "sagittalView", tr("Sagittal"));
@@ -34,14 +34,12 @@ ViewGrid::ViewGrid(Workspace& workspace, ToolBox& tools, ActionRegistry& actions
     maximise(std::nullopt);
     addActions(actions);
     setObjectName("views");
-    connect(&workspace, &Workspace::savingView, this,
+    connect(&document, &OpenDocument::savingView, this,
             [this](QJsonObject* view) { view->insert("maximised", maximised_ ? static_cast<int>(*maximised_) : -1); });
-    connect(&workspace, &Workspace::restoringView, this, [this](const QJsonObject& view) {
+    connect(&document, &OpenDocument::restoringView, this, [this](const QJsonObject& view) {
         const auto pane = static_cast<std::size_t>(view["maximised"].toInt(-1));
         maximise(pane < panes_.size() ? std::optional(pane) : std::nullopt);
     });
-
-    new PerformanceOverlay(workspace, actions, this);
 }
 
 bool ViewGrid::isUpToDate() const {
@@ -91,10 +89,10 @@ void ViewGrid::addSlicePane(SliceView* view, Plane plane, const QString& title) 
     QBoxLayout* const bar = addPane(view, title, colourOf(plane));
     bar->insertWidget(1, slider, 1);
     bar->insertWidget(2, number);
-    slices_.push_back(view);
+    sliceViews_.push_back(view);
 
     connect(slider, &QSlider::valueChanged, view, &SliceView::goToSlice);
-    connect(workspace_, &Workspace::crosshairMoved, slider, [view, slider, number] {
+    connect(crosshair_, &Crosshair::moved, slider, [view, slider, number] {
         const QSignalBlocker blocker(slider);
         slider->setRange(0, view->plane().sliceCount() - 1);
         slider->setValue(view->slice());
@@ -110,17 +108,16 @@ QWidget* ViewGrid::makeVolumeButton(ActionRegistry& actions) {
                             tr("CT &Skin"), tr("CT &Lung"), tr("From the &Contrast (MRI)")};
     for (int i = 0; i < ids.size(); ++i) {
         QAction* const action =
-            actions.add(*menu, {.id = ids[i], .text = texts[i], .shortcuts = {QString("Alt+%1").arg(i)}}, [this, i] {
-                workspace_->setDisplay(&DisplaySettings::volumePreset, static_cast<VolumePreset>(i));
-            });
+            actions.add(*menu, {.id = ids[i], .text = texts[i], .shortcuts = {QString("Alt+%1").arg(i)}},
+                        [this, i] { display_->set(&DisplaySettings::volumePreset, static_cast<VolumePreset>(i)); });
         action->setCheckable(true);
         group->addAction(action);
     }
     QPushButton* const button = menuButton("volumeRendering", tr("Volume"), *menu);
     button->setFlat(true);
-    connect(workspace_, &Workspace::displayChanged, group, [this, group] {
-        group->setEnabled(workspace_->hasDocument() && !workspace_->isStreamed());
-        group->actions()[static_cast<int>(workspace_->display().volumePreset)]->setChecked(true);
+    connect(display_, &Display::changed, group, [this, group] {
+        group->setEnabled(document_->hasVoxelsAtHand());
+        group->actions()[static_cast<int>(display_->settings().volumePreset)]->setChecked(true);
     });
     group->setEnabled(false);
     return button;
@@ -128,7 +125,7 @@ QWidget* ViewGrid::makeVolumeButton(ActionRegistry& actions) {
 
 void ViewGrid::addActions(ActionRegistry& actions) {
     const auto step = [this](int direction) {
-        SliceView* const view = slices_[active_ < slices_.size() ? active_ : 0];
+        SliceView* const view = sliceViews_[activePane_ < sliceViews_.size() ? activePane_ : 0];
         view->goToSlice(view->slice() + direction);
     };
     actions.add(Menu::View, {.id = "nextSlice", .text = tr("&Next Slice"), .shortcuts = {Qt::Key_PageUp}},
@@ -143,19 +140,19 @@ void ViewGrid::addActions(ActionRegistry& actions) {
                  .icon = "fit",
                  .tip = tr("Undo zooming and panning in every view")},
                 [this] {
-                    for (SliceView* const view : slices_) {
+                    for (SliceView* const view : sliceViews_) {
                         view->fit();
                     }
                     scene_->fit();
                 });
     actions.add(Menu::View, {.id = "maximise", .text = tr("Ma&ximise or Restore View"), .shortcuts = {Qt::Key_M}},
-                [this] { maximise(maximised_ ? std::nullopt : std::optional(active_)); });
+                [this] { maximise(maximised_ ? std::nullopt : std::optional(activePane_)); });
     actions.menu(Menu::View).addSeparator();
 }
 
 void ViewGrid::maximise(std::optional<std::size_t> pane) {
     maximised_ = pane;
-    active_ = pane.value_or(active_);
+    activePane_ = pane.value_or(activePane_);
     for (std::size_t i = 0; i < panes_.size(); ++i) {
         panes_[i].frame->setVisible(!pane || pane == i);
         panes_[i].maximise->setIcon(icon(pane ? "restore" : "maximise"));
@@ -168,8 +165,9 @@ void ViewGrid::maximise(std::optional<std::size_t> pane) {
 
 bool ViewGrid::eventFilter(QObject* watched, QEvent* event) {
     if (event->type() == QEvent::MouseMove || event->type() == QEvent::Enter) {
-        active_ = std::find_if(panes_.begin(), panes_.end(), [&](const Pane& pane) { return pane.view == watched; }) -
-                  panes_.begin();
+        activePane_ =
+            std::find_if(panes_.begin(), panes_.end(), [&](const Pane& pane) { return pane.view == watched; }) -
+            panes_.begin();
     }
     return false;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "ui/model/visible_slices.hpp"
+
 #include <QWidget>
 
 #include <optional>
@@ -15,7 +17,6 @@ class ActionRegistry;
 class SceneView;
 class SliceView;
 class ToolBox;
-class Workspace;
 enum class Plane : std::uint8_t;
 
 /// The three slice views and the 3D view, each under a title bar, with the actions that act on one of them.
@@ -23,7 +24,8 @@ class ViewGrid : public QWidget {
     Q_OBJECT
 
 public:
-    ViewGrid(Workspace& workspace, ToolBox& tools, ActionRegistry& actions);
+    ViewGrid(OpenDocument& document, Crosshair& crosshair, Display& display, VisibleSlices& slices, Notices& notices,
+             ToolBox& tools, ActionRegistry& actions);
 
     /// Whether the 3D view has caught up with the labels.
     [[nodiscard]] bool isUpToDate() const;
@@ -45,13 +47,15 @@ private:
     void addActions(ActionRegistry& actions);
     void maximise(std::optional<std::size_t> pane);
 
-    Workspace* workspace_;
+    OpenDocument* document_;
+    Crosshair* crosshair_;
+    Display* display_;
     QGridLayout* layout_;
     SceneView* scene_;
     std::vector<Pane> panes_;
-    std::vector<SliceView*> slices_;
+    std::vector<SliceView*> sliceViews_;
     /// The pane that the pointer was in last. Keys act on it.
-    std::size_t active_ = 0;
+    std::size_t activePane_ = 0;
     std::optional<std::size_t> maximised_;
 };
 

@@ -1,6 +1,6 @@
 #include "ui/views/view_marks.hpp"
 
-#include "ui/shell/theme.hpp"
+#include "ui/widgets/theme.hpp"
 
 #include <QPainter>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/views/slice_plane.hpp"
+#include "ui/model/slice_plane.hpp"
 
 #include <QColor>
 #include <QPen>

@@ -1,13 +1,10 @@
 #pragma once
 
-#include "core/document/label_table.hpp"
-#include "core/measure/intensity.hpp"
+#include "ui/model/display.hpp"
 
 #include <vector>
 
 namespace tarn::ui {
-
-enum class VolumePreset : std::uint8_t { Off, Bone, Vessels, Skin, Lung, Contrast };
 
 /// A point of a transfer function.
 struct LookStop {

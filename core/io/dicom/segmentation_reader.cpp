@@ -1,5 +1,5 @@
 #include "core/io/dicom/attributes.hpp"
-#include "core/io/dicom/segmentation.hpp"
+#include "core/io/dicom/dicom.hpp"
 #include "core/io/files/text_table.hpp"
 #include "core/volume/label_conversion.hpp"
 

@@ -1,6 +1,5 @@
 #include "core/io/dicom/attributes.hpp"
-#include "core/io/dicom/segmentation.hpp"
-#include "core/io/dicom/series.hpp"
+#include "core/io/dicom/dicom.hpp"
 #include "core/volume/label_conversion.hpp"
 
 #include <dcmtk/dcmdata/dcostrmb.h>

@@ -1,4 +1,4 @@
-#include "core/io/dicom/series.hpp"
+#include "core/io/dicom/dicom.hpp"
 #include "core/measure/intensity.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/parallel.hpp"

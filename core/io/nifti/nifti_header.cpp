@@ -1,4 +1,4 @@
-#include "core/io/nifti/nifti_header.hpp"
+#include "core/io/nifti/nifti.hpp"
 
 #include <nifti2_io.h>
 

@@ -1,7 +1,6 @@
 #include "core/io/files/input_file.hpp"
 #include "core/io/files/stored_values.hpp"
 #include "core/io/nifti/nifti.hpp"
-#include "core/io/nifti/nifti_header.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 

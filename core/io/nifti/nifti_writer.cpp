@@ -1,6 +1,5 @@
 #include "core/io/files/compression.hpp"
 #include "core/io/nifti/nifti.hpp"
-#include "core/io/nifti/nifti_header.hpp"
 
 #include <nifti2_io.h>
 

@@ -14,4 +14,11 @@ void writeNrrd(OutputFile& file, const Volume& volume, const Provenance& provena
 /// With the fields that make it a 3D Slicer segmentation.
 void writeSlicerSegmentation(OutputFile& file, const Volume& labels, const Provenance& provenance, Progress& progress);
 
+// The custom NRRD fields of a 3D Slicer segmentation, a .seg.nrrd file.
+/// Empty if there are none. Throws Error for a field that makes no sense.
+[[nodiscard]] std::vector<SegmentInfo> parseSlicerSegments(const std::map<std::string, std::string>& fields);
+
+/// Header lines for a single layer of labels.
+[[nodiscard]] std::string slicerSegmentFields(const Volume& labels, const LabelStyles& styles);
+
 } // namespace tarn

@@ -1,6 +1,5 @@
 #include "core/io/files/stored_values.hpp"
 #include "core/io/nrrd/nrrd.hpp"
-#include "core/io/nrrd/slicer_segments.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 

@@ -1,7 +1,6 @@
 #include "core/io/files/compression.hpp"
 #include "core/io/files/text_header.hpp"
 #include "core/io/nrrd/nrrd.hpp"
-#include "core/io/nrrd/slicer_segments.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
 

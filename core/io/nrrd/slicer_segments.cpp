@@ -1,4 +1,4 @@
-#include "core/io/nrrd/slicer_segments.hpp"
+#include "core/io/nrrd/nrrd.hpp"
 
 #include "core/io/files/text_table.hpp"
 #include "core/volume/error.hpp"

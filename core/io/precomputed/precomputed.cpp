@@ -22,45 +22,35 @@ std::string chunkName(const Box& box) {
     return name;
 }
 
-class PrecomputedArray : public ArraySource {
-public:
-    PrecomputedArray(std::filesystem::path scale, const Index3& offset, const ArrayInfo& info)
-        : ArraySource(info), scale_(std::move(scale)), offset_(offset), chunks_(extent(), info.chunk) {}
+/// Nothing for a chunk of zeros. CloudVolume stores a compressed one under a longer name.
+std::optional<std::vector<std::byte>> loadChunk(const std::filesystem::path& scale, const Box& part,
+                                                const ArrayInfo& info) {
+    constexpr std::array<std::pair<const char*, const char*>, 6> kSuffixes{
+        {{"", nullptr}, {".gz", "gzip"}, {".zstd", "zstd"}, {".br", "brotli"}, {".xz", "xz"}, {".bz2", "bzip2"}}};
+    for (const auto& entry : kSuffixes) {
+        if (const auto path = scale / (chunkName(part) + entry.first); std::filesystem::exists(path)) {
+            return concerning(path, [&] {
+                const RawFile file(path);
+                const auto codecs =
+                    entry.second != nullptr ? std::vector{codecNamed(entry.second)} : std::vector<Codec>();
+                return decodeChunk(file.read(0, file.size()), codecs, part.voxelCount() * info.bytesPerVoxel());
+            });
+        }
+    }
+    return std::nullopt;
+}
 
-    [[nodiscard]] Volume read(const Box& box) const override {
-        Volume result = blank(box);
-        for (const std::size_t number : chunks_.touching(box)) {
-            const Box part = chunks_.box(number);
-            if (const auto bytes = load(part)) {
-                StridedBlock::dense(*bytes, part, info().frames).copyInto(result, box);
+SharedArray precomputedArray(const std::filesystem::path& scale, const Index3& offset, const ArrayInfo& info) {
+    return arrayFrom(info, [=, chunks = Tiling(info.grid.extent, info.chunk)](const Box& box) {
+        Volume result({box.extent()}, info.type, info.frames);
+        for (const std::size_t number : chunks.touching(box)) {
+            if (const auto bytes = loadChunk(scale, chunks.box(number).shifted(offset), info)) {
+                StridedBlock::dense(*bytes, chunks.box(number), info.frames).copyInto(result, box);
             }
         }
         return result;
-    }
-
-private:
-    /// Nothing for a chunk of zeros. CloudVolume stores a compressed one under a longer name.
-    [[nodiscard]] std::optional<std::vector<std::byte>> load(const Box& part) const {
-        constexpr std::array<std::pair<const char*, const char*>, 6> kSuffixes{
-            {{"", nullptr}, {".gz", "gzip"}, {".zstd", "zstd"}, {".br", "brotli"}, {".xz", "xz"}, {".bz2", "bzip2"}}};
-        for (const auto& entry : kSuffixes) {
-            if (const auto path = scale_ / (chunkName(part.shifted(offset_)) + entry.first);
-                std::filesystem::exists(path)) {
-                return concerning(path, [&] {
-                    const RawFile file(path);
-                    const auto codecs =
-                        entry.second != nullptr ? std::vector{codecNamed(entry.second)} : std::vector<Codec>();
-                    return decodeChunk(file.read(0, file.size()), codecs, part.voxelCount() * info().bytesPerVoxel());
-                });
-            }
-        }
-        return std::nullopt;
-    }
-
-    std::filesystem::path scale_;
-    Index3 offset_;
-    Tiling chunks_;
-};
+    });
+}
 
 class PrecomputedWriter : public ArrayWriter {
 public:
@@ -141,7 +131,7 @@ OpenArray openPrecomputed(const std::filesystem::path& folder, const std::string
             throw Error("its first scale, " + singleLine(chunks.filename().string()) + ", is missing");
         }
         return OpenArray{
-            std::make_shared<const PrecomputedArray>(chunks, offset, info),
+            precomputedArray(chunks, offset, info),
             {.format = "Neuroglancer precomputed", .isLabels = content.value("type", "") == "segmentation"},
             {chunks}};
     });

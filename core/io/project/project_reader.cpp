@@ -2,6 +2,7 @@
 #include "core/io/files/input_file.hpp"
 #include "core/io/files/json_text.hpp"
 #include "core/io/project/project_file.hpp"
+#include "core/methods/marker_method.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
@@ -69,10 +70,13 @@ SegmentationSettings settingsOf(const json& stored) {
     if (const json& box = stored.at("box"); !box.is_null()) {
         settings.box = Box{indexOf(box.at(0)), indexOf(box.at(1))};
     }
-    settings.smoothingMillimetres = stored.at("smoothing_mm").get<double>();
-    settings.weighBySpacing = stored.at("weigh_by_spacing").get<bool>();
-    settings.takeGradient = stored.value("gradient", settings.takeGradient);
-    settings.imposeMarkers = stored.value("impose_markers", settings.imposeMarkers);
+    Values values;
+    for (const Parameter& parameter : markerParameters()) {
+        if (const json value = stored.value(parameter.projectKey, json()); !value.is_null()) {
+            values.set(parameter.id, value.is_boolean() ? static_cast<double>(value.get<bool>()) : value.get<double>());
+        }
+    }
+    assign(settings, values);
     return settings;
 }
 

@@ -1,5 +1,6 @@
 #include "core/io/files/compression.hpp"
 #include "core/io/project/project_file.hpp"
+#include "core/methods/marker_method.hpp"
 #include "core/system/output_file.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
@@ -55,14 +56,17 @@ json imageJson(const ImageReference& image, const std::filesystem::path& project
 }
 
 json settingsJson(const SegmentationSettings& settings, Label background) {
-    return {{"method", nameOf(settings.method)},
-            {"background", background},
-            {"frame", settings.frame},
-            {"box", settings.box ? json{settings.box->lower, settings.box->upper} : json()},
-            {"smoothing_mm", settings.smoothingMillimetres},
-            {"weigh_by_spacing", settings.weighBySpacing},
-            {"gradient", settings.takeGradient},
-            {"impose_markers", settings.imposeMarkers}};
+    json stored{{"method", nameOf(settings.method)},
+                {"background", background},
+                {"frame", settings.frame},
+                {"box", settings.box ? json{settings.box->lower, settings.box->upper} : json()}};
+    const Values values = valuesOf(settings);
+    for (const Parameter& parameter : markerParameters()) {
+        if (const auto value = values.find<double>(parameter.id); value && !parameter.projectKey.empty()) {
+            stored[parameter.projectKey] = parameter.type == Parameter::Type::Flag ? json(*value != 0) : json(*value);
+        }
+    }
+    return stored;
 }
 
 json treeJson(const Hierarchy& hierarchy, const Proofreading& proofreading, bool streamed, Blocks& blocks) {

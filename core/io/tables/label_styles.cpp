@@ -1,4 +1,4 @@
-#include "core/io/tables/label_styles.hpp"
+#include "core/io/tables/tables.hpp"
 
 #include "core/io/files/text_table.hpp"
 #include "core/volume/error.hpp"

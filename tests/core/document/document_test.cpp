@@ -26,6 +26,30 @@ class DocumentTest : public Suite {
     }
 
 private slots:
+    void eachImageKeepsItsGrid() {
+        Document document(blankScan());
+        document.addImage({ballPhantom()});
+        QCOMPARE(document.images().size(), 2U);
+        QCOMPARE(document.images()[1].grid().extent, ballPhantom().extent());
+        QCOMPARE(document.annotation().labels.extent(), document.voxels()->extent());
+    }
+
+    void voxelsOnDiskReadAsThoseInMemory() {
+        const Volume labels = rowOf<std::uint8_t>({1, 1, 2, 2, 2});
+        StreamedResult result{"segments.zarr", labels.grid(), arrayOf(labels), arrayOf(labels)};
+        Progress progress;
+        const Hierarchy hierarchy = surveySegments(*result.segments, result, progress);
+        const Image inMemory({labels});
+        const Image onDisk({.volume = rowOf<std::uint8_t>({2}), .streamed = std::make_shared<StreamedResult>(result)});
+        for (const Image* const image : {&inMemory, &onDisk}) {
+            const Box middle{{1, 0, 0}, {3, 1, 1}};
+            QCOMPARE(image->frame(0)->atHand().has_value(), image == &inMemory);
+            QCOMPARE(valuesOf(image->frame(0)->read(middle)), (std::vector<double>{1, 2}));
+            QCOMPARE(image->segmentsOf(hierarchy)->read(middle).voxels<Label>()[1], 2U);
+            QCOMPARE(labels.valueAt(image->insidesOf(hierarchy)[2][0]), 2);
+        }
+    }
+
     void undoesAndRedoesEveryEdit() {
         Document document(blankScan());
         for (int x = 0; x < 1000; ++x) {

@@ -1,5 +1,5 @@
 #include "core/io/files/text_table.hpp"
-#include "core/io/tables/tree_files.hpp"
+#include "core/io/tables/tables.hpp"
 #include "tests/support/suite.hpp"
 #include "tests/support/volumes.hpp"
 

@@ -1,5 +1,5 @@
 #include "core/io/files/text_table.hpp"
-#include "core/io/label_tables.hpp"
+#include "core/io/object_files.hpp"
 #include "tests/support/suite.hpp"
 #include "tests/support/volumes.hpp"
 

@@ -1,0 +1,102 @@
+#include "app/cli/parameter_options.hpp"
+
+#include "app/cli/shared_options.hpp"
+#include "core/volume/text.hpp"
+
+#include <cfloat>
+
+namespace tarn::cli {
+namespace {
+
+/// "minima, maxima: mark every voxel of each, or just one (default: fifo)"
+std::string helpFor(const std::string& id, const std::vector<ParameterOptions::Taker>& takers) {
+    std::map<std::string, std::vector<std::string>> namesByHelp;
+    for (const auto& [name, parameters] : takers) {
+        if (const auto found = std::ranges::find(parameters, id, &Parameter::id); found != parameters.end()) {
+            const double value = found->byDefault.value_or(0);
+            std::string help = found->option.help;
+            if (found->type == Parameter::Type::Choice && found->byDefault) {
+                help += " (default: " + found->choices[static_cast<std::size_t>(value)].name + ")";
+            } else if (found->type == Parameter::Type::Number && value != 0) {
+                help += " (default: " + exactText(value) + ")";
+            }
+            namesByHelp[help].push_back(name);
+        }
+    }
+    std::string text;
+    for (const auto& [help, names] : namesByHelp) {
+        text += (text.empty() ? "" : ". ") + (takers.size() > 1 ? listed(names) + ": " : "") + help;
+    }
+    return text;
+}
+
+double numberFor(const Parameter& parameter, const std::string& text) {
+    const double value = parseFinite(parameter.option.name, text);
+    const auto [low, high] = parameter.range;
+    if (value < low || value > high) {
+        const std::string from = low == DBL_MIN ? "above 0" : "from " + exactText(low);
+        throw UsageError(parameter.option.name + " takes a number " + from + " up" +
+                         (std::isfinite(high) ? " to " + exactText(high) : "") + ", not " + text);
+    }
+    return value;
+}
+
+} // namespace
+
+void ParameterOptions::declare(Arguments& arguments, const std::vector<Taker>& takers) {
+    for (const auto& [name, parameters] : takers) {
+        for (const Parameter& parameter : parameters) {
+            if (!parameter.option.name.empty() && !includes(declared_, parameter.id)) {
+                declare(arguments, declared_.emplace_back(parameter), helpFor(parameter.id, takers));
+            }
+        }
+    }
+}
+
+void ParameterOptions::declare(Arguments& arguments, const Parameter& parameter, const std::string& help) {
+    using enum Parameter::Type;
+    const std::string& option = parameter.option.name;
+    const auto store = [this, id = parameter.id](auto number) { given_.set(id, static_cast<double>(number)); };
+    const auto parsed = [&](const std::string& placeholder, const auto& parse) {
+        arguments.text(option, placeholder, [=](const std::string& text) { parse(parameter, text); }, help);
+    };
+    std::vector<std::string> names(parameter.choices.size());
+    std::ranges::transform(parameter.choices, names.begin(), &Parameter::Choice::name);
+    const std::int64_t most = std::isfinite(parameter.range.high) ? std::llround(parameter.range.high) : INT64_MAX;
+    switch (parameter.type) {
+    case Flag:
+        return arguments.flag(option, [store, value = 1 - parameter.byDefault.value_or(0)] { store(value); }, help);
+    case Choice: return arguments.oneOf(option, names, store, help);
+    case Whole: return arguments.wholeBetween(option, std::llround(parameter.range.low), most, store, help);
+    case Number: return parsed("X", [store](const Parameter& p, const auto& text) { store(numberFor(p, text)); });
+    case Slice:
+        return parsed("x|y|z:N", [this](const Parameter& p, const auto& text) {
+            given_.set(p.id, parseSlice(p.option.name, text));
+        });
+    case Image: return parsed("FILE", [this](const Parameter& p, const auto& text) { files_[p.id] = text; });
+    }
+}
+
+Values ParameterOptions::valuesFor(const Taker& taker) const {
+    const auto& [name, parameters] = taker;
+    Values values = given_.withDefaults(parameters);
+    for (const Parameter& declared : declared_) {
+        const bool isGiven = given_.has(declared.id) || files_.contains(declared.id);
+        const auto own = std::ranges::find(parameters, declared.id, &Parameter::id);
+        if (own == parameters.end()) {
+            // At its default, an option asks for nothing.
+            if (isGiven && (!declared.byDefault || values.find<double>(declared.id) != declared.byDefault)) {
+                throw UsageError(name + " does not take " + declared.option.name);
+            }
+        } else if (own->option.isRequired && !isGiven) {
+            throw UsageError(name + " needs " + own->option.name);
+        } else if (isGiven && own->onlyWith && values.find<int>(own->onlyWith->first) != own->onlyWith->second) {
+            const Parameter& other = *std::ranges::find(parameters, own->onlyWith->first, &Parameter::id);
+            throw UsageError(own->option.name + " applies only to " + other.option.name + ' ' +
+                             other.choices[own->onlyWith->second].name);
+        }
+    }
+    return values;
+}
+
+} // namespace tarn::cli

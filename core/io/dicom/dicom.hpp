@@ -1,0 +1,40 @@
+#pragma once
+
+#include "core/document/scan.hpp"
+#include "core/io/dicom/slice.hpp"
+#include "core/system/output_file.hpp"
+#include "core/volume/progress.hpp"
+
+namespace tarn::dicom {
+
+/// Slices that form one volume, or one volume at several times.
+struct Series {
+    /// By position along the normal, then by time. Every position has the same number of slices.
+    std::vector<std::vector<Slice>> positions;
+    std::vector<std::string> notices;
+
+    [[nodiscard]] const Slice& first() const { return positions.front().front(); }
+    [[nodiscard]] std::size_t frameCount() const { return positions.front().size(); }
+    /// "CT 3, Liver portal phase, 512 × 512 × 41"
+    [[nodiscard]] std::string summary() const;
+};
+
+/// The image series in a folder and its subfolders, or the series that a file belongs to, by series number.
+/// Throws Error if there are only damaged ones.
+[[nodiscard]] std::vector<Series> findSeries(const std::filesystem::path& path, Progress& progress);
+
+/// Reads a series as a volume. Slices that are tilted, unevenly spaced or missing are resampled to a true grid.
+[[nodiscard]] Scan readSeries(const Series& series, Progress& progress);
+
+// DICOM Segmentation objects (SEG).
+[[nodiscard]] bool isSegmentation(const std::filesystem::path& file);
+
+/// Each segment's number is its label. The volume spans the slices that have frames. Where segments overlap, the higher
+/// number wins, with a notice. A fractional segment counts from half its maximum.
+[[nodiscard]] Scan readSegmentation(const std::filesystem::path& file, Progress& progress);
+
+/// A binary SEG of `labels`, which lie on the grid that `source.dicomSeries` was read to. It copies the patient and the
+/// study from that series and refers to its images. Segments are numbered from 1, in the order of their labels.
+void writeSegmentation(OutputFile& file, const Volume& labels, const Provenance& source, Progress& progress);
+
+} // namespace tarn::dicom

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "core/document/label_table.hpp"
+#include "core/hierarchy/proofreading.hpp"
+#include "core/measure/label_statistics.hpp"
+#include "core/parcellation/scores.hpp"
+#include "core/system/output_file.hpp"
+
+#include <string>
+
+// Label names and colours: ITK-SNAP's description file (.txt, .label), and 3D Slicer's colour table (.ctbl, .csv).
+namespace tarn {
+
+/// The content tells the three formats apart. Label 0 is left out. Throws Error, naming the line.
+[[nodiscard]] LabelStyles parseLabelTable(std::string_view text);
+
+[[nodiscard]] std::string snapLabelsText(const LabelStyles& styles);
+[[nodiscard]] std::string slicerColoursText(const LabelStyles& styles);
+[[nodiscard]] std::string slicerCsvText(const LabelStyles& styles);
+
+// Trees and region graphs as CSV: the header a,b,affinity, and then one edge a row.
+/// Throws Error if the text is no such table.
+[[nodiscard]] std::vector<Edge> parseEdges(std::string_view text);
+
+/// The tree in the file `tree` over `segments`, which are 32-bit labels. Throws FileError.
+[[nodiscard]] Hierarchy readHierarchy(const Volume& segments, const std::filesystem::path& tree);
+
+/// The same for segments that have been measured.
+[[nodiscard]] Hierarchy readTreeOf(Hierarchy segments, const std::filesystem::path& tree);
+
+void writeEdges(OutputFile& file, std::span<const Edge> edges);
+
+/// The segments that have a name or a check mark, under the header segment,name,checked.
+void writeSegmentNotes(OutputFile& file, const Proofreading& proofreading);
+
+/// One row for each number of parcels. A score that is not defined is an empty cell.
+[[nodiscard]] std::string scoresCsv(std::span<const ParcelScores> rows);
+
+/// One row for each frame, and one column for each parcel.
+[[nodiscard]] std::string timeCoursesCsv(const std::vector<std::vector<double>>& courses, double frameSeconds);
+
+/// With a header. The columns of intensities are empty where there are none.
+[[nodiscard]] std::string statisticsCsv(std::span<const LabelStatistics> rows, const LabelStyles& styles);
+
+} // namespace tarn

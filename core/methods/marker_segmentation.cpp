@@ -1,0 +1,56 @@
+#include "core/ift/marker_segmentation.hpp"
+
+#include "core/ift/flood_figures.hpp"
+#include "core/methods/marker_method.hpp"
+#include "core/volume/slice.hpp"
+
+namespace tarn {
+
+Segmentation segmentFromMarkers(const Volume& image, const LabelMap& markers, const SegmentationSettings& settings,
+                                Progress& progress, const SegmentationRun& run) {
+    const Stopwatch clock;
+    progress.begin("Prepare");
+    MemoryMeter meter;
+    const SegmentationProblem problem(image, settings);
+    const Seeds seeds = problem.seeds(markers);
+    const auto seedCharge = meter.charge(seeds.runs);
+
+    Segmentation result = descriptionOf(settings.method).segment(problem, seeds, run, meter, progress);
+    result.labels = problem.onWholeImage(result.labels);
+    if (result.costs) {
+        result.costs = problem.onWholeImage(*result.costs);
+    }
+    progress.end();
+
+    result.warnings.insert(result.warnings.begin(), seeds.warnings.begin(), seeds.warnings.end());
+    SegmentationStatistics& statistics = result.statistics;
+    statistics.seconds = clock.seconds();
+    statistics.workingBytes = meter.peak() + problem.workingBytes();
+    showFloodFigures(progress, {problem.domain().labelledVoxels(), statistics.seconds, statistics.queue.peakEntries,
+                                statistics.queue.peakBricks, statistics.workingBytes, problem.image().extent(),
+                                statistics.queue.brickFill});
+    return result;
+}
+
+LabelMap spreadMarkersOverSlice(const Volume& image, const LabelMap& markers, SegmentationSettings settings,
+                                std::size_t axis, int slice, Progress& progress) {
+    settings.box = Slice{axis, slice}.of(settings.box.value_or(Box::of(image.extent())));
+    if (markers.within(LabelMap::fromBox(image.extent(), *settings.box, 1)).voxelCounts().size() < 2) {
+        throw MarkerError("the slice needs an IN and an OUT marker of its own");
+    }
+    const auto background = std::exchange(settings.background, std::nullopt);
+    // The background keeps its label here, and so takes the highest to stay last in a watershed's queue.
+    constexpr Label kLast = std::numeric_limits<Label>::max();
+    const auto swapped = [&](Label label) {
+        if (!background || settings.method != SegmentationMethod::Watershed ||
+            (label != kLast && label != *background)) {
+            return label;
+        }
+        return label == kLast ? *background : kLast;
+    };
+    const LabelMap spread =
+        segmentFromMarkers(image, markers.relabelled(swapped), settings, progress).labels.relabelled(swapped);
+    return markers.under(spread);
+}
+
+} // namespace tarn

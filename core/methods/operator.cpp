@@ -1,0 +1,39 @@
+#include "core/methods/operator.hpp"
+
+namespace tarn {
+
+Operator extremaOperator();
+Operator heightOperator(Polarity polarity);
+Operator areaOperator(Polarity polarity);
+Operator enclosedOperator(Polarity polarity);
+Operator reconstructionOperator();
+Operator gradientOperator();
+Operator watershedOperator();
+Operator distanceOperator();
+Operator zonesOperator();
+Operator skeletonOperator();
+Operator boundaryOperator();
+
+std::vector<Operator> operators() {
+    using enum Polarity;
+    return {extremaOperator(),   heightOperator(Basins),   heightOperator(Domes),   areaOperator(Basins),
+            areaOperator(Domes), enclosedOperator(Basins), enclosedOperator(Domes), reconstructionOperator(),
+            gradientOperator(),  watershedOperator(),      distanceOperator(),      zonesOperator(),
+            skeletonOperator(),  boundaryOperator()};
+}
+
+const Operator::Variant& Operator::variantFor(const Values& values) const {
+    return *std::find_if(variants.rbegin(), variants.rend() - 1, [&](const Variant& variant) {
+        return variant.fixed && values.find<int>(variant.fixed->first) == variant.fixed->second;
+    });
+}
+
+Parameter connectivityParameter() {
+    return {.id = "connectivity",
+            .type = Parameter::Type::Choice,
+            .option = {"--connectivity", "how many neighbours a voxel has"},
+            .byDefault = 0,
+            .choices = {{"6"}, {"18"}, {"26"}}};
+}
+
+} // namespace tarn

@@ -1,0 +1,85 @@
+#include "core/ift/flood.hpp"
+#include "core/ift/watershed_forest.hpp"
+#include "core/methods/marker_method.hpp"
+
+namespace tarn {
+namespace {
+
+/// Quantised levels mean nothing to a reader, so they are turned back into differences.
+Volume costsInImageUnits(const Volume& levels, const ArcWeights& weights) {
+    Volume costs(levels.grid(), VoxelType::Float32);
+    const auto source = levels.voxels<Level>();
+    std::transform(source.begin(), source.end(), costs.writableVoxels<float>().begin(),
+                   [&](Level level) { return static_cast<float>(weights.difference(level)); });
+    return costs;
+}
+
+Segmentation runWatershed(const SegmentationProblem& problem, const Seeds& seeds, const SegmentationRun& run,
+                          MemoryMeter& meter, Progress& progress) {
+    const ArcWeights weights = problem.watershedWeights(progress);
+    const MemoryMeter::Charge smoothedCharge(&meter, weights.image().bytesBeyond(problem.image()));
+    Segmentation result;
+    std::span<Level> levels;
+    if (run.wantCosts) {
+        levels = result.costs.emplace(problem.image().grid(), voxelTypeOf<Level>()).writableVoxels<Level>();
+    }
+
+    progress.begin("Flood");
+    const FloodTask task{problem.domain(), seeds, weights, levels, meter, progress};
+    FloodResult flood =
+        run.queue == QueueVariant::Bricks ? floodWithBricks(task) : floodWithLinkedLists(task, run.queue);
+    result.labels = std::move(flood.labels);
+    result.statistics.queue = flood.queue;
+    if (!weights.isExact() && problem.settings().smoothingMillimetres == 0 && !problem.settings().weighBySpacing) {
+        result.warnings.emplace_back("The values are not whole numbers that span at most 65,535, so their differences "
+                                     "were quantised to 16 bits, accurate to 0.05%.");
+    }
+    if (!weights.isExact() && result.costs) {
+        const MemoryMeter::Charge levelCharge(&meter, levels.size_bytes());
+        result.costs = costsInImageUnits(*result.costs, weights);
+    }
+    return result;
+}
+
+MarkerMethod::ForestMaker watershedForests(const SegmentationProblem& problem, MemoryMeter& meter) {
+    return [&problem, &meter, weights = std::optional<ArcWeights>()](const Seeds& seeds, Progress& progress) mutable {
+        progress.begin("Prepare");
+        if (!weights) {
+            weights = problem.watershedWeights(progress);
+        }
+        auto forest = std::make_unique<WatershedForest>(*weights, problem.domain(), meter);
+        if (!forest->accepts(seeds)) {
+            throw MarkerError("a live watershed takes at most 8,191 labels");
+        }
+        return forest;
+    };
+}
+
+} // namespace
+
+MarkerMethod watershedMethod() {
+    const Parameter bySpacing{
+        .id = "bySpacing",
+        .type = Parameter::Type::Flag,
+        .option = {"--weigh-by-spacing", "divide each difference by the length of its step"},
+        .byDefault = 0,
+        .projectKey = "weigh_by_spacing",
+        .control = {"Weigh by spacing",
+                    "Divides differences by the distance between slices, so that thick slices are no barrier"}};
+    const Parameter queue{.id = "queue",
+                          .type = Parameter::Type::Choice,
+                          .option = {"--queue", "Felkel's queue variants V, I, II, III and IV"},
+                          .byDefault = 0,
+                          .choices = {{"bricks"}, {"fixed"}, {"dynamic"}, {"no-dequeue"}, {"no-max-test"}}};
+    return {
+        .name = "watershed",
+        .title = "Watershed",
+        .advice = "For sharp borders and long, thin structures.",
+        .parameters = {smoothingParameter(), bySpacing, queue},
+        .segment = runWatershed,
+        .forests = watershedForests,
+        // Two forests during a restart, their queues, and the smoothed image.
+        .liveBytesPerVoxel = [](const SegmentationSettings& s) { return s.smoothingMillimetres > 0 ? 17.0 : 13.0; }};
+}
+
+} // namespace tarn

@@ -1,0 +1,62 @@
+#include "ui/features/display/display.hpp"
+
+#include "ui/widgets/controls.hpp"
+
+#include <QBoxLayout>
+#include <QHBoxLayout>
+#include <QSlider>
+#include <QSpinBox>
+
+namespace tarn::ui {
+
+QWidget* makeFrameSelector(OpenDocument& document) {
+    auto* const slider = named(new QSlider(Qt::Horizontal), "frameSlider", tr("Frame"));
+    auto* const number = named(new QSpinBox, "frame", tr("Frame"));
+    number->setKeyboardTracking(false);
+    auto* const row = new QWidget;
+    auto* const layout = new QHBoxLayout(row);
+    layout->setContentsMargins({});
+    layout->addWidget(plainLabel(tr("Frame"), "hint"));
+    layout->addWidget(slider, 1);
+    layout->addWidget(number);
+    row->hide();
+
+    // The labels depend on the frame, so choosing one is an edit.
+    const auto choose = [&document](int frame) {
+        document.edit(tr("Change Frame"), [frame](Annotation& a) { a.settings.setFrame(frame); });
+    };
+    QObject::connect(slider, &QSlider::valueChanged, row, choose);
+    QObject::connect(number, &QSpinBox::valueChanged, row, choose);
+    QObject::connect(slider, &QSlider::sliderPressed, &document, &OpenDocument::beginGesture);
+    QObject::connect(slider, &QSlider::sliderReleased, &document, &OpenDocument::endGesture);
+    QObject::connect(&document, &OpenDocument::changed, row, [&document, row, slider, number] {
+        const std::array blockers{QSignalBlocker(slider), QSignalBlocker(number)};
+        const auto last = static_cast<int>(document.scan().volume.frameCount() - 1);
+        slider->setMaximum(last);
+        number->setMaximum(last);
+        slider->setValue(static_cast<int>(document.annotation().settings.frame));
+        number->setValue(slider->value());
+        row->setVisible(last > 0);
+    });
+    return row;
+}
+
+QWidget* makeFilterNotice(OpenDocument& document, ActionRegistry& actions) {
+    QLabel* const text = named(plainLabel({}, "warning"), "filterNotice", tr("Filters"));
+    text->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    auto* const row = new QWidget;
+    auto* const layout = new QHBoxLayout(row);
+    layout->setContentsMargins({});
+    layout->addWidget(text, 1);
+    layout->addWidget(buttonFor(actions.action("backToScan"), "small"));
+    row->hide();
+    QObject::connect(&document, &OpenDocument::changed, row, [&document, row, text] {
+        const auto& filtered = document.annotation().settings.filtered;
+        row->setVisible(filtered != nullptr);
+        text->setText(filtered ? tr("Filtered: %1").arg(toQt(filtered->description)) : QString());
+        text->setToolTip(literalToolTip(text->text()));
+    });
+    return row;
+}
+
+} // namespace tarn::ui

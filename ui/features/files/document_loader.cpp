@@ -1,0 +1,108 @@
+#include "ui/features/files/document_loader.hpp"
+
+#include "core/io/files/text_table.hpp"
+#include "core/io/streamed_files.hpp"
+#include "core/io/tables/tables.hpp"
+#include "core/volume/error.hpp"
+#include "ui/model/segmenter.hpp"
+
+namespace tarn::ui {
+namespace {
+
+/// Applies what the command line adds to a scan or a project.
+void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& annotation,
+                  std::vector<std::string>& notices, Progress& progress) {
+    const Grid& grid = scan.volume.grid();
+    const auto read = [&](const std::filesystem::path& path) {
+        LabelFile file = readLabels(path, grid, progress);
+        for (const std::string& notice : file.notices) {
+            notices.push_back(path.filename().string() + ": " + notice);
+        }
+        return file;
+    };
+    if (request.markers) {
+        const LabelFile file = read(*request.markers);
+        annotation.adoptMarkers(file.labels, request.background, file.styles);
+    } else if (request.background) {
+        annotation.adoptMarkers(annotation.markers, request.background);
+    }
+    if (request.labels && request.tree) {
+        annotation.setHierarchy(std::make_shared<const Hierarchy>(
+            readHierarchy(readSegments(*request.labels, grid, progress), *request.tree)));
+    } else if (request.labels) {
+        const LabelFile file = read(*request.labels);
+        annotation.adoptStyles(file.styles);
+        annotation.setLabels(file.labels);
+    }
+    if (request.method) {
+        chooseMethod(annotation.settings, *request.method);
+    }
+    annotation.settings.setFrame(request.options.frame.value_or(annotation.settings.frame));
+    concerning(scan.path, [&] { std::ignore = scan.volume.frame(annotation.settings.frame); });
+}
+
+std::optional<StreamedScan> openIfStreamed(const OpenRequest& request, const std::filesystem::path& image,
+                                           const Project* project, Progress& progress) {
+    if (project != nullptr && project->image.streamedSegments) {
+        return openStreamed(image, *project->image.streamedSegments, progress);
+    }
+    const bool wanted = project == nullptr && request.labels && request.tree && !request.markers &&
+                        (request.stream || shouldStream(*request.labels));
+    return wanted ? std::optional(openStreamed(image, *request.labels, progress)) : std::nullopt;
+}
+
+/// From the project that `annotation` was read from, or else from the tree's file.
+void adoptStreamedTree(const OpenRequest& request, const StreamedScan& streamed, Annotation& annotation) {
+    concerning(annotation.hierarchy ? request.image : *request.tree, [&] {
+        std::ignore = withTree(streamed.segments, annotation.proofreading.edits.added);
+        annotation.hierarchy = std::make_shared<const Hierarchy>(
+            withTree(streamed.segments,
+                     annotation.hierarchy ? annotation.hierarchy->tree : parseEdges(readText(*request.tree))));
+    });
+}
+
+} // namespace
+
+LoadedDocument loadDocument(const OpenRequest& request, const std::filesystem::path& image, const Project* project,
+                            Progress& progress) {
+    progress.begin("Read");
+    const auto streamed = openIfStreamed(request, image, project, progress);
+    Scan scan = streamed ? streamed->scan : readScan(image, {.series = request.options.series}, progress);
+    scan.checksum = ImageReference::of(scan).checksum; // Every autosave needs it.
+    LoadedDocument loaded{std::make_unique<Document>(scan), {}, scan.notices};
+    Annotation annotation = loaded.document->annotation();
+    chooseMethod(annotation.settings, preferredMethod());
+    if (project != nullptr) {
+        if (scan.volume.extent() != project->image.grid.extent) {
+            throw FileError(image, "it has " + scan.volume.extent().text() + " voxels, and the project's scan had " +
+                                       project->image.grid.extent.text());
+        }
+        annotation = project->annotation;
+        loaded.view = project->view;
+        loaded.imageChanged = !project->image.matches(scan);
+    }
+    if (streamed) {
+        adoptStreamedTree(request, *streamed, annotation);
+        loaded.notices.emplace_back("This result stays on disk. Its tree can be browsed, proofread and exported.");
+    }
+    applyRequest(streamed ? OpenRequest{.image = image, .options = request.options} : request, scan, annotation,
+                 loaded.notices, progress);
+    if (project == nullptr) {
+        annotation.source = annotation.sourceNow(LabelSource::Kind::Manual); // Opening alone starts no run.
+    } else if (loaded.imageChanged && annotation.source.kind != LabelSource::Kind::Manual) {
+        annotation.source.markers = LabelMap(scan.volume.extent());
+    }
+    if (loaded.document->grid().assumed) {
+        loaded.notices.emplace_back("It records no voxel size or orientation, so 1 mm is assumed.");
+    }
+    loaded.document->amend(annotation);
+    const bool asSaved =
+        !request.recovered && (project == nullptr || (image == project->image.path && !loaded.imageChanged));
+    loaded.document->markSaved(project != nullptr && !request.recovered ? std::filesystem::absolute(request.image) : "",
+                               asSaved ? std::optional(annotation) : std::nullopt);
+    loaded.intensities = {summariseIntensities(scan.volume).range,
+                          automaticContrast(scan.volume.frame(annotation.settings.frame))};
+    return loaded;
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "core/io/image_files.hpp"
+#include "core/io/project/project_file.hpp"
+#include "ui/model/open_document.hpp"
+
+namespace tarn::ui {
+
+struct OpenRequest {
+    /// Or a project.
+    std::filesystem::path image;
+    ReadOptions options{};
+    std::optional<std::filesystem::path> markers{};
+    /// The OUT label of `markers`.
+    std::optional<Label> background{};
+    std::optional<std::filesystem::path> labels{};
+    /// With this, `labels` are the segments of a hierarchy.
+    std::optional<std::filesystem::path> tree{};
+    /// By default, the one that the user chose last.
+    std::optional<SegmentationMethod> method{};
+    /// Whether there is a user to put questions to.
+    bool mayAsk = true;
+    /// Set for an autosaved project, and called once it is open.
+    std::function<void()> recovered{};
+    /// Leaves the segments on disk even if they would fit in memory.
+    bool stream = false;
+};
+
+struct LoadedDocument {
+    std::unique_ptr<Document> document;
+    Intensities intensities;
+    std::vector<std::string> notices;
+    std::string view = "{}";
+    bool imageChanged = false;
+};
+
+/// Reads `image`, and puts on it what `project`, if there is one, and `request` have. It runs on the worker.
+[[nodiscard]] LoadedDocument loadDocument(const OpenRequest& request, const std::filesystem::path& image,
+                                          const Project* project, Progress& progress);
+
+} // namespace tarn::ui

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "ui/features/files/document_loader.hpp"
+#include "ui/services/action_registry.hpp"
+#include "ui/services/file_exporter.hpp"
+
+namespace tarn::ui {
+
+/// Markers, labels and label tables from files, each as an undoable edit.
+void addImportActions(OpenDocument& document, Jobs& jobs, Notices& notices, ActionRegistry& actions,
+                      FileExporter& exporter);
+/// Labels, markers, surfaces, statistics, the label table and a screenshot.
+void addExportActions(OpenDocument& document, ActionRegistry& actions, FileExporter& exporter);
+
+/// Lists the series with their thumbnails. Returns the index of the chosen one, or nothing.
+[[nodiscard]] std::optional<std::size_t> pickSeries(QWidget& window, const std::vector<SeriesChoice>& series);
+/// Asks for the files that `tarn-cli hierarchy` wrote, and for an image to show under them.
+[[nodiscard]] std::optional<OpenRequest> pickTreeFiles(QWidget& window);
+
+/// "*.nii.gz *.nii …"
+[[nodiscard]] QString filePatterns(const std::vector<std::string>& extensions);
+
+/// Throws FileError.
+void writePng(const std::filesystem::path& path, const QImage& picture);
+
+} // namespace tarn::ui

@@ -1,0 +1,70 @@
+#include "ui/features/files/project_actions.hpp"
+
+#include "ui/services/action_registry.hpp"
+#include "ui/services/file_exporter.hpp"
+
+#include <QApplication>
+#include <QMessageBox>
+#include <QPushButton>
+#include <QTimer>
+
+namespace tarn::ui {
+
+ProjectActions::ProjectActions(OpenDocument& document, ActionRegistry& actions, FileExporter& exporter)
+    : window_(&actions.window()), document_(&document), exporter_(&exporter) {
+    actions.menu(Menu::File).addSeparator();
+    actions.add(Menu::File,
+                {.id = "save",
+                 .text = tr("Sa&ve"),
+                 .shortcuts = {tr("Ctrl+S")},
+                 .icon = "save",
+                 .tip = tr("As a project, with markers, labels, tree and view"),
+                 .needs = Needs::Document},
+                [this] { save(false); });
+    actions.add(Menu::File,
+                {.id = "saveAs", .text = tr("Save &As…"), .shortcuts = {tr("Ctrl+Shift+S")}, .needs = Needs::Document},
+                [this] { save(true); });
+    actions.add(Menu::File,
+                {.id = "closeScan", .text = tr("&Close"), .shortcuts = {tr("Ctrl+W")}, .needs = Needs::Document},
+                [this] { afterSavingWork([this] { document_->close(); }); });
+}
+
+void ProjectActions::afterSavingWork(const std::function<void()>& proceed) {
+    // Whoever opened a dialog expects the same scan afterwards. Once answered, it is no longer the active modal widget,
+    // but it stays modal, and may deliver events, until exec() returns.
+    if (std::ranges::any_of(QApplication::topLevelWidgets(), &QWidget::isModal)) {
+        QTimer::singleShot(50, this, [this, proceed] { afterSavingWork(proceed); });
+        return;
+    }
+    if (!document_->isOpen() || !document_->content().isUnsaved()) {
+        proceed();
+        return;
+    }
+    QMessageBox box(QMessageBox::Warning, tr("Unsaved Work"), tr("Save your work on this scan as a project?"),
+                    QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, window_);
+    box.button(QMessageBox::Discard)->setText(tr("Discard"));
+    box.setDefaultButton(QMessageBox::Save);
+    const int answer = box.exec();
+    if (answer == QMessageBox::Save) {
+        save(false, [this, proceed] { afterSavingWork(proceed); }); // There may be new strokes by then.
+    } else if (answer == QMessageBox::Discard) {
+        proceed();
+    }
+}
+
+void ProjectActions::save(bool askForName, const std::function<void()>& then) {
+    const auto write = [view = document_->viewState()](const std::filesystem::path& path, const Scan& scan,
+                                                       const Annotation& annotation, Progress& progress) {
+        writeProject(path, {ImageReference::of(scan), annotation, view}, progress);
+    };
+    exporter_->exportAnnotation({.title = tr("Save the Project"),
+                                 .suffix = "",
+                                 .extensions = {".tarn"},
+                                 .path = askForName ? "" : document_->content().projectPath(),
+                                 .then = then},
+                                write, [this](const std::filesystem::path& path, const Annotation& saved) {
+                                    document_->markSaved(path, saved);
+                                });
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,200 @@
+#include "ui/features/files/scan_opener.hpp"
+
+#include "core/volume/error.hpp"
+#include "ui/features/files/files.hpp"
+#include "ui/services/action_registry.hpp"
+
+#include <QFileDialog>
+#include <QMessageBox>
+#include <QPushButton>
+#include <QSettings>
+
+namespace tarn::ui {
+namespace {
+
+constexpr auto kSampleScan = "/usr/share/mricron/templates/ch2.nii.gz";
+constexpr auto kRecentKey = "files/recent";
+constexpr int kRecentCount = 8;
+
+QStringList recentPaths() {
+    return QSettings().value(kRecentKey).toStringList();
+}
+
+QString lastFolder() {
+    return recentPaths().isEmpty() ? QString() : QFileInfo(recentPaths().front()).path();
+}
+
+QString scanFilter() {
+    return tr("Scans and projects (%1 *.dcm *.ima *.tarn);;All files (*)").arg(filePatterns(readableExtensions()));
+}
+
+} // namespace
+
+ScanOpener::ScanOpener(QWidget& window, OpenDocument& document, Jobs& jobs, Notices& notices, ActionRegistry& actions,
+                       Guard guard)
+    : window_(&window), document_(&document), jobs_(&jobs), notices_(&notices), guard_(std::move(guard)) {
+    const auto openChosen = [this](const QString& path) {
+        if (!path.isEmpty()) {
+            open({.image = toPath(path)});
+        }
+    };
+    actions.add(Menu::File,
+                {.id = "open",
+                 .text = tr("&Open…"),
+                 .shortcuts = {tr("Ctrl+O")},
+                 .icon = "open",
+                 .tip = tr("A scan, any file of a DICOM series, or a project"),
+                 .needs = Needs::Nothing},
+                [this, openChosen] {
+                    openChosen(QFileDialog::getOpenFileName(window_, tr("Open"), lastFolder(), scanFilter()));
+                });
+    actions.add(Menu::File,
+                {.id = "openFolder",
+                 .text = tr("Open Fol&der…"),
+                 .shortcuts = {tr("Ctrl+Shift+O")},
+                 .tip = tr("DICOM files, numbered images, Zarr or Neuroglancer precomputed"),
+                 .needs = Needs::Nothing},
+                [this, openChosen] {
+                    openChosen(QFileDialog::getExistingDirectory(window_, tr("Open a Folder"), lastFolder()));
+                });
+    actions.add(Menu::File,
+                {.id = "openTree",
+                 .text = tr("Open Se&gments and Tree…"),
+                 .tip = tr("What tarn-cli hierarchy wrote, of any size"),
+                 .needs = Needs::Nothing},
+                [this] {
+                    if (const auto request = pickTreeFiles(*window_)) {
+                        open(*request);
+                    }
+                });
+    actions.add(Menu::File,
+                {.id = "openSample", .text = tr("Open &Sample Scan"), .tip = tr("A head MRI"), .needs = Needs::Nothing},
+                [this] {
+                    if (std::filesystem::exists(kSampleScan)) {
+                        open({.image = kSampleScan});
+                    } else {
+                        emit notices_->failed(
+                            tr("The sample scan comes with the package mricron-data, which is not installed."));
+                    }
+                });
+    recent_ = actions.menu(Menu::File).addMenu(tr("Open &Recent"));
+    recent_->setObjectName("recent");
+    listRecent(recentPaths());
+    connect(&document, &OpenDocument::saved, this, [this] { remember(document_->content().projectPath()); });
+}
+
+void ScanOpener::open(const OpenRequest& request) {
+    if (isProjectName(request.image)) {
+        jobs_->files().enqueue(tr("Opening the project"), [this, request](Progress&) {
+            return [this, request, project = std::make_shared<const Project>(readProject(request.image))] {
+                findImage(request, project);
+            };
+        });
+        return;
+    }
+    OpenRequest resolved = request;
+    if (QFileInfo(toQt(request.image)).isDir()) {
+        resolved.image = toPath(QDir(toQt(request.image)).absolutePath()); // "." and "folder/" have no name to show.
+    }
+    resolved.labels = request.labels == request.image ? resolved.image : request.labels;
+    if (request.options.series || !request.mayAsk) {
+        load(resolved, resolved.image, nullptr);
+        return;
+    }
+    jobs_->files().enqueue(tr("Looking for series"), [this, resolved](Progress& progress) {
+        return [this, resolved, series = listSeries(resolved.image, progress, true)] {
+            OpenRequest chosen = resolved;
+            if (series.size() > 1) {
+                chosen.options.series = pickSeries(*window_, series);
+            }
+            if (series.size() < 2 || chosen.options.series) {
+                load(chosen, chosen.image, nullptr);
+            }
+        };
+    });
+}
+
+void ScanOpener::findImage(OpenRequest request, const std::shared_ptr<const Project>& project) {
+    std::filesystem::path image = project->image.path;
+    request.options.series = project->image.series;
+    if (!QFileInfo::exists(toQt(fileOf(image))) && request.mayAsk) {
+        QMessageBox box(QMessageBox::Warning, tr("Scan Not Found"),
+                        tr("This project's scan is no longer at %1.").arg(toQt(image)),
+                        QMessageBox::Open | QMessageBox::Cancel, window_);
+        box.setTextFormat(Qt::PlainText);
+        box.button(QMessageBox::Open)->setText(tr("Locate File…"));
+        const QAbstractButton* const asFolder = box.addButton(tr("Locate Folder…"), QMessageBox::ActionRole);
+        if (box.exec() == QMessageBox::Cancel) {
+            return;
+        }
+        const QString start = QFileInfo(toQt(request.image)).path();
+        const QString found = box.clickedButton() == asFolder
+                                  ? QFileDialog::getExistingDirectory(window_, tr("Locate the Scan"), start)
+                                  : QFileDialog::getOpenFileName(window_, tr("Locate the Scan"), start, scanFilter());
+        if (found.isEmpty()) {
+            return;
+        }
+        image = toPath(found).string() + image.string().substr(fileOf(image).string().size());
+        request.options.series = QFileInfo(found).isDir() ? request.options.series : std::nullopt;
+    }
+    load(request, image, project);
+}
+
+void ScanOpener::load(const OpenRequest& request, const std::filesystem::path& image,
+                      const std::shared_ptr<const Project>& project) {
+    jobs_->files().enqueue(tr("Opening"), [=, this](Progress& progress) {
+        const auto loaded = std::make_shared<LoadedDocument>(loadDocument(request, image, project.get(), progress));
+        return [this, request, loaded] { adopt(request, loaded); };
+    });
+}
+
+void ScanOpener::adopt(const OpenRequest& request, const std::shared_ptr<LoadedDocument>& loaded) {
+    if (loaded->imageChanged) {
+        const QString warning = tr("The scan has changed since this project was saved, or is another one. The markers "
+                                   "and labels may not fit it.");
+        if (request.mayAsk &&
+            QMessageBox::warning(window_, tr("Scan Changed"), warning, QMessageBox::Open | QMessageBox::Cancel,
+                                 QMessageBox::Cancel) != QMessageBox::Open) {
+            return;
+        }
+        loaded->notices.push_back(warning.toStdString());
+    }
+    // Unsaved work is asked about last, so that strokes made during a slow read count too.
+    guard_([this, request, loaded] {
+        document_->open(std::move(loaded->document), loaded->intensities);
+        document_->restoreViewState(loaded->view);
+        notices_->notify(loaded->notices);
+        if (request.recovered) {
+            request.recovered();
+        } else if (document_->hasVoxelsAtHand() || isProjectName(request.image)) {
+            remember(request.image);
+        }
+        emit opened();
+    });
+}
+
+void ScanOpener::remember(const std::filesystem::path& file) {
+    const QString path = toQt(std::filesystem::absolute(file));
+    QStringList paths = recentPaths();
+    paths.removeAll(path);
+    paths.prepend(path);
+    paths = paths.mid(0, kRecentCount);
+    QSettings().setValue(kRecentKey, paths);
+    listRecent(paths);
+}
+
+void ScanOpener::listRecent(const QStringList& paths) {
+    recent_->clear();
+    recent_->setEnabled(!paths.isEmpty());
+    for (const QString& path : paths) {
+        recent_->addAction(literalMenuText(path), this, [this, path] { open({.image = toPath(path)}); });
+    }
+    recent_->addSeparator();
+    const auto forget = [this] {
+        QSettings().remove(kRecentKey);
+        listRecent({});
+    };
+    connect(recent_->addAction(tr("Clear This List")), &QAction::triggered, this, forget, Qt::QueuedConnection);
+}
+
+} // namespace tarn::ui

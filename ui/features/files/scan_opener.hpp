@@ -1,0 +1,48 @@
+#pragma once
+
+#include "core/ift/segmentation_options.hpp"
+#include "ui/features/files/document_loader.hpp"
+#include "ui/model/jobs.hpp"
+
+#include <QObject>
+
+class QMenu;
+
+namespace tarn::ui {
+
+class ActionRegistry;
+
+/// Opens scans and projects in the worker: from the menu, the recent files, a drop or the command line.
+class ScanOpener : public QObject {
+    Q_OBJECT
+
+public:
+    /// Calls its argument once the open document may be replaced, or never.
+    using Guard = std::function<void(const std::function<void()>&)>;
+
+    ScanOpener(QWidget& window, OpenDocument& document, Jobs& jobs, Notices& notices, ActionRegistry& actions,
+               Guard guard);
+
+    /// The open document stays until the new one has been read in full.
+    void open(const OpenRequest& request);
+
+signals:
+    void opened();
+
+private:
+    void findImage(OpenRequest request, const std::shared_ptr<const Project>& project);
+    void load(const OpenRequest& request, const std::filesystem::path& image,
+              const std::shared_ptr<const Project>& project);
+    void adopt(const OpenRequest& request, const std::shared_ptr<LoadedDocument>& loaded);
+    void remember(const std::filesystem::path& file);
+    void listRecent(const QStringList& paths);
+
+    QWidget* window_;
+    OpenDocument* document_;
+    Jobs* jobs_;
+    Notices* notices_;
+    Guard guard_;
+    QMenu* recent_ = nullptr;
+};
+
+} // namespace tarn::ui

@@ -1,0 +1,202 @@
+#include "ui/features/filters/filters.hpp"
+
+#include "core/methods/operator.hpp"
+#include "core/operators/skeleton.hpp"
+#include "core/volume/label_conversion.hpp"
+#include "core/volume/text.hpp"
+#include "ui/views/overlay.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/option_dialog.hpp"
+
+#include <QSlider>
+
+namespace tarn::ui {
+namespace {
+
+using Gives = Operator::Gives;
+
+bool hasDialog(const Operator& description) {
+    return std::ranges::any_of(description.parameters, [](const Parameter& p) { return !p.control.label.empty(); });
+}
+
+/// Each action and each job holds a copy.
+struct OperatorActions {
+    OpenDocument& document;
+    Crosshair& crosshair;
+    Display& display;
+    ActiveObject& active;
+    Jobs& jobs;
+    Notices& notices;
+    ActionRegistry& actions;
+
+    void start(const Operator& description) const {
+        const auto labels = labelsFor(description);
+        const QString title =
+            description.title.empty() ? toQt(description.menuText).remove('&') : toQt(description.title);
+        OptionDialog dialog(actions.window(), title, toQt(description.help));
+        const auto& fields =
+            dialog.add(description.parameters, display.settings().contrast, display.showsWholeNumbers());
+        if (!labels || (hasDialog(description) && !dialog.ask())) {
+            return;
+        }
+        const OperatorInput input{document.image(), *labels, fields.values().withDefaults(description.parameters)};
+        const Operator::Variant& variant = description.variantFor(input.values);
+        const QString name = variant.title.empty() ? title : toQt(variant.title);
+        run(name, [=, *this, settings = document.annotation().settings](const OperatorContext& context) {
+            return adoption(name, variant.gives, description.apply(input, context), input.image, settings, context);
+        });
+    }
+
+    void findSkeleton() const {
+        const Slice slice = crosshair.activeSlice();
+        const Grid grid = document.grid();
+        const LabelMap shape = document.annotation()
+                                   .labels.within(LabelMap::fromBox(grid.extent, slice.of(grid.extent), 1))
+                                   .only(active.label());
+        if (shape.empty()) {
+            emit notices.failed(tr("The active object has no label on the slice that you last clicked in."));
+            return;
+        }
+        run(tr("Skeleton"), [=, *this](const OperatorContext& context) -> JobRunner::Finish {
+            context.progress.begin("Skeleton");
+            return [*this, shape, skeleton = MultiscaleSkeleton(shape, grid, slice, context)] {
+                chooseScale(skeleton, shape);
+            };
+        });
+    }
+
+    /// Tells the user, and returns nothing, if the document lacks what the operator takes.
+    std::optional<LabelMap> labelsFor(const Operator& description) const {
+        using enum Operator::Takes;
+        const Annotation& annotation = document.annotation();
+        if (description.takes == Object) {
+            return active.checkHasLabel() ? std::optional(annotation.labels.only(active.label())) : std::nullopt;
+        }
+        const LabelMap labels =
+            description.takes == Markers ? annotation.markers.only(active.label()) : annotation.labels;
+        if (labels.empty() && description.takes != Image) {
+            emit notices.failed(toQt(description.ifMissing));
+            return std::nullopt;
+        }
+        return labels;
+    }
+
+    /// In the worker, with its time and memory on the overlay.
+    void run(const QString& name, const std::function<JobRunner::Finish(const OperatorContext&)>& work) const {
+        jobs.computations().supersede(
+            name, [=, *this, voxels = document.grid().extent.voxelCount()](Progress& progress) {
+                const Stopwatch clock;
+                MemoryMeter meter;
+                const JobRunner::Finish finish = work({meter, progress});
+                progress.showTotals(voxels, clock.seconds(), meter.peak());
+                return [=, *this, seconds = clock.seconds()] {
+                    emit notices.confirmed(tr("%1 took %2").arg(name, toQt(secondsText(seconds))));
+                    finish();
+                };
+            });
+    }
+
+    /// Prepares a result in the worker, and returns what puts it into the document.
+    JobRunner::Finish adoption(const QString& name, Gives gives, const OperatorResult& result, const Volume& image,
+                               const SegmentationSettings& settings, const OperatorContext& context) const {
+        const auto* const volume = std::get_if<Volume>(&result.voxels);
+        if (gives == Gives::Object || gives == Gives::Labels) {
+            return [=, *this, labels = volume != nullptr ? toLabelMap(*volume) : std::get<LabelMap>(result.voxels)] {
+                gives == Gives::Object ? addObject(name, labels)
+                                       : document.edit(name, [&](Annotation& a) { a.setLabels(labels); });
+            };
+        }
+        if (gives == Gives::Segments) {
+            const Affinities affinities(image, {AffinitySource::Intensity}, context.progress);
+            return [=, *this,
+                    hierarchy = std::make_shared<const Hierarchy>(linkSegments(
+                        *volume, *result.count, affinities, Linkage::Mean, context.meter, context.progress))] {
+                document.edit(name, [&](Annotation& a) { a.setHierarchy(hierarchy); });
+                actions.action("showTreePanel")->trigger();
+            };
+        }
+        return [=, *this, filtered = *volume] { showImage(name, gives, filtered, settings); };
+    }
+
+    void showImage(const QString& name, Gives gives, const Volume& image, const SegmentationSettings& before) const {
+        const auto& earlier = before.filtered;
+        if (const auto& now = document.annotation().settings; now.frame != before.frame || now.filtered != earlier) {
+            emit notices.noticed(tr("%1 was not applied, because the image changed in the meantime.").arg(name));
+            return;
+        }
+        document.edit(name, [&](Annotation& a) {
+            const bool wereSetAside = earlier && a.source == a.sourceNow(LabelSource::Kind::Manual);
+            a.settings.filtered = std::make_shared<const FilteredImage>(
+                FilteredImage{image, (earlier ? earlier->description + ", " : "") + name.toStdString(),
+                              gives == Gives::Image && (!earlier || earlier->keepsUnits)});
+            if (gives == Gives::Measurement || wereSetAside) {
+                a.source = a.sourceNow(LabelSource::Kind::Manual);
+            }
+        });
+    }
+
+    void addObject(const QString& name, const LabelMap& region) const {
+        const LabelMap before = document.annotation().labels;
+        Label object = 0;
+        document.edit(name, [&](Annotation& a) {
+            object = a.table.addObject();
+            a.table.setStyle(object, {name.toStdString(), a.table.colour(object)});
+            a.addByHand(region, object);
+        });
+        active.set(object);
+        if (const std::size_t taken = before.within(document.annotation().labels.only(object)).labelledVoxels();
+            taken > 0) {
+            emit notices.noticed(
+                tr("%1 took %L2 voxels from other objects. Undo it to give them back.").arg(name).arg(taken));
+        }
+        actions.action("showMarkerPanel")->trigger();
+    }
+
+    void chooseScale(const MultiscaleSkeleton& skeleton, const LabelMap& shape) const {
+        constexpr double kStepsPerPercent = 10;
+        OptionDialog dialog(actions.window(), tr("Skeleton"), tr("A larger scale keeps only the main branches."));
+        auto* const slider = named(new QSlider(Qt::Horizontal), "skeletonScale", tr("Scale"));
+        slider->setRange(1, qRound(MultiscaleSkeleton::kLargestScale * kStepsPerPercent));
+        dialog.addField(slider);
+        const auto& use = dialog.add({{.id = "skeletonUse",
+                                       .type = Parameter::Type::Choice,
+                                       .choices = {{"", "A new object"}, {"", "An IN marker"}},
+                                       .control = {"Keep it as"}}});
+        const Presentation before = display.presentation();
+        const auto chosen = [&] { return skeleton.at(slider->value() / kStepsPerPercent); };
+        QObject::connect(slider, &QSlider::valueChanged, slider,
+                         [&] { display.present({regionOverlay(document.content().voxels(), shape, chosen()), {}}); });
+        slider->setValue(qRound(MultiscaleSkeleton::kDefaultScale * kStepsPerPercent));
+        const bool accepted = dialog.ask();
+        display.present(before);
+        if (accepted && use.values().get("skeletonUse") == 0) {
+            addObject(dialog.windowTitle(), chosen());
+        } else if (accepted) {
+            active.paint(chosen(), Layer::Markers, Side::Inside, dialog.windowTitle());
+        }
+    }
+};
+
+} // namespace
+
+void addOperatorActions(OpenDocument& document, Crosshair& crosshair, Display& display, ActiveObject& active,
+                        Jobs& jobs, Notices& notices, ActionRegistry& actions) {
+    const OperatorActions runner{document, crosshair, display, active, jobs, notices, actions};
+    const auto addThoseGiving = [&](std::initializer_list<Gives> kinds) {
+        for (const Operator& description : operators()) {
+            if (!description.id.empty() && std::ranges::count(kinds, description.variants.front().gives) > 0) {
+                actions.add(Menu::Filters,
+                            {.id = toQt(description.id),
+                             .text = toQt(description.menuText + (hasDialog(description) ? "…" : ""))},
+                            [runner, description] { runner.start(description); });
+            }
+        }
+    };
+    addThoseGiving({Gives::Image, Gives::OtherUnits, Gives::Measurement});
+    actions.menu(Menu::Filters).addSeparator();
+    addThoseGiving({Gives::Object, Gives::Labels, Gives::Segments});
+    actions.add(Menu::Filters, {.id = "skeleton", .text = tr("&Skeleton of the Slice…")},
+                [runner] { runner.findSkeleton(); });
+}
+
+} // namespace tarn::ui

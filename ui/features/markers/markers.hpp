@@ -1,0 +1,15 @@
+#pragma once
+
+#include "ui/model/crosshair.hpp"
+#include "ui/model/segmenter.hpp"
+#include "ui/services/panel.hpp"
+
+namespace tarn::ui {
+
+/// The clinician's panel: the objects, the method, the Segment button, and what to do next.
+[[nodiscard]] Panel* makeMarkerPanel(OpenDocument& document, Crosshair& crosshair, Display& display, Jobs& jobs,
+                                     ActionRegistry& actions, Segmenter& segmenter, QWidget* objectList);
+/// The segmentation method and its parameters, which are part of the annotation.
+[[nodiscard]] QWidget* makeMethodForm(OpenDocument& document);
+
+} // namespace tarn::ui

@@ -1,0 +1,198 @@
+#include "ui/features/objects/objects.hpp"
+
+#include "core/ift/marker_segmentation.hpp"
+#include "core/operators/shapes.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/option_dialog.hpp"
+
+namespace tarn::ui {
+namespace {
+
+using Reshape = std::function<LabelMap(const LabelMap& shape, const Grid&, Progress&)>;
+
+/// Each action and each job holds a copy.
+struct Finishing {
+    OpenDocument& document;
+    Crosshair& crosshair;
+    ActiveObject& active;
+    Jobs& jobs;
+    Notices& notices;
+    QWidget& window;
+
+    void adoptShape(const QString& name, Label object, const LabelMap& before, const LabelMap& after) const {
+        if (after.empty()) {
+            emit notices.failed(tr("%1 would leave nothing of the object, and was not applied.").arg(name));
+            return;
+        }
+        document.edit(name, [&](Annotation& a) { a.reshapeByHand(object, before, after); });
+        const auto volume = [&](const LabelMap& shape) {
+            return millilitresText(static_cast<double>(shape.labelledVoxels()) * document.grid().voxelMillilitres());
+        };
+        emit notices.confirmed(
+            tr("%1: from %2 to %3 mL").arg(name, volume(before), volume(document.annotation().labels.only(object))));
+    }
+
+    /// If the object changes while the worker has it, this starts again from the new shape.
+    void reshape(const QString& name, Label object, const Reshape& change) const {
+        jobs.computations().enqueue(
+            name, [=, *this, labels = document.annotation().labels, grid = document.grid()](Progress& progress) {
+                const LabelMap before = labels.only(object);
+                return [=, *this, after = change(before, grid, progress)] {
+                    const LabelMap now = document.annotation().labels.only(object);
+                    if (!now.empty() && active.checkUnlocked(object)) {
+                        now == before ? adoptShape(name, object, before, after) : reshape(name, object, change);
+                    }
+                };
+            });
+    }
+
+    void smoothObject() const {
+        const double finest = document.grid().finestSpacing();
+        OptionDialog dialog(window, tr("Smooth"), tr("Evens out bumps and dents up to about twice this width."));
+        const auto& fields =
+            dialog.add({{.id = "smoothWidth",
+                         .unit = "mm",
+                         .range = {finest / 10, 100 * finest},
+                         .byDefault = std::max(2 * finest, std::ranges::max(document.grid().spacing.values) / 2),
+                         .control = {"Width"}}});
+        if (dialog.ask()) {
+            reshape(dialog.windowTitle(), active.label(),
+                    [sigma = fields.values().get("smoothWidth")](const LabelMap& shape, const Grid& grid,
+                                                                 Progress& progress) {
+                        return smoothedShape(shape, grid, sigma, progress);
+                    });
+        }
+    }
+
+    void changeMargin() const {
+        const double finest = document.grid().finestSpacing();
+        OptionDialog dialog(window, tr("Grow or Shrink"), tr("The object does not grow into other objects."));
+        const auto& fields = dialog.add({{.id = "marginDirection",
+                                          .type = Parameter::Type::Choice,
+                                          .choices = {{"", "Grow"}, {"", "Shrink"}},
+                                          .control = {"Direction"}},
+                                         {.id = "marginDistance",
+                                          .unit = "mm",
+                                          .range = {finest, 1000 * finest},
+                                          .byDefault = 2 * finest,
+                                          .control = {"Distance"}}});
+        if (dialog.ask()) {
+            const bool grows = fields.values().get("marginDirection") == 0;
+            reshape(grows ? tr("Grow") : tr("Shrink"), active.label(),
+                    [margin = fields.values().get("marginDistance") *
+                              (grows ? 1 : -1)](const LabelMap& shape, const Grid& grid, Progress& progress) {
+                        return withMargin(shape, grid, margin, progress);
+                    });
+        }
+    }
+
+    void fillBetweenSlices() const {
+        reshape(tr("Fill Between Slices"), active.label(),
+                [clicked = crosshair.activeSlice().axis](const LabelMap& shape, const Grid& grid, Progress& progress) {
+                    return filledBetweenSlices(shape, grid, axisOfDrawing(shape).value_or(clicked), progress);
+                });
+    }
+
+    /// What is accepted is never a preview, so the exact result is made first if need be.
+    void acceptObject() const {
+        const Label object = active.label();
+        const auto accept = [*this, object](const std::function<void(Annotation&)>& first) {
+            Label next = 0;
+            document.edit(tr("Accept Object"), [&](Annotation& a) {
+                first(a);
+                next = a.accept(object);
+            });
+            active.set(next);
+            emit notices.confirmed(
+                tr("%1 is accepted and locked").arg(toQt(document.annotation().table.style(object).name)));
+        };
+        if (!document.annotation().needsExactRun()) {
+            accept([](Annotation&) {});
+            return;
+        }
+        jobs.computations().supersede(
+            tr("Accepting"), [accept, *this, image = document.image(),
+                              source = document.annotation().sourceNow(LabelSource::Kind::Exact)](Progress& progress) {
+                return
+                    [=, *this, labels = segmentFromMarkers(image, source.markers, source.settings, progress).labels] {
+                        if (document.annotation().sourceNow(LabelSource::Kind::Exact) == source) {
+                            accept([&](Annotation& a) { a.adoptResult(labels, source); });
+                        } else {
+                            emit notices.noticed(tr("The markers changed in the meantime, so nothing was accepted."));
+                        }
+                    };
+            });
+    }
+};
+
+} // namespace
+
+void addFinishingActions(OpenDocument& document, Crosshair& crosshair, ActiveObject& active, Jobs& jobs,
+                         Notices& notices, ActionRegistry& actions) {
+    actions.toolStrip().addSeparator();
+    actions.menu(Menu::Tools).addSeparator();
+    const Finishing finishing{document, crosshair, active, jobs, notices, actions.window()};
+    const auto add = [&](ActionSpec spec, const std::function<void()>& act) {
+        spec.inStrip = true;
+        actions.add(Menu::Tools, spec, [&active, act] {
+            if (active.checkHasLabel() && active.checkUnlocked()) {
+                act();
+            }
+        });
+    };
+    add({.id = "fillHoles",
+         .text = tr("Fill &Holes"),
+         .shortcuts = {QKeySequence("Shift+H")},
+         .icon = "holes",
+         .tip = tr("Adds the cavities inside the object")},
+        [finishing, &active] { finishing.reshape(tr("Fill Holes"), active.label(), withoutHoles); });
+    add({.id = "smooth", .text = tr("Smooth…"), .shortcuts = {QKeySequence("Shift+S")}, .icon = "smooth"},
+        [finishing] { finishing.smoothObject(); });
+    add({.id = "margin", .text = tr("&Grow or Shrink…"), .shortcuts = {QKeySequence("Shift+G")}, .icon = "margin"},
+        [finishing] { finishing.changeMargin(); });
+    add({.id = "fillBetween",
+         .text = tr("Fill Between Sl&ices"),
+         .shortcuts = {QKeySequence("Shift+F")},
+         .icon = "between",
+         .tip = tr("Draw the object on every few slices, and this fills the others")},
+        [finishing] { finishing.fillBetweenSlices(); });
+
+    actions.toolStrip().addSeparator();
+    QAction* const lock = actions.add(Menu::Tools,
+                                      {.id = "lockObject",
+                                       .text = tr("Loc&k Object"),
+                                       .shortcuts = {Qt::Key_K},
+                                       .icon = "lock",
+                                       .tip = tr("No run and no tool changes a locked object"),
+                                       .inStrip = true},
+                                      {});
+    lock->setCheckable(true);
+    QObject::connect(lock, &QAction::triggered, &document, [&document, &active](bool locked) {
+        document.edit(locked ? tr("Lock Object") : tr("Unlock Object"),
+                      [&](Annotation& a) { a.setLocked(active.label(), locked); });
+    });
+    const auto showLock = [&document, &active, lock] {
+        lock->setChecked(document.annotation().edits.locked.contains(active.label()));
+    };
+    QObject::connect(&document, &OpenDocument::changed, lock, showLock);
+    QObject::connect(&active, &ActiveObject::changed, lock, showLock);
+    actions.add(Menu::Tools,
+                {.id = "acceptObject",
+                 .text = tr("Accept and Start Next"),
+                 .shortcuts = {QKeySequence("Ctrl+Return")},
+                 .icon = "accept",
+                 .tip = tr("Locks the object as it is, puts its markers away and adds the next"),
+                 .inStrip = true},
+                [finishing, &active] {
+                    if (active.checkHasLabel()) {
+                        finishing.acceptObject();
+                    }
+                });
+    actions.add(Menu::Edit,
+                {.id = "discardHandEdits",
+                 .text = tr("Discard &Hand Edits"),
+                 .tip = tr("Lets the markers decide again, except for locked objects")},
+                [&document] { document.edit(tr("Discard Hand Edits"), &Annotation::discardHandEdits); });
+}
+
+} // namespace tarn::ui

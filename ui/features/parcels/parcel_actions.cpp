@@ -1,0 +1,100 @@
+#include "ui/features/parcels/parcels.hpp"
+
+#include "core/io/tables/tables.hpp"
+#include "core/methods/tree_parameters.hpp"
+#include "core/system/output_file.hpp"
+#include "ui/widgets/option_dialog.hpp"
+
+namespace tarn::ui {
+namespace {
+
+std::optional<ParcellationOptions> askHowToParcellate(const LabelMap& labels, QWidget& window) {
+    OptionDialog dialog(window, tr("Parcellate"),
+                        tr("Merges neighbouring voxels whose time courses are alike. The number of parcels "
+                           "can be changed afterwards."));
+    Parameter mask{.id = "parcelMask",
+                   .type = Parameter::Type::Choice,
+                   .choices = {{"", "Automatic brain mask"}, {"", "The labelled voxels"}},
+                   .control = {"Mask"}};
+    mask.choices.resize(labels.empty() ? 1 : 2);
+    Parameters parameters = parcellationParameters();
+    parameters.push_back(mask);
+    const auto& fields = dialog.add(parameters);
+    if (!dialog.ask()) {
+        return std::nullopt;
+    }
+    ParcellationOptions options = parcellationOptionsOf(fields.values());
+    options.mask = fields.values().get(mask.id) == 1 ? std::optional(labels) : std::nullopt;
+    return options;
+}
+
+void startParcellating(OpenDocument& document, Jobs& jobs, Notices& notices, TreeBrowser& browser,
+                       const ParcellationOptions& options) {
+    jobs.computations().supersede(tr("Parcellating"), [&document, &notices, &browser, options,
+                                                       series = document.scan().volume](Progress& progress) {
+        Parcellation result = parcellate(series, options, progress);
+        const std::size_t level =
+            mergesLeaving(options.parcels, result.hierarchy.segmentCount(), result.hierarchy.tree);
+        return [&document, &notices, &browser, level, notes = result.warnings, mask = result.mask.summary(),
+                hierarchy = std::make_shared<const Hierarchy>(std::move(result.hierarchy))] {
+            browser.startNextTreeAt(level);
+            document.edit(tr("Parcellate"), [&](Annotation& a) { a.setHierarchy(hierarchy); });
+            emit notices.confirmed(toQt(mask));
+            notices.notify(notes);
+        };
+    });
+}
+
+} // namespace
+
+void addParcelActions(OpenDocument& document, Jobs& jobs, Notices& notices, ActionRegistry& actions,
+                      TreeBrowser& browser, FileExporter& files, QMenu& exportMenu) {
+    QAction* const start = actions.add(
+        Menu::Segment,
+        {.id = "parcellate",
+         .text = tr("&Parcellate…"),
+         .shortcuts = {QKeySequence("Ctrl+P")},
+         .tip = tr("Divide an fMRI run into connected regions")},
+        [&document, &jobs, &notices, &actions, &browser] {
+            if (document.scan().volume.frameCount() == 1) {
+                emit notices.failed(tr("This scan is a single 3D volume, and a parcellation needs a 4D time series."));
+                return;
+            }
+            actions.action("showTreePanel")->trigger();
+            if (const auto options = askHowToParcellate(document.annotation().labels, actions.window())) {
+                startParcellating(document, jobs, notices, browser, *options);
+            }
+        });
+
+    QAction* const scores = actions.add(
+        exportMenu, {.id = "exportScores", .text = tr("Parcel Sc&ores…"), .needs = Needs::Nothing}, [&browser, &files] {
+            files.exportFile({tr("Export the Scores"), "-scores", {".csv"}},
+                             [voxels = browser.hierarchy(), tree = browser.tree(),
+                              counts = countsToScore(browser)](const std::filesystem::path& path, Progress& progress) {
+                                 writeWhole(path, scoresCsv(sweepScores(*voxels, tree->edges(), counts, progress)));
+                             });
+        });
+    QAction* const courses = actions.add(
+        exportMenu, {.id = "exportTimeCourses", .text = tr("Parcel T&ime Courses…"), .needs = Needs::Nothing},
+        [&document, &browser, &files] {
+            files.exportFile({.title = tr("Export the Time Courses"),
+                              .suffix = "-time-courses",
+                              .extensions = {".csv"},
+                              .note = tr("Parcels are numbered as in the exported cut.")},
+                             [voxels = browser.hierarchy(), tree = browser.tree(), level = browser.level(),
+                              scan = document.scan()](const std::filesystem::path& path, Progress&) {
+                                 const auto parcelOf = cutTable(voxels->sizes, tree->edges().first(level));
+                                 writeWhole(path,
+                                            timeCoursesCsv(meanTimeCourses(scan.volume, voxels->segments, parcelOf),
+                                                           scan.provenance.frameSeconds));
+                             });
+        });
+    const auto follow = [&browser, scores, courses] {
+        scores->setEnabled(browser.hasParcels());
+        courses->setEnabled(browser.hasParcels());
+    };
+    QObject::connect(&browser, &TreeBrowser::treeChanged, start, follow);
+    follow();
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,87 @@
+#pragma once
+
+#include "ui/model/open_document.hpp"
+#include "ui/model/slice_plane.hpp"
+
+namespace tarn::ui {
+
+enum class VolumePreset : std::uint8_t { Off, Bone, Vessels, Skin, Lung, Contrast };
+
+struct DisplaySettings {
+    /// The values shown from black to white.
+    ValueRange contrast{0, 1};
+    int opacityPercent = 30;
+    bool labelsVisible = true;
+    bool outlineOnly = false;
+    bool markersVisible = true;
+    VolumePreset volumePreset = VolumePreset::Off;
+
+    bool operator==(const DisplaySettings&) const = default;
+};
+
+/// What a panel shows over the slices in place of the labels. It is immutable, and colours one slice at a time, so
+/// replacing it costs nothing however large the volume is.
+struct Overlay {
+    /// What it colours. The functions are given as much of that as is visible.
+    SharedArray voxels;
+    /// A QRgb for each cell, or 0 where it is clear.
+    std::function<std::vector<std::uint32_t>(const Volume&, const SlicePlane&, int slice)> colours;
+    /// What the status bar says of a voxel.
+    std::function<QString(const Volume&, std::size_t offset)> describe;
+};
+
+/// What the panel in front shows in place of the labels.
+struct Presentation {
+    /// For the slices.
+    std::shared_ptr<const Overlay> overlay;
+    /// For the 3D view, in the default colours.
+    std::optional<LabelMap> highlight;
+    /// If that is not on the scan's grid.
+    std::optional<Grid> highlightGrid{};
+};
+
+/// How the document is shown.
+class Display : public QObject {
+    Q_OBJECT
+
+public:
+    explicit Display(const OpenDocument& document);
+
+    [[nodiscard]] const DisplaySettings& settings() const { return settings_; }
+    /// Of the image on show, which may be a filtered one.
+    [[nodiscard]] const Intensities& intensities() const { return intensities_; }
+    /// Whether the values on show are Hounsfield units.
+    [[nodiscard]] bool showsCt() const { return document_->scan().provenance.modality == "CT" && !otherUnits_; }
+    [[nodiscard]] bool showsWholeNumbers() const;
+    [[nodiscard]] const Presentation& presentation() const { return presentation_; }
+    void present(const Presentation& presentation);
+
+    template <class Value>
+    void set(Value DisplaySettings::* setting, std::type_identity_t<Value> value) {
+        if (std::exchange(settings_.*setting, value) != value) {
+            emit changed();
+        }
+    }
+
+signals:
+    void changed();
+    /// A filter has changed what the values mean, or that was undone.
+    void unitsChanged();
+    void presented();
+
+private:
+    void reset();
+    void followUnits();
+    void save(QJsonObject* view) const;
+    void restore(const QJsonObject& view);
+
+    const OpenDocument* document_;
+    DisplaySettings settings_;
+    Intensities intensities_;
+    /// While a filtered image in other units is shown: that image, and the contrast to go back to.
+    std::shared_ptr<const FilteredImage> otherUnits_;
+    ValueRange scanContrast_;
+    Presentation presentation_;
+};
+
+} // namespace tarn::ui

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "core/document/document.hpp"
+#include "core/measure/intensity.hpp"
+#include "ui/model/qt_conversions.hpp"
+
+#include <QJsonObject>
+#include <QObject>
+
+namespace tarn::ui {
+
+struct Intensities {
+    /// Of the finite values.
+    ValueRange all;
+    /// Without outliers: the automatic contrast.
+    ValueRange typical;
+};
+
+/// The document that the window shows, and the only way to change it. Like all of the model, it is for the UI thread.
+class OpenDocument : public QObject {
+    Q_OBJECT
+
+public:
+    void open(std::unique_ptr<Document> document, const Intensities& intensities);
+    /// Opens a blank of one voxel, so that every feature lets go of the last scan as it does for a new one.
+    void close();
+    [[nodiscard]] bool isOpen() const { return isOpen_; }
+    [[nodiscard]] bool hasVoxelsAtHand() const { return isOpen_ && document_->images().front().isAtHand(); }
+    /// Changes when another document is opened.
+    [[nodiscard]] std::size_t id() const { return id_; }
+
+    /// These need a document.
+    [[nodiscard]] const Document& content() const { return *document_; }
+    [[nodiscard]] const Annotation& annotation() const { return document_->annotation(); }
+    [[nodiscard]] const Scan& scan() const { return document_->scan(); }
+    [[nodiscard]] const Grid& grid() const { return document_->grid(); }
+    [[nodiscard]] Volume image() const { return document_->image(); }
+    [[nodiscard]] const Intensities& scanIntensities() const { return intensities_; }
+
+    /// One undo step.
+    void edit(const QString& name, const std::function<void(Annotation&)>& change);
+    /// Adds to the last undo step what follows from it, such as the labels of a stroke.
+    void amend(const std::function<void(Annotation&)>& change);
+    /// A gesture joins the edits made while it lasts, if they have the same name, into one undo step.
+    void beginGesture();
+    void endGesture();
+    [[nodiscard]] bool isInGesture() const { return inGesture_; }
+    void undo();
+    void redo();
+
+    void markSaved(const std::filesystem::path& project, const Annotation& annotation);
+    /// As a JSON object, for a project. Everyone adds their own part.
+    [[nodiscard]] std::string viewState();
+    void restoreViewState(const std::string& json);
+
+signals:
+    /// Opening and closing send these three in turn. The other parts of the model, which connect first, start afresh
+    /// on the first and tell of it on the last, so that nobody sees a part of the old document's state.
+    void opened();
+    void changed();
+    void settled();
+    void gestureEnded();
+    void savedStateChanged();
+    void saved();
+    void savingView(QJsonObject* view);
+    /// Any key may be missing.
+    void restoringView(const QJsonObject& view);
+
+private:
+    void adopt(std::unique_ptr<Document> document, const Intensities& intensities);
+    void announce();
+
+    std::unique_ptr<Document> document_;
+    Intensities intensities_;
+    bool isOpen_ = false;
+    std::size_t id_ = 0;
+    bool inGesture_ = false;
+    /// The name of the step that the present gesture may extend.
+    QString openStep_;
+};
+
+} // namespace tarn::ui

@@ -1,0 +1,240 @@
+#include "ui/model/segmenter.hpp"
+
+#include "core/methods/marker_method.hpp"
+#include "core/volume/text.hpp"
+
+#include <QSettings>
+
+namespace tarn::ui {
+namespace {
+
+QString segmentingTitle() {
+    return tr("Segmenting");
+}
+
+/// For a run that has taken voxels from an object in a way that is easy to overlook.
+QString noticeOfLosses(const Annotation& before, const Annotation& after) {
+    const auto marked = after.markers.voxelCounts();
+    const auto imported = after.edits.base.voxelCounts();
+    const auto added = after.edits.added.voxelCounts();
+    auto has = after.labels.voxelCounts();
+    for (const auto& [object, had] : before.labels.voxelCounts()) {
+        if (has[object] < had && imported.contains(object) && !marked.contains(object)) {
+            return tr("This result takes voxels from %1. To keep that whole, undo, and lock it (K).")
+                .arg(toQt(after.table.style(object).name));
+        }
+        if (has[object] < had / 20 * 19 && added.contains(object)) { // A margin may be left standing around nothing.
+            return tr("%1 has shrunk, but keeps what was added to it by hand. Edit > Discard Hand Edits drops that.")
+                .arg(toQt(after.table.style(object).name));
+        }
+    }
+    return {};
+}
+
+constexpr auto kMethodKey = "segmentation/method";
+
+} // namespace
+
+Segmenter::Segmenter(OpenDocument& document, Jobs& jobs, Notices& notices, QObject* parent)
+    : QObject(parent), document_(&document), jobs_(&jobs), notices_(&notices) {
+    pause_.setSingleShot(true);
+    pause_.setInterval(1000);
+    connect(&pause_, &QTimer::timeout, this, &Segmenter::refine);
+    connect(&document, &OpenDocument::opened, this, [this] {
+        engine_.reset();
+        tooLarge_ = false;
+        lastWarnings_.clear();
+        requested_ = document_->annotation().sourceNow(LabelSource::Kind::Exact);
+    });
+    // Queued, since following may itself change the annotation.
+    connect(&document, &OpenDocument::changed, this, &Segmenter::follow, Qt::QueuedConnection);
+    connect(&document, &OpenDocument::gestureEnded, this, &Segmenter::follow);
+}
+
+void Segmenter::setLive(bool live) {
+    live_ = live;
+    tooLarge_ = false;
+    engine_.reset();
+    requested_ = {};
+    if (document_->isOpen()) {
+        follow();
+    }
+    emit liveChanged();
+}
+
+bool Segmenter::checkMarkers() {
+    const QString missing = missingMarkers(document_->annotation());
+    if (!missing.isEmpty()) {
+        emit notices_->failed(tr("There is nothing to separate yet. %1").arg(missing));
+    }
+    return missing.isEmpty();
+}
+
+void Segmenter::segment() {
+    if (!checkMarkers()) {
+        return;
+    }
+    const SegmentationSettings settings = document_->annotation().settingsForRun();
+    if (live_ && descriptionOf(settings.method).updatesExactly && prepareEngine(settings)) {
+        start(liveRun(&LiveSegmentation::update), true);
+        return;
+    }
+    start(
+        [image = document_->image(), settings](const LabelMap& markers, Progress& progress) {
+            return segmentFromMarkers(image, markers, settings, progress);
+        },
+        true);
+}
+
+void Segmenter::spreadOverSlice(const Slice& slice) {
+    const Annotation& annotation = document_->annotation();
+    jobs_->computations().supersede(
+        tr("Segmenting the slice"), [this, slice, image = document_->image(), markers = annotation.markers,
+                                     settings = annotation.settingsForRun()](Progress& progress) {
+            const LabelMap added =
+                spreadMarkersOverSlice(image, markers, settings, slice.axis, slice.index, progress).painted(markers, 0);
+            return [this, added] {
+                document_->edit(tr("Segment Slice"), [&](Annotation& a) {
+                    a.markers =
+                        a.markers.overlaid(added, [](Label own, Label fresh) { return own != 0 ? own : fresh; });
+                });
+            };
+        });
+}
+
+void Segmenter::follow() {
+    const Annotation& annotation = document_->annotation();
+    if (!live_ || document_->isInGesture()) {
+        return;
+    }
+    if (annotation.source.kind == LabelSource::Kind::Preview && !pause_.isActive()) {
+        pause_.start();
+    }
+    const LabelSource wanted = annotation.sourceNow(LabelSource::Kind::Exact);
+    // An edit may outdate the labels and leave the markers alone, as unlocking an object does.
+    const bool outdatedAnew =
+        std::exchange(lastSource_, annotation.source) != annotation.source && annotation.labelsAreOutdated();
+    if (std::exchange(requested_, wanted) == wanted && !outdatedAnew) {
+        return;
+    }
+    pause_.stop();
+    jobs_->computations().cancel(segmentingTitle());
+    const bool wasComputed = annotation.source.kind != LabelSource::Kind::Manual;
+    if (!annotation.canSegment()) {
+        if (wasComputed && annotation.labelsAreOutdated()) {
+            document_->amend([](Annotation& a) {
+                a.adoptResult(LabelMap(a.labels.extent()), a.sourceNow(LabelSource::Kind::Manual));
+            });
+        }
+    } else if ((wasComputed || annotation.labelsAreOutdated()) && prepareEngine(wanted.settings)) {
+        // After an undo the labels are right already, but the forest still has to catch up before the next stroke.
+        start(liveRun(&LiveSegmentation::update), false);
+    }
+}
+
+void Segmenter::refine() {
+    const Annotation& annotation = document_->annotation();
+    if (!engine_ || annotation.source.kind != LabelSource::Kind::Preview || annotation.labelsAreOutdated()) {
+        return;
+    }
+    if (document_->isInGesture() || jobs_->computations().isBusy()) {
+        pause_.start();
+    } else {
+        start(liveRun(&LiveSegmentation::restart), false);
+    }
+}
+
+bool Segmenter::prepareEngine(const SegmentationSettings& settings) {
+    if (engine_ && engineSettings_ == settings) {
+        return true;
+    }
+    engine_.reset();
+    const double needed = LiveSegmentation::bytesNeeded(document_->grid().extent, settings);
+    const auto available = static_cast<double>(availableMemory());
+    if (std::exchange(tooLarge_, needed > available) != (needed > available)) {
+        emit liveChanged();
+        if (tooLarge_) {
+            emit notices_->noticed(tr("Live updates are off: they need %1 and %2 is available. Draw a box around the "
+                                      "organ, or press Segment with the watershed.")
+                                       .arg(toQt(bytesText(needed)), toQt(bytesText(available))));
+        }
+    }
+    if (!tooLarge_) {
+        engine_ = std::make_shared<std::optional<LiveSegmentation>>();
+        engineSettings_ = settings;
+    }
+    return !tooLarge_;
+}
+
+Segmenter::Run Segmenter::liveRun(Segmentation (LiveSegmentation::*step)(const LabelMap&, Progress&)) const {
+    return [step, engine = engine_, image = document_->image(), settings = engineSettings_](const LabelMap& markers,
+                                                                                            Progress& progress) {
+        if (!*engine) {
+            engine->emplace(image, settings);
+        }
+        return ((**engine).*step)(markers, progress);
+    };
+}
+
+void Segmenter::start(const Run& run, bool asUndoStep) {
+    requested_ = document_->annotation().sourceNow(LabelSource::Kind::Exact);
+    jobs_->computations().supersede(segmentingTitle(), [this, run, asUndoStep, source = requested_,
+                                                        shown = document_->annotation().labels](Progress& progress) {
+        Segmentation result = run(source.markers, progress);
+        result.labels = result.labels.sharingWith(shown);
+        return [=, this] { adopt(result, source, asUndoStep); };
+    });
+}
+
+void Segmenter::adopt(const Segmentation& result, const LabelSource& source, bool asUndoStep) {
+    const auto apply = [&](Annotation& a) {
+        a.adoptResult(result.labels, {source.markers, source.settings,
+                                      result.exact ? LabelSource::Kind::Exact : LabelSource::Kind::Preview});
+    };
+    const Annotation annotation = document_->annotation();
+    if (asUndoStep) {
+        document_->edit(tr("Segment"), apply);
+    } else if (annotation.labelsAreOutdated() || annotation.source.kind == LabelSource::Kind::Preview) {
+        document_->amend(apply); // It belongs to the stroke, and is undone with it.
+    }
+    emit notices_->confirmed((result.exact ? tr("Segmented in %1") : tr("Previewed in %1"))
+                                 .arg(toQt(secondsText(result.statistics.seconds))));
+    if (std::exchange(lastWarnings_, result.warnings) != result.warnings) {
+        notices_->notify(result.warnings);
+    } else if (const QString notice = noticeOfLosses(annotation, document_->annotation()); !notice.isEmpty()) {
+        emit notices_->noticed(notice);
+    }
+}
+
+QString missingMarkers(const Annotation& annotation) {
+    if (annotation.canSegment()) {
+        return {};
+    }
+    const auto counts = annotation.markers.voxelCounts();
+    return counts.empty() || counts.contains(annotation.table.background())
+               ? tr("Paint an IN marker inside the organ with the left mouse button.")
+               : tr("Paint an OUT marker around the organ with the right mouse button.");
+}
+
+SegmentationMethod preferredMethod() {
+    return methodNamed(QSettings().value(kMethodKey).toString().toStdString()).value_or(SegmentationMethod::Geodesic);
+}
+
+void rememberMethod(SegmentationMethod method) {
+    QSettings().setValue(kMethodKey, toQt(nameOf(method)));
+}
+
+void chooseMethod(SegmentationSettings& settings, SegmentationMethod method) {
+    Values values;
+    for (const Parameter& parameter : markerParameters()) {
+        if (parameter.control.label.empty() && parameter.control.suggest) {
+            values.set(parameter.id, includes(descriptionOf(method).parameters, parameter.id)
+                                         ? parameter.control.suggest({})
+                                         : parameter.byDefault.value_or(0));
+        }
+    }
+    settings.method = method;
+    assign(settings, values);
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,97 @@
+#pragma once
+
+#include "ui/model/visible_slices.hpp"
+
+namespace tarn::ui {
+
+/// The document's hierarchy as the user is looking at it: the edited tree, the cut and the selection. The tree view,
+/// the slices and the 3D view all follow this.
+class TreeBrowser : public QObject {
+    Q_OBJECT
+
+public:
+    struct Selected {
+        SegmentTree::Node node;
+        /// The segment that was clicked, which says where to split.
+        Label anchor;
+    };
+
+    /// Indexed by segment.
+    using Table = std::shared_ptr<const std::vector<Label>>;
+
+    TreeBrowser(OpenDocument& document, Crosshair& crosshair, VisibleSlices& slices, Jobs& jobs);
+
+    [[nodiscard]] bool hasTree() const { return tree_ != nullptr; }
+    [[nodiscard]] bool hasParcels() const { return tree_ && hierarchy_->isParcellation; }
+    /// The cut for the hierarchy that is about to be adopted.
+    void startNextTreeAt(std::size_t level) { restoredLevel_ = level; }
+    /// These need a tree.
+    [[nodiscard]] const std::shared_ptr<const Hierarchy>& hierarchy() const { return hierarchy_; }
+    [[nodiscard]] const SharedArray& segments() const { return places_->segments; }
+    [[nodiscard]] const std::shared_ptr<const SegmentTree>& tree() const { return tree_; }
+    [[nodiscard]] const TreeEdits& edits() const { return edits_; }
+
+    /// How many of the tree's edges the cut joins. It always includes the user's own.
+    [[nodiscard]] std::size_t level() const { return edits_.editedLevel(originalLevel_); }
+    void setLevel(std::size_t level);
+    [[nodiscard]] std::size_t groupCount() const { return tree_->segmentCount() - level(); }
+    void setGroupCount(std::size_t count) { setLevel(mergesLeaving(count, tree_->segmentCount(), tree_->edges())); }
+    /// The head of each segment's group in the cut.
+    [[nodiscard]] const Table& heads() const { return heads_; }
+    /// The number that each voxel's parcel has in the exports. Null for any other tree.
+    [[nodiscard]] Table parcelNumbers() const;
+
+    [[nodiscard]] const std::vector<Selected>& selection() const { return selection_; }
+    /// The head of the selected node that each segment is in, or 0. Null if nothing is selected.
+    [[nodiscard]] const Table& selectedHeads() const { return selectedHeads_; }
+    /// The selected nodes that are not inside another.
+    [[nodiscard]] std::vector<SegmentTree::Node> selectedGroups() const;
+    void select(std::vector<Selected> selection);
+    /// Selects the segment's group in the cut, instead of the selection or as well. Adding it again takes it away.
+    void pick(Label segment, bool add);
+    void grow();
+    void shrink();
+    /// 0 also for a voxel that is not visible.
+    [[nodiscard]] Label segmentAt(const Index3& voxel) const;
+    void goTo(Label segment);
+
+signals:
+    void treeAboutToChange();
+    /// Followed by the other two.
+    void treeChanged();
+    void cutChanged();
+    void selectionChanged();
+
+private:
+    struct Places {
+        SharedArray segments;
+        std::vector<Index3> insides;
+    };
+
+    void follow();
+    void adopt(std::shared_ptr<const Hierarchy> hierarchy, const TreeEdits& edits,
+               std::shared_ptr<const SegmentTree> tree);
+    void setSelection(std::vector<Selected> selection);
+
+    OpenDocument* document_;
+    Crosshair* crosshair_;
+    VisibleSlices* slices_;
+    JobRunner* builder_;
+    /// What `tree_` shows, or will once `builder_` is done.
+    std::pair<std::shared_ptr<const Hierarchy>, TreeEdits> wanted_;
+
+    std::shared_ptr<const Hierarchy> hierarchy_;
+    std::shared_ptr<const Places> places_;
+    TreeEdits edits_;
+    std::shared_ptr<const SegmentTree> tree_;
+    /// In edges of the unedited tree, so that an edit does not move the threshold.
+    std::size_t originalLevel_ = 0;
+    /// From a project or a parcellation, for when its tree has been arranged.
+    std::optional<std::size_t> restoredLevel_;
+    Table heads_;
+    std::vector<Selected> selection_;
+    Table selectedHeads_;
+    std::vector<std::vector<Selected>> beforeGrowing_;
+};
+
+} // namespace tarn::ui

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "ui/model/open_document.hpp"
+
+#include <QAction>
+#include <QKeySequence>
+#include <QMenu>
+#include <QToolBar>
+
+#include <functional>
+#include <map>
+
+class QMainWindow;
+
+namespace tarn::ui {
+
+enum class Menu : std::uint8_t { File, Edit, Tools, Segment, Filters, View, Help };
+
+/// What an action or a panel is not offered without: a document, or one whose voxels are at hand.
+enum class Needs : std::uint8_t { Nothing, Document, Voxels };
+
+struct ActionSpec {
+    /// The object name, by which tests and other parts of the window find the action.
+    QString id;
+    QString text;
+    QList<QKeySequence> shortcuts{};
+    /// An action with an icon also goes on the tool bar.
+    QString icon{};
+    QString tip{};
+    /// In the View menu, a document is always enough.
+    Needs needs = Needs::Voxels;
+    /// Its icon goes on the strip of finishing tools instead.
+    bool inStrip = false;
+};
+
+/// Where each feature puts its actions, so that all are in a menu and name their shortcut in their tool tip.
+class ActionRegistry {
+public:
+    ActionRegistry(QMainWindow& window, OpenDocument& document);
+
+    QAction* add(QMenu& menu, const ActionSpec& spec, const std::function<void()>& trigger);
+    QAction* add(Menu menu, const ActionSpec& spec, const std::function<void()>& trigger);
+    QAction* addToggle(Menu menu, const ActionSpec& spec, bool checked, const std::function<void(bool)>& toggle);
+
+    /// A toggle that is off at first, and is remembered from one start to the next.
+    QAction* addSetting(Menu menu, const ActionSpec& spec);
+
+    [[nodiscard]] QAction* action(const QString& id) const;
+    [[nodiscard]] QMenu& menu(Menu menu) const { return *menus_.at(menu); }
+    [[nodiscard]] QWidget& window() const;
+    [[nodiscard]] QToolBar& toolBar() const { return *toolBar_; }
+    [[nodiscard]] QToolBar& toolStrip() const { return *toolStrip_; }
+    void enableWithDocument(QAction* action, Needs needs = Needs::Voxels) const;
+
+private:
+    QMainWindow* window_;
+    OpenDocument* document_;
+    QToolBar* toolBar_;
+    QToolBar* toolStrip_;
+    std::map<Menu, QMenu*> menus_;
+};
+
+} // namespace tarn::ui

@@ -1,0 +1,135 @@
+#include "ui/services/file_exporter.hpp"
+
+#include "core/ift/marker_segmentation.hpp"
+#include "core/io/image_files.hpp"
+#include "core/volume/error.hpp"
+
+#include <QFileDialog>
+#include <QMessageBox>
+
+namespace tarn::ui {
+namespace {
+
+/// "head" for "head.nii.gz". The name of a DICOM folder is often the patient's, and is not suggested.
+QString scanName(const Scan& scan) {
+    QString name = scan.provenance.dicomSeries ? QString("scan") : toQt(fileOf(scan.path).filename());
+    for (const std::string& extension : readableExtensions()) {
+        if (name.endsWith(toQt(extension), Qt::CaseInsensitive)) {
+            return name.chopped(std::ssize(extension));
+        }
+    }
+    return name;
+}
+
+bool endsInOneOf(const QString& path, const std::vector<std::string>& extensions) {
+    return std::any_of(extensions.begin(), extensions.end(),
+                       [&](const std::string& e) { return path.endsWith(toQt(e), Qt::CaseInsensitive); });
+}
+
+} // namespace
+
+FileExporter::FileExporter(QWidget& window, OpenDocument& document, Jobs& jobs, Notices& notices)
+    : window_(&window), document_(&document), jobs_(&jobs), notices_(&notices) {
+    connect(&document, &OpenDocument::opened, this, [this] { folder_.clear(); });
+}
+
+void FileExporter::exportFile(const ExportRequest& request, const Write& write,
+                              const std::function<void(const std::filesystem::path&)>& written) {
+    const QString path = request.path.empty() ? askPath(request) : toQt(request.path);
+    if (path.isEmpty()) {
+        return;
+    }
+    if (isPartOf(toPath(path), document_->scan())) {
+        emit notices_->failed(tr("%1: this is the scan itself; export under another name").arg(path));
+        return;
+    }
+    rememberFolderOf(path);
+    jobs_->files().enqueue(
+        tr("Writing %1").arg(QFileInfo(path).fileName()), [=, this, id = document_->id()](Progress& progress) {
+            progress.begin("Write");
+            concerning(toPath(path), [&] { write(toPath(path), progress); });
+            return [=, this] {
+                emit notices_->confirmed(tr("Wrote %1. %2").arg(QFileInfo(path).fileName(), request.note));
+                if (id == document_->id()) {
+                    notices_->notify(noticesOfWriting(toPath(path), document_->grid()));
+                    if (written) {
+                        written(toPath(path));
+                    }
+                }
+                if (request.then) {
+                    request.then();
+                }
+            };
+        });
+}
+
+void FileExporter::exportAnnotation(
+    const ExportRequest& request, const WriteAnnotation& write,
+    const std::function<void(const std::filesystem::path&, const Annotation&)>& written) {
+    const auto exact = std::make_shared<Annotation>(document_->annotation());
+    const auto writeExact = [write, exact, scan = document_->scan()](const std::filesystem::path& path,
+                                                                     Progress& progress) {
+        if (exact->needsExactRun()) {
+            exact->adoptResult(segmentFromMarkers(exact->settings.imageOf(scan.volume), exact->markers,
+                                                  exact->settingsForRun(), progress)
+                                   .labels,
+                               exact->sourceNow(LabelSource::Kind::Exact));
+        }
+        write(path, scan, *exact, progress);
+    };
+    exportFile(request, writeExact, [this, exact, written](const std::filesystem::path& path) {
+        if (document_->annotation().needsExactRun() && document_->annotation().edits == exact->edits &&
+            document_->annotation().sourceNow(LabelSource::Kind::Exact) == exact->source) {
+            document_->amend(
+                [&](Annotation& a) { std::tie(a.labels, a.source) = std::tie(exact->labels, exact->source); });
+        }
+        if (written) {
+            written(path, *exact);
+        }
+    });
+}
+
+QString FileExporter::askPath(const ExportRequest& request) {
+    QFileDialog dialog(window_, request.title, folder());
+    QStringList filters;
+    for (const std::string& extension : request.extensions) {
+        filters << QString("%1 (*%2)").arg(toQt(formatName(extension)), toQt(extension));
+    }
+    dialog.setAcceptMode(QFileDialog::AcceptSave);
+    dialog.setNameFilters(filters);
+    // Without an extension, because Qt would turn "a.nii.gz" into "a.nii.nrrd" when the format is changed.
+    dialog.selectFile(scanName(document_->scan()) + request.suffix);
+    while (dialog.exec() == QDialog::Accepted) {
+        QString path = dialog.selectedFiles().front();
+        if (endsInOneOf(path, request.extensions)) {
+            return path;
+        }
+        path += toQt(request.extensions[std::max<qsizetype>(0, filters.indexOf(dialog.selectedNameFilter()))]);
+        QMessageBox question(QMessageBox::Warning, dialog.windowTitle(),
+                             tr("%1 already exists. Replace it?").arg(QFileInfo(path).fileName()),
+                             QMessageBox::Yes | QMessageBox::No, window_);
+        question.setTextFormat(Qt::PlainText);
+        question.setDefaultButton(QMessageBox::No);
+        if (!QFileInfo::exists(path) || question.exec() == QMessageBox::Yes) {
+            return path;
+        }
+    }
+    return {};
+}
+
+QString FileExporter::folder() const {
+    if (!folder_.isEmpty()) {
+        return folder_;
+    }
+    const Document& document = document_->content();
+    const QString beside =
+        QFileInfo(toQt(document.projectPath().empty() ? fileOf(document.scan().path) : document.projectPath()))
+            .absolutePath();
+    return QFileInfo(beside).isWritable() && !beside.startsWith("/usr/") ? beside : QDir::homePath();
+}
+
+void FileExporter::rememberFolderOf(const QString& file) {
+    folder_ = QFileInfo(file).path();
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "core/document/document.hpp"
+#include "core/volume/progress.hpp"
+#include "ui/model/jobs.hpp"
+
+#include <QObject>
+
+namespace tarn::ui {
+
+struct ExportRequest {
+    QString title;
+    /// Follows the scan's name in the suggested file name.
+    QString suffix;
+    std::vector<std::string> extensions;
+    /// If this is given, the user is not asked.
+    std::filesystem::path path{};
+    /// Called once the file is there.
+    std::function<void()> then{};
+    /// Added to the confirmation.
+    QString note{};
+};
+
+/// Asks for a file's name, and writes it in the worker.
+class FileExporter : public QObject {
+    Q_OBJECT
+
+public:
+    using Write = std::function<void(const std::filesystem::path&, Progress&)>;
+    using WriteAnnotation =
+        std::function<void(const std::filesystem::path&, const Scan&, const Annotation&, Progress&)>;
+
+    FileExporter(QWidget& window, OpenDocument& document, Jobs& jobs, Notices& notices);
+
+    /// `written` is called only if the same scan is still open.
+    void exportFile(const ExportRequest& request, const Write& write,
+                    const std::function<void(const std::filesystem::path&)>& written = {});
+
+    /// For whatever holds the labels or follows from them. A preview or an outdated result is never written: the exact
+    /// one is made first, and then shown too.
+    void exportAnnotation(const ExportRequest& request, const WriteAnnotation& write,
+                          const std::function<void(const std::filesystem::path&, const Annotation&)>& written = {});
+
+    /// Where the last import or export for this scan was, or else a good place to start.
+    [[nodiscard]] QString folder() const;
+    void rememberFolderOf(const QString& file);
+
+private:
+    [[nodiscard]] QString askPath(const ExportRequest& request);
+
+    QWidget* window_;
+    OpenDocument* document_;
+    Jobs* jobs_;
+    Notices* notices_;
+    QString folder_;
+};
+
+} // namespace tarn::ui

@@ -1,0 +1,106 @@
+#include "ui/services/panel.hpp"
+
+#include "ui/widgets/controls.hpp"
+
+#include <QEvent>
+#include <QJsonObject>
+#include <QScrollArea>
+#include <QTabBar>
+#include <QTabWidget>
+
+namespace tarn::ui {
+namespace {
+
+class SideBar : public QScrollArea {
+public:
+    explicit SideBar(QWidget* content) {
+        setAccessibleName(tr("Side bar"));
+        setWidget(content);
+        setFrameShape(NoFrame);
+        setFocusPolicy(Qt::NoFocus);
+        setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    }
+
+    [[nodiscard]] QSize minimumSizeHint() const override { return {widget()->minimumSizeHint().width() + 12, 200}; }
+
+protected:
+    /// QScrollArea's own resizing would scroll as soon as the content had less than it prefers.
+    bool viewportEvent(QEvent* event) override {
+        if (event->type() == QEvent::Resize || event->type() == QEvent::LayoutRequest) {
+            widget()->resize(viewport()->width(), std::max(viewport()->height(), widget()->minimumSizeHint().height()));
+        }
+        return QScrollArea::viewportEvent(event);
+    }
+};
+
+} // namespace
+
+Panel::Panel(OpenDocument& document, Display& display, ActionRegistry& actions, const QString& title,
+             const QString& tool, Needs needs)
+    : document_(&document), display_(&display), tool_(actions.action(tool)), needs_(needs) {
+    setAccessibleName(title);
+    connect(&document, &OpenDocument::savingView, this, [this](QJsonObject* view) {
+        if (inFront_) {
+            view->insert("panel", objectName());
+        }
+    });
+    connect(&document, &OpenDocument::restoringView, this, [this](const QJsonObject& view) {
+        if (view["panel"] == objectName()) {
+            emit wantsFront();
+        }
+    });
+}
+
+void Panel::setInFront(bool inFront) {
+    inFront_ = inFront;
+    if (inFront && document_->isOpen()) {
+        tool_->setChecked(true);
+        display_->present(presentation_);
+        cameToFront();
+    }
+}
+
+void Panel::present(Presentation presentation) {
+    presentation_ = std::move(presentation);
+    if (inFront_) {
+        display_->present(presentation_);
+    }
+}
+
+QWidget* makePanelTabs(const std::vector<Panel*>& panels, OpenDocument& document, ActionRegistry& actions) {
+    auto* const tabs = named(new QTabWidget, "panels", tr("Panels"));
+    tabs->setDocumentMode(true);
+    tabs->tabBar()->setDrawBase(false);
+    tabs->tabBar()->setExpanding(true);
+    for (Panel* const panel : panels) {
+        const int index = tabs->addTab(panel, panel->accessibleName());
+        const auto bringToFront = [tabs, index] { tabs->setCurrentIndex(index); };
+        QObject::connect(panel, &Panel::wantsFront, tabs, bringToFront);
+        QAction* const action = actions.add(Menu::View,
+                                            {.id = "show" + panel->objectName(),
+                                             .text = tr("%1 Panel").arg(panel->accessibleName()),
+                                             .shortcuts = {QString("F%1").arg(5 + index)}},
+                                            bringToFront);
+        tabs->setTabToolTip(index, action->toolTip());
+        QObject::connect(&document, &OpenDocument::opened, tabs, [=, &document] {
+            tabs->setTabEnabled(index,
+                                panel->needs() != Needs::Voxels || document.hasVoxelsAtHand() || !document.isOpen());
+            action->setEnabled(document.isOpen() && tabs->isTabEnabled(index));
+        });
+    }
+    actions.menu(Menu::View).addSeparator();
+    const auto follow = [panels](int front) {
+        for (int i = 0; i < std::ssize(panels); ++i) {
+            panels[i]->setInFront(i == front);
+        }
+    };
+    QObject::connect(tabs, &QTabWidget::currentChanged, follow);
+    follow(0);
+    return tabs;
+}
+
+QWidget* makeSideBar(QWidget* content) {
+    return new SideBar(content);
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "ui/model/display.hpp"
+#include "ui/services/action_registry.hpp"
+
+#include <QWidget>
+
+namespace tarn::ui {
+
+/// A tab of the side bar. While it is in front, the views show what it presents.
+class Panel : public QWidget {
+    Q_OBJECT
+
+public:
+    /// `tool` is the action of the tool that goes with this panel.
+    Panel(OpenDocument& document, Display& display, ActionRegistry& actions, const QString& title, const QString& tool,
+          Needs needs = Needs::Voxels);
+
+    void setInFront(bool inFront);
+
+    [[nodiscard]] Needs needs() const { return needs_; }
+
+signals:
+    void wantsFront();
+
+protected:
+    [[nodiscard]] bool isInFront() const { return inFront_; }
+    void present(Presentation presentation);
+    /// Called when the panel comes to the front, for work that should wait until then.
+    virtual void cameToFront() {}
+
+private:
+    OpenDocument* document_;
+    Display* display_;
+    QAction* tool_;
+    Needs needs_;
+    Presentation presentation_;
+    bool inFront_ = false;
+};
+
+/// The tabs, with a key for each.
+[[nodiscard]] QWidget* makePanelTabs(const std::vector<Panel*>& panels, OpenDocument& document,
+                                     ActionRegistry& actions);
+
+/// On a low screen, it scrolls instead of pushing the window past the edge.
+[[nodiscard]] QWidget* makeSideBar(QWidget* content);
+
+} // namespace tarn::ui

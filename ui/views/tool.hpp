@@ -1,0 +1,75 @@
+#pragma once
+
+#include "core/system/immovable.hpp"
+#include "core/volume/vec3.hpp"
+#include "ui/services/action_registry.hpp"
+
+#include <QActionGroup>
+#include <QCursor>
+#include <QPointF>
+
+#include <memory>
+#include <vector>
+
+class QPainter;
+
+namespace tarn::ui {
+
+class SliceView;
+
+/// The pointer over a slice view.
+struct Pointer {
+    SliceView& view;
+    QPointF position;
+    /// Continuous voxel coordinates, which may lie outside the scan.
+    Vec3 voxel;
+    /// The button that is being held, left or right.
+    Qt::MouseButton button;
+    Qt::KeyboardModifiers modifiers;
+    /// This press completes a double click.
+    bool isSecondClick = false;
+};
+
+/// Whether the pointer is close enough to `voxel` to grab it.
+[[nodiscard]] bool isNear(const Pointer& pointer, const Vec3& voxel);
+
+/// What the left and right buttons do in a slice view. Panning, zooming and stepping work with every tool.
+class Tool : Immovable {
+public:
+    virtual ~Tool() = default;
+
+    virtual void press(const Pointer& pointer) = 0;
+    virtual void drag(const Pointer& pointer) = 0;
+    virtual void release() {}
+    /// Draws over the view that the pointer is in.
+    virtual void paint(QPainter& /*painter*/, const Pointer& /*pointer*/) const {}
+    /// Draws over every view, whichever tool is in use.
+    virtual void paintMarks(QPainter& /*painter*/, const SliceView& /*view*/) const {}
+    [[nodiscard]] virtual QCursor cursor() const { return Qt::CrossCursor; }
+};
+
+/// Owns the tools, and knows which one is in use. Each gets the next digit as its key.
+class ToolBox : public QObject {
+    Q_OBJECT
+
+public:
+    ToolBox(ActionRegistry& actions, QObject* parent);
+
+    QAction* add(ActionSpec spec, std::unique_ptr<Tool> tool);
+    [[nodiscard]] Tool& current() const { return *current_; }
+    void paintMarks(QPainter& painter, const SliceView& view) const;
+
+signals:
+    /// Another tool was picked, or this one looks different.
+    void changed();
+
+private:
+    ActionRegistry* actions_;
+    QActionGroup group_;
+    /// In their menu, the tools come before all else.
+    QAction* endOfTools_ = nullptr;
+    std::vector<std::unique_ptr<Tool>> tools_;
+    Tool* current_ = nullptr;
+};
+
+} // namespace tarn::ui

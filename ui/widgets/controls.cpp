@@ -1,0 +1,144 @@
+#include "ui/widgets/controls.hpp"
+
+#include "ui/widgets/theme.hpp"
+
+#include <QComboBox>
+#include <QFileDialog>
+#include <QHeaderView>
+#include <QLineEdit>
+#include <QSettings>
+#include <QSpinBox>
+#include <QTableView>
+
+namespace tarn::ui {
+namespace {
+
+template <class Button>
+Button* boundTo(QAction* action, Button* button) {
+    named(button, action->objectName() + "Button", action->iconText());
+    button->setToolTip(action->toolTip());
+    button->setEnabled(action->isEnabled());
+    QObject::connect(action, &QAction::enabledChanged, button, &QWidget::setEnabled);
+    QObject::connect(button, &QAbstractButton::clicked, action, &QAction::trigger);
+    return button;
+}
+
+} // namespace
+
+QLabel* plainLabel(const QString& text, const char* role) {
+    auto* const label = new QLabel;
+    label->setTextFormat(Qt::PlainText);
+    label->setText(text);
+    label->setProperty("role", role);
+    return label;
+}
+
+QLabel* headingLabel(const QString& text) {
+    return plainLabel(text, "heading");
+}
+
+QLabel* hintLabel(const QString& text) {
+    QLabel* const label = plainLabel(text, "hint");
+    label->setWordWrap(true);
+    return label;
+}
+
+QPushButton* buttonFor(QAction* action, const char* role) {
+    auto* const button = boundTo(action, new QPushButton(action->text().remove('&')));
+    button->setProperty("role", role);
+    return button;
+}
+
+QPushButton* menuButton(const QString& id, const QString& text, QMenu& menu) {
+    auto* const button = named(new QPushButton(text), id, text);
+    button->setProperty("role", "menu");
+    button->setMenu(&menu);
+    return button;
+}
+
+QToolButton* iconButtonFor(QAction* action, const QString& iconName) {
+    auto* const button = boundTo(action, new QToolButton);
+    button->setIcon(icon(iconName));
+    return button;
+}
+
+QCheckBox* checkBoxFor(QAction* action, const QString& text) {
+    auto* const box = boundTo(action, new QCheckBox(text));
+    box->setChecked(action->isChecked());
+    QObject::connect(action, &QAction::toggled, box, &QCheckBox::setChecked);
+    return box;
+}
+
+QComboBox* choiceBox(const QString& id, const QString& name, const QStringList& items) {
+    auto* const box = named(new QComboBox, id, name);
+    box->addItems(items);
+    box->setToolTip(name);
+    box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    return box;
+}
+
+QLineEdit* pathField(const QString& id, const QString& name, const QString& hint) {
+    auto* const field = named(new QLineEdit, id, name);
+    field->setPlaceholderText(hint);
+    for (const bool folder : {true, false}) {
+        QAction* const browse = field->addAction(icon(folder ? "open" : "file"), QLineEdit::TrailingPosition);
+        browse->setText(folder ? QObject::tr("Choose a folder") : QObject::tr("Choose a file"));
+        qobject_cast<QWidget*>(browse->associatedObjects().back())->setAccessibleName(browse->text());
+        QObject::connect(browse, &QAction::triggered, field, [field, folder, name] {
+            const QString path = folder ? QFileDialog::getExistingDirectory(field, name, field->text())
+                                        : QFileDialog::getOpenFileName(field, name, field->text());
+            field->setText(path.isEmpty() ? field->text() : path);
+        });
+    }
+    return field;
+}
+
+QIcon swatch(QRgb colour) {
+    QPixmap square(32, 32);
+    square.fill(QColor(colour));
+    QIcon result(square);
+    result.addPixmap(square, QIcon::Selected);
+    return result;
+}
+
+void configureAsList(QTableView& table) {
+    table.setShowGrid(false);
+    table.setWordWrap(false);
+    table.setTabKeyNavigation(false);
+    table.setIconSize({12, 12});
+    table.setSelectionBehavior(QAbstractItemView::SelectRows);
+    table.setSelectionMode(QAbstractItemView::SingleSelection);
+    table.verticalHeader()->hide();
+    table.verticalHeader()->setSectionResizeMode(QHeaderView::Fixed);
+    table.verticalHeader()->setDefaultSectionSize(table.fontMetrics().height() + 10);
+}
+
+void remember(QComboBox& box) {
+    const QString key = "controls/" + box.objectName();
+    box.setCurrentIndex(std::clamp(QSettings().value(key, box.currentIndex()).toInt(), 0, box.count() - 1));
+    QObject::connect(&box, &QComboBox::currentIndexChanged, [key](int index) { QSettings().setValue(key, index); });
+}
+
+void remember(QSpinBox& box) {
+    const QString key = "controls/" + box.objectName();
+    box.setValue(QSettings().value(key, box.value()).toInt());
+    QObject::connect(&box, &QSpinBox::valueChanged, [key](int value) { QSettings().setValue(key, value); });
+}
+
+QString positionText(const Vec3& patient, int decimals) {
+    QStringList parts;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        parts << QString("%1 %2")
+                     .arg((patient[axis] < 0 ? "RAI" : "LPS")[axis])
+                     .arg(std::abs(patient[axis]), 0, 'f', decimals);
+    }
+    return parts.join(' ');
+}
+
+QString millilitresText(double millilitres) {
+    const int decimals = millilitres >= 1 ? 2 : 3;
+    return QString::number(millilitres, millilitres > 0 && millilitres < 0.001 ? 'g' : 'f',
+                           millilitres >= 100 ? 1 : decimals);
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,71 @@
+#include "ui/widgets/option_dialog.hpp"
+
+#include "ui/widgets/controls.hpp"
+
+#include <QComboBox>
+#include <QDialogButtonBox>
+#include <QDoubleSpinBox>
+#include <QFormLayout>
+#include <QLineEdit>
+
+namespace tarn::ui {
+
+OptionDialog::OptionDialog(QWidget& window, const QString& title, const QString& explanation)
+    : QDialog(&window), form_(new QFormLayout(this)),
+      buttons_(new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel)) {
+    setWindowTitle(title);
+    form_->setSizeConstraint(QLayout::SetFixedSize);
+    form_->setVerticalSpacing(10);
+    QLabel* const hint = hintLabel(explanation);
+    hint->setFixedWidth(380);
+    form_->addRow(hint);
+}
+
+const ParameterFields& OptionDialog::add(const Parameters& parameters, ValueRange contrast, bool wholeNumbers) {
+    const auto* const fields = new ParameterFields(parameters, this, contrast, wholeNumbers);
+    for (const ParameterFields::Field& field : fields->all()) {
+        addField(field.control);
+        if (auto* const list = qobject_cast<QComboBox*>(field.control)) {
+            remember(*list);
+        }
+    }
+    const auto follow = [this, fields] {
+        for (const auto& [parameter, control] : fields->all()) {
+            if (parameter.onlyWith) {
+                form_->setRowVisible(control, fields->applies(parameter));
+            }
+        }
+    };
+    connect(fields, &ParameterFields::changed, this, follow);
+    follow();
+    return *fields;
+}
+
+void OptionDialog::addField(QWidget* field) {
+    field->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+    form_->addRow(field->accessibleName(), field);
+}
+
+void OptionDialog::require(const QList<const QLineEdit*>& fields) {
+    const auto follow = [this, fields] {
+        buttons_->button(QDialogButtonBox::Ok)
+            ->setEnabled(std::ranges::none_of(fields, &QString::isEmpty, &QLineEdit::text));
+    };
+    for (const QLineEdit* const field : fields) {
+        connect(field, &QLineEdit::textChanged, this, follow);
+    }
+    follow();
+}
+
+bool OptionDialog::ask() {
+    connect(buttons_, &QDialogButtonBox::accepted, this, &QDialog::accept);
+    connect(buttons_, &QDialogButtonBox::rejected, this, &QDialog::reject);
+    form_->addRow(buttons_);
+    if (auto* const number = findChild<QDoubleSpinBox*>(); number != nullptr && number->isVisibleTo(this)) {
+        number->setFocus();
+        number->selectAll(); // So that typing replaces it.
+    }
+    return exec() == Accepted;
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,79 @@
+#include "ui/widgets/range_editor.hpp"
+
+#include "ui/widgets/controls.hpp"
+
+#include <QDoubleSpinBox>
+#include <QGridLayout>
+#include <QSlider>
+
+namespace tarn::ui {
+namespace {
+
+constexpr int kRangeSteps = 1000;
+
+} // namespace
+
+RangeEditor::RangeEditor() {
+    auto* const layout = new QGridLayout(this);
+    layout->setContentsMargins({});
+    layout->setVerticalSpacing(4);
+    for (int i = 0; i < 2; ++i) {
+        const QString id = i == 0 ? "rangeLow" : "rangeHigh";
+        const QString name = i == 0 ? tr("Lowest value") : tr("Highest value");
+        const End end =
+            ends_[i] = {named(new QSlider(Qt::Horizontal), id + "Slider", name), named(new QDoubleSpinBox, id, name)};
+        end.slider->setRange(0, kRangeSteps);
+        end.slider->setPageStep(kRangeSteps / 20);
+        end.number->setKeyboardTracking(false);
+        end.number->setFixedWidth(fontMetrics().horizontalAdvance("-00000.00") + 28);
+        layout->addWidget(plainLabel(i == 0 ? tr("From") : tr("To"), "hint"), i, 0);
+        layout->addWidget(end.slider, i, 1);
+        layout->addWidget(end.number, i, 2);
+        connect(end.slider, &QSlider::valueChanged, this, [this, end](int step) {
+            const double inside =
+                step == 0 ? end.number->minimum() : typical_.low + typical_.width() * step / kRangeSteps;
+            end.number->setValue(step == kRangeSteps ? end.number->maximum() : inside);
+        });
+        connect(end.number, &QDoubleSpinBox::valueChanged, this, [this, i] {
+            follow(i);
+            emit changed();
+        });
+    }
+}
+
+void RangeEditor::reset(ValueRange all, ValueRange typical, bool wholeNumbers, double from) {
+    typical_ = typical;
+    const int decimals =
+        wholeNumbers ? 0 : static_cast<int>(std::clamp(3 - std::floor(std::log10(typical.width())), 0.0, 12.0));
+    const double unit = std::pow(10, -decimals);
+    for (std::size_t i = 0; i < ends_.size(); ++i) {
+        QDoubleSpinBox& number = *ends_[i].number;
+        const QSignalBlocker blocker(number);
+        number.setDecimals(decimals);
+        number.setSingleStep(unit);
+        number.setRange(unit * std::floor(all.low / unit), unit * std::ceil(all.high / unit));
+        number.setValue(i == 0 ? from : number.maximum());
+    }
+    follow(1);
+}
+
+ValueRange RangeEditor::range() const {
+    return {ends_[0].number->value(), ends_[1].number->value()};
+}
+
+/// The end that moved pushes the other along.
+void RangeEditor::follow(std::size_t moved) {
+    if (range().width() < 0) {
+        const QSignalBlocker blocker(ends_[1 - moved].number);
+        ends_[1 - moved].number->setValue(ends_[moved].number->value());
+    }
+    for (const End& end : ends_) {
+        const QSignalBlocker blocker(end.slider);
+        if (!end.slider->isSliderDown()) {
+            end.slider->setValue(
+                qRound(kRangeSteps * std::clamp((end.number->value() - typical_.low) / typical_.width(), 0.0, 1.0)));
+        }
+    }
+}
+
+} // namespace tarn::ui

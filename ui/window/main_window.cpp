@@ -1,0 +1,177 @@
+#include "ui/window/main_window.hpp"
+
+#include "ui/features/components/components.hpp"
+#include "ui/features/display/display.hpp"
+#include "ui/features/files/files.hpp"
+#include "ui/features/filters/filters.hpp"
+#include "ui/features/help/help_actions.hpp"
+#include "ui/features/history/history_actions.hpp"
+#include "ui/features/markers/markers.hpp"
+#include "ui/features/objects/objects.hpp"
+#include "ui/features/parcels/parcels.hpp"
+#include "ui/features/tree/tree.hpp"
+#include "ui/tools/tools.hpp"
+#include "ui/views/performance_overlay.hpp"
+#include "ui/views/view_grid.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/message_banner.hpp"
+#include "ui/window/window_parts.hpp"
+
+#include <QBoxLayout>
+#include <QCloseEvent>
+#include <QMimeData>
+#include <QScreen>
+#include <QSettings>
+#include <QSplitter>
+#include <QStackedWidget>
+
+namespace tarn::ui {
+namespace {
+
+std::optional<std::filesystem::path> droppedPath(const QDropEvent& event) {
+    const QList<QUrl> urls = event.mimeData()->urls();
+    return !urls.isEmpty() && urls.front().isLocalFile() ? std::optional(toPath(urls.front().toLocalFile()))
+                                                         : std::nullopt;
+}
+
+QWidget* stacked(QWidget* top, QWidget* bottom, int topStretch) {
+    auto* const column = new QWidget;
+    auto* const layout = new QVBoxLayout(column);
+    layout->setContentsMargins({});
+    layout->setSpacing(0);
+    layout->addWidget(top, topStretch);
+    layout->addWidget(bottom, 1 - topStretch);
+    return column;
+}
+
+} // namespace
+
+MainWindow::MainWindow()
+    : actions_(*this, workspace_.document),
+      opener_(*this, workspace_.document, workspace_.jobs, workspace_.notices, actions_,
+              [this](const auto& proceed) { projects_.afterSavingWork(proceed); }),
+      exporter_(*this, workspace_.document, workspace_.jobs, workspace_.notices),
+      projects_(workspace_.document, actions_, exporter_),
+      autosave_(workspace_.document, workspace_.jobs, workspace_.notices) {
+    auto& [notices, document, jobs, crosshair, display, active, slices, tree] = workspace_;
+    addImportActions(document, jobs, notices, actions_, exporter_);
+    addExportActions(document, actions_, exporter_);
+    actions_.menu(Menu::File).addSeparator();
+    actions_.add(Menu::File, {.id = "quit", .text = tr("&Quit"), .shortcuts = {tr("Ctrl+Q")}, .needs = Needs::Nothing},
+                 [this] { close(); });
+    addHistoryActions(document, actions_);
+    addOperatorActions(document, crosshair, display, active, jobs, notices, actions_);
+    addFilteredImageActions(document, actions_, exporter_);
+    addHelpActions(*this, actions_);
+
+    auto* const pages = new QStackedWidget;
+    pages->addWidget(makeWelcomePage(actions_));
+    pages->addWidget(makeWorkPage());
+    setCentralWidget(stacked(new MessageBanner(document, notices), pages, 0));
+    setStatusBar(makeStatusBar(document, crosshair, display, slices, jobs, notices, actions_));
+    connect(&document, &OpenDocument::opened, pages, [this, pages] {
+        pages->setCurrentIndex(workspace_.document.isOpen() ? 1 : 0);
+        views_->setFocus();
+    });
+    connect(&document, &OpenDocument::savedStateChanged, this, &MainWindow::showTitle);
+
+    setWindowTitle("Tarn");
+    setAcceptDrops(true);
+    if (!restoreGeometry(QSettings().value("window/geometry").toByteArray())) {
+        constexpr QSize kRoomForTheFrame(8, 44);
+        resize(QSize(1600, 1000).boundedTo(screen()->availableSize() - kRoomForTheFrame));
+    }
+}
+
+MainWindow::~MainWindow() {
+    // The widgets refer to members, which would otherwise go first.
+    delete centralWidget();
+    delete statusBar();
+}
+
+bool MainWindow::isIdle() {
+    return !workspace_.jobs.isBusy() && views_->isUpToDate();
+}
+
+QWidget* MainWindow::makeWorkPage() {
+    auto& [notices, document, jobs, crosshair, display, active, slices, tree] = workspace_;
+    auto* const page = named(new QSplitter, "workPage", tr("Panels and views"));
+    auto* const tools = new ToolBox(actions_, page);
+    addNavigationTools(*tools, document, crosshair, display);
+    addBrushTools(*tools, document, active, actions_);
+    addBoxTool(*tools, document, actions_);
+    addLabelBrush(*tools, document, active, actions_);
+    addOutlineTools(*tools, document, display, active, jobs, notices, actions_);
+    addRulerTool(*tools, document, actions_);
+    addPaintingOptions(actions_);
+    addFinishingActions(document, crosshair, active, jobs, notices, actions_);
+    views_ = new ViewGrid(document, crosshair, display, slices, notices, *tools, actions_);
+
+    new PerformanceOverlay(document, jobs, actions_, views_);
+    auto* const markers =
+        makeMarkerPanel(document, crosshair, display, jobs, actions_, *new Segmenter(document, jobs, notices, page),
+                        makeObjectList(document, active, actions_));
+    auto* const components = makeComponentPanel(document, crosshair, display, active, jobs, notices, actions_);
+    const TreeMenus menus = addTreeMenus(document, jobs, notices, actions_);
+    addTreeActions(document, active, jobs, notices, tree, actions_, *menus.selection);
+    addTreeExports(document, tree, exporter_, actions_, *menus.exports);
+    addParcelActions(document, jobs, notices, actions_, tree, exporter_, *menus.exports);
+    auto* const segments = makeTreePanel(document, crosshair, display, jobs, notices, actions_, tree, menus);
+    QWidget* const tabs = makePanelTabs({markers, components, segments}, document, actions_);
+
+    page->addWidget(makeSideBar(stacked(tabs, makeDisplayPanel(document, display, actions_), 1)));
+    page->addWidget(stacked(views_, makeParcelPlots(document, jobs, tree), 1));
+    page->setChildrenCollapsible(false);
+    page->setStretchFactor(1, 1);
+    if (!page->restoreState(QSettings().value("window/splitter").toByteArray())) {
+        page->setSizes({360, 1000});
+    }
+    return page;
+}
+
+void MainWindow::showTitle() {
+    const Document& document = workspace_.document.content();
+    QString name = toQt((document.projectPath().empty() ? document.scan().path : document.projectPath()).filename());
+    setWindowTitle(workspace_.document.isOpen() ? name.replace("[*]", "[*][*]") + "[*] – Tarn" : QString("Tarn[*]"));
+    setWindowModified(document.isUnsaved());
+}
+
+void MainWindow::closeEvent(QCloseEvent* event) {
+    if (!mayClose_ && workspace_.jobs.files().isBusy()) {
+        // Closing now could abandon a file that is being written, so it waits its turn. Two such requests
+        // would wait for each other without end.
+        workspace_.jobs.files().supersede(tr("Closing"), [this](Progress&) { return [this] { close(); }; });
+    } else if (!mayClose_) {
+        projects_.afterSavingWork([this] {
+            mayClose_ = true;
+            QMetaObject::invokeMethod(this, &QWidget::close, Qt::QueuedConnection); // In case an export came first.
+        });
+    }
+    event->setAccepted(mayClose_);
+    if (mayClose_) {
+        autosave_.discard();
+        QSettings().setValue("window/geometry", saveGeometry());
+        if (workspace_.document.id() > 0) { // Until then it has not been laid out.
+            QSettings().setValue("window/splitter", findChild<QSplitter*>("workPage")->saveState());
+        }
+    }
+}
+
+void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
+    if (droppedPath(*event)) {
+        event->setDropAction(Qt::CopyAction);
+        event->accept();
+    }
+}
+
+void MainWindow::dropEvent(QDropEvent* event) {
+    if (const auto path = droppedPath(*event)) {
+        event->setDropAction(Qt::CopyAction);
+        event->accept();
+        // Queued, because a question about unsaved work would freeze the program that the file was dragged from.
+        QMetaObject::invokeMethod(
+            this, [this, image = *path] { opener_.open({.image = image}); }, Qt::QueuedConnection);
+    }
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,124 @@
+#include "ui/window/window_parts.hpp"
+
+#include "core/volume/text.hpp"
+#include "ui/widgets/controls.hpp"
+
+#include <QProgressBar>
+#include <QTimer>
+
+namespace tarn::ui {
+namespace {
+
+class StatusBar : public QStatusBar {
+public:
+    StatusBar(OpenDocument& document, Crosshair& crosshair, Display& display, VisibleSlices& slices, Jobs& jobs,
+              Notices& notices, ActionRegistry& actions)
+        : document_(&document), crosshair_(&crosshair), display_(&display), slices_(&slices), jobs_(&jobs),
+          readout_(named(plainLabel(), "readout", tr("Position, value and label"))),
+          activity_(named(plainLabel(), "activity", tr("Activity"))),
+          bar_(named(new QProgressBar, "progress", tr("Progress"))),
+          cancel_(actions.add(
+              Menu::Segment,
+              {.id = "cancel", .text = tr("&Cancel"), .shortcuts = {Qt::Key_Escape}, .needs = Needs::Nothing},
+              [this] { shownRunner().cancel(); })),
+          cancelButton_(buttonFor(cancel_, "small")) {
+        setSizeGripEnabled(false);
+        setFixedHeight(fontMetrics().height() + 14); // The views must not jump when the button appears.
+        readout_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+        activity_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+        activity_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+        bar_->setTextVisible(false);
+        bar_->setFixedSize(160, 6);
+        addWidget(readout_, 3);
+        addWidget(activity_, 2);
+        addPermanentWidget(bar_);
+        addPermanentWidget(cancelButton_);
+
+        progressTick_.setInterval(80);
+        confirmationTimeout_.setSingleShot(true);
+        confirmationTimeout_.setInterval(12'000);
+        for (QTimer* const timer : {&progressTick_, &confirmationTimeout_}) {
+            connect(timer, &QTimer::timeout, this, &StatusBar::showProgress);
+        }
+        for (JobRunner* const runner : {&jobs.computations(), &jobs.files()}) {
+            connect(runner, &JobRunner::changed, this, &StatusBar::showProgress);
+        }
+        connect(&crosshair, &Crosshair::probeMoved, this, &StatusBar::showReadout);
+        connect(&document, &OpenDocument::changed, this, &StatusBar::showReadout);
+        connect(&slices, &VisibleSlices::arrived, this, &StatusBar::showReadout);
+        connect(&display, &Display::presented, this, &StatusBar::showReadout);
+        connect(&notices, &Notices::confirmed, this, [this](const QString& message) {
+            confirmation_ = message;
+            confirmationTimeout_.start();
+            showProgress();
+        });
+        showProgress();
+    }
+
+private:
+    [[nodiscard]] JobRunner& shownRunner() const {
+        return jobs_->files().isBusy() ? jobs_->files() : jobs_->computations();
+    }
+
+    void showReadout() {
+        const Index3 voxel = crosshair_->probe();
+        const Annotation& annotation = document_->annotation();
+        const auto& overlay = display_->presentation().overlay;
+
+        QStringList parts{tr("Voxel %1, %2, %3").arg(voxel[0]).arg(voxel[1]).arg(voxel[2]),
+                          positionText(document_->grid().toPatient(centreOf(voxel)), 1) + " mm"};
+        if (const auto found = slices_->find(document_->content().voxels(), voxel)) {
+            parts << tr("Value %1").arg(toQt(roundedText(found->first.valueAt(found->second)))) +
+                         (display_->showsCt() ? " HU" : "");
+        }
+        if (!overlay) {
+            const Label label = annotation.labels.empty() ? 0 : annotation.labels.at(voxel);
+            parts << (label == 0 ? tr("No label")
+                                 : tr("Label %1: %2").arg(label).arg(toQt(annotation.table.style(label).name)));
+        } else if (const auto found = slices_->find(overlay->voxels, voxel)) {
+            parts << overlay->describe(found->first, found->second);
+        }
+        readout_->setText(document_->isOpen() ? parts.join("     ") : QString());
+    }
+
+    void showProgress() {
+        const JobRunner& runner = shownRunner();
+        const bool busy = runner.isBusy();
+        cancel_->setEnabled(busy);
+        cancelButton_->setVisible(busy);
+        bar_->setVisible(busy);
+        if (busy) {
+            activity_->setText(runner.title() + u'…');
+            bar_->setValue(static_cast<int>(100 * runner.progress().fraction));
+            progressTick_.start();
+        } else {
+            const QString text = confirmationTimeout_.isActive() ? confirmation_ : QString();
+            activity_->setText(fontMetrics().elidedText(text, Qt::ElideRight, width() * 2 / 5 - 20));
+            activity_->setToolTip(confirmation_.isEmpty() ? QString() : literalToolTip(confirmation_));
+            progressTick_.stop();
+        }
+    }
+
+    OpenDocument* document_;
+    Crosshair* crosshair_;
+    Display* display_;
+    VisibleSlices* slices_;
+    Jobs* jobs_;
+    QLabel* readout_;
+    QLabel* activity_;
+    QProgressBar* bar_;
+    QAction* cancel_;
+    QPushButton* cancelButton_;
+    QTimer progressTick_;
+    QTimer confirmationTimeout_;
+    QString confirmation_;
+};
+
+} // namespace
+
+QStatusBar* makeStatusBar(OpenDocument& document, Crosshair& crosshair, Display& display, VisibleSlices& slices,
+                          Jobs& jobs, Notices& notices, ActionRegistry& actions) {
+    return new StatusBar(document, crosshair, display, slices, jobs, notices, actions);
+}
+
+} // namespace tarn::ui
