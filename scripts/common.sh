@@ -49,14 +49,18 @@ install_python_packages() {
     fi
 }
 
-# build PRESET TARGET...
-build() {
-    local preset="$1" log
-    shift
+# configure PRESET [OPTION]...
+configure() {
+    local log
     # ITK's and GDCM's CMake files print many harmless lines about programs that are not installed.
-    log="$(cmake -S "$root" --preset "$preset" 2>&1)" || {
+    log="$(cmake -S "$root" --preset "$@" 2>&1)" || {
         echo "$log" >&2
         return 1
     }
-    cmake --build "$root/build/$preset" --parallel "$(nproc)" --target "$@"
+}
+
+# build PRESET TARGET...
+build() {
+    configure "$1"
+    cmake --build "$root/build/$1" --parallel "$(nproc)" --target "${@:2}"
 }
