@@ -1,0 +1,1 @@
+"""Trains the network of the adaptive method. See docs/model.md."""
