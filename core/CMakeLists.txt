@@ -1,4 +1,13 @@
 add_library(tarn_core STATIC
+    adaptive/adaptive_segmentation.cpp
+    adaptive/border.cpp
+    adaptive/convolution.cpp
+    adaptive/features.cpp
+    adaptive/field.cpp
+    adaptive/marked_pieces.cpp
+    adaptive/network.cpp
+    adaptive/proposal.cpp
+    adaptive/weights.cpp
     arrays/array_source.cpp
     arrays/chunk_cache.cpp
     arrays/team.cpp
@@ -86,6 +95,13 @@ set_target_properties(tarn_core PROPERTIES EXPORT_NAME core)
 target_link_libraries(tarn_core PRIVATE TBB::tbb PUBLIC Threads::Threads)
 # The per-voxel loops need the vectoriser. Without contraction, they round alike on every processor.
 target_compile_options(tarn_core PRIVATE $<$<CONFIG:Release>:-O3> -ffp-contract=off)
+# The network is the exception: its speed rests on fused multiply-adds.
+set_source_files_properties(adaptive/convolution.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+set_property(SOURCE adaptive/convolution.cpp adaptive/features.cpp adaptive/network.cpp
+    APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Debug>:-O2>)
+set(weights "${CMAKE_CURRENT_SOURCE_DIR}/adaptive/weights.f16")
+set_source_files_properties(adaptive/weights.cpp PROPERTIES
+    COMPILE_DEFINITIONS "TARN_ADAPTIVE_WEIGHTS=\"${weights}\"" OBJECT_DEPENDS "${weights}")
 
 add_library(tarn_io STATIC
     io/array_layout.cpp

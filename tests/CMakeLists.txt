@@ -27,6 +27,8 @@ endfunction()
 
 tarn_add_suites(core SOURCES
     support/console_main.cpp
+    core/adaptive/adaptive_network_test.cpp
+    core/adaptive/adaptive_segmentation_test.cpp
     core/chunked/chunked_hierarchy_test.cpp
     core/components/components_test.cpp
     core/document/document_test.cpp

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "core/volume/label_map.hpp"
+#include "core/volume/progress.hpp"
+#include "core/volume/volume.hpp"
+
+#include <optional>
+
+namespace tarn {
+
+/// Everything, other than the image and the markers, that the labels depend on.
+struct AdaptiveOptions {
+    /// The OUT marker, whose region is written as 0. No marker need have it.
+    std::optional<Label> background{};
+    /// Nothing outside this is looked at or labelled.
+    std::optional<Box> box{};
+    /// Voxels that this leaves unlabelled stay so.
+    std::optional<LabelMap> mask{};
+    /// For an object, how many candidates larger, or if negative smaller, than the likeliest to take. Each step
+    /// adds to the time.
+    std::map<Label, int> candidateSteps{};
+    /// More images of the same anatomy, on the image's grid.
+    std::vector<Volume> furtherImages{};
+};
+
+struct AdaptiveSegmentation {
+    LabelMap labels;
+    /// For each object, the step that was taken. It falls short of the one asked for if the candidates ran out.
+    std::map<Label, int> candidateSteps;
+    /// The dabs that those steps stand for. Laid under the markers, they give the same candidates with no step, and
+    /// further markers then refine those. The ones that make an object smaller need `background`.
+    LabelMap impliedMarkers;
+    double seconds = 0;
+    /// The peak of the large arrays, beyond the input and the result.
+    std::size_t workingBytes = 0;
+    std::vector<std::string> warnings;
+};
+
+/// What earlier runs found, so that a stroke costs little for the objects that are not near it. It never changes a
+/// result. One run at a time may use it, with any images. It keeps the last of those alive, and about 8 MB an object.
+class AdaptiveCache {
+public:
+    struct Contents;
+
+    /// Emptied first, unless it was filled for these same voxels.
+    [[nodiscard]] Contents& contentsFor(std::span<const Volume> images, const Box& region);
+
+private:
+    std::shared_ptr<Contents> contents_;
+};
+
+/// Finds the object that each label of `markers` points at. A network proposes it, and an image foresting transform
+/// settles its border. Markers keep their label, and every piece of an object holds one of its markers.
+///
+/// Throws MarkerError if no marker is left within the box and the mask, and Error if the sizes differ.
+[[nodiscard]] AdaptiveSegmentation segmentAdaptively(const Volume& image, const LabelMap& markers,
+                                                     const AdaptiveOptions& options, Progress& progress,
+                                                     AdaptiveCache* cache = nullptr);
+
+} // namespace tarn

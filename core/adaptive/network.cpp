@@ -1,0 +1,195 @@
+#include "core/adaptive/network.hpp"
+
+#include "core/adaptive/features.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/simd.hpp"
+
+#include <bit>
+#include <cmath>
+
+namespace tarn::adaptive {
+namespace {
+
+constexpr int kFine = 16;
+constexpr int kMiddle = 32;
+constexpr int kCoarse = 64;
+constexpr int kSummaryCount = 3;
+
+/// In the order in which they are stored, and used.
+constexpr auto kLayerShapes = std::to_array<Convolution::Shape>({
+    {channel::Count, kFine, 2},
+    {kFine, kFine, 3},
+    {kFine, kMiddle, 2},
+    {kMiddle, kMiddle, 3},
+    {kMiddle, kMiddle, 3},
+    {kMiddle, kCoarse, 2},
+    {kCoarse, kCoarse, 3},
+    {kCoarse, kCoarse, 3},
+    {kCoarse, kCoarse, 1},
+    {kCoarse, kCoarse, 3},
+    {kCoarse, kCoarse, 3},
+    {kCoarse, kCoarse, 3},
+    {kCoarse, kCoarse, 3},
+    {kCoarse, kMiddle, 1},
+    {kMiddle, kMiddle, 3},
+    {kMiddle, kMiddle, 3},
+    {kMiddle, kFine, 1},
+    {kFine, kFine, 3},
+    {kFine, 1 + kGuideCount, 1},
+    {kCoarse + kSummaryCount, kCoarse, 1},
+    {kCoarse, 1, 1},
+});
+
+/// Of a finite, little-endian half float.
+float floatOfHalf(std::byte low, std::byte high) {
+    const auto bits = std::to_integer<std::uint32_t>(high) << 8U | std::to_integer<std::uint32_t>(low);
+    return std::bit_cast<float>((bits & 0x8000U) << 16U | (bits & 0x7fffU) << 13U) * 0x1p112F;
+}
+
+/// Each cell of `addend` goes to all the cells of `sum` that it covers.
+void addTo(Tensor& sum, const Tensor& addend) {
+    std::vector<int> covering(sum.side());
+    for (int i = 0; i < sum.side(); ++i) {
+        covering[i] = i * addend.side() / sum.side();
+    }
+    sum.cells().forEach([&, channels = sum.channels()](const Index3& cell) {
+        const float* const from = addend.at({covering[cell[0]], covering[cell[1]], covering[cell[2]]});
+        std::transform(from, from + channels, sum.at(cell), sum.at(cell), std::plus());
+    });
+}
+
+Tensor rectified(const Tensor& tensor, MemoryMeter& meter) {
+    Tensor result(tensor.side(), tensor.channels(), meter);
+    tensor.cells().forEach([&](const Index3& cell) {
+        std::transform(tensor.at(cell), tensor.at(cell) + tensor.channels(), result.at(cell),
+                       [](float value) { return std::max(value, 0.0F); });
+    });
+    return result;
+}
+
+/// One cell, with the mean of each rectified channel and then `extra`.
+Tensor pooled(const Tensor& tensor, std::span<const float> extra, MemoryMeter& meter) {
+    Tensor result(1, tensor.channels() + static_cast<int>(extra.size()), meter);
+    float* const means = result.at({0, 0, 0});
+    const auto count = static_cast<float>(tensor.cells().voxelCount());
+    tensor.cells().forEach([&](const Index3& cell) {
+        std::transform(means, means + tensor.channels(), tensor.at(cell), means,
+                       [count](float mean, float value) { return mean + std::max(value, 0.0F) / count; });
+    });
+    std::ranges::copy(extra, means + tensor.channels());
+    return result;
+}
+
+/// Interpolates an offset and a slope for each guide to twice their resolution, and applies them.
+TARN_VECTORISED Cube<float> guidedLogits(const Tensor& terms, const Tensor& features) {
+    using Terms = std::array<float, 8>;
+    static_assert(1 + kGuideCount <= std::tuple_size_v<Terms>);
+    const auto secondNearest = [&](int cell) { return std::clamp(cell / 2 + 2 * (cell % 2) - 1, 0, terms.side() - 1); };
+    const auto blend = [](float nearest, float second) { return 0.75F * nearest + 0.25F * second; };
+
+    Cube<float> logits(features.side());
+    std::vector<Terms> row(terms.side());
+    for (int z = 0; z < logits.side(); ++z) {
+        for (int y = 0; y < logits.side(); ++y) {
+            for (int x = 0; x < terms.side(); ++x) {
+                const std::array around{terms.at({x, y / 2, z / 2}), terms.at({x, secondNearest(y), z / 2}),
+                                        terms.at({x, y / 2, secondNearest(z)}),
+                                        terms.at({x, secondNearest(y), secondNearest(z)})};
+                Terms blended{};
+                for (std::size_t i = 0; i < blended.size(); ++i) {
+                    blended[i] = blend(blend(around[0][i], around[1][i]), blend(around[2][i], around[3][i]));
+                }
+                row[x] = blended;
+            }
+            for (int x = 0; x < logits.side(); ++x) {
+                const Terms& nearest = row[x / 2];
+                const Terms& second = row[secondNearest(x)];
+                const float* const guides = features.at({x, y, z});
+                float logit = blend(nearest[0], second[0]);
+                for (int guide = 0; guide < kGuideCount; ++guide) {
+                    logit += blend(nearest[guide + 1], second[guide + 1]) * guides[guide];
+                }
+                logits[{x, y, z}] = logit;
+            }
+        }
+    }
+    return logits;
+}
+
+float chanceOf(float logit) {
+    return 1 / (1 + std::exp(std::min(-logit, 30.0F)));
+}
+
+/// How sure the answer is, how large, and how much of it meets the field's faces.
+std::array<float, kSummaryCount> summaryOf(const Cube<float>& logits, const Tensor& features) {
+    const Box inner = logits.cells().grown(-1);
+    double total = 1;
+    double squares = 0;
+    double onFaces = 0;
+    logits.cells().forEach([&](const Index3& cell) {
+        constexpr float kNegligible = -18;
+        if (logits[cell] < kNegligible || features.at(cell)[channel::BeyondScan] != 0) {
+            return;
+        }
+        const double chance = chanceOf(logits[cell]);
+        total += chance;
+        squares += chance * chance;
+        onFaces += inner.contains(cell) ? 0 : chance;
+    });
+    return {static_cast<float>(8 * (squares / total - 0.7)),
+            static_cast<float>(0.5 * std::log(total / static_cast<double>(logits.size())) + 2),
+            static_cast<float>(onFaces * logits.side() / (4 * total))};
+}
+
+} // namespace
+
+Network::Network(std::span<const std::byte> weights) {
+    std::size_t expected = 0;
+    for (const Convolution::Shape& shape : kLayerShapes) {
+        expected += 2 * shape.parameterCount();
+    }
+    if (weights.size() != expected) {
+        throw Error("the weights are not those of this network");
+    }
+    for (const Convolution::Shape& shape : kLayerShapes) {
+        std::vector<float> parameters(shape.parameterCount());
+        for (std::size_t i = 0; i < parameters.size(); ++i) {
+            parameters[i] = floatOfHalf(weights[2 * i], weights[2 * i + 1]);
+        }
+        weights = weights.subspan(2 * parameters.size());
+        layers_.emplace_back(shape, parameters);
+    }
+}
+
+Answer Network::operator()(const Tensor& features, MemoryMeter& meter, const Progress& progress,
+                           Instructions instructions) const {
+    auto layer = layers_.begin();
+    const auto next = [&](const Tensor& input, Activation activation) {
+        progress.throwIfCancelled();
+        return (*layer++)(input, activation, meter, instructions);
+    };
+    const auto linear = [&](const Tensor& input) { return next(input, Activation::None); };
+    const auto relu = [&](const Tensor& input) { return next(input, Activation::Relu); };
+    const auto block = [&](Tensor& tensor) { addTo(tensor, linear(relu(tensor))); };
+
+    Tensor fine = linear(features);
+    addTo(fine, relu(rectified(fine, meter)));
+    Tensor middle = linear(fine);
+    block(middle);
+    Tensor coarse = linear(middle);
+    block(coarse);
+    addTo(coarse, linear(pooled(coarse, {}, meter)));
+    block(coarse);
+    block(coarse);
+    addTo(middle, linear(coarse));
+    block(middle);
+    addTo(fine, linear(middle));
+    addTo(fine, relu(fine));
+
+    Answer answer{guidedLogits(linear(fine), features)};
+    const Tensor rating = linear(relu(pooled(coarse, summaryOf(answer.logits, features), meter)));
+    answer.rating = chanceOf(*rating.at({0, 0, 0}));
+    return answer;
+}
+
+} // namespace tarn::adaptive

@@ -1,0 +1,292 @@
+#include "core/adaptive/proposal.hpp"
+
+#include "core/adaptive/features.hpp"
+#include "core/volume/parallel.hpp"
+
+#include <numbers>
+
+namespace tarn::adaptive {
+namespace {
+
+// The sides of the fields that the network was trained on, and of the one in which answers are combined.
+constexpr int kSearchSide = 32;
+constexpr int kCloseSide = 48;
+constexpr int kBeliefSide = 64;
+
+constexpr double kSmallestHalfInVoxels = 9;
+constexpr double kZoomRatio = 1.5;
+constexpr double kMostZooms = 8;
+/// A field that is fitted to an object is this much wider, and no flatter than this.
+constexpr double kFitMargin = 1.45;
+constexpr double kFlattestFit = 0.6;
+/// A rating that is lower by this much gives an answer 1/e of the weight.
+constexpr double kSearchTolerance = 0.04;
+constexpr double kCloseTolerance = 0.05;
+/// No single answer counts as surer than this.
+constexpr double kSurestLogit = 6;
+/// Candidates differ in volume by this factor at least.
+constexpr double kCandidateRatio = 1.5;
+constexpr int kMostAttempts = 3;
+constexpr std::size_t kDabsPerAttempt = 3;
+
+/// Of the pieces of a belief that touch the object's markers.
+struct Reach {
+    CellMask cells;
+    Box bounds;
+    double voxels = 0;
+};
+
+/// How a close look departs from the fitted field. Errors that depend on the grid then average out.
+struct Variation {
+    double scale;
+    Vec3 mirror;
+};
+
+constexpr std::array kFirstVariations{Variation{1, {1, 1, 1}}, Variation{1.2, {-1, -1, -1}}};
+constexpr std::array kSecondVariations{Variation{0.88, {-1, 1, -1}}, Variation{1.05, {1, -1, 1}}};
+
+Box boundsOf(std::span<const Box> boxes) {
+    Box bounds;
+    for (const Box& box : boxes) {
+        if (!box.empty()) {
+            bounds.include(box.lower);
+            bounds.include(box.upper - Index3{1, 1, 1});
+        }
+    }
+    return bounds;
+}
+
+Vec3 middleOf(const Box& box) {
+    return (centreOf(box.lower + box.upper) - Vec3(1, 1, 1)) * 0.5;
+}
+
+/// The mean of the looks, each weighted by its rating, and less towards its faces, where it sees least.
+Belief combined(std::span<const Look> looks, const Field& field, double tolerance) {
+    const double best = std::ranges::max_element(looks, {}, &Look::rating)->rating;
+    constexpr float kDoubt = 1e-3F;
+    const auto surest = static_cast<float>(kSurestLogit);
+    Cube<float> sums(field.side, -surest * kDoubt);
+    Cube<float> weights(field.side, kDoubt);
+    for (const Look& look : looks) {
+        const auto trust = static_cast<float>(std::exp((look.rating - best) / tolerance));
+        if (trust < 0.02F) {
+            continue;
+        }
+        // Dice is best if a cell is taken once its chance exceeds half of the Dice to be expected.
+        const auto shift = static_cast<float>(std::log(2 / std::max(look.rating, 0.5) - 1));
+        const Field& seen = look.belief.field;
+        std::array<std::vector<float>, 3> fades;
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            for (int cell = 0; cell < field.side; ++cell) {
+                const double off = std::abs((field.voxelAt(axis, cell) - seen.centre[axis]) / seen.half[axis]);
+                fades[axis].push_back(static_cast<float>(std::clamp(6 * (1 - off), 0.0, 1.0)));
+            }
+        }
+        const Cube<float> logits = resampled(look.belief.logits, seen, field);
+        logits.cells().forEach([&](const Index3& cell) {
+            const float weight = trust * fades[0][cell[0]] * fades[1][cell[1]] * fades[2][cell[2]];
+            sums[cell] += weight * std::clamp(logits[cell] + shift, -surest, surest);
+            weights[cell] += weight;
+        });
+    }
+    std::ranges::transform(sums, weights, sums.begin(), std::divides());
+    return {field, std::move(sums)};
+}
+
+class Search {
+public:
+    Search(const Question& question, const SearchContext& context)
+        : question_(question), context_(context), grid_(question.images.front().grid()),
+          markerBounds_(boundsOf(question.hints.inside)) {}
+
+    /// From the smallest field that holds the markers to one that holds most of the scan.
+    [[nodiscard]] std::vector<Look> lookAtEveryZoom() const {
+        const double smallest =
+            std::max(kSmallestHalfInVoxels * grid_.finestSpacing(), 0.6 * longestSide(markerBounds_));
+        const double range = std::max(0.75 * longestSide(question_.region) / smallest, kZoomRatio);
+        const double count = std::min(std::ceil(std::log(range) / std::log(kZoomRatio)) + 1, kMostZooms);
+        std::vector<Field> fields;
+        for (int zoom = 0; zoom < count; ++zoom) {
+            const double half = smallest * std::pow(range, zoom / (count - 1)) * (zoom % 2 == 0 ? 1 : -1);
+            fields.push_back({middleOf(markerBounds_), inVoxels({half, half, half}), kSearchSide});
+        }
+        return lookThrough(fields);
+    }
+
+    /// The field for what the best-rated of these looks agree on.
+    [[nodiscard]] Field fittedTo(std::span<const Look> looks, double tolerance) const {
+        const Look& best = *std::ranges::max_element(looks, {}, &Look::rating);
+        Field wide = fittedTo(reachOf(best.belief).bounds);
+        wide.half = wide.half * 1.3;
+        wide.side = kCloseSide;
+        return fittedTo(reachOf(combined(looks, wide, tolerance)).bounds);
+    }
+
+    [[nodiscard]] Belief lookClosely(Field fitted) const {
+        std::vector<Look> looks = lookThrough(varied(fitted, kFirstVariations));
+        fitted = fittedTo(looks, kCloseTolerance);
+        std::ranges::move(lookThrough(varied(fitted, kSecondVariations)), std::back_inserter(looks));
+        return combined(looks, fitted, kCloseTolerance);
+    }
+
+    [[nodiscard]] Field findField() const { return fittedTo(lookAtEveryZoom(), kSearchTolerance); }
+
+    /// One quick look, with room around the object.
+    [[nodiscard]] Belief glanceAround(const Field& fitted) const {
+        return lookThrough(std::array{Field{fitted.centre, fitted.half * 1.3, kSearchSide}}).front().belief;
+    }
+
+    [[nodiscard]] Reach reachOf(const Belief& belief) const {
+        const Box onScan = belief.field.cellsCoveredBy(question_.region);
+        CellMask reached = belief.field.coveredBy(question_.hints.inside);
+        std::vector<Index3> cells;
+        onScan.forEach([&](const Index3& cell) {
+            if (reached[cell] != 0) {
+                cells.push_back(cell);
+            }
+        });
+        Box bounds;
+        for (std::size_t i = 0; i < cells.size(); ++i) {
+            bounds.include(cells[i]);
+            for (std::size_t side = 0; side < 6; ++side) {
+                const Index3 next = cells[i] + stepOfSide(side);
+                if (onScan.contains(next) && reached[next] == 0 && belief.logits[next] > 0) {
+                    reached[next] = 1;
+                    cells.push_back(next);
+                }
+            }
+        }
+        return {std::move(reached),
+                boundsOf(std::array{belief.field.voxelsIn(bounds).intersection(question_.region), markerBounds_}),
+                static_cast<double>(cells.size()) * belief.field.voxelsPerCell()};
+    }
+
+private:
+    [[nodiscard]] Vec3 millimetresOf(const Box& box) const {
+        return scaled(centreOf(box.upper - box.lower), grid_.spacing);
+    }
+
+    /// The thickness of a single slice says nothing about what is in it.
+    [[nodiscard]] double longestSide(const Box& box) const {
+        double longest = grid_.finestSpacing();
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            longest = std::max(longest, box.extent()[axis] > 1 ? millimetresOf(box)[axis] : 0);
+        }
+        return longest;
+    }
+
+    [[nodiscard]] Vec3 inVoxels(const Vec3& millimetres) const {
+        return {millimetres[0] / grid_.spacing[0], millimetres[1] / grid_.spacing[1],
+                millimetres[2] / grid_.spacing[2]};
+    }
+
+    [[nodiscard]] Field fittedTo(const Box& object) const {
+        const double least = std::max(kFlattestFit * longestSide(object), 6 * grid_.finestSpacing());
+        Vec3 sides = millimetresOf(object);
+        for (double& side : sides.values) {
+            side = std::max(side, least);
+        }
+        return {middleOf(object), inVoxels(sides * (kFitMargin / 2)), kBeliefSide};
+    }
+
+    [[nodiscard]] static std::vector<Field> varied(const Field& fitted, std::span<const Variation> variations) {
+        std::vector<Field> fields;
+        for (const auto& [scale, mirror] : variations) {
+            fields.push_back({fitted.centre, scaled(fitted.half, mirror) * scale, kCloseSide});
+        }
+        return fields;
+    }
+
+    [[nodiscard]] View viewThrough(const Field& field) const {
+        View view{{},
+                  field.coveredBy(question_.hints.inside),
+                  field.coveredBy(question_.hints.outside),
+                  field.coveredBy({&question_.region, 1}),
+                  Cube<float>(field.side)};
+        for (const Volume& image : question_.images) {
+            view.images.push_back(field.sample(image, question_.region));
+        }
+        return view;
+    }
+
+    /// Each on one thread, so that the number of threads cannot matter.
+    [[nodiscard]] std::vector<Look> lookThrough(std::span<const Field> fields) const {
+        std::vector<Look> looks(fields.size(), {{{}, Cube<float>(0)}});
+        parallelFor(fields.size(), [&](std::size_t i) {
+            looks[i] = context_.looks.recall({fields[i], question_.hints.seenThrough(fields[i])}, [&] {
+                context_.progress.throwIfCancelled();
+                const Tensor features = featuresOf(viewThrough(fields[i]), context_.meter);
+                Answer answer = context_.network(features, context_.meter, context_.progress);
+                return Look{{fields[i], std::move(answer.logits)}, answer.rating};
+            });
+        });
+        return looks;
+    }
+
+    const Question& question_;
+    const SearchContext& context_;
+    const Grid& grid_;
+    Box markerBounds_;
+};
+
+/// A few dabs that a user who wanted a larger object would put around this one, or who wanted a smaller one in it: a
+/// little way from the border, where the network is least opposed to them, and apart from each other.
+std::vector<Box> dabsAgainst(const Belief& belief, const Reach& reach, const Question& question, bool larger) {
+    const Field& field = belief.field;
+    CellMask side = reach.cells;
+    if (!larger) {
+        std::ranges::transform(side, side.begin(), std::logical_not());
+    }
+    const Cube<float> fromBorder = squaredDistancesTo(side);
+    const Cube<float> fromContrary =
+        squaredDistancesTo(field.coveredBy(larger ? question.hints.outside : question.hints.inside));
+    const double radius = std::cbrt(reach.voxels / field.voxelsPerCell() * 3 / (4 * std::numbers::pi));
+    const double gap = std::max(2.0, (larger ? 0.5 : 0.25) * radius);
+
+    std::vector<Index3> places;
+    field.cellsCoveredBy(question.region).forEach([&](const Index3& cell) {
+        if (std::abs(std::sqrt(fromBorder[cell]) - gap) < 0.6 && fromContrary[cell] > gap * gap) {
+            places.push_back(cell);
+        }
+    });
+    std::ranges::stable_sort(places, {},
+                             [&](const Index3& cell) { return belief.logits[cell] * (larger ? -1.F : 1.F); });
+    std::vector<Box> dabs;
+    while (!places.empty() && dabs.size() < kDabsPerAttempt) {
+        const Index3 cell = places.front();
+        dabs.push_back(field.voxelsIn({cell, cell + Index3{1, 1, 1}}).intersection(question.region));
+        std::erase_if(places, [&](const Index3& other) { return length(centreOf(other - cell)) <= 1.5 * radius; });
+    }
+    std::erase_if(dabs, std::mem_fn(&Box::empty));
+    return dabs;
+}
+
+} // namespace
+
+Belief propose(const Question& question, const SearchContext& context) {
+    const Search search(question, context);
+    return search.lookClosely(search.findField());
+}
+
+std::optional<Hints> hintsForNextCandidate(Question question, Resize resize, const SearchContext& context) {
+    const bool larger = resize == Resize::Larger;
+    double firstVoxels = 0;
+    for (int attempt = 0; attempt <= kMostAttempts; ++attempt) {
+        const Search search(question, context);
+        const Belief glance = search.glanceAround(search.findField());
+        const Reach reach = search.reachOf(glance);
+        if (attempt == 0) {
+            firstVoxels = reach.voxels;
+        } else if ((larger ? reach.voxels / firstVoxels : firstVoxels / reach.voxels) > kCandidateRatio) {
+            return std::move(question.hints);
+        }
+        const std::vector<Box> dabs = dabsAgainst(glance, reach, question, larger);
+        if (dabs.empty()) {
+            break;
+        }
+        std::ranges::copy(dabs, std::back_inserter(larger ? question.hints.inside : question.hints.outside));
+    }
+    return std::nullopt;
+}
+
+} // namespace tarn::adaptive

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/adaptive/memo.hpp"
+#include "core/adaptive/network.hpp"
+#include "core/adaptive/question.hpp"
+
+namespace tarn::adaptive {
+
+/// For one set of images and one region.
+using LookMemo = Memo<std::pair<Field, Hints>, Look>;
+
+/// What all searches of a run share.
+struct SearchContext {
+    const Network& network;
+    LookMemo& looks;
+    MemoryMeter& meter;
+    const Progress& progress;
+};
+
+/// Looks at the markers through fields of many sizes, and then closely at the answer that the network rates best.
+[[nodiscard]] Belief propose(const Question& question, const SearchContext& context);
+
+enum class Resize : std::uint8_t { Smaller, Larger };
+
+/// The question's hints, followed by those dabs that lead to a clearly smaller or larger object, if any do.
+[[nodiscard]] std::optional<Hints> hintsForNextCandidate(Question question, Resize resize,
+                                                         const SearchContext& context);
+
+} // namespace tarn::adaptive

@@ -1,0 +1,153 @@
+#include "core/adaptive/features.hpp"
+#include "core/adaptive/field.hpp"
+#include "core/adaptive/network.hpp"
+#include "tests/support/suite.hpp"
+#include "tests/support/volumes.hpp"
+
+#include <QFile>
+
+namespace tarn::test {
+namespace {
+
+std::vector<adaptive::Instructions> availableInstructions() {
+    std::vector<adaptive::Instructions> all;
+    for (int i = 0; i <= static_cast<int>(adaptive::bestInstructions()); ++i) {
+        all.push_back(static_cast<adaptive::Instructions>(i));
+    }
+    return all;
+}
+
+float plainConvolution(const adaptive::Tensor& input, const adaptive::Convolution::Shape& shape,
+                       std::span<const float> parameters, const Index3& cell, int output) {
+    const Index3 first =
+        shape.kernel == 2 ? cell + cell : cell - Index3{shape.kernel / 3, shape.kernel / 3, shape.kernel / 3};
+    float sum = 0;
+    std::size_t parameter = output;
+    Box{first, first + Index3{shape.kernel, shape.kernel, shape.kernel}}.forEach([&](const Index3& tap) {
+        for (int channel = 0; channel < shape.inputs; ++channel, parameter += shape.outputs) {
+            sum += input.cells().contains(tap) ? input.at(tap)[channel] * parameters[parameter] : 0;
+        }
+    });
+    return sum + parameters[parameter];
+}
+
+/// As training/export.py writes it.
+struct RecordedAnswer {
+    static constexpr int kSide = 16;
+
+    QFile file{TARN_TEST_SOURCES "/data/adaptive-answer.bin"};
+
+    template <class T, class Stored>
+    adaptive::Cube<T> nextCube() {
+        adaptive::Cube<T> cube(kSide);
+        std::ranges::generate(cube, [&] { return static_cast<T>(next<Stored>()); });
+        return cube;
+    }
+
+    template <class Stored>
+    Stored next() {
+        Stored value{};
+        if (file.read(reinterpret_cast<char*>(&value), sizeof value) != sizeof value) {
+            throw Error("the record is too short");
+        }
+        return value;
+    }
+};
+
+} // namespace
+
+class AdaptiveNetworkTest : public Suite {
+    Q_OBJECT
+
+private slots:
+    /// Small whole numbers, so that every sum is exact. The sides and widths reach every shape of tile.
+    void convolutionMatchesAPlainOne() {
+        using Shape = adaptive::Convolution::Shape;
+        Random random(1);
+        MemoryMeter meter;
+        for (const auto& [side, shape] : std::initializer_list<std::pair<int, Shape>>{{8, {2, 7, 3}},
+                                                                                      {6, {3, 32, 3}},
+                                                                                      {8, {5, 64, 2}},
+                                                                                      {8, {4, 32, 1}},
+                                                                                      {6, {2, 64, 1}},
+                                                                                      {3, {2, 16, 3}},
+                                                                                      {1, {9, 64, 1}}}) {
+            const auto draw = [&] { return static_cast<float>(random.between(-4, 4)); };
+            std::vector<float> parameters(shape.parameterCount());
+            std::ranges::generate(parameters, draw);
+            adaptive::Tensor input(side, shape.inputs, meter);
+            input.cells().forEach([&](const Index3& cell) { std::generate_n(input.at(cell), input.channels(), draw); });
+            for (const auto instructions : availableInstructions()) {
+                const adaptive::Tensor output =
+                    adaptive::Convolution(shape, parameters)(input, adaptive::Activation::Relu, meter, instructions);
+                QCOMPARE(output.side(), shape.kernel == 2 ? side / 2 : side);
+                int wrong = 0;
+                output.cells().forEach([&, tested = shape](const Index3& cell) {
+                    for (int channel = 0; channel < tested.outputs; ++channel) {
+                        const float expected = plainConvolution(input, tested, parameters, cell, channel);
+                        wrong += output.at(cell)[channel] == std::max(expected, 0.0F) ? 0 : 1;
+                    }
+                });
+                QCOMPARE(wrong, 0);
+            }
+        }
+    }
+
+    void featuresAndNetworkMatchTheTrainingCode() {
+        RecordedAnswer record;
+        QVERIFY(record.file.open(QIODevice::ReadOnly));
+        const adaptive::View view{{record.nextCube<float, std::int8_t>(), record.nextCube<float, std::int8_t>()},
+                                  record.nextCube<std::uint8_t, std::uint8_t>(),
+                                  record.nextCube<std::uint8_t, std::uint8_t>(),
+                                  record.nextCube<std::uint8_t, std::uint8_t>(),
+                                  record.nextCube<float, std::int8_t>()};
+        const auto logits = record.nextCube<float, float>();
+        const auto rating = record.next<float>();
+        QVERIFY(std::ranges::min(logits) < -1 && std::ranges::max(logits) > 1);
+
+        MemoryMeter meter;
+        for (const auto instructions : availableInstructions()) {
+            const auto answer =
+                adaptive::Network::builtIn()(adaptive::featuresOf(view, meter), meter, Progress(), instructions);
+            for (std::size_t i = 0; i < logits.size(); ++i) {
+                QCOMPARE_LT(std::abs(answer.logits[i] - logits[i]), 2e-3F);
+            }
+            QCOMPARE_LT(std::abs(answer.rating - rating), 1e-4F);
+        }
+    }
+
+    void refusesWeightsOfAnotherSize() {
+        VERIFY_CONTAINS(errorOf([] { return adaptive::Network(std::vector<std::byte>(100)); }), "not those of this");
+    }
+
+    void aFieldSamplesWhereItsCellsLie() {
+        const Grid grid{{200, 12, 10}};
+        const auto ramp = [](const Vec3& at) { return at[0] + 10 * at[1] + 100 * at[2]; };
+        const Volume image = makeVolume<float>(grid, [&](Index3 voxel) { return ramp(centreOf(voxel)); });
+        // Cells of many voxels along x, mirrored along y, and reaching beyond the scan along z.
+        const adaptive::Field field{{100, 5.3, 7}, {80, -3, 5}, 8};
+        const auto cells = field.sample(image, Box::of(grid.extent));
+        double worst = 0;
+        cells.cells().forEach([&](const Index3& c) {
+            const Vec3 at{field.voxelAt(0, c[0]), field.voxelAt(1, c[1]), std::min(field.voxelAt(2, c[2]), 9.0)};
+            worst = std::max(worst, std::abs(cells[c] - ramp(at)));
+        });
+        QCOMPARE_LT(worst, 0.6);
+    }
+
+    void aMarkerCoversACellHoweverSmallItIs() {
+        const adaptive::Field coarse{{50, 50, 50}, {-47, 47, 47}, 8};
+        for (int x = 4; x < 97; ++x) {
+            QVERIFY(!coarse.cellsCoveredBy({{x, 20, 30}, {x + 1, 21, 31}}).empty());
+        }
+        const adaptive::Field fine{{5, 5, 5}, {1, 1, 2}, 8};
+        QCOMPARE(fine.cellsCoveredBy({{5, 5, 5}, {6, 6, 6}}), (Box{{2, 2, 3}, {6, 6, 5}}));
+        QVERIFY(fine.cellsCoveredBy({{9, 5, 5}, {10, 6, 6}}).empty());
+    }
+};
+
+TARN_SUITE("adaptive_network", AdaptiveNetworkTest)
+
+} // namespace tarn::test
+
+#include "adaptive_network_test.moc"
