@@ -59,7 +59,7 @@ class Episode:
             radius = ((self.bounds[1] - self.bounds[0]) * spacing).max() / 2
             least = ((upper - lower) * spacing).max() * 0.55
             # As far out as Tarn's search goes, or ratings there would take every click for one on a large object.
-            most = 8 * radius if self.scan.endless else max(3 * radius, 0.8 * (self.truth.shape * spacing).max())
+            most = 8 * radius if self.scan.endless else max(3 * radius, 0.8 * (spacing * self.truth.shape).max())
             half = np.full(3, log_uniform(random, max(least, 0.3 * radius), max(least, most)))
         else:
             estimate = self.estimate or self.bounds + random.normal(0, 0.12, (2, 3)) * (self.bounds[1] - self.bounds[0])

@@ -62,7 +62,7 @@ def scan_of(random: Random, noise: Noise, scene: Scene, target: Target, image_co
     clear_of_edges = lower.min() > 2 and (whole - upper).min() > 2
     endless = bool(clear_of_edges and random.random() < 0.5)
     margins = size.max() * (np.full((2, 3), 1.6) if endless else random.uniform(0.15, 1.3, (2, 3)))
-    across = random.integers(3)
+    across = int(random.integers(3))
     if not endless and random.random() < 0.3:  # The stack of slices ends at the object, or in it.
         margins[:, across] = size[across] * random.uniform(-0.25, 0.15, 2)
     box = box_between(lower - margins[0], upper + margins[1], whole)
@@ -75,9 +75,9 @@ def scan_of(random: Random, noise: Noise, scene: Scene, target: Target, image_co
     centres = [np.arange(min(step, n) / 2 - 0.5, n - 0.5, step) for n, step in zip(shape, spacing, strict=True)]
     if not endless and random.random() < 0.03:
         centres[across] = np.array([(lower + size // 2 - first)[across]], float)
-    order = [across, *random.permutation([axis for axis in range(3) if axis != across])]
+    order: list[int] = [across, *random.permutation([axis for axis in range(3) if axis != across]).tolist()]
     if random.random() < 0.12:
-        order = list(random.permutation(3))
+        order = random.permutation(3).tolist()
 
     # An outline is drawn on what a slice shows, so it too is a mean over the slice.
     masks, profile = [], random.uniform(0.15, 0.35)

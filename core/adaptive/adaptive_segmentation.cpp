@@ -175,7 +175,8 @@ AdaptiveSegmentation segmentAdaptively(const Volume& image, const LabelMap& mark
         claims.add(label, object, std::move(belief));
     }
     const LabelMap allowed = options.mask ? claims.labels().within(*options.mask) : claims.labels();
-    result.labels = markedPieces(allowed.under(objectMarkers), objectMarkers);
+    const bool mayBeCut = objects.size() > 1 || options.mask;
+    result.labels = mayBeCut ? markedPieces(allowed.under(objectMarkers), objectMarkers) : allowed;
     progress.end();
 
     result.seconds = clock.seconds();

@@ -1,204 +1,275 @@
 #include "core/adaptive/border.hpp"
 
-#include "core/ift/image_foresting.hpp"
+#include "core/ift/path_queues.hpp"
+#include "core/volume/parallel.hpp"
+
+#include <cstring>
 
 namespace tarn::adaptive {
 namespace {
 
-/// A voxel whose logit is smaller than this is in doubt.
+/// A voxel whose logit is nearer to 0 than this is in doubt, as long as that makes no more than so many.
 constexpr double kSureLogit = 1.5;
-/// How much a step between a voxel and its like weighs, beside one across the object's typical edge.
-constexpr double kPlainStep = 0.5;
+constexpr double kMostInDoubt = 150000;
+/// What an arc between equal values weighs. Across the object's typical edge it weighs 0.5 more.
+constexpr double kPlainArc = 0.5;
 
-/// The work is done in tiles, so that time and memory follow the border. Paths are short, and a halo holds them.
-constexpr int kTileSide = 32;
-constexpr int kHalo = 2;
+/// Slabs of slices are settled apart. Paths are short, and a halo holds them.
+constexpr int kSlabSlices = 16;
+constexpr int kSlabHalo = 1;
 
-enum class Side : std::uint8_t { Outside, Inside, InDoubt };
+/// A voxel's logit, scaled so that the ends of the range are the two verdicts.
+using Leaning = std::uint8_t;
+constexpr Leaning kOutside = 0;
+constexpr Leaning kUndecided = 127;
+constexpr Leaning kInside = 2 * kUndecided;
 
-/// The logits of the voxels in `box`, in raster order.
-std::vector<float> logitsIn(const Box& box, const Belief& belief) {
-    const Field& field = belief.field;
-    std::vector<Between> columns;
-    for (int x = box.lower[0]; x < box.upper[0]; ++x) {
-        columns.emplace_back(field.cellAt(0, x), field.side);
-    }
-    std::vector<float> logits(box.voxelCount());
-    std::vector<float> row(field.side);
-    auto out = logits.begin();
-    for (int z = box.lower[2]; z < box.upper[2]; ++z) {
-        for (int y = box.lower[1]; y < box.upper[1]; ++y) {
-            interpolateRow(belief.logits, {field.cellAt(1, y), field.side}, {field.cellAt(2, z), field.side}, row);
-            out = std::ranges::transform(columns, out, [&](const Between& x) { return x.in(row); }).out;
-        }
-    }
-    return logits;
+bool isInDoubt(Leaning leaning) {
+    return leaning != kOutside && leaning != kInside;
 }
 
-std::vector<float> valuesIn(const Box& box, const Volume& image) {
-    std::vector<float> values(box.voxelCount());
-    image.visit([&](auto voxels) {
-        auto out = values.begin();
-        Box{box.lower, {box.lower[0] + 1, box.upper[1], box.upper[2]}}.forEach([&](const Index3& first) {
-            const auto row = voxels.subspan(image.extent().offset(first), box.upper[0] - first[0]);
-            out = std::ranges::transform(row, out, [](auto value) { return static_cast<float>(value); }).out;
-        });
-    });
-    return values;
+/// What sets the scale of the logits and of the image's differences.
+struct Scales {
+    float sureLogit;
+    float typicalEdge;
+};
+
+float nthSmallest(std::vector<float> values, std::size_t n, float otherwise) {
+    if (n >= values.size()) {
+        return otherwise;
+    }
+    std::ranges::nth_element(values, values.begin() + static_cast<std::ptrdiff_t>(n));
+    return values[n];
 }
 
-/// The median difference between the voxels on either side of the belief's border, one cell apart.
-float typicalEdge(const Question& question, const Belief& belief) {
+Scales scalesOf(const Question& question, const Belief& belief) {
     const Volume& image = question.images.front();
     const Field& field = belief.field;
     const auto valueAt = [&](const Index3& cell) {
         const Vec3 voxel{field.voxelAt(0, cell[0]), field.voxelAt(1, cell[1]), field.voxelAt(2, cell[2])};
         return image.valueAt(image.extent().offset(image.extent().clamp(nearestVoxel(voxel))));
     };
-    std::vector<float> steps;
-    belief.logits.cells().grown(-1).forEach([&](const Index3& cell) {
-        for (std::size_t side = 1; side < 6; side += 2) {
+    std::vector<float> doubts;
+    std::vector<float> edges;
+    field.cellsCoveredBy(question.region).forEach([&](const Index3& cell) {
+        const float logit = belief.logits[cell];
+        if (std::abs(logit) >= kSureLogit) {
+            return;
+        }
+        doubts.push_back(std::abs(logit));
+        for (std::size_t side = 0; side < 6 && logit > 0; ++side) {
             const Index3 next = cell + stepOfSide(side);
-            if ((belief.logits[cell] > 0) != (belief.logits[next] > 0)) {
-                const auto step = static_cast<float>(std::abs(valueAt(cell) - valueAt(next)));
-                if (std::isnormal(step)) {
-                    steps.push_back(step);
-                }
+            if (belief.logits.cells().contains(next) && belief.logits[next] <= 0) {
+                edges.push_back(static_cast<float>(std::abs(valueAt(cell) - valueAt(next))));
             }
         }
     });
-    const auto median = steps.begin() + std::ssize(steps) / 2;
-    std::ranges::nth_element(steps, median);
-    return steps.empty() ? 1 : *median;
+    std::erase_if(edges, [](float edge) { return !std::isnormal(edge); });
+    const auto affordable = static_cast<std::size_t>(kMostInDoubt / field.voxelsPerCell());
+    return {std::max(nthSmallest(doubts, affordable, static_cast<float>(kSureLogit)), 1e-3F),
+            nthSmallest(edges, edges.size() / 2, std::numeric_limits<float>::min())};
 }
 
-class Tile {
+/// Where the voxels of a box's rows lie among a field's cells.
+struct Columns {
+    std::vector<Between> places;
+    /// For each cell, and one more: the first voxel at its centre or beyond. The first cell also has those before it.
+    std::vector<int> firstFrom;
+
+    Columns(const Field& field, const Box& box) {
+        for (int x = box.lower[0]; x < box.upper[0]; ++x) {
+            const int cell = places.emplace_back(field.cellAt(0, x), field.side).lower;
+            firstFrom.resize(cell + 1, x - box.lower[0]);
+        }
+        firstFrom.resize(field.side + 1, box.upper[0] - box.lower[0]);
+    }
+};
+
+class Slab {
 public:
-    Tile(const Box& box, const Question& question, const Belief& belief)
-        : box_(box), extent_(box.extent()), logits_(logitsIn(box, belief)),
-          values_(valuesIn(box, question.images.front())), sides_(logits_.size()) {
-        for (std::size_t i = 0; i < sides_.size(); ++i) {
-            const Side likely = logits_[i] > 0 ? Side::Inside : Side::Outside;
-            sides_[i] = std::abs(logits_[i]) < static_cast<float>(kSureLogit) ? Side::InDoubt : likely;
-        }
-        mark(question.hints.inside, Side::Inside);
-        mark(question.hints.outside, Side::Outside);
-        for (std::size_t i = 0; i < sides_.size(); ++i) {
-            sides_[i] = std::isfinite(values_[i]) ? sides_[i] : Side::Outside;
+    Slab(const Box& box, const Question& question, const Belief& belief, const Scales& scales, MemoryMeter& meter)
+        : box_(box), extent_(box.extent()), image_(question.images.front()), scales_(scales),
+          leanings_(box.voxelCount(), &meter) {
+        leanAsBelieved(belief);
+        mark(question.hints.inside, kInside);
+        mark(question.hints.outside, kOutside);
+    }
+
+    void settle(MemoryMeter& meter) {
+        image_.visit([&](auto voxels) { flood(voxels, meter); });
+        // No path leads to these: they lie in a slab that is all in doubt.
+        for (const Position voxel : inDoubt_) {
+            leanings_[voxel] = leanings_[voxel] > kUndecided ? kInside : kOutside;
         }
     }
 
-    /// A path costs its heaviest arc, and an arc is heavy where the image has an edge and the logits are near 0.
-    void settle(float edge, MemoryMeter& meter, const Progress& progress) {
-        progress.throwIfCancelled();
-        const std::vector<std::uint8_t> isSeed = seeds();
-        using Cost = std::uint8_t;
-        constexpr Cost kHeaviest = 254;
-        const auto handicap = [&](Position voxel) { return isSeed[voxel] != 0 ? Cost{0} : kInfinite<Cost>; };
-        const auto extend = [&](Cost cost, const Arc& arc) {
-            if (sides_[arc.to] != Side::InDoubt) {
-                return kInfinite<Cost>;
-            }
-            const float step = std::abs(values_[arc.from] - values_[arc.to]);
-            const float contrast = std::isfinite(step) ? step / (step + edge) : 1;
-            const float logit = (logits_[arc.from] + logits_[arc.to]) / static_cast<float>(2 * kSureLogit);
-            const auto plain = static_cast<float>(kPlainStep);
-            const float weight = (plain + contrast) / (plain + 1) / (1 + std::abs(logit));
-            return std::max(cost, static_cast<Cost>(kHeaviest * weight));
-        };
-        Progress unwatched;
-        const auto forest =
-            growForest(Adjacency(extent_, Connectivity::Faces), costFunction<false>(kHeaviest, handicap, extend),
-                       {.keepRoots = true}, meter, unwatched);
-        for (std::size_t i = 0; i < sides_.size(); ++i) {
-            if (sides_[i] == Side::InDoubt) {
-                const Side likely = logits_[i] > 0 ? Side::Inside : Side::Outside;
-                sides_[i] = forest.roots[i] != i ? sides_[forest.roots[i]] : likely;
-            }
-        }
-    }
-
-    /// Of the voxels in `core` that are inside.
-    [[nodiscard]] std::vector<LabelMap::Run> runsIn(const Box& core, const Extent& scan) const {
+    /// Of the voxels in these slices that are inside and have a finite value.
+    [[nodiscard]] std::vector<LabelMap::Run> runsIn(int firstSlice, int endSlice) {
         std::vector<LabelMap::Run> runs;
-        Box{core.lower, {core.lower[0] + 1, core.upper[1], core.upper[2]}}.forEach([&](const Index3& first) {
-            const std::span row(&sides_[extent_.offset(first - box_.lower)], core.upper[0] - first[0]);
-            const auto offsetOf = [&](auto side) { return scan.offset(first) + (side - row.begin()); };
-            for (auto begin = row.begin(); (begin = std::find(begin, row.end(), Side::Inside)) != row.end();) {
-                const auto end = std::find(begin, row.end(), Side::Outside);
-                runs.push_back({offsetOf(begin), offsetOf(end), 1});
-                begin = end;
-            }
-        });
+        Box{{box_.lower[0], box_.lower[1], firstSlice}, {box_.lower[0] + 1, box_.upper[1], endSlice}}.forEach(
+            [&](const Index3& first) {
+                const std::span row(&leanings_[extent_.offset(first - box_.lower)], extent_[0]);
+                const std::size_t offset = image_.extent().offset(first);
+                leaveOutMissing(row, offset);
+                for (std::size_t begin = next(row, 0, kInside); begin < row.size();) {
+                    const std::size_t end = next(row, begin, kOutside);
+                    runs.push_back({offset + begin, offset + end, 1});
+                    begin = next(row, end, kInside);
+                }
+            });
         return runs;
     }
 
 private:
-    void mark(std::span<const Box> markers, Side side) {
-        for (const Box& run : markers) {
-            run.intersection(box_).forEach([&](const Index3& at) { sides_[extent_.offset(at - box_.lower)] = side; });
+    static std::size_t next(std::span<const Leaning> row, std::size_t from, Leaning verdict) {
+        const void* const found = std::memchr(row.data() + from, verdict, row.size() - from);
+        return found != nullptr ? static_cast<const Leaning*>(found) - row.data() : row.size();
+    }
+
+    void leanAsBelieved(const Belief& belief) {
+        const Field& field = belief.field;
+        const Columns columns(field, box_);
+        std::vector<float> logits(field.side);
+        Position first = 0;
+        for (int z = box_.lower[2]; z < box_.upper[2]; ++z) {
+            for (int y = box_.lower[1]; y < box_.upper[1]; ++y, first += extent_[0]) {
+                interpolateRow(belief.logits, {field.cellAt(1, y), field.side}, {field.cellAt(2, z), field.side},
+                               logits);
+                leanRow(first, logits, columns);
+            }
         }
     }
 
-    /// The voxels that are not in doubt, but beside one that is.
-    [[nodiscard]] std::vector<std::uint8_t> seeds() const {
-        std::vector<std::uint8_t> isSeed(sides_.size());
-        const FaceNeighbours neighboursOf(extent_);
-        for (Position voxel = 0; voxel < sides_.size(); ++voxel) {
-            if (sides_[voxel] == Side::InDoubt) {
-                for (const Position neighbour : neighboursOf(voxel)) {
-                    isSeed[neighbour] = sides_[neighbour] != Side::InDoubt ? 1 : 0;
+    /// Only between cells that are not sure of the same verdict are the voxels looked at one by one.
+    void leanRow(Position first, std::span<const float> logits, const Columns& columns) {
+        const float sure = scales_.sureLogit;
+        Leaning* const row = &leanings_[first];
+        for (auto cell = logits.begin(); cell != logits.end();) {
+            const bool inside = *cell > 0;
+            const auto other = inside ? std::find_if(cell, logits.end(), [&](float logit) { return logit < sure; })
+                                      : std::find_if(cell, logits.end(), [&](float logit) { return logit > -sure; });
+            const auto lastSure = std::max(cell, other == logits.begin() ? other : other - 1);
+            int x = columns.firstFrom[lastSure - logits.begin()];
+            if (inside) {
+                std::fill(row + columns.firstFrom[cell - logits.begin()], row + x, kInside);
+            }
+            for (cell = lastSure + 1; x < columns.firstFrom[cell - logits.begin()]; ++x) {
+                row[x] = static_cast<Leaning>(kUndecided *
+                                              (1 + std::clamp(columns.places[x].in(logits) / sure, -1.0F, 1.0F)));
+                if (isInDoubt(row[x])) {
+                    inDoubt_.push_back(first + x);
                 }
             }
         }
-        return isSeed;
+    }
+
+    void mark(std::span<const Box> markers, Leaning verdict) {
+        for (const Box& run : markers) {
+            run.intersection(box_).forEach(
+                [&](const Index3& at) { leanings_[extent_.offset(at - box_.lower)] = verdict; });
+        }
+    }
+
+    /// A path costs its heaviest arc, and an arc is heavy where the image has an edge and the logits are near 0. The
+    /// queue holds offers: a voxel, with the verdict in the lowest bit. The first to come out wins.
+    template <class T>
+    void flood(std::span<const T> voxels, MemoryMeter& meter) {
+        constexpr std::uint32_t kHeaviest = 63;
+        const Extent& scan = image_.extent();
+        // Calls `visit(neighbour, cost of the arc)` for the neighbours that are in doubt, or for the others.
+        const auto forArcs = [&](Position voxel, bool inDoubt, const auto& visit) {
+            const Index3 at = extent_.index(voxel);
+            const std::size_t onScan = scan.offset(at + box_.lower);
+            const auto consider = [&](std::size_t neighbour, std::size_t neighbourOnScan) {
+                if (isInDoubt(leanings_[neighbour]) == inDoubt) {
+                    const float step =
+                        std::abs(static_cast<float>(voxels[onScan]) - static_cast<float>(voxels[neighbourOnScan]));
+                    const float weight = arcWeight(step, leanings_[voxel] + leanings_[neighbour]);
+                    visit(static_cast<Position>(neighbour), static_cast<std::uint32_t>(kHeaviest * weight));
+                }
+            };
+            for (std::size_t axis = 0; axis < 3; ++axis) {
+                if (at[axis] > 0) {
+                    consider(voxel - extent_.stride(axis), onScan - scan.stride(axis));
+                }
+                if (at[axis] + 1 < extent_[axis]) {
+                    consider(voxel + extent_.stride(axis), onScan + scan.stride(axis));
+                }
+            }
+        };
+
+        BucketQueue<std::uint32_t> offers(kHeaviest, Ties::Fifo, meter);
+        for (const Position voxel : inDoubt_) {
+            std::pair best{kInfinite<std::uint32_t>, 0U};
+            forArcs(voxel, false, [&](Position seed, std::uint32_t cost) {
+                best = std::min(best, {cost, leanings_[seed] == kInside ? 1U : 0U});
+            });
+            if (best.first <= kHeaviest) {
+                offers.push(2 * voxel + best.second, best.first);
+            }
+        }
+        offers.drain([&](Position offer) {
+            if (const Position voxel = offer / 2; isInDoubt(leanings_[voxel])) {
+                // The queue raises a cost to the present one, which takes the maximum along the path.
+                forArcs(voxel, true, [&](Position to, std::uint32_t cost) { offers.push(2 * to + offer % 2, cost); });
+                leanings_[voxel] = offer % 2 == 1 ? kInside : kOutside;
+            }
+            return true;
+        });
+    }
+
+    /// From 0 to 1.
+    [[nodiscard]] float arcWeight(float step, int leaningOfBoth) const {
+        const float contrast = std::isfinite(step) ? step / (step + scales_.typicalEdge) : 1;
+        const float sureness = static_cast<float>(std::abs(leaningOfBoth - 2 * kUndecided)) / (2 * kUndecided);
+        return (static_cast<float>(kPlainArc) + contrast) / (static_cast<float>(kPlainArc + 1) * (1 + sureness));
+    }
+
+    void leaveOutMissing(std::span<Leaning> row, std::size_t offset) const {
+        image_.visit([&]<class T>(std::span<const T> voxels) {
+            for (std::size_t x = 0; std::is_floating_point_v<T> && x < row.size(); ++x) {
+                row[x] = std::isfinite(voxels[offset + x]) ? row[x] : kOutside;
+            }
+        });
     }
 
     Box box_;
     Extent extent_;
-    std::vector<float> logits_;
-    std::vector<float> values_;
-    std::vector<Side> sides_;
+    const Volume& image_;
+    Scales scales_;
+    Buffer<Leaning> leanings_;
+    std::vector<Position> inDoubt_;
 };
-
-/// Those that may hold some of the object.
-std::vector<Box> tilesOf(const Box& domain, const Belief& belief) {
-    std::vector<Box> tiles;
-    const auto tilesAlong = [&](std::size_t axis) { return (domain.extent()[axis] + kTileSide - 1) / kTileSide; };
-    Box{{0, 0, 0}, {tilesAlong(0), tilesAlong(1), tilesAlong(2)}}.forEach([&](const Index3& at) {
-        const Index3 lower = domain.lower + Index3{at[0] * kTileSide, at[1] * kTileSide, at[2] * kTileSide};
-        const Box tile = Box{lower, lower + Index3{kTileSide, kTileSide, kTileSide}}.intersection(domain);
-        bool possible = false;
-        belief.field.cellsCoveredBy(tile).grown(1).intersection(belief.logits.cells()).forEach([&](const Index3& cell) {
-            possible = possible || belief.logits[cell] > -kSureLogit;
-        });
-        if (possible) {
-            tiles.push_back(tile);
-        }
-    });
-    return tiles;
-}
 
 } // namespace
 
-LabelMap settleBorder(const Question& question, const Belief& belief, MemoryMeter& meter, Progress& progress) {
-    const Extent& scan = question.images.front().extent();
-    const Box domain = belief.field.voxelsIn(belief.logits.cells()).intersection(question.region);
-    const std::vector<Box> tiles = tilesOf(domain, belief);
-    const float edge = typicalEdge(question, belief);
-    std::vector<std::vector<LabelMap::Run>> found(tiles.size());
-    parallelFor(tiles.size(), [&](std::size_t i) {
-        Tile tile(tiles[i].grown(kHalo).intersection(domain), question, belief);
-        tile.settle(edge, meter, progress);
-        found[i] = tile.runsIn(tiles[i], scan);
+LabelMap settleBorder(const Question& question, const Belief& belief, MemoryMeter& meter, const Progress& progress) {
+    const Scales scales = scalesOf(question, belief);
+    Box possible;
+    belief.logits.cells().forEach([&](const Index3& cell) {
+        if (belief.logits[cell] > -scales.sureLogit) {
+            possible.include(cell);
+        }
+    });
+    const Box domain =
+        belief.field.voxelsIn(possible.grown(1).intersection(belief.logits.cells())).intersection(question.region);
+
+    std::vector<std::vector<LabelMap::Run>> found(domain.empty() ? 0 : (domain.extent()[2] - 1) / kSlabSlices + 1);
+    parallelFor(found.size(), [&](std::size_t i) {
+        progress.throwIfCancelled();
+        Box slices = domain;
+        slices.lower[2] += static_cast<int>(i) * kSlabSlices;
+        slices.upper[2] = std::min(slices.lower[2] + kSlabSlices, domain.upper[2]);
+        Slab slab(slices.grown(kSlabHalo).intersection(domain), question, belief, scales, meter);
+        slab.settle(meter);
+        found[i] = slab.runsIn(slices.lower[2], slices.upper[2]);
     });
     std::vector<LabelMap::Run> runs;
     for (const auto& part : found) {
         runs.insert(runs.end(), part.begin(), part.end());
     }
     const MemoryMeter::Charge charge(&meter, 2 * runs.size() * sizeof(LabelMap::Run));
-    std::ranges::sort(runs, {}, &LabelMap::Run::begin);
-    return LabelMap::fromRuns(scan, runs);
+    return LabelMap::fromRuns(question.images.front().extent(), runs);
 }
 
 } // namespace tarn::adaptive

@@ -148,24 +148,6 @@ Between::Between(double cell, int side)
     : lower(static_cast<int>(std::clamp<double>(cell, 0, side - 1))), upper(std::min(lower + 1, side - 1)),
       share(static_cast<float>(std::clamp(cell - lower, 0.0, 1.0))) {}
 
-Cube<float> resampled(const Cube<float>& values, const Field& from, const Field& to) {
-    std::array<std::vector<Between>, 3> steps;
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-        for (int cell = 0; cell < to.side; ++cell) {
-            steps[axis].emplace_back(from.cellAt(axis, to.voxelAt(axis, cell)), from.side);
-        }
-    }
-    Cube<float> result(to.side);
-    std::vector<float> row(from.side);
-    for (auto out = result.begin(); const Between& z : steps[2]) {
-        for (const Between& y : steps[1]) {
-            interpolateRow(values, y, z, row);
-            out = std::ranges::transform(steps[0], out, [&](const Between& x) { return x.in(row); }).out;
-        }
-    }
-    return result;
-}
-
 void interpolateRow(const Cube<float>& values, const Between& y, const Between& z, std::span<float> row) {
     const std::array around{&values[{0, y.lower, z.lower}], &values[{0, y.upper, z.lower}],
                             &values[{0, y.lower, z.upper}], &values[{0, y.upper, z.upper}]};

@@ -54,7 +54,4 @@ struct Between {
 /// The row along x that lies between four of the cube's.
 void interpolateRow(const Cube<float>& values, const Between& y, const Between& z, std::span<float> row);
 
-/// The values of one field's cells at those of another.
-[[nodiscard]] Cube<float> resampled(const Cube<float>& values, const Field& from, const Field& to);
-
 } // namespace tarn::adaptive

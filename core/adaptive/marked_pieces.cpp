@@ -33,9 +33,12 @@ LabelMap markedPieces(const LabelMap& labels, const LabelMap& markers) {
     }
 
     std::vector<bool> isMarked(runs.size());
-    for (Member run = 0; run < runs.size(); ++run) {
-        markers.forEachRun(runs[run].begin, runs[run].end, [&](const auto&) { isMarked[pieces.find(run)] = true; });
-    }
+    markers.forEachRun([&](const LabelMap::Run& marker) {
+        auto run = std::ranges::upper_bound(runs, marker.begin, {}, &LabelMap::Run::end);
+        for (; run != runs.end() && run->begin < marker.end; ++run) {
+            isMarked[pieces.find(static_cast<Member>(run - runs.begin()))] = true;
+        }
+    });
     std::vector<LabelMap::Run> kept;
     for (Member run = 0; run < runs.size(); ++run) {
         if (isMarked[pieces.find(run)]) {

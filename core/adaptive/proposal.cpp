@@ -23,7 +23,8 @@ constexpr double kFlattestFit = 0.6;
 constexpr double kSearchTolerance = 0.04;
 constexpr double kCloseTolerance = 0.05;
 /// No single answer counts as surer than this.
-constexpr double kSurestLogit = 6;
+constexpr float kSurestLogit = 6;
+constexpr double kBias = 1;
 /// Candidates differ in volume by this factor at least.
 constexpr double kCandidateRatio = 1.5;
 constexpr int kMostAttempts = 3;
@@ -60,37 +61,67 @@ Vec3 middleOf(const Box& box) {
     return (centreOf(box.lower + box.upper) - Vec3(1, 1, 1)) * 0.5;
 }
 
-/// The mean of the looks, each weighted by its rating, and less towards its faces, where it sees least.
-Belief combined(std::span<const Look> looks, const Field& field, double tolerance) {
-    const double best = std::ranges::max_element(looks, {}, &Look::rating)->rating;
-    constexpr float kDoubt = 1e-3F;
-    const auto surest = static_cast<float>(kSurestLogit);
-    Cube<float> sums(field.side, -surest * kDoubt);
-    Cube<float> weights(field.side, kDoubt);
-    for (const Look& look : looks) {
-        const auto trust = static_cast<float>(std::exp((look.rating - best) / tolerance));
-        if (trust < 0.02F) {
-            continue;
-        }
-        // Dice is best if a cell is taken once its chance exceeds half of the Dice to be expected.
-        const auto shift = static_cast<float>(std::log(2 / std::max(look.rating, 0.5) - 1));
+/// One look's part in a belief on another field. It counts less towards its faces, where it sees least.
+class Vote {
+public:
+    Vote(const Look& look, const Field& field, double trust)
+        : logits_(look.belief.logits), trust_(static_cast<float>(trust)),
+          // Dice is best if a cell is taken once its chance exceeds half of the Dice to be expected.
+          shift_(static_cast<float>(kBias * std::log(2 / std::max(look.rating, 0.5) - 1))) {
         const Field& seen = look.belief.field;
-        std::array<std::vector<float>, 3> fades;
         for (std::size_t axis = 0; axis < 3; ++axis) {
             for (int cell = 0; cell < field.side; ++cell) {
-                const double off = std::abs((field.voxelAt(axis, cell) - seen.centre[axis]) / seen.half[axis]);
-                fades[axis].push_back(static_cast<float>(std::clamp(6 * (1 - off), 0.0, 1.0)));
+                const double voxel = field.voxelAt(axis, cell);
+                const double fade = 6 * (1 - std::abs((voxel - seen.centre[axis]) / seen.half[axis]));
+                places_[axis].emplace_back(seen.cellAt(axis, voxel), seen.side);
+                fades_[axis].push_back(static_cast<float>(std::clamp(fade, 0.0, 1.0)));
             }
         }
-        const Cube<float> logits = resampled(look.belief.logits, seen, field);
-        logits.cells().forEach([&](const Index3& cell) {
-            const float weight = trust * fades[0][cell[0]] * fades[1][cell[1]] * fades[2][cell[2]];
-            sums[cell] += weight * std::clamp(logits[cell] + shift, -surest, surest);
-            weights[cell] += weight;
-        });
     }
-    std::ranges::transform(sums, weights, sums.begin(), std::divides());
-    return {field, std::move(sums)};
+
+    void addToRow(int y, int z, std::span<float> sums, std::span<float> weights) const {
+        std::array<float, kCloseSide> storage{};
+        const std::span row(storage.data(), logits_.side());
+        interpolateRow(logits_, places_[1][y], places_[2][z], row);
+        for (std::size_t x = 0; x < sums.size(); ++x) {
+            const float weight = trust_ * fades_[0][x] * fades_[1][y] * fades_[2][z];
+            sums[x] += weight * std::clamp(places_[0][x].in(row) + shift_, -kSurestLogit, kSurestLogit);
+            weights[x] += weight;
+        }
+    }
+
+private:
+    const Cube<float>& logits_;
+    float trust_;
+    float shift_;
+    std::array<std::vector<Between>, 3> places_;
+    std::array<std::vector<float>, 3> fades_;
+};
+
+/// The mean of the looks, weighted by their ratings. What none of them sees is outside.
+Belief combined(std::span<const Look> looks, const Field& field, double tolerance) {
+    const double best = std::ranges::max_element(looks, {}, &Look::rating)->rating;
+    std::vector<Vote> votes;
+    for (const Look& look : looks) {
+        if (const double trust = std::exp((look.rating - best) / tolerance); trust > 0.02) {
+            votes.emplace_back(look, field, trust);
+        }
+    }
+    constexpr float kWeightOfOutside = 1e-3F;
+    Cube<float> logits(field.side, -kSurestLogit * kWeightOfOutside);
+    parallelFor(field.side, [&](std::size_t slice) {
+        const auto z = static_cast<int>(slice);
+        std::vector<float> weights;
+        for (int y = 0; y < field.side; ++y) {
+            const std::span sums(&logits[{0, y, z}], field.side);
+            weights.assign(field.side, kWeightOfOutside);
+            for (const Vote& vote : votes) {
+                vote.addToRow(y, z, sums, weights);
+            }
+            std::ranges::transform(sums, weights, sums.begin(), std::divides());
+        }
+    });
+    return {field, std::move(logits)};
 }
 
 class Search {
@@ -118,7 +149,7 @@ public:
         const Look& best = *std::ranges::max_element(looks, {}, &Look::rating);
         Field wide = fittedTo(reachOf(best.belief).bounds);
         wide.half = wide.half * 1.3;
-        wide.side = kCloseSide;
+        wide.side = kSearchSide;
         return fittedTo(reachOf(combined(looks, wide, tolerance)).bounds);
     }
 
