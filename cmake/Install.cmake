@@ -37,8 +37,8 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME tarn)
 set(CPACK_PACKAGE_CONTACT "The Tarn authors")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "segment 3D CT and MRI")
-set(CPACK_PACKAGE_DESCRIPTION "Paint a few strokes inside an organ and a few around it, and Tarn finds the
-rest. tarn is the window, and tarn-cli does the same work without a display.
+set(CPACK_PACKAGE_DESCRIPTION "Click an organ and Tarn finds it; a few more clicks mend the
+result. tarn is the window, and tarn-cli does the same work without a display.
 It is not a certified medical device.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

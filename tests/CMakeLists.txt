@@ -27,6 +27,8 @@ endfunction()
 
 tarn_add_suites(core SOURCES
     support/console_main.cpp
+    core/adaptive/adaptive_network_test.cpp
+    core/adaptive/adaptive_segmentation_test.cpp
     core/chunked/chunked_hierarchy_test.cpp
     core/components/components_test.cpp
     core/document/document_test.cpp
@@ -87,6 +89,7 @@ tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} S
     ui/finishing_tools_test.cpp
     ui/live_updates_test.cpp
     ui/marker_workflow_test.cpp
+    ui/one_click_test.cpp
     ui/parcellation_panel_test.cpp
     ui/projects_test.cpp
     ui/slice_views_test.cpp

@@ -58,22 +58,22 @@ void ParameterOptions::declare(Arguments& arguments, const Parameter& parameter,
     const std::string& option = parameter.option.name;
     const auto store = [this, id = parameter.id](auto number) { given_.set(id, static_cast<double>(number)); };
     const auto parsed = [&](const std::string& placeholder, const auto& parse) {
-        arguments.text(option, placeholder, [=](const std::string& text) { parse(parameter, text); }, help);
+        arguments.text(option, placeholder, parse, help);
     };
     std::vector<std::string> names(parameter.choices.size());
     std::ranges::transform(parameter.choices, names.begin(), &Parameter::Choice::name);
     const std::int64_t most = std::isfinite(parameter.range.high) ? std::llround(parameter.range.high) : INT64_MAX;
     switch (parameter.type) {
     case Flag:
-        return arguments.flag(option, [store, value = 1 - parameter.byDefault.value_or(0)] { store(value); }, help);
-    case Choice: return arguments.oneOf(option, names, store, help);
-    case Whole: return arguments.wholeBetween(option, std::llround(parameter.range.low), most, store, help);
-    case Number: return parsed("X", [store](const Parameter& p, const auto& text) { store(numberFor(p, text)); });
+        arguments.flag(option, [store, value = 1 - parameter.byDefault.value_or(0)] { store(value); }, help);
+        break;
+    case Choice: arguments.oneOf(option, names, store, help); break;
+    case Whole: arguments.wholeBetween(option, std::llround(parameter.range.low), most, store, help); break;
+    case Number: parsed("X", [=](const std::string& text) { store(numberFor(parameter, text)); }); break;
     case Slice:
-        return parsed("x|y|z:N", [this](const Parameter& p, const auto& text) {
-            given_.set(p.id, parseSlice(p.option.name, text));
-        });
-    case Image: return parsed("FILE", [this](const Parameter& p, const auto& text) { files_[p.id] = text; });
+        parsed("x|y|z:N", [=, this](const std::string& text) { given_.set(parameter.id, parseSlice(option, text)); });
+        break;
+    case Image: parsed("FILE", [=, this](const std::string& text) { files_[parameter.id] = text; });
     }
 }
 

@@ -22,7 +22,8 @@ public:
         arguments.whole("--background", options_.background, 1, "The OUT marker, whose region is written as 0");
         arguments.path("--mask", mask_, "Segment only where this volume is not 0");
         arguments.path("--cost-map", costMap_, "Also write each voxel's path cost");
-        arguments.choice("--method", options_.method, markerMethodNames(), "What a path costs");
+        arguments.choice("--method", options_.method, markerMethodNames(),
+                         "What a path costs, or adaptive: a network finds each object, and needs no OUT marker");
         std::vector<ParameterOptions::Taker> takers;
         for (const MarkerMethod& method : markerMethods()) {
             takers.emplace_back(method.name, method.parameters);
@@ -65,6 +66,9 @@ public:
         labelFile.write(labels, scan.provenance, Content::Labels, run.progress());
         if (costMap_ && result.costs) {
             writeImage(*costMap_, *result.costs, scan.provenance, Content::Values, run.progress());
+        } else if (costMap_) {
+            run.warn(input.finished ? "No cost map was written, since nothing was computed."
+                                    : "No cost map was written, since this method has none.");
         }
         labelFile.commit();
         run.warn(noticesOfWriting(output_, grid));
@@ -75,7 +79,7 @@ private:
     struct Input {
         Scan scan;
         LabelMap markers;
-        /// A project's labels, if they do not follow from its markers.
+        /// A project's labels, if its markers would not give them again.
         std::optional<Segmentation> finished{};
         /// For its hand edits.
         std::optional<Annotation> project{};
@@ -119,11 +123,11 @@ private:
         scan.provenance.styles = annotation.table.objects();
         Input input{.scan = scan, .markers = annotation.markers, .project = annotation};
         if (annotation.source.kind == LabelSource::Kind::Manual && !annotation.labels.empty()) {
-            if (costMap_) {
-                run.warn("No cost map was written, since nothing was computed.");
-            }
             input.finished.emplace().labels = annotation.labels;
             run.warn("The project's labels were imported or edited, and are written as they were saved.");
+        } else if (descriptionOf(options_.method).proposesObjects() && !annotation.needsExactRun() &&
+                   annotation.canSegment()) {
+            input.finished.emplace().labels = annotation.labels; // The network may have changed since.
         }
         return input;
     }

@@ -1,5 +1,7 @@
 #include "core/document/annotation.hpp"
 
+#include "core/methods/marker_method.hpp"
+
 namespace tarn {
 namespace {
 
@@ -102,6 +104,9 @@ Label Annotation::accept(Label object) {
 }
 
 void Annotation::paintMarkers(const LabelMap& region, Label label) {
+    if (settings.candidates.contains(label) && !markers.voxelCounts().contains(label)) {
+        settings.candidates.erase(label); // That choice was among the candidates of other markers.
+    }
     markers = markers.painted(region, label);
     if (label != 0 && edits.hasCorrections()) {
         const LabelMap free = region.painted(edits.lockedPart(labels.within(region)), 0);
@@ -153,6 +158,7 @@ void Annotation::replaceObject(Label object, const LabelMap& region) {
 
 void Annotation::adoptMarkers(LabelMap replacement, std::optional<Label> background, const LabelStyles& styles) {
     markers = std::move(replacement);
+    settings.candidates.clear();
     if (background && labels.voxelCounts().contains(*background)) { // An object has that number already.
         table.setBackground(unusedLabel(*this));
         markers = markers.painted(markers.only(*background), table.background());
@@ -180,6 +186,10 @@ SegmentationSettings Annotation::settingsForRun() const {
     SegmentationSettings complete = settings;
     complete.background = table.background();
     return complete;
+}
+
+bool Annotation::canSegment() const {
+    return tarn::canSegment(markers, settingsForRun());
 }
 
 bool Annotation::needsExactRun() const {

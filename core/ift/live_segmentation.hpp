@@ -14,8 +14,8 @@ public:
     /// The most that following this image is expected to take.
     [[nodiscard]] static double bytesNeeded(const Extent& extent, const SegmentationSettings& settings);
 
-    /// Recomputes only what the changes since the last call affect. A cancelled call loses nothing. A method
-    /// that keeps no forest starts from scratch.
+    /// Recomputes only what the changes since the last call affect. A cancelled call loses nothing. The peak and fuzzy
+    /// methods keep nothing, and start from scratch.
     [[nodiscard]] Segmentation update(const LabelMap& markers, Progress& progress);
 
     /// Starts from scratch, which makes a watershed exact again. If it is cancelled, updates go on from where they
@@ -25,10 +25,11 @@ public:
 private:
     Segmentation follow(std::unique_ptr<Forest>& forest, const Seeds& seeds, Progress& progress);
 
-    Volume image_;
-    SegmentationProblem problem_;
+    /// For a method that keeps no forest.
+    std::function<Segmentation(const LabelMap&, Progress&)> segment_;
+    /// For the others.
+    std::optional<SegmentationProblem> problem_;
     MemoryMeter meter_;
-    /// Empty for a method that keeps no forest.
     std::function<std::unique_ptr<Forest>(const Seeds&, Progress&)> makeForest_;
     std::unique_ptr<Forest> forest_;
 };

@@ -8,9 +8,9 @@ MarkerMethod fuzzyMethod() {
             "Fuzzy connectedness",
             "For tissue of one even brightness.",
             {smoothingParameter()},
-            [](const auto& problem, const auto& seeds, const auto& run, auto& meter, auto& progress) {
+            onGraph([](const auto& problem, const auto& seeds, const auto& run, auto& meter, auto& progress) {
                 return connectFuzzily(problem, seeds, run.wantCosts, meter, progress);
-            }};
+            })};
 }
 
 } // namespace tarn

@@ -35,7 +35,7 @@ MarkerMethod geodesicMethod() {
             .title = "Geodesic",
             .advice = "For most organs, and wherever borders are weak.",
             .parameters = {},
-            .segment = runGeodesic,
+            .segment = onGraph(runGeodesic),
             .forests = geodesicForests,
             .updatesExactly = true,
             // The forest and, at first, the smoothed image.

@@ -6,10 +6,15 @@
 
 namespace tarn {
 
-LiveSegmentation::LiveSegmentation(const Volume& image, const SegmentationSettings& settings)
-    : image_(image), problem_(image, settings) {
-    if (const auto forests = descriptionOf(settings.method).forests) {
-        makeForest_ = forests(problem_, meter_);
+LiveSegmentation::LiveSegmentation(const Volume& image, const SegmentationSettings& settings) {
+    const MarkerMethod& method = descriptionOf(settings.method);
+    if (method.forests != nullptr) {
+        makeForest_ = method.forests(problem_.emplace(image, settings), meter_);
+    } else {
+        segment_ = [=, segment = method.follower != nullptr ? method.follower() : method.segment](
+                       const LabelMap& markers, Progress& progress) {
+            return segment(image, markers, settings, progress, {});
+        };
     }
 }
 
@@ -21,9 +26,9 @@ double LiveSegmentation::bytesNeeded(const Extent& extent, const SegmentationSet
 
 Segmentation LiveSegmentation::update(const LabelMap& markers, Progress& progress) {
     if (!makeForest_) {
-        return segmentFromMarkers(image_, markers, problem_.settings(), progress);
+        return segment_(markers, progress);
     }
-    const Seeds seeds = problem_.seeds(markers);
+    const Seeds seeds = problem_->seeds(markers);
     if (forest_ && !forest_->accepts(seeds)) {
         forest_.reset();
     }
@@ -35,7 +40,7 @@ Segmentation LiveSegmentation::restart(const LabelMap& markers, Progress& progre
         return update(markers, progress);
     }
     std::unique_ptr<Forest> fresh;
-    Segmentation result = follow(fresh, problem_.seeds(markers), progress);
+    Segmentation result = follow(fresh, problem_->seeds(markers), progress);
     forest_ = std::move(fresh);
     return result;
 }
@@ -43,12 +48,12 @@ Segmentation LiveSegmentation::restart(const LabelMap& markers, Progress& progre
 Segmentation LiveSegmentation::follow(std::unique_ptr<Forest>& forest, const Seeds& seeds, Progress& progress) {
     const Stopwatch clock;
     Segmentation result;
-    result.exact = !forest || descriptionOf(problem_.settings().method).updatesExactly;
+    result.exact = !forest || descriptionOf(problem_->settings().method).updatesExactly;
     if (!forest) {
         forest = makeForest_(seeds, progress);
     }
     try {
-        result.labels = problem_.onWholeImage(forest->update(seeds, progress));
+        result.labels = problem_->onWholeImage(forest->update(seeds, progress));
     } catch (const Cancelled&) {
         throw;
     } catch (...) {
@@ -57,10 +62,10 @@ Segmentation LiveSegmentation::follow(std::unique_ptr<Forest>& forest, const See
     }
     progress.end();
     result.warnings = seeds.warnings;
-    result.statistics = {clock.seconds(), forest->queueStatistics(), meter_.peak() + problem_.workingBytes()};
+    result.statistics = {clock.seconds(), forest->queueStatistics(), meter_.peak() + problem_->workingBytes()};
     const QueueStatistics& queue = result.statistics.queue;
     showFloodFigures(progress, {forest->voxelsVisited(), clock.seconds(), queue.peakEntries, queue.peakBricks,
-                                result.statistics.workingBytes, problem_.image().extent(), queue.brickFill});
+                                result.statistics.workingBytes, problem_->image().extent(), queue.brickFill});
     progress.show("Voxels visited", countText(forest->voxelsVisited()));
     return result;
 }

@@ -2,16 +2,6 @@
 
 namespace tarn {
 
-MarkerMethod watershedMethod();
-MarkerMethod geodesicMethod();
-MarkerMethod peakMethod();
-MarkerMethod fuzzyMethod();
-
-const std::vector<MarkerMethod>& markerMethods() {
-    static const std::vector methods{watershedMethod(), geodesicMethod(), peakMethod(), fuzzyMethod()};
-    return methods;
-}
-
 const MarkerMethod& descriptionOf(SegmentationMethod method) {
     return markerMethods().at(static_cast<std::size_t>(method));
 }
@@ -30,6 +20,12 @@ std::optional<SegmentationMethod> methodNamed(std::string_view name) {
     const auto& all = markerMethods();
     const auto found = std::ranges::find(all, name, &MarkerMethod::name);
     return found != all.end() ? std::optional(static_cast<SegmentationMethod>(found - all.begin())) : std::nullopt;
+}
+
+bool canSegment(const LabelMap& markers, const SegmentationSettings& settings) {
+    const auto counts = markers.voxelCounts();
+    return counts.size() >= 2 || (descriptionOf(settings.method).proposesObjects() && !counts.empty() &&
+                                  counts.begin()->first != settings.background);
 }
 
 Parameters markerParameters() {

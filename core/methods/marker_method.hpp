@@ -9,6 +9,8 @@ namespace tarn {
 
 /// A way from markers to labels.
 struct MarkerMethod {
+    using Segment = std::function<Segmentation(const Volume&, const LabelMap& markers, const SegmentationSettings&,
+                                               Progress&, const SegmentationRun&)>;
     using ForestMaker = std::function<std::unique_ptr<Forest>(const Seeds&, Progress&)>;
 
     /// As commands and project files spell it, and as the window shows it.
@@ -16,18 +18,43 @@ struct MarkerMethod {
     std::string title;
     std::string advice;
     Parameters parameters;
-    /// The result is on the problem's own image.
-    Segmentation (*segment)(const SegmentationProblem&, const Seeds&, const SegmentationRun&, MemoryMeter&, Progress&);
-    /// For a method that follows changing markers in a forest. Others start from scratch each time.
+    Segment segment;
+    /// For a method that follows changing markers, in a forest or in a way of its own. Others start from scratch.
     ForestMaker (*forests)(const SegmentationProblem&, MemoryMeter&) = nullptr;
-    /// An update of that forest gives just what a new run would.
+    Segment (*follower)() = nullptr;
+    /// Such an update gives just what a new run would.
     bool updatesExactly = false;
     /// The most that following the markers takes.
     double (*liveBytesPerVoxel)(const SegmentationSettings&) = [](const SegmentationSettings&) { return 22.0; };
+    /// For a method that proposes objects: the candidate for one that follows that in the settings, if there is
+    /// another.
+    std::optional<Candidate> (*nextCandidate)(const Volume&, const LabelMap& markers, const SegmentationSettings&,
+                                              Label object, Progress&) = nullptr;
+
+    /// It needs no OUT marker. Since it has been trained, a later release may find another result.
+    [[nodiscard]] bool proposesObjects() const { return nextCandidate != nullptr; }
 };
 
+/// For a method that divides all voxels among the markers. The result of `flood` is on the problem's own image.
+[[nodiscard]] MarkerMethod::Segment onGraph(Segmentation (*flood)(const SegmentationProblem&, const Seeds&,
+                                                                  const SegmentationRun&, MemoryMeter&, Progress&));
+
+/// Whether the method has something to do with these markers.
+[[nodiscard]] bool canSegment(const LabelMap& markers, const SegmentationSettings& settings);
+
+MarkerMethod watershedMethod();
+MarkerMethod geodesicMethod();
+MarkerMethod peakMethod();
+MarkerMethod fuzzyMethod();
+MarkerMethod adaptiveMethod();
+
 /// A SegmentationMethod is a place in this list.
-[[nodiscard]] const std::vector<MarkerMethod>& markerMethods();
+[[nodiscard]] inline const std::vector<MarkerMethod>& markerMethods() {
+    static const std::vector methods{watershedMethod(), geodesicMethod(), peakMethod(), fuzzyMethod(),
+                                     adaptiveMethod()};
+    return methods;
+}
+
 [[nodiscard]] const MarkerMethod& descriptionOf(SegmentationMethod method);
 [[nodiscard]] std::vector<std::string> markerMethodNames();
 

@@ -55,7 +55,25 @@ struct Operator {
     [[nodiscard]] const Variant& variantFor(const Values& values) const;
 };
 
-[[nodiscard]] std::vector<Operator> operators();
+Operator extremaOperator();
+Operator heightOperator(Polarity polarity);
+Operator areaOperator(Polarity polarity);
+Operator enclosedOperator(Polarity polarity);
+Operator reconstructionOperator();
+Operator gradientOperator();
+Operator watershedOperator();
+Operator distanceOperator();
+Operator zonesOperator();
+Operator skeletonOperator();
+Operator boundaryOperator();
+
+[[nodiscard]] inline std::vector<Operator> operators() {
+    using enum Polarity;
+    return {extremaOperator(),   heightOperator(Basins),   heightOperator(Domes),   areaOperator(Basins),
+            areaOperator(Domes), enclosedOperator(Basins), enclosedOperator(Domes), reconstructionOperator(),
+            gradientOperator(),  watershedOperator(),      distanceOperator(),      zonesOperator(),
+            skeletonOperator(),  boundaryOperator()};
+}
 
 /// Whoever runs an operator puts this one's value in its context.
 [[nodiscard]] Parameter connectivityParameter();

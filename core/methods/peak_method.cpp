@@ -20,9 +20,9 @@ MarkerMethod peakMethod() {
             "Watershed of the gradient",
             "The classic watershed. Smooth a noisy scan first.",
             {smoothingParameter(), gradient, impose},
-            [](const auto& problem, const auto& seeds, const auto& run, auto& meter, auto& progress) {
+            onGraph([](const auto& problem, const auto& seeds, const auto& run, auto& meter, auto& progress) {
                 return floodPeaks(problem, seeds, run.wantCosts, meter, progress);
-            }};
+            })};
 }
 
 } // namespace tarn

@@ -76,7 +76,7 @@ MarkerMethod watershedMethod() {
         .title = "Watershed",
         .advice = "For sharp borders and long, thin structures.",
         .parameters = {smoothingParameter(), bySpacing, queue},
-        .segment = runWatershed,
+        .segment = onGraph(runWatershed),
         .forests = watershedForests,
         // Two forests during a restart, their queues, and the smoothed image.
         .liveBytesPerVoxel = [](const SegmentationSettings& s) { return s.smoothingMillimetres > 0 ? 17.0 : 13.0; }};

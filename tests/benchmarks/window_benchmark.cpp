@@ -76,10 +76,17 @@ Stroke nextCorrection(Random& random, const LabelMap& result, const LabelMap& tr
 
 /// Of every six edits, four are strokes, one erases an earlier stroke, and one is an undo.
 QJsonObject timeCorrections(WindowDriver& app, const LabelMap& truth) {
+    const bool startsWithAClick = app.annotation().markers.empty();
+    const Index3 whiteMatter = app.workspace().crosshair.position() + Index3{70, 0, 20};
+    if (startsWithAClick) {
+        app.workspace().crosshair.moveTo(whiteMatter);
+        app.waitUntilIdle();
+    }
     const Stopwatch firstRun;
-    app.trigger("segment");
+    startsWithAClick ? app.drag("axialView", Qt::LeftButton, {whiteMatter}) : app.trigger("segment");
     const StallWatch stalls;
     waitUntil([&] { return app.annotation().source.kind == LabelSource::Kind::Exact; });
+    repaintSlices(app);
     const double first = firstRun.seconds();
     app.find<QDoubleSpinBox>("brushSize").setValue(6);
     Random random(1);
@@ -145,7 +152,7 @@ QJsonObject timeWire(WindowDriver& app) {
     return {{"first", first}, {"latencies", latencies}};
 }
 
-/// geodesic|watershed IMAGE MARKERS TRUTH, wire IMAGE, or tree IMAGE SEGMENTS TREE
+/// METHOD IMAGE MARKERS TRUTH, wire IMAGE, or tree IMAGE SEGMENTS TREE
 QJsonObject measure(const std::vector<std::string>& words) {
     WindowDriver app;
     if (words.at(0) == "wire") {
@@ -158,8 +165,10 @@ QJsonObject measure(const std::vector<std::string>& words) {
         app.waitUntilIdle();
         return timeSlider(app);
     }
-    const auto method = words[0] == "geodesic" ? SegmentationMethod::Geodesic : SegmentationMethod::Watershed;
-    app.window().opener().open({.image = words.at(1), .markers = words.at(2), .background = 2, .method = method});
+    const auto method = methodNamed(words[0]);
+    const auto markers =
+        method == SegmentationMethod::Adaptive ? std::nullopt : std::optional<std::filesystem::path>(words.at(2));
+    app.window().opener().open({.image = words.at(1), .markers = markers, .background = 2, .method = method});
     app.waitUntilIdle();
     Progress progress;
     return timeCorrections(app, readMask(words.at(3), app.workspace().document.grid(), progress).labels);

@@ -27,7 +27,8 @@ private:
 /// The real main window, worked with mouse and key events.
 class WindowDriver {
 public:
-    WindowDriver();
+    /// `method` is the one that the user chose last. With none, it is a first start.
+    explicit WindowDriver(std::optional<SegmentationMethod> method = SegmentationMethod::Geodesic);
 
     [[nodiscard]] ui::MainWindow& window() { return window_; }
     [[nodiscard]] ui::Workspace& workspace() { return window_.workspace(); }
@@ -75,7 +76,7 @@ private:
 
     /// Before the window, which reads the settings.
     struct FreshSettings {
-        FreshSettings();
+        explicit FreshSettings(std::optional<SegmentationMethod> method);
     } settings_;
 
     Scratch scratch_;

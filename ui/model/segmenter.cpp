@@ -15,12 +15,18 @@ QString segmentingTitle() {
 /// For a run that has taken voxels from an object in a way that is easy to overlook.
 QString noticeOfLosses(const Annotation& before, const Annotation& after) {
     const auto marked = after.markers.voxelCounts();
+    const auto wereMarked =
+        before.source.kind == LabelSource::Kind::Manual ? decltype(marked)() : before.source.markers.voxelCounts();
     const auto imported = after.edits.base.voxelCounts();
     const auto added = after.edits.added.voxelCounts();
     auto has = after.labels.voxelCounts();
     for (const auto& [object, had] : before.labels.voxelCounts()) {
         if (has[object] < had && imported.contains(object) && !marked.contains(object)) {
             return tr("This result takes voxels from %1. To keep that whole, undo, and lock it (K).")
+                .arg(toQt(after.table.style(object).name));
+        }
+        if (has[object] < had / 20 * 19 && imported.contains(object) && !wereMarked.contains(object)) {
+            return tr("The markers of %1 have replaced the label that it had. Undo brings that back.")
                 .arg(toQt(after.table.style(object).name));
         }
         if (has[object] < had / 20 * 19 && added.contains(object)) { // A margin may be left standing around nothing.
@@ -62,8 +68,10 @@ void Segmenter::setLive(bool live) {
     emit liveChanged();
 }
 
-bool Segmenter::checkMarkers() {
-    const QString missing = missingMarkers(document_->annotation());
+bool Segmenter::checkMarkers(std::optional<SegmentationMethod> method) {
+    Annotation annotation = document_->annotation();
+    annotation.settings.method = method.value_or(annotation.settings.method);
+    const QString missing = missingMarkers(annotation);
     if (!missing.isEmpty()) {
         emit notices_->failed(tr("There is nothing to separate yet. %1").arg(missing));
     }
@@ -126,7 +134,9 @@ void Segmenter::follow() {
                 a.adoptResult(LabelMap(a.labels.extent()), a.sourceNow(LabelSource::Kind::Manual));
             });
         }
-    } else if ((wasComputed || annotation.labelsAreOutdated()) && prepareEngine(wanted.settings)) {
+    } else if ((annotation.labelsAreOutdated() ||
+                (wasComputed && descriptionOf(wanted.settings.method).forests != nullptr)) &&
+               prepareEngine(wanted.settings)) {
         // After an undo the labels are right already, but the forest still has to catch up before the next stroke.
         start(liveRun(&LiveSegmentation::update), false);
     }
@@ -210,6 +220,9 @@ QString missingMarkers(const Annotation& annotation) {
     if (annotation.canSegment()) {
         return {};
     }
+    if (descriptionOf(annotation.settings.method).proposesObjects()) {
+        return tr("Click inside the organ with the left mouse button.");
+    }
     const auto counts = annotation.markers.voxelCounts();
     return counts.empty() || counts.contains(annotation.table.background())
                ? tr("Paint an IN marker inside the organ with the left mouse button.")
@@ -217,7 +230,7 @@ QString missingMarkers(const Annotation& annotation) {
 }
 
 SegmentationMethod preferredMethod() {
-    return methodNamed(QSettings().value(kMethodKey).toString().toStdString()).value_or(SegmentationMethod::Geodesic);
+    return methodNamed(QSettings().value(kMethodKey).toString().toStdString()).value_or(SegmentationMethod::Adaptive);
 }
 
 void rememberMethod(SegmentationMethod method) {

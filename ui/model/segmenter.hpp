@@ -23,8 +23,8 @@ public:
     void segment();
     /// Felkel's 2D mode.
     void spreadOverSlice(const Slice& slice);
-    /// Tells the user, and returns false, if the markers cannot separate anything.
-    bool checkMarkers();
+    /// Tells the user, and returns false, if the markers are not enough for the method, by default the chosen one.
+    bool checkMarkers(std::optional<SegmentationMethod> method = {});
 
 signals:
     void liveChanged();

@@ -111,6 +111,8 @@ QWidget* MainWindow::makeWorkPage() {
     auto* const markers =
         makeMarkerPanel(document, crosshair, display, jobs, actions_, *new Segmenter(document, jobs, notices, page),
                         makeObjectList(document, active, actions_));
+    addCandidateAction(document, active, jobs, notices, actions_);
+    actions_.menu(Menu::Segment).addSeparator();
     auto* const components = makeComponentPanel(document, crosshair, display, active, jobs, notices, actions_);
     const TreeMenus menus = addTreeMenus(document, jobs, notices, actions_);
     addTreeActions(document, active, jobs, notices, tree, actions_, *menus.selection);

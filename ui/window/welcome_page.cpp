@@ -24,10 +24,9 @@ QWidget* makeWelcomePage(const ActionRegistry& actions) {
     column->addStretch(2);
     column->addLayout(title);
     column->addSpacing(12);
-    column->addWidget(plainLabel(tr("1.  Paint inside the organ with the left mouse button."), "step"));
-    column->addWidget(plainLabel(tr("2.  Paint around it with the right mouse button."), "step"));
-    column->addWidget(
-        plainLabel(tr("3.  The result appears by itself. Correct it with more strokes, then export."), "step"));
+    column->addWidget(plainLabel(tr("1.  Click inside the organ. It appears by itself."), "step"));
+    column->addWidget(plainLabel(tr("2.  Click what is missing, and right-click what is too much."), "step"));
+    column->addWidget(plainLabel(tr("3.  Export the labels, or save a project to go on later."), "step"));
     column->addSpacing(16);
     column->addLayout(buttons);
     column->addWidget(hintLabel(tr("Or drop a scan, a DICOM folder or a project on this window.")));

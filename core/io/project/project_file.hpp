@@ -6,7 +6,7 @@
 // The .tarn file. docs/project-format.md describes it.
 namespace tarn {
 
-inline constexpr int kProjectVersion = 2;
+inline constexpr int kProjectVersion = 3;
 
 /// How to find a project's image again, and to know it.
 struct ImageReference {

@@ -77,6 +77,13 @@ SegmentationSettings settingsOf(const json& stored) {
         }
     }
     assign(settings, values);
+    for (const json& entry : stored.value("candidates", json::array())) {
+        Candidate& candidate = settings.candidates[wholeOf<Label>(entry.at("object"))];
+        candidate.step = wholeOf<std::uint16_t>(entry.at("steps")) * (entry.at("larger").get<bool>() ? 1 : -1);
+        for (const json& dab : entry.at("dabs")) {
+            candidate.dabs.push_back({{indexOf(dab.at(0)), indexOf(dab.at(1))}, dab.at(2).get<double>()});
+        }
+    }
     return settings;
 }
 
@@ -224,8 +231,7 @@ Project readProject(const std::filesystem::path& path) {
         }
         const std::string bytes = file.readRest();
         std::string_view rest = bytes;
-        if (const std::string_view version = takeLine(rest);
-            version != "1" && parseNumber(version) != kProjectVersion) {
+        if (const std::string_view version = takeLine(rest); parseWhole(version, kProjectVersion).value_or(0) == 0) {
             throw Error("it has format version " + singleLine(version.substr(0, 12)) + ", which needs a newer Tarn");
         }
         try {

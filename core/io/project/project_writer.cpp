@@ -55,10 +55,24 @@ json imageJson(const ImageReference& image, const std::filesystem::path& project
             {"origin", grid.origin.values}};
 }
 
+json candidatesJson(const std::map<Label, Candidate>& candidates) {
+    json stored = json::array();
+    for (const auto& [object, candidate] : candidates) {
+        json dabs = json::array();
+        for (const Candidate::Dab& dab : candidate.dabs) {
+            dabs.push_back({dab.voxels.lower, dab.voxels.upper, dab.clearance});
+        }
+        stored.push_back(
+            {{"object", object}, {"larger", candidate.step > 0}, {"steps", std::abs(candidate.step)}, {"dabs", dabs}});
+    }
+    return stored;
+}
+
 json settingsJson(const SegmentationSettings& settings, Label background) {
     json stored{{"method", nameOf(settings.method)},
                 {"background", background},
                 {"frame", settings.frame},
+                {"candidates", candidatesJson(settings.candidates)},
                 {"box", settings.box ? json{settings.box->lower, settings.box->upper} : json()}};
     const Values values = valuesOf(settings);
     for (const Parameter& parameter : markerParameters()) {
@@ -150,7 +164,9 @@ void writeProject(const std::filesystem::path& path, const Project& project, Pro
                                       {"name", style.name},
                                       {"colour", {style.colour.red, style.colour.green, style.colour.blue}}});
     }
-    const std::string header = "tarn-project " + std::to_string(kProjectVersion) + '\n' +
+    // Whatever an earlier release can open, it is allowed to.
+    const int version = annotation.settings.method == SegmentationMethod::Adaptive ? kProjectVersion : 2;
+    const std::string header = "tarn-project " + std::to_string(version) + '\n' +
                                content.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
     compress({std::as_bytes(std::span(header)), blocks.bytes()}, Compression::Gzip, file, progress);
     file.commit();

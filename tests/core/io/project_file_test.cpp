@@ -45,6 +45,21 @@ private slots:
         }
     }
 
+    void versionThreeAlwaysOpens() {
+        Annotation expected = sampleAnnotationOfVersionTwo();
+        for (SegmentationSettings* const settings : {&expected.settings, &expected.source.settings}) {
+            settings->method = SegmentationMethod::Adaptive;
+            settings->candidates = {{1, {-2, {{{{0, 1, 0}, {2, 2, 1}}, 1.5}}}}, {7, {.step = 1}}};
+        }
+        Scratch scratch;
+        saveSample(scratch, "a.tarn", expected);
+        QVERIFY(InputFile(scratch.path("a.tarn")).readRest().starts_with("tarn-project 3\n"));
+        for (const auto& path :
+             {scratch.path("a.tarn"), std::filesystem::path(TARN_TEST_SOURCES "/data/version-3.tarn")}) {
+            compareWithSample(readProject(path), expected);
+        }
+    }
+
     void theBaseMayBeLeftOut() {
         Annotation expected = sampleAnnotationOfVersionTwo();
         expected.edits.base = LabelMap(sampleScan().extent());
@@ -83,7 +98,7 @@ private slots:
         std::string flipped = whole;
         flipped[whole.size() - 20] ^= 4;
         VERIFY_CONTAINS(cause(flipped), "b.tarn: ");
-        VERIFY_CONTAINS(cause("tarn-project 3\n{}\n"), "version 3, which needs a newer Tarn");
+        VERIFY_CONTAINS(cause("tarn-project 4\n{}\n"), "version 4, which needs a newer Tarn");
     }
 
     void aFullDiskLeavesTheLastProjectWhole() {

@@ -66,14 +66,13 @@ struct OperatorActions {
     }
 
     /// Tells the user, and returns nothing, if the document lacks what the operator takes.
-    std::optional<LabelMap> labelsFor(const Operator& description) const {
+    [[nodiscard]] std::optional<LabelMap> labelsFor(const Operator& description) const {
         using enum Operator::Takes;
         const Annotation& annotation = document.annotation();
         if (description.takes == Object) {
             return active.checkHasLabel() ? std::optional(annotation.labels.only(active.label())) : std::nullopt;
         }
-        const LabelMap labels =
-            description.takes == Markers ? annotation.markers.only(active.label()) : annotation.labels;
+        LabelMap labels = description.takes == Markers ? annotation.markers.only(active.label()) : annotation.labels;
         if (labels.empty() && description.takes != Image) {
             emit notices.failed(toQt(description.ifMissing));
             return std::nullopt;
@@ -97,8 +96,9 @@ struct OperatorActions {
     }
 
     /// Prepares a result in the worker, and returns what puts it into the document.
-    JobRunner::Finish adoption(const QString& name, Gives gives, const OperatorResult& result, const Volume& image,
-                               const SegmentationSettings& settings, const OperatorContext& context) const {
+    [[nodiscard]] JobRunner::Finish adoption(const QString& name, Gives gives, const OperatorResult& result,
+                                             const Volume& image, const SegmentationSettings& settings,
+                                             const OperatorContext& context) const {
         const auto* const volume = std::get_if<Volume>(&result.voxels);
         if (gives == Gives::Object || gives == Gives::Labels) {
             return [=, *this, labels = volume != nullptr ? toLabelMap(*volume) : std::get<LabelMap>(result.voxels)] {

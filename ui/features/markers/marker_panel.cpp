@@ -1,5 +1,6 @@
 #include "ui/features/markers/markers.hpp"
 
+#include "core/methods/marker_method.hpp"
 #include "ui/features/markers/queue_comparison.hpp"
 #include "ui/widgets/controls.hpp"
 
@@ -10,6 +11,12 @@ namespace tarn::ui {
 namespace {
 
 constexpr auto kLiveKey = "segmentation/live";
+
+QString adviceOnResult(const Annotation& annotation) {
+    return descriptionOf(annotation.settings.method).proposesObjects()
+               ? tr("Click what is missing, and right-click what is too much. G tries a larger or smaller object.")
+               : tr("Add markers where the result is wrong, in any view. Then export it.");
+}
 
 class MarkerPanel : public Panel {
 public:
@@ -76,11 +83,10 @@ private:
                      .text = tr("Compare &Queue Variants"),
                      .tip = tr("Chart the time and memory of five watershed queues on this scan")},
                     [this] {
-                        if (segmenter_->checkMarkers()) {
+                        if (segmenter_->checkMarkers(SegmentationMethod::Watershed)) {
                             compareQueueVariants(*document_, *jobs_, *window());
                         }
                     });
-        actions.menu(Menu::Segment).addSeparator();
     }
 
     void showNextStep() {
@@ -100,7 +106,7 @@ private:
         } else if (text.isEmpty()) {
             text = annotation.labelsAreOutdated() && !updatesItself
                        ? tr("The markers have changed. Press Segment to update the result.")
-                       : tr("Add markers where the result is wrong, in any view. Then export it.");
+                       : adviceOnResult(annotation);
         }
         nextStep_->setText(text);
     }
