@@ -81,7 +81,9 @@ def faults_in(sources: Sources) -> Iterator[str]:
 def main() -> int:
     root = Path(__file__).resolve().parent.parent
     files = (file for top in ("app", "core", "gpu", "ui") for file in sorted((root / top).rglob("*")))
-    sources = {file.relative_to(root).as_posix(): file for file in files if file.suffix in (".cpp", ".hpp", ".cu", ".h")}
+    sources = {
+        file.relative_to(root).as_posix(): file for file in files if file.suffix in (".cpp", ".hpp", ".cu", ".h")
+    }
     faults = list(faults_in({path: file.read_text(encoding="utf-8") for path, file in sources.items()}))
     print(*faults or [f"The includes of {len(sources)} files keep to the layers."], sep="\n")
     return 1 if faults else 0

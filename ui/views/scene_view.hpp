@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/model/crosshair.hpp"
+#include "ui/model/job_runner.hpp"
 #include "ui/model/notices.hpp"
 #include "ui/views/scene_renderer.hpp"
 

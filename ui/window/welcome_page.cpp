@@ -1,6 +1,7 @@
 #include "ui/window/window_parts.hpp"
 
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/theme.hpp"
 
 #include <QBoxLayout>
 

@@ -3,6 +3,7 @@
 #include "core/volume/error.hpp"
 #include "ui/features/files/files.hpp"
 #include "ui/services/action_registry.hpp"
+#include "ui/widgets/controls.hpp"
 
 #include <QFileDialog>
 #include <QMessageBox>

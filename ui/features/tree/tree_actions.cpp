@@ -1,3 +1,4 @@
+#include "core/measure/segments.hpp"
 #include "ui/features/tree/tree.hpp"
 
 #include <QInputDialog>
