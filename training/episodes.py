@@ -32,7 +32,7 @@ class Episode:
     def __init__(self, random: Random, noise: Noise, scan: Scan) -> None:
         self.random, self.scan, self.truth = random, scan, scan.truth
         self.label: Array | None = None
-        self.visits_left = int(random.integers(4, 9))
+        self.visits_left = int(random.integers(5, 12))
         self.corrected = False
         kind = random.random()
         if kind < 0.11:
@@ -60,7 +60,8 @@ class Episode:
             least = ((upper - lower) * spacing).max() * 0.55
             # As far out as Tarn's search goes, or ratings there would take every click for one on a large object.
             most = 8 * radius if self.scan.endless else max(3 * radius, 0.8 * (spacing * self.truth.shape).max())
-            half = np.full(3, log_uniform(random, max(least, 0.3 * radius), max(least, most)))
+            fewest = 0.3 * radius if random.random() < 0.8 else 0.5 * most
+            half = np.full(3, log_uniform(random, max(least, fewest), max(least, most)))
         else:
             estimate = self.estimate or self.bounds + random.normal(0, 0.12, (2, 3)) * (self.bounds[1] - self.bounds[0])
             lower, upper = np.minimum(lower, estimate[0]), np.maximum(upper, estimate[1])
@@ -87,15 +88,15 @@ class Episode:
         """A field that was plainly the wrong size would not have been shown to the user."""
         self.visits_left -= 1
         cells = float(example.truth.sum())
-        if self.visits_left <= 0 or example.missed > 0.25 * cells or cells < 0.004 * logits.size:
+        if self.visits_left <= 0 or example.missed > 0.1 * cells or cells < 0.015 * logits.size:
             return
         result = example.field.to_scan(logits, self.truth.shape) > 0
         if self.label is None and dice > 0.45 and result.any():
             self.estimate = corners(bounds(result))
         # The first markers are the hardest case, and so get more visits.
-        if self.random.random() < (0.85 if self.corrected else 0.55):
+        if self.random.random() < (0.95 if self.corrected else 0.6):
             self.corrected = True
-            self.user.correct(result, int(self.random.choice([1, 1, 2, 2, 3, 4])))
+            self.user.correct(result, int(self.random.choice([1, 1, 2, 2, 3])))
 
 
 class Episodes:

@@ -60,8 +60,12 @@ def scan_of(random: Random, noise: Noise, scene: Scene, target: Target, image_co
     size = upper - lower
     whole = scene.tissue_map.shape
     clear_of_edges = lower.min() > 2 and (whole - upper).min() > 2
-    endless = bool(clear_of_edges and random.random() < 0.5)
+    # A whole body against air looks like a fine object, and the network has to learn that nobody means it.
+    uncropped = scene.values is not None and random.random() < 0.5
+    endless = bool(clear_of_edges and not uncropped and random.random() < 0.5)
     margins = size.max() * (np.full((2, 3), 1.6) if endless else random.uniform(0.15, 1.3, (2, 3)))
+    if uncropped:
+        margins += max(whole)
     across = int(random.integers(3))
     if not endless and random.random() < 0.3:  # The stack of slices ends at the object, or in it.
         margins[:, across] = size[across] * random.uniform(-0.25, 0.15, 2)

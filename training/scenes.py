@@ -309,7 +309,7 @@ def _look_up(levels: Array, labels: Array, origin: Array, frame: Array, warp: Ar
 def real_scene(random: Random, noise: Noise, source: Source) -> Scene:
     """A warped part of a real scan. Its labels are the targets, or if it has none, generated lesions are."""
     labelled = source.labels is not None
-    steps = log_uniform(random, 0.8, 1.9) * np.exp(random.normal(0, 0.12, 3))
+    steps = log_uniform(random, 0.8, 2.3) * np.exp(random.normal(0, 0.12, 3))
     size = np.array(source.levels.shape)
     shape = np.minimum(_SIDE, size / steps).astype(int)
     frame = np.diag(steps) if labelled or random.random() < 0.5 else rotation(random) * steps

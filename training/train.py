@@ -19,7 +19,7 @@ from training.sources import read_ct, read_mri
 from training.weights import read_weights, write_weights
 
 # The side of the fields, how many of them a step has, and the share that search for the zoom.
-_BATCHES = ((32, 8, 0.45), (48, 2, 0.0))
+_BATCHES = ((32, 5, 0.5), (48, 3, 0.0))
 _WARM_UP_STEPS = 60
 _STEPS_PER_SAVE = 100
 _CELLS = (1, 2, 3)

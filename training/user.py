@@ -41,7 +41,7 @@ class User:
         self.random, self.noise, self.truth, self.spacing = random, noise, truth, spacing
         self.markers = np.zeros(truth.shape, np.uint8)
         self.brush = log_uniform(random, 0.7, 4) * spacing.min()
-        self.careful = random.random() < 0.7
+        self.careful = random.random() < 0.8
         self.axis = int(spacing.argmax()) if random.random() < 0.9 else int(random.integers(3))
 
     def _aim(self, depth: Array) -> Array:
