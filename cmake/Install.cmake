@@ -2,7 +2,9 @@ include(CMakePackageConfigHelpers)
 
 # The core library, for find_package(Tarn).
 install(TARGETS tarn_core EXPORT TarnTargets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn")
-install(DIRECTORY core DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn" FILES_MATCHING PATTERN "*.hpp" PATTERN io EXCLUDE)
+install(DIRECTORY core DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn" FILES_MATCHING PATTERN "*.hpp"
+    PATTERN io EXCLUDE PATTERN system EXCLUDE)
+install(FILES core/system/error.hpp core/system/immovable.hpp core/system/memory.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn/core/system")
 install(FILES core/io/scan.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn/core/io")
 install(EXPORT TarnTargets NAMESPACE Tarn:: DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmake/Tarn")
 write_basic_package_version_file(TarnConfigVersion.cmake COMPATIBILITY SameMajorVersion)
@@ -35,8 +37,8 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME tarn)
 set(CPACK_PACKAGE_CONTACT "The Tarn authors")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "segment 3D CT and MRI")
-set(CPACK_PACKAGE_DESCRIPTION "Paint a few strokes inside an organ and a few around it, and Tarn finds the
-rest. tarn is the window, and tarn-cli does the same work without a display.
+set(CPACK_PACKAGE_DESCRIPTION "Click an organ and Tarn finds it; a few more clicks mend the
+result. tarn is the window, and tarn-cli does the same work without a display.
 It is not a certified medical device.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

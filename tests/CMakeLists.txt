@@ -38,9 +38,11 @@ tarn_add_suites(core SOURCES
     core/ift/image_foresting_test.cpp
     core/ift/live_segmentation_test.cpp
     core/ift/watershed_test.cpp
+    core/io/formats_test.cpp
     core/io/image_files_test.cpp
     core/io/label_tables_test.cpp
     core/io/project_file_test.cpp
+    core/methods/methods_test.cpp
     core/operators/operators_test.cpp
     core/parcellation/parcellation_test.cpp
     core/volume/geometry_test.cpp
@@ -87,6 +89,7 @@ tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} S
     ui/finishing_tools_test.cpp
     ui/live_updates_test.cpp
     ui/marker_workflow_test.cpp
+    ui/one_click_test.cpp
     ui/parcellation_panel_test.cpp
     ui/projects_test.cpp
     ui/slice_views_test.cpp

@@ -2,10 +2,10 @@
 #include "app/cli/join_team.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/terminal.hpp"
+#include "core/system/process.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/parallel.hpp"
 
-#include <csignal>
 #include <iostream>
 
 namespace tarn::cli {
@@ -18,14 +18,8 @@ struct CommonOptions {
 };
 
 void runCommandLine(const std::vector<std::string>& words, Run& run) {
-    std::vector<std::unique_ptr<Command>> commands;
-    for (const auto make : {makeInfoCommand, makeConvertCommand, makeSegmentCommand, makeComponentsCommand,
-                            makeDevicesCommand, makeHierarchyCommand, makeCutCommand, makeCompareCommand,
-                            makeStatsCommand, makeMeshCommand, makeFilterCommand, makeParcellateCommand}) {
-        commands.push_back(make());
-    }
     CommonOptions options;
-    Command* const command = parseCommandLine(words, commands, [&](Arguments& arguments) {
+    const auto command = parseCommandLine(words, [&](Arguments& arguments) {
         arguments.whole("--threads", options.threads, 1, "Use at most this many threads");
         arguments.flag("--quiet", options.quiet, "Print no progress, warnings or summary");
         arguments.flag("--json", options.json, "Print the report as one JSON object");
@@ -70,6 +64,6 @@ int exitStatusOf(const std::vector<std::string>& words) {
 } // namespace tarn::cli
 
 int main(int argc, char** argv) {
-    std::ignore = std::signal(SIGXFSZ, SIG_IGN); // A file size limit then fails the write, like a full disk.
+    tarn::surviveFileSizeLimit();
     return tarn::cli::exitStatusOf({argv + 1, argv + argc});
 }

@@ -1,5 +1,6 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
+#include "core/io/object_files.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 #include "ui/surfaces/closed_meshes.hpp"
@@ -9,11 +10,9 @@ namespace {
 
 class MeshCommand : public Command {
 public:
-    MeshCommand() : Command("mesh", "Write the surfaces of labels") {}
-
     void declare(Arguments& arguments) override {
         arguments.path("LABELS", labels_, "A label volume");
-        arguments.path("-o,--output", output_, "An .stl, .obj, .ply or .vtp file");
+        arguments.path("-o,--output", output_, "An " + extensionsText(meshExtensions(), "or") + " file");
         arguments.whole("--label", label_, 1, "Only this label");
     }
 
@@ -47,8 +46,6 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> makeMeshCommand() {
-    return std::make_unique<MeshCommand>();
-}
+constexpr CommandEntry kMeshCommand{"mesh", "Write the surfaces of labels", makeCommand<MeshCommand>};
 
 } // namespace tarn::cli

@@ -72,24 +72,53 @@ std::vector<Box> rowsOf(const LabelMap& markers) {
     return rows;
 }
 
-/// Adds to the question the hints for up to `step` candidates, and returns how many there were, with the same sign.
-int stepThroughCandidates(Question& question, int step, const SearchContext& context) {
-    int taken = 0;
-    for (; taken != step; taken += step > 0 ? 1 : -1) {
-        auto next = hintsForNextCandidate(question, step > 0 ? Resize::Larger : Resize::Smaller, context);
-        if (!next) {
-            break;
+/// From a dab to the nearest of these markers.
+double millimetresTo(std::span<const Box> markers, const Box& dab, const Grid& grid) {
+    double nearest = INFINITY;
+    for (const Box& marker : markers) {
+        Vec3 gap;
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            gap[axis] =
+                std::max({0, marker.lower[axis] - dab.upper[axis] + 1, dab.lower[axis] - marker.upper[axis] + 1});
         }
-        question.hints = std::move(*next);
+        nearest = std::min(nearest, length(scaled(gap, grid.spacing)));
     }
-    return taken;
+    return nearest;
 }
 
-LabelMap withBoxes(LabelMap labels, std::span<const Box> boxes, Label label) {
-    for (const Box& box : boxes) {
-        labels = labels.painted(LabelMap::fromBox(labels.extent(), box, 1), label);
+Candidate candidateOf(const AdaptiveOptions& options, Label object) {
+    return options.candidates.contains(object) ? options.candidates.at(object) : Candidate();
+}
+
+Question withCandidate(Question question, const Candidate& candidate) {
+    auto& [inside, outside] = question.hints;
+    for (const Candidate::Dab& dab : candidate.dabs) {
+        const Box voxels = dab.voxels.intersection(question.region);
+        if (!voxels.empty() && millimetresTo(candidate.step > 0 ? outside : inside, voxels,
+                                             question.images.front().grid()) > dab.clearance) {
+            (candidate.step > 0 ? inside : outside).push_back(voxels);
+        }
     }
-    return labels;
+    return question;
+}
+
+/// The candidate one step further from the likeliest, if there is one.
+std::optional<Candidate> resized(const Question& asked, Candidate candidate, Resize resize,
+                                 const SearchContext& context) {
+    const Question before = withCandidate(asked, candidate);
+    const auto after = hintsForNextCandidate(before, resize, context);
+    if (!after) {
+        return std::nullopt;
+    }
+    const auto side = resize == Resize::Larger ? &Hints::inside : &Hints::outside;
+    for (const Box& dab : std::span(*after.*side).subspan((before.hints.*side).size())) {
+        const auto distanceTo = [&](const auto& markers) {
+            return millimetresTo(markers, dab, asked.images.front().grid());
+        };
+        candidate.dabs.push_back({dab, std::min(distanceTo(asked.hints.inside), distanceTo(asked.hints.outside)) / 2});
+    }
+    candidate.step += resize == Resize::Larger ? 1 : -1;
+    return candidate;
 }
 
 /// The objects so far. Where two claim a voxel, it goes to the one that the network believes in more.
@@ -136,7 +165,6 @@ AdaptiveSegmentation segmentAdaptively(const Volume& image, const LabelMap& mark
     const LabelMap objectMarkers = options.background ? usable.without(*options.background) : usable;
 
     AdaptiveSegmentation result;
-    result.impliedMarkers = LabelMap(image.extent());
     if (const std::size_t dropped = markers.labelledVoxels() - usable.labelledVoxels(); dropped > 0) {
         result.warnings.push_back("Marker voxels outside the box or the mask were ignored: " + countText(dropped) +
                                   ".");
@@ -148,26 +176,18 @@ AdaptiveSegmentation segmentAdaptively(const Volume& image, const LabelMap& mark
     const auto objects = objectMarkers.voxelCounts();
     AdaptiveCache unkept;
     AdaptiveCache::Contents& memos = (cache != nullptr ? *cache : unkept).contentsFor(images, region);
-    // An object takes a dozen looks, and more for each step.
-    memos.looks.setCapacity(cache != nullptr ? 24 * (objects.size() + options.candidateSteps.size()) : 24);
+    // An object takes a dozen looks.
+    memos.looks.setCapacity(cache != nullptr ? 24 * objects.size() : 24);
     memos.borders.setCapacity(cache != nullptr ? objects.size() + 1 : 0);
     MemoryMeter meter;
     const SearchContext context{Network::builtIn(), memos.looks, meter, progress};
 
     Claims claims(image.extent(), meter);
-    for (const auto& [label, count] : objects) {
-        progress.report(result.candidateSteps.size(), objects.size());
+    for (std::size_t done = 0; const auto& [label, count] : objects) {
+        progress.report(done++, objects.size());
         const LabelMap own = usable.only(label);
         const Question asked{images, region, {rowsOf(own), rowsOf(usable.without(label))}};
-        Question stepped = asked;
-        const int step = options.candidateSteps.contains(label) ? options.candidateSteps.at(label) : 0;
-        result.candidateSteps[label] = stepThroughCandidates(stepped, step, context);
-        const auto newInside = std::span(stepped.hints.inside).subspan(asked.hints.inside.size());
-        const auto newOutside = std::span(stepped.hints.outside).subspan(asked.hints.outside.size());
-        result.impliedMarkers =
-            withBoxes(withBoxes(result.impliedMarkers, newInside, label), newOutside, options.background.value_or(0));
-
-        Belief belief = propose(stepped, context);
+        Belief belief = propose(withCandidate(asked, candidateOf(options, label)), context);
         const LabelMap object = memos.borders.recall({belief, asked.hints.seenThrough(belief.field)}, [&] {
             // A stray piece must not take voxels from another object.
             return markedPieces(settleBorder(asked, belief, meter, progress).painted(own, 1), own);
@@ -183,6 +203,30 @@ AdaptiveSegmentation segmentAdaptively(const Volume& image, const LabelMap& mark
     result.workingBytes = meter.peak();
     progress.showTotals(result.labels.labelledVoxels(), result.seconds, result.workingBytes);
     return result;
+}
+
+std::optional<Candidate> nextCandidate(const Volume& image, const LabelMap& markers, const AdaptiveOptions& options,
+                                       Label object, Progress& progress) {
+    using namespace adaptive;
+    progress.begin("Find candidates");
+    const std::vector<Volume> images = checkedImages(image, markers, options);
+    const Box region = checkedRegion(image.extent(), options);
+    const LabelMap usable = usableMarkers(markers, region, options);
+    const Question asked{images, region, {rowsOf(usable.only(object)), rowsOf(usable.without(object))}};
+    if (asked.hints.inside.empty()) {
+        throw MarkerError("the object has no marker within the box and the mask");
+    }
+    LookMemo looks;
+    looks.setCapacity(48);
+    MemoryMeter meter;
+    const SearchContext context{Network::builtIn(), looks, meter, progress};
+
+    const Candidate now = candidateOf(options, object);
+    auto next = resized(asked, now, now.step < 0 ? Resize::Smaller : Resize::Larger, context);
+    if (!next && now.step >= 0) {
+        next = resized(asked, {}, Resize::Smaller, context);
+    }
+    return next || now.step == 0 ? next : Candidate();
 }
 
 } // namespace tarn

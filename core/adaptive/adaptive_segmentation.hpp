@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/ift/candidate.hpp"
 #include "core/volume/label_map.hpp"
 #include "core/volume/progress.hpp"
 #include "core/volume/volume.hpp"
@@ -16,20 +17,14 @@ struct AdaptiveOptions {
     std::optional<Box> box{};
     /// Voxels that this leaves unlabelled stay so.
     std::optional<LabelMap> mask{};
-    /// For an object, how many candidates larger, or if negative smaller, than the likeliest to take. Each step
-    /// adds to the time.
-    std::map<Label, int> candidateSteps{};
+    /// For the objects that are to be another than the likeliest.
+    std::map<Label, Candidate> candidates{};
     /// More images of the same anatomy, on the image's grid.
     std::vector<Volume> furtherImages{};
 };
 
 struct AdaptiveSegmentation {
     LabelMap labels;
-    /// For each object, the step that was taken. It falls short of the one asked for if the candidates ran out.
-    std::map<Label, int> candidateSteps;
-    /// The dabs that those steps stand for. Laid under the markers, they give the same candidates with no step, and
-    /// further markers then refine those. The ones that make an object smaller need `background`.
-    LabelMap impliedMarkers;
     double seconds = 0;
     /// The peak of the large arrays, beyond the input and the result.
     std::size_t workingBytes = 0;
@@ -56,5 +51,10 @@ private:
 [[nodiscard]] AdaptiveSegmentation segmentAdaptively(const Volume& image, const LabelMap& markers,
                                                      const AdaptiveOptions& options, Progress& progress,
                                                      AdaptiveCache* cache = nullptr);
+
+/// The candidate for `object` after the one in `options`: ever larger ones, then ever smaller ones, then the likeliest
+/// again. Nothing if its markers allow only the likeliest. Throws as segmentAdaptively() does.
+[[nodiscard]] std::optional<Candidate> nextCandidate(const Volume& image, const LabelMap& markers,
+                                                     const AdaptiveOptions& options, Label object, Progress& progress);
 
 } // namespace tarn

@@ -82,8 +82,8 @@ struct Annotation {
     bool operator==(const Annotation&) const = default;
     [[nodiscard]] SegmentationSettings settingsForRun() const;
     [[nodiscard]] LabelSource sourceNow(LabelSource::Kind kind) const { return {markers, settingsForRun(), kind}; }
-    /// Whether the markers have two labels to separate.
-    [[nodiscard]] bool canSegment() const { return markers.voxelCounts().size() >= 2; }
+    /// Whether the markers are enough for the method: two labels to separate, or one object to find.
+    [[nodiscard]] bool canSegment() const;
     /// Whether the markers or the settings have changed since the labels were made.
     [[nodiscard]] bool labelsAreOutdated() const { return source != sourceNow(source.kind); }
     /// Whether the labels are a preview, or the markers or settings have changed since, so that a run is due.

@@ -30,7 +30,8 @@ struct Segmentation {
     bool exact = true;
 };
 
-/// Gives each voxel the label of the marker that reaches it by the cheapest path of face neighbours.
+/// Gives each voxel the label of the marker that reaches it by the cheapest path of face neighbours, or with
+/// the adaptive method, finds the objects that the markers point at.
 ///
 /// `markers` has the image's extent. Throws MarkerError, or Error if there is too little memory.
 [[nodiscard]] Segmentation segmentFromMarkers(const Volume& image, const LabelMap& markers,

@@ -1,13 +1,16 @@
 #pragma once
 
+#include "core/ift/candidate.hpp"
 #include "core/volume/label_map.hpp"
 #include "core/volume/volume.hpp"
 
+#include <map>
 #include <optional>
 #include <string_view>
 
 namespace tarn {
 
+/// A place in markerMethods(), which need not have a name here.
 enum class SegmentationMethod : std::uint8_t {
     /// A path costs its largest step in intensity, and ties go to the path that arrives first (Felkel et al.).
     Watershed,
@@ -17,20 +20,15 @@ enum class SegmentationMethod : std::uint8_t {
     Peak,
     /// A path costs its weakest affinity, which is learnt under the markers.
     Fuzzy,
+    /// A network proposes each object from as little as one click, and a forest settles its border.
+    Adaptive,
 };
 
-/// As commands and project files spell them, in the same order.
-inline constexpr std::array<std::string_view, 4> kMethodNames{"watershed", "geodesic", "peak", "fuzzy"};
+/// As commands and project files spell these.
+inline constexpr std::array<std::string_view, 5> kMethodNames{"watershed", "geodesic", "peak", "fuzzy", "adaptive"};
 
-[[nodiscard]] inline std::string nameOf(SegmentationMethod method) {
-    return std::string(kMethodNames[static_cast<std::size_t>(method)]);
-}
-
-[[nodiscard]] inline std::optional<SegmentationMethod> methodNamed(std::string_view name) {
-    const auto* const found = std::find(kMethodNames.begin(), kMethodNames.end(), name);
-    return found != kMethodNames.end() ? std::optional(static_cast<SegmentationMethod>(found - kMethodNames.begin()))
-                                       : std::nullopt;
-}
+[[nodiscard]] std::string nameOf(SegmentationMethod method);
+[[nodiscard]] std::optional<SegmentationMethod> methodNamed(std::string_view name);
 
 /// A frame of a scan after one or more filters.
 struct FilteredImage {
@@ -56,7 +54,7 @@ struct SegmentationSettings {
     /// The time point that the image was taken from. The engines are given that frame alone, and do not look at this.
     std::size_t frame = 0;
 
-    /// For all but the geodesic method: a Gaussian to apply first.
+    /// For the watershed, peak and fuzzy methods: a Gaussian to apply first.
     double smoothingMillimetres = 0;
     /// For the watershed: divides each difference by the length of its step, so that thick slices are no barrier.
     bool weighBySpacing = false;
@@ -66,6 +64,11 @@ struct SegmentationSettings {
     bool imposeMarkers = true;
     /// Stands in for that frame. Like `frame`, it is for whoever picks the image.
     std::shared_ptr<const FilteredImage> filtered{};
+    /// By id: the methods' parameters that have no field above, and are not at their defaults.
+    std::map<std::string, double> otherParameters{};
+
+    /// For the adaptive method: the objects for which the user has chosen another than the likeliest candidate.
+    std::map<Label, Candidate> candidates{};
 
     /// Another frame has not been filtered.
     void setFrame(std::size_t index) { filtered = std::exchange(frame, index) == index ? filtered : nullptr; }

@@ -5,7 +5,9 @@ import tempfile
 from pathlib import Path
 
 import chunked
+import clicks
 import components
+import effort
 import hierarchy
 import operators
 import parcellation
@@ -21,6 +23,8 @@ BENCHMARKS = {
     "variants": watershed.run_variants,
     "scaling": watershed.run_scaling,
     "strokes": strokes.run,
+    "effort": effort.run,
+    "clicks": clicks.run,
     "live": window.run_live,
     "slider": window.run_slider,
     "operators": operators.run,

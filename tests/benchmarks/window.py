@@ -23,12 +23,13 @@ def milliseconds(report: dict[str, Any], *percentiles: int) -> list[str]:
 def correction_row(bench: Bench, method: str) -> list[object]:
     report = measure(bench, method, *map(bench.volumes.path, ["head-44m", "head-44m-outline", "head-44m-brain"]))
     stall, memory = f"{1000 * report['stall']:.0f} ms", f"{report['resident'] / 1e6:.0f} MB"
-    return [method, f"{report['first']:.1f} s", *milliseconds(report, 50, 95), stall, memory]
+    return [method, f"{report['first']:.2f} s", *milliseconds(report, 50, 95), stall, memory]
 
 
 def run_live(bench: Bench) -> None:
     header = ["Method", "First result", "Median", "95th percentile", "Longest UI stall", "Process memory"]
-    print_table("Live corrections on head-44m", header, (correction_row(bench, m) for m in ("geodesic", "watershed")))
+    rows = (correction_row(bench, method) for method in ("adaptive", "geodesic", "watershed"))
+    print_table("Live corrections on head-44m", header, rows)
 
 
 def run_slider(bench: Bench) -> None:

@@ -1,6 +1,7 @@
 #include "tests/ui/window_driver.hpp"
 
-#include "ui/shell/message_banner.hpp"
+#include "ui/model/segmenter.hpp"
+#include "ui/widgets/message_banner.hpp"
 
 #include <QAbstractButton>
 #include <QApplication>
@@ -10,11 +11,14 @@
 
 namespace tarn::test {
 
-WindowDriver::FreshSettings::FreshSettings() {
+WindowDriver::FreshSettings::FreshSettings(std::optional<SegmentationMethod> method) {
     QSettings().clear();
+    if (method) {
+        ui::rememberMethod(*method);
+    }
 }
 
-WindowDriver::WindowDriver() {
+WindowDriver::WindowDriver(std::optional<SegmentationMethod> method) : settings_(method) {
     window_.resize(1366, 720);
     window_.show();
     if (!QTest::qWaitForWindowExposed(&window_)) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "tests/support/volumes.hpp"
-#include "ui/shell/main_window.hpp"
 #include "ui/views/slice_view.hpp"
+#include "ui/window/main_window.hpp"
 
 #include <QEvent>
 #include <QMessageBox>
@@ -27,11 +27,12 @@ private:
 /// The real main window, worked with mouse and key events.
 class WindowDriver {
 public:
-    WindowDriver();
+    /// `method` is the one that the user chose last. With none, it is a first start.
+    explicit WindowDriver(std::optional<SegmentationMethod> method = SegmentationMethod::Geodesic);
 
     [[nodiscard]] ui::MainWindow& window() { return window_; }
     [[nodiscard]] ui::Workspace& workspace() { return window_.workspace(); }
-    [[nodiscard]] const Annotation& annotation() { return workspace().annotation(); }
+    [[nodiscard]] const Annotation& annotation() { return workspace().document.annotation(); }
     [[nodiscard]] ui::SliceView& view(const QString& name) { return find<ui::SliceView>(name); }
     /// What the banner shows.
     [[nodiscard]] QString message();
@@ -75,7 +76,7 @@ private:
 
     /// Before the window, which reads the settings.
     struct FreshSettings {
-        FreshSettings();
+        explicit FreshSettings(std::optional<SegmentationMethod> method);
     } settings_;
 
     Scratch scratch_;

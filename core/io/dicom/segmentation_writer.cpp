@@ -1,6 +1,5 @@
 #include "core/io/dicom/attributes.hpp"
-#include "core/io/dicom/segmentation.hpp"
-#include "core/io/dicom/series.hpp"
+#include "core/io/dicom/dicom.hpp"
 #include "core/volume/label_conversion.hpp"
 
 #include <dcmtk/dcmdata/dcostrmb.h>
@@ -13,6 +12,7 @@
 #include <set>
 
 // The modules of the Segmentation IOD (DICOM PS3.3, A.51), built with DCMTK's data set classes.
+// Its dcmseg module is slower, and copies the faults of a source series into the output.
 namespace tarn::dicom {
 namespace {
 

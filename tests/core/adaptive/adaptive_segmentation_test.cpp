@@ -124,7 +124,6 @@ private slots:
         QCOMPARE_GT(overlapOf(result.labels.only(70'000), left.labels(grid_)), 0.9);
         QCOMPARE_GT(overlapOf(result.labels.only(3), right.labels(grid_)), 0.9);
         QCOMPARE(result.labels.voxelCounts().size(), 2U);
-        QCOMPARE(result.candidateSteps.size(), 2U);
     }
 
     void markersKeepTheirLabelAndEveryPieceHoldsOne() {
@@ -218,17 +217,31 @@ private slots:
         const Volume image = noisyBalls(grid, {organ, lesion});
         const LabelMap click = clicksAt(grid.extent, {{{36, 30, 32}, 1}});
         QCOMPARE_GT(overlapOf(adaptively(image, click).labels, lesion.labels(grid)), 0.8);
-        const auto larger = adaptively(image, click, {.candidateSteps = {{1, 1}}});
-        QCOMPARE(larger.candidateSteps.at(1), 1);
-        QCOMPARE_GT(overlapOf(larger.labels, organ.labels(grid)), 0.9);
-        QCOMPARE_GT(overlapOf(adaptively(image, larger.impliedMarkers.under(click)).labels, larger.labels), 0.99);
+        Progress progress;
+        const AdaptiveOptions larger{.background = 2,
+                                     .candidates = {{1, nextCandidate(image, click, {}, 1, progress).value()}}};
+        QCOMPARE(larger.candidates.at(1).step, 1);
+        QCOMPARE_GT(overlapOf(adaptively(image, click, larger).labels, organ.labels(grid)), 0.9);
+
+        // OUT markers on its dabs leave nothing of that choice.
+        LabelMap contradicted = click;
+        for (const Candidate::Dab& dab : larger.candidates.at(1).dabs) {
+            contradicted = contradicted.under(clicksAt(grid.extent, {{dab.voxels.lower, 2}}));
+        }
+        QVERIFY(adaptively(image, contradicted, larger).labels ==
+                adaptively(image, contradicted, {.background = 2}).labels);
     }
 
-    void smallerCandidatesRunOut() {
-        const auto smallest = adaptively(image_, click_, {.candidateSteps = {{1, -99}}});
-        QCOMPARE_LT(smallest.candidateSteps.at(1), 0);
-        QCOMPARE_GT(smallest.candidateSteps.at(1), -20);
-        QCOMPARE_LT(smallest.labels.labelledVoxels(), clicked_.labelledVoxels() * 3 / 4);
+    void smallerCandidatesRunOutAndLeadBackToTheLikeliest() {
+        Progress progress;
+        Candidate smallest{.step = -1};
+        for (Candidate next = smallest; next.step != 0;
+             next = nextCandidate(image_, click_, {.candidates = {{1, next}}}, 1, progress).value()) {
+            smallest = next;
+            QCOMPARE_GT(smallest.step, -20);
+        }
+        QCOMPARE_LT(adaptively(image_, click_, {.candidates = {{1, smallest}}}).labels.labelledVoxels(),
+                    clicked_.labelledVoxels() * 3 / 4);
     }
 
     void theBorderMovesToAnEdgeThatTheBeliefJustMisses() {

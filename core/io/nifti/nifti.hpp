@@ -1,0 +1,31 @@
+#pragma once
+
+#include "core/document/scan.hpp"
+#include "core/system/output_file.hpp"
+#include "core/volume/progress.hpp"
+
+namespace tarn {
+
+/// NIfTI-1, NIfTI-2 and Analyze 7.5, as one file or a pair, in either byte order, with or without gzip.
+///
+/// This uses the reference library rather than ITK 5.2, which refuses NIfTI-2 and skewed transforms, turns NaN into 0
+/// and reads a truncated file without complaint.
+[[nodiscard]] Scan readNifti(const std::filesystem::path& path, Progress& progress);
+
+/// NIfTI-1, or NIfTI-2 if an axis is too long for it.
+void writeNifti(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress);
+void writeGzippedNifti(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress);
+
+// What the NIfTI reader and writer share: data type codes, and the way between a header's transforms and a Grid.
+/// By VoxelType.
+inline constexpr std::array<int, kVoxelTypeCount> kNiftiDataTypes{2, 256, 512, 4, 768, 8, 1280, 1024, 16, 64};
+
+/// Takes the sform if it is set, else the qform, else Analyze's convention around `originVoxel`, as nibabel does.
+[[nodiscard]] Grid gridOf(const NiftiPlacement& placement, const Extent& extent, const Vec3& originVoxel);
+
+/// Whether both transforms are set and put the voxels in different places.
+[[nodiscard]] bool transformsDisagree(const NiftiPlacement& placement, const Extent& extent);
+
+[[nodiscard]] NiftiPlacement placementOf(const Grid& grid);
+
+} // namespace tarn

@@ -1,0 +1,88 @@
+#include "core/system/staged_path.hpp"
+
+#include "core/system/error.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <fstream>
+#include <sys/file.h>
+#include <sys/stat.h>
+
+namespace tarn {
+
+StagedPath::StagedPath(std::filesystem::path target)
+    : target_(std::move(target)), staged_(beside(target_)), lock_(staged_.parent_path(), target_) {
+    lock_.clearFolder();
+    if (std::filesystem::exists(staged_)) {
+        throw FileError(target_, writeFailure(EACCES));
+    }
+}
+
+StagedPath::~StagedPath() {
+    lock_.removeFolder();
+}
+
+std::filesystem::path StagedPath::beside(const std::filesystem::path& target) {
+    const std::filesystem::path real = std::filesystem::weakly_canonical(std::filesystem::absolute(target));
+    return real.parent_path() / ('.' + real.filename().string() + ".part") / "new";
+}
+
+void StagedPath::commit() {
+    const bool isFolder = std::filesystem::is_directory(staged_);
+    if (Descriptor staged;
+        !staged.open(staged_.c_str(), O_RDONLY) || (isFolder ? syncfs(*staged) : fsync(*staged)) != 0) {
+        throw FileError(target_, writeFailure(errno));
+    }
+    // A folder cannot be renamed onto one that has files, and not every file system can exchange two.
+    const std::filesystem::path real = std::filesystem::weakly_canonical(std::filesystem::absolute(target_));
+    const std::filesystem::path old = staged_.parent_path() / "old";
+    const bool movedOld = isFolder && rename(real.c_str(), old.c_str()) == 0;
+    if (rename(staged_.c_str(), real.c_str()) != 0) {
+        const int cause = errno;
+        std::ignore = movedOld && rename(old.c_str(), real.c_str()) == 0;
+        throw FileError(target_, writeFailure(cause));
+    }
+}
+
+void writeStaged(const std::filesystem::path& file, std::span<const std::byte> bytes) {
+    std::error_code error;
+    std::filesystem::create_directories(file.parent_path(), error);
+    std::ofstream stream(file, std::ios::binary);
+    stream.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
+    stream.close();
+    if (!stream) {
+        throw Error(writeFailure(error ? error.value() : errno));
+    }
+}
+
+FolderLock::FolderLock(const std::filesystem::path& folder, const std::filesystem::path& subject)
+    : file_(folder / kFileName) {
+    if ((mkdir(folder.c_str(), 0777) != 0 && errno != EEXIST) || !descriptor_.open(file_.c_str(), O_RDWR | O_CREAT)) {
+        throw FileError(subject, writeFailure(errno));
+    }
+    const bool isTaken = flock(*descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    // Its last holder may have removed the file since it was opened here.
+    if (struct stat status{}; isTaken || (fstat(*descriptor_, &status) == 0 && status.st_nlink == 0)) {
+        throw FileError(subject, "another run is writing it");
+    }
+}
+
+void FolderLock::clearFolder() const {
+    std::error_code unlisted;
+    for (std::filesystem::directory_iterator entry(file_.parent_path(), unlisted), end; !unlisted && entry != end;
+         entry.increment(unlisted)) {
+        if (std::error_code ignored; entry->path() != file_) {
+            std::filesystem::remove_all(entry->path(), ignored);
+        }
+    }
+}
+
+void FolderLock::removeFolder() {
+    clearFolder();
+    unlink(file_.c_str());
+    descriptor_.close(); // On NFS, an open file would keep the folder from going.
+    rmdir(file_.parent_path().c_str());
+}
+
+} // namespace tarn
