@@ -9,10 +9,10 @@ namespace tarn::adaptive {
 namespace {
 
 /// A voxel whose logit is nearer to 0 than this is in doubt, as long as that makes no more than so many.
-constexpr double kSureLogit = 1.5;
-constexpr double kMostInDoubt = 150000;
+constexpr float kSureLogit = 1.5F;
+constexpr double kMostInDoubt = 150'000;
 /// What an arc between equal values weighs. Across the object's typical edge it weighs 0.5 more.
-constexpr double kPlainArc = 0.5;
+constexpr float kPlainArc = 0.5F;
 
 /// Slabs of slices are settled apart. Paths are short, and a halo holds them.
 constexpr int kSlabSlices = 16;
@@ -66,7 +66,7 @@ Scales scalesOf(const Question& question, const Belief& belief) {
     });
     std::erase_if(edges, [](float edge) { return !std::isnormal(edge); });
     const auto affordable = static_cast<std::size_t>(kMostInDoubt / field.voxelsPerCell());
-    return {std::max(nthSmallest(doubts, affordable, static_cast<float>(kSureLogit)), 1e-3F),
+    return {std::max(nthSmallest(doubts, affordable, kSureLogit), 1e-3F),
             nthSmallest(edges, edges.size() / 2, std::numeric_limits<float>::min())};
 }
 
@@ -222,7 +222,7 @@ private:
     [[nodiscard]] float arcWeight(float step, int leaningOfBoth) const {
         const float contrast = std::isfinite(step) ? step / (step + scales_.typicalEdge) : 1;
         const float sureness = static_cast<float>(std::abs(leaningOfBoth - 2 * kUndecided)) / (2 * kUndecided);
-        return (static_cast<float>(kPlainArc) + contrast) / (static_cast<float>(kPlainArc + 1) * (1 + sureness));
+        return (kPlainArc + contrast) / ((kPlainArc + 1) * (1 + sureness));
     }
 
     void leaveOutMissing(std::span<Leaning> row, std::size_t offset) const {

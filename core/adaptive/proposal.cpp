@@ -16,15 +16,22 @@ constexpr int kBeliefSide = 64;
 constexpr double kSmallestHalfInVoxels = 9;
 constexpr double kZoomRatio = 1.5;
 constexpr double kMostZooms = 8;
+/// Zooming out stops once a rating of at least the first has been followed by one that is lower by the second. Further
+/// out lies only what holds the object, such as a body in the air, whose clear outline the network rates well.
+constexpr double kPassableRating = 0.55;
+constexpr double kClearFall = 0.08;
+/// Of two answers that are rated alike the smaller is the safer. This is taken off for each factor of e in the zoom.
+constexpr double kZoomPenalty = 0.05;
 /// A field that is fitted to an object is this much wider, and no flatter than this.
-constexpr double kFitMargin = 1.45;
+constexpr double kFitMargin = 1.3;
 constexpr double kFlattestFit = 0.6;
+/// A field that has to show the surroundings too is this much wider again.
+constexpr double kRoomAround = 1.45;
 /// A rating that is lower by this much gives an answer 1/e of the weight.
 constexpr double kSearchTolerance = 0.04;
 constexpr double kCloseTolerance = 0.05;
 /// No single answer counts as surer than this.
 constexpr float kSurestLogit = 6;
-constexpr double kBias = 1;
 /// Candidates differ in volume by this factor at least.
 constexpr double kCandidateRatio = 1.5;
 constexpr int kMostAttempts = 3;
@@ -43,8 +50,9 @@ struct Variation {
     Vec3 mirror;
 };
 
-constexpr std::array kFirstVariations{Variation{1, {1, 1, 1}}, Variation{1.2, {-1, -1, -1}}};
-constexpr std::array kSecondVariations{Variation{0.88, {-1, 1, -1}}, Variation{1.05, {1, -1, 1}}};
+/// The first are wide, so that the answer can still grow.
+constexpr std::array kFirstVariations{Variation{1.1, {1, 1, 1}}, Variation{1.4, {-1, -1, -1}}};
+constexpr std::array kSecondVariations{Variation{0.95, {-1, 1, -1}}, Variation{1.1, {1, -1, 1}}};
 
 Box boundsOf(std::span<const Box> boxes) {
     Box bounds;
@@ -67,7 +75,7 @@ public:
     Vote(const Look& look, const Field& field, double trust)
         : logits_(look.belief.logits), trust_(static_cast<float>(trust)),
           // Dice is best if a cell is taken once its chance exceeds half of the Dice to be expected.
-          shift_(static_cast<float>(kBias * std::log(2 / std::max(look.rating, 0.5) - 1))) {
+          shift_(static_cast<float>(std::log(2 / std::max(look.rating, 0.5) - 1))) {
         const Field& seen = look.belief.field;
         for (std::size_t axis = 0; axis < 3; ++axis) {
             for (int cell = 0; cell < field.side; ++cell) {
@@ -130,8 +138,8 @@ public:
         : question_(question), context_(context), grid_(question.images.front().grid()),
           markerBounds_(boundsOf(question.hints.inside)) {}
 
-    /// From the smallest field that holds the markers to one that holds most of the scan.
-    [[nodiscard]] std::vector<Look> lookAtEveryZoom() const {
+    /// From the smallest field that holds the markers until the ratings have peaked, or it holds most of the scan.
+    [[nodiscard]] std::vector<Look> zoomOut() const {
         const double smallest =
             std::max(kSmallestHalfInVoxels * grid_.finestSpacing(), 0.6 * longestSide(markerBounds_));
         const double range = std::max(0.75 * longestSide(question_.region) / smallest, kZoomRatio);
@@ -141,14 +149,28 @@ public:
             const double half = smallest * std::pow(range, zoom / (count - 1)) * (zoom % 2 == 0 ? 1 : -1);
             fields.push_back({middleOf(markerBounds_), inVoxels({half, half, half}), kSearchSide});
         }
-        return lookThrough(fields);
+        std::vector<Look> looks;
+        double peak = 0;
+        // Two at a time, whatever the number of threads.
+        for (std::size_t first = 0; first < fields.size(); first += 2) {
+            for (Look& look :
+                 lookThrough(std::span(fields).subspan(first, std::min<std::size_t>(2, fields.size() - first)))) {
+                if (peak >= kPassableRating && look.rating < peak - kClearFall) {
+                    return looks;
+                }
+                peak = std::max(peak, look.rating);
+                look.rating -= kZoomPenalty * std::log(std::abs(look.belief.field.half[0] / fields.front().half[0]));
+                looks.push_back(std::move(look));
+            }
+        }
+        return looks;
     }
 
     /// The field for what the best-rated of these looks agree on.
     [[nodiscard]] Field fittedTo(std::span<const Look> looks, double tolerance) const {
         const Look& best = *std::ranges::max_element(looks, {}, &Look::rating);
         Field wide = fittedTo(reachOf(best.belief).bounds);
-        wide.half = wide.half * 1.3;
+        wide.half = wide.half * kRoomAround;
         wide.side = kSearchSide;
         return fittedTo(reachOf(combined(looks, wide, tolerance)).bounds);
     }
@@ -160,11 +182,11 @@ public:
         return combined(looks, fitted, kCloseTolerance);
     }
 
-    [[nodiscard]] Field findField() const { return fittedTo(lookAtEveryZoom(), kSearchTolerance); }
+    [[nodiscard]] Field findField() const { return fittedTo(zoomOut(), kSearchTolerance); }
 
     /// One quick look, with room around the object.
     [[nodiscard]] Belief glanceAround(const Field& fitted) const {
-        return lookThrough(std::array{Field{fitted.centre, fitted.half * 1.3, kSearchSide}}).front().belief;
+        return lookThrough(std::array{Field{fitted.centre, fitted.half * kRoomAround, kSearchSide}}).front().belief;
     }
 
     [[nodiscard]] Reach reachOf(const Belief& belief) const {

@@ -85,6 +85,14 @@ private slots:
 
     void oneClickGivesTheObject() { QCOMPARE_GT(overlapOf(clicked_, ball_.labels(grid_)), 0.95); }
 
+    void aClickGivesTheOrganAndNotTheBodyInTheAir() {
+        const Grid grid{{90, 90, 24}, {1, 1, 3}};
+        const PhantomBall organ{{55, 42, 36}, 11, 1060};
+        const Volume image = noisyBalls(grid, {{{45, 45, 36}, 38, 1000}, organ});
+        const LabelMap labels = adaptively(image, clicksAt(grid.extent, {{{54, 43, 12}, 1}})).labels;
+        QCOMPARE_GT(overlapOf(labels, organ.labels(grid)), 0.85);
+    }
+
     void threadsDoNotMatter() {
         const ThreadLimit limit(1);
         QVERIFY(adaptively(image_, click_).labels == clicked_);
