@@ -34,7 +34,9 @@ constexpr double kCloseTolerance = 0.05;
 constexpr float kSurestLogit = 6;
 /// Candidates differ in volume by this factor at least.
 constexpr double kCandidateRatio = 1.5;
-constexpr int kMostAttempts = 3;
+constexpr int kMostAttempts = 5;
+/// Dabs are added until a candidate is rated this well. The first few may only raise bumps on the old object.
+constexpr double kConvincingRating = 0.85;
 constexpr std::size_t kDabsPerAttempt = 3;
 
 /// Of the pieces of a belief that touch the object's markers.
@@ -185,8 +187,8 @@ public:
     [[nodiscard]] Field findField() const { return fittedTo(zoomOut(), kSearchTolerance); }
 
     /// One quick look, with room around the object.
-    [[nodiscard]] Belief glanceAround(const Field& fitted) const {
-        return lookThrough(std::array{Field{fitted.centre, fitted.half * kRoomAround, kSearchSide}}).front().belief;
+    [[nodiscard]] Look glanceAround(const Field& fitted) const {
+        return lookThrough(std::array{Field{fitted.centre, fitted.half * kRoomAround, kSearchSide}}).front();
     }
 
     [[nodiscard]] Reach reachOf(const Belief& belief) const {
@@ -294,7 +296,7 @@ std::vector<Box> dabsAgainst(const Belief& belief, const Reach& reach, const Que
     const Cube<float> fromContrary =
         squaredDistancesTo(field.coveredBy(larger ? question.hints.outside : question.hints.inside));
     const double radius = std::cbrt(reach.voxels / field.voxelsPerCell() * 3 / (4 * std::numbers::pi));
-    const double gap = std::max(2.0, (larger ? 0.5 : 0.25) * radius);
+    const double gap = std::max(2.0, (larger ? 0.7 : 0.4) * radius);
 
     std::vector<Index3> places;
     field.cellsCoveredBy(question.region).forEach([&](const Index3& cell) {
@@ -324,22 +326,25 @@ Belief propose(const Question& question, const SearchContext& context) {
 std::optional<Hints> hintsForNextCandidate(Question question, Resize resize, const SearchContext& context) {
     const bool larger = resize == Resize::Larger;
     double firstVoxels = 0;
-    for (int attempt = 0; attempt <= kMostAttempts; ++attempt) {
+    std::optional<Hints> best;
+    double bestRating = kPassableRating;
+    for (int attempt = 0; attempt <= kMostAttempts && bestRating < kConvincingRating; ++attempt) {
         const Search search(question, context);
-        const Belief glance = search.glanceAround(search.findField());
-        const Reach reach = search.reachOf(glance);
-        if (attempt == 0) {
-            firstVoxels = reach.voxels;
-        } else if ((larger ? reach.voxels / firstVoxels : firstVoxels / reach.voxels) > kCandidateRatio) {
-            return std::move(question.hints);
+        const Look glance = search.glanceAround(search.findField());
+        const Reach reach = search.reachOf(glance.belief);
+        firstVoxels = attempt == 0 ? reach.voxels : firstVoxels;
+        const double change = larger ? reach.voxels / firstVoxels : firstVoxels / reach.voxels;
+        if (change > kCandidateRatio && glance.rating > bestRating) {
+            best = question.hints;
+            bestRating = glance.rating;
         }
-        const std::vector<Box> dabs = dabsAgainst(glance, reach, question, larger);
+        const std::vector<Box> dabs = dabsAgainst(glance.belief, reach, question, larger);
         if (dabs.empty()) {
             break;
         }
         std::ranges::copy(dabs, std::back_inserter(larger ? question.hints.inside : question.hints.outside));
     }
-    return std::nullopt;
+    return best;
 }
 
 } // namespace tarn::adaptive

@@ -241,15 +241,16 @@ private slots:
     }
 
     void smallerCandidatesRunOutAndLeadBackToTheLikeliest() {
+        const Volume image = noisyBalls(grid_, {{ball_.centre, 11}, {ball_.centre, 5, 125}});
         Progress progress;
         Candidate smallest{.step = -1};
         for (Candidate next = smallest; next.step != 0;
-             next = nextCandidate(image_, click_, {.candidates = {{1, next}}}, 1, progress).value()) {
+             next = nextCandidate(image, click_, {.candidates = {{1, next}}}, 1, progress).value()) {
             smallest = next;
             QCOMPARE_GT(smallest.step, -20);
         }
-        QCOMPARE_LT(adaptively(image_, click_, {.candidates = {{1, smallest}}}).labels.labelledVoxels(),
-                    clicked_.labelledVoxels() * 3 / 4);
+        QCOMPARE_LT(adaptively(image, click_, {.candidates = {{1, smallest}}}).labels.labelledVoxels(),
+                    adaptively(image, click_).labels.labelledVoxels() * 3 / 4);
     }
 
     void theBorderMovesToAnEdgeThatTheBeliefJustMisses() {
