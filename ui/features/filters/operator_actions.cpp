@@ -31,15 +31,22 @@ struct OperatorActions {
 
     void start(const Operator& description) const {
         const auto labels = labelsFor(description);
-        const QString title =
-            description.title.empty() ? toQt(description.menuText).remove('&') : toQt(description.title);
-        OptionDialog dialog(actions.window(), title, toQt(description.help));
-        const auto& fields =
-            dialog.add(description.parameters, display.settings().contrast, display.showsWholeNumbers());
-        if (!labels || (hasDialog(description) && !dialog.ask())) {
+        if (!labels) {
             return;
         }
-        const OperatorInput input{document.image(), *labels, fields.values().withDefaults(description.parameters)};
+        const QString title =
+            description.title.empty() ? toQt(description.menuText).remove('&') : toQt(description.title);
+        Values values;
+        if (hasDialog(description)) {
+            OptionDialog dialog(actions.window(), title, toQt(description.help));
+            const auto& fields =
+                dialog.add(description.parameters, display.settings().contrast, display.showsWholeNumbers());
+            if (!dialog.ask()) {
+                return;
+            }
+            values = fields.values();
+        }
+        const OperatorInput input{document.image(), *labels, values.withDefaults(description.parameters)};
         const Operator::Variant& variant = description.variantFor(input.values);
         const QString name = variant.title.empty() ? title : toQt(variant.title);
         run(name, [=, *this, settings = document.annotation().settings](const OperatorContext& context) {
