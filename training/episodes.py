@@ -24,7 +24,7 @@ class Example:
     field: Field
     features: Array
     truth: Array
-    # How much of the object the field misses, in cells.
+    # How much the field misses of the object, or of the flaw to repair, in cells.
     missed: float
 
 
@@ -34,16 +34,18 @@ class Episode:
         self.label: Array | None = None
         self.visits_left = int(random.integers(5, 12))
         self.corrected = False
+        # Of the answer that the user last corrected.
+        self.dice_before = 0.0
         kind = random.random()
-        if kind < 0.11:
-            if random.random() < 0.5:  # A flaw that nobody points at is to stay.
+        if kind < 0.18:
+            if random.random() < 0.6:  # A flaw that nobody points at is to stay.
                 self.truth = with_flaw(random, noise, self.truth, scan.spacing)
             self.label = with_flaw(random, noise, self.truth, scan.spacing)
             self.visits_left = 3
         self.user = User(random, noise, self.truth, scan.spacing)
         if self.label is not None:
             self.user.correct(self.label, 1)
-        elif kind < 0.5:
+        elif kind < 0.56:
             self.user.draw_strokes()
         if not self.user.markers.any():
             self.user.correct(np.zeros_like(self.truth), 1)
@@ -55,7 +57,10 @@ class Episode:
     def _field(self, side: int, searching: bool) -> Field:
         random, spacing = self.random, self.scan.spacing
         lower, upper = corners(bounds(self.user.markers == IN if self.label is None else self.user.markers > 0))
-        if searching:
+        if self.label is not None and random.random() < 0.65:  # Close to the markers, with only part of the object.
+            reach = 0.62 * np.cbrt(self.size * spacing.prod()) * log_uniform(random, 0.6, 1.8)
+            half = np.full(3, max(reach, ((upper - lower) * spacing).max() * 0.7))
+        elif searching:
             radius = ((self.bounds[1] - self.bounds[0]) * spacing).max() / 2
             least = ((upper - lower) * spacing).max() * 0.55
             # As far out as Tarn's search goes, or ratings there would take every click for one on a large object.
@@ -82,7 +87,11 @@ class Episode:
             np.zeros(on_scan.shape, np.float32) if self.label is None else 2 * field.sample(self.label) * on_scan - 1,
         )
         truth = field.sample(self.truth) * on_scan
-        return Example(field, features_of(view), truth, max(0, self.size / field.voxels_per_cell() - truth.sum()))
+        # Beyond the field, a label that is being repaired stays as it is.
+        sought = self.truth if self.label is None else self.truth != self.label
+        seen = truth if self.label is None else field.sample(sought) * on_scan
+        missed = np.count_nonzero(sought) / field.voxels_per_cell() - seen.sum()
+        return Example(field, features_of(view), truth, max(0, missed))
 
     def respond(self, example: Example, logits: Array, dice: float) -> None:
         """A field that was plainly the wrong size would not have been shown to the user."""
@@ -90,13 +99,17 @@ class Episode:
         cells = float(example.truth.sum())
         if self.visits_left <= 0 or example.missed > 0.1 * cells or cells < 0.015 * logits.size:
             return
-        result = example.field.to_scan(logits, self.truth.shape) > 0
+        leaning = example.field.to_scan(logits, self.truth.shape)
+        result = leaning > 0 if self.label is None else np.where(leaning == 0, self.label, leaning > 0)
         if self.label is None and dice > 0.45 and result.any():
             self.estimate = corners(bounds(result))
         # The first markers are the hardest case, and so get more visits.
         if self.random.random() < (0.95 if self.corrected else 0.6):
-            self.corrected = True
-            self.user.correct(result, int(self.random.choice([1, 1, 2, 2, 3])))
+            self.corrected, self.dice_before = True, dice
+            # Several looks together do better than this one, and leave only slivers to dab.
+            if self.label is None and dice > 0.72 and self.random.random() < 0.35:
+                result = self.scan.shown
+            self.user.correct(result, int(self.random.choice([1, 1, 1, 2, 3])))
 
 
 class Episodes:

@@ -5,16 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from training.arrays import Array, Random, along_axes, bells, box_between, compiled, corners, log_uniform, tents
+from training.arrays import Array, Random, along_axes, bells, bounds, box_between, compiled, corners, log_uniform, tents
 from training.noise import Noise
 from training.scenes import Scene, Target
 from training.sources import LEVELS
+from training.user import depth_in
 
 
 @dataclass(frozen=True)
 class Scan:
     images: list[Array]
     truth: Array
+    # The object as the images show it. A drawn outline strays from that.
+    shown: Array
     spacing: Array
     # Stands for a part of a larger scan: a field that reaches beyond it sees its mirror image, and no edge.
     endless: bool
@@ -53,6 +56,22 @@ def _stacked(volume: Array, across: int, shifts: Array, order: list[int]) -> Arr
         for section, shift in zip(np.moveaxis(volume, across, 0), shifts, strict=True):
             section[:] = ndimage.shift(section, shift, order=0, mode="nearest")
     return np.ascontiguousarray(volume.transpose(order))
+
+
+def _as_drawn(random: Random, noise: Noise, mask: Array, spacing: Array) -> Array:
+    """Here and there beyond the edge, or short of it. Dabs that follow such an outline must not be taken for more."""
+    if not mask.any() or random.random() < 0.25:
+        return mask
+    lower, upper = corners(bounds(mask))
+    box = box_between(lower - 3, upper + 3, mask.shape)
+    inside = depth_in(mask[box], spacing)
+    beyond = depth_in(np.pad(~mask[box], 3, "edge"), spacing)[3:-3, 3:-3, 3:-3]
+    deepest = float(inside.max())
+    stray = noise.cut(random, inside.shape, max(2, deepest * random.uniform(0.2, 0.5))) + random.normal(0.1, 0.35)
+    depth = np.where(mask[box], inside - spacing.min() / 2, spacing.min() / 2 - beyond)
+    drawn = np.zeros_like(mask)
+    drawn[box] = depth + deepest * random.uniform(0.02, 0.09) * stray > 0
+    return drawn
 
 
 def scan_of(random: Random, noise: Noise, scene: Scene, target: Target, image_count: int) -> Scan:
@@ -108,5 +127,7 @@ def scan_of(random: Random, noise: Noise, scene: Scene, target: Target, image_co
         if random.random() < 0.12:  # Values that were cut to a window.
             image = image.clip(*np.quantile(image[::3, ::3, ::3], random.uniform([0, 0.93], [0.25, 1])).tolist())
         images.append(_stacked(image, across, shifts, order) * (-1 if random.random() < 0.12 else 1))
+    shown = _stacked(truth, across, shifts, order)
+    drawn = _as_drawn(random, noise, shown, spacing[order])
     spacing[across] *= log_uniform(random, 1, 1.5)
-    return Scan(images, _stacked(truth, across, shifts, order), spacing[order], endless)
+    return Scan(images, drawn, shown, spacing[order], endless)

@@ -44,7 +44,9 @@ def _learn(network: Network, episodes: Sequence[Episode], side: int, searching: 
     entropy = entropy / (2 * size + 0.03 * side**3)
     dice = dice_of(logits, features, truth, missed)
     misjudged = functional.binary_cross_entropy_with_logits(rating, dice, reduction="none")
-    ((1 - soft_dice + entropy + 0.7 * misjudged).sum() * side / 256).backward()
+    # An answer that a dab has made worse counts double. In a search, the field may be to blame.
+    harmed = (dice < torch.tensor([episode.dice_before for episode in episodes]) - 0.02) & ~torch.tensor(searching)
+    (((1 - soft_dice + entropy) * (1 + harmed) + 0.7 * misjudged).sum() * side / 256).backward()
 
     for episode, example, cells, score in zip(episodes, examples, logits.detach().numpy(), dice.tolist(), strict=True):
         episode.respond(example, cells, score)
@@ -74,7 +76,7 @@ def train(options: argparse.Namespace) -> None:
             optimiser.param_groups[0]["lr"] = options.rate * share * _rate_at(step, options.steps)
         network.zero_grad()
         batches = [
-            _learn(network, episodes.draw(count), side, list(random.random(count) < searching))
+            _learn(network, episodes.draw(count), side, (random.random(count) < searching).tolist())
             for side, count, searching in _BATCHES
         ]
         figures.append(torch.cat(batches))

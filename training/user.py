@@ -118,7 +118,7 @@ def with_flaw(random: Random, noise: Noise, mask: Array, spacing: Array) -> Arra
     box = bounds(mask)
     surface = np.argwhere(mask[box] & ~ndimage.binary_erosion(mask[box])) + corners(box)[0]
     centre = surface[random.integers(len(surface))]
-    radius = 0.62 * np.cbrt(np.count_nonzero(mask) * spacing.prod()) * random.uniform(0.3, 1)
+    radius = 0.62 * np.cbrt(np.count_nonzero(mask) * spacing.prod()) * random.uniform(0.25, 1.1)
     near = box_between(centre - 1.7 * radius / spacing, centre + 1.7 * radius / spacing + 1, mask.shape)
     offsets = (np.moveaxis(np.mgrid[near], 0, -1) - centre) * spacing
     distance = np.linalg.norm(offsets @ rotation(random) / random.uniform(0.6, 1.4, 3), axis=-1) / radius
