@@ -1,6 +1,7 @@
 find_package(Threads REQUIRED)
 find_package(TBB REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(EXPAT REQUIRED)
 find_package(TIFF 4.5 REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_library(LZF_LIBRARY lzf REQUIRED)

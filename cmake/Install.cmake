@@ -3,7 +3,8 @@ include(CMakePackageConfigHelpers)
 # The core library, for find_package(Tarn).
 install(TARGETS tarn_core EXPORT TarnTargets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn")
 install(DIRECTORY core DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn" FILES_MATCHING PATTERN "*.hpp"
-    PATTERN io EXCLUDE PATTERN system EXCLUDE)
+    PATTERN adaptive EXCLUDE PATTERN io EXCLUDE PATTERN system EXCLUDE)
+install(FILES core/adaptive/adaptive_segmentation.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn/core/adaptive")
 install(FILES core/system/error.hpp core/system/immovable.hpp core/system/memory.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn/core/system")
 install(FILES core/io/scan.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/tarn/core/io")
 install(EXPORT TarnTargets NAMESPACE Tarn:: DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmake/Tarn")

@@ -8,7 +8,7 @@ build_packages=(
     g++ cmake ninja-build mold
     qt6-base-dev qt6-qpa-plugins libqt6svg6 libgl1-mesa-dri fonts-inter fonts-dejavu-core
     libvtk9-dev libinsighttoolkit5-dev libgdcm-dev libdcmtk-dev libnifti2-dev zlib1g-dev
-    libtiff-dev libhdf5-dev liblzf-dev libteem-dev libblosc-dev libzstd-dev libopenmpi-dev
+    libtiff-dev libhdf5-dev liblzf-dev libteem-dev libblosc-dev libzstd-dev libexpat1-dev libopenmpi-dev
     libtbb-dev libcli11-dev nlohmann-json3-dev ocl-icd-opencl-dev opencl-clhpp-headers
     mricron-data dpkg-dev file
 )

@@ -4,6 +4,8 @@
 #include "app/cli/shared_options.hpp"
 #include "core/ift/flood_figures.hpp"
 #include "core/io/project/project_file.hpp"
+#include "core/measure/label_fit.hpp"
+#include "core/methods/local_correction.hpp"
 #include "core/methods/marker_method.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/label_conversion.hpp"
@@ -18,6 +20,7 @@ public:
         arguments.path("IMAGE", image_, "An image file, a DICOM folder or a .tarn project");
         arguments.path("--image", movedImage_, "For a project: where its image is now");
         arguments.path("--markers", markers_, "A label volume; each non-zero value is a label");
+        arguments.path("--labels", labels_, "Labels that the markers correct where they lie; needs --method adaptive");
         arguments.path("-o,--output", output_, "The label volume to write");
         arguments.whole("--background", options_.background, 1, "The OUT marker, whose region is written as 0");
         arguments.path("--mask", mask_, "Segment only where this volume is not 0");
@@ -44,10 +47,10 @@ public:
         assign(options_, values);
         run_.queue = values.find<QueueVariant>("queue").value_or(run_.queue);
         requireWritableImage(output_);
-        run.keepApart(output_, {image_, markers_, mask_, costMap_});
+        run.keepApart(output_, {image_, markers_, labels_, mask_, costMap_});
         if (costMap_) {
             requireWritableImage(*costMap_);
-            run.keepApart(*costMap_, {image_, markers_, mask_});
+            run.keepApart(*costMap_, {image_, markers_, labels_, mask_});
         }
         const Input input = isProjectName(image_) ? readProjectInput(run) : readFileInput(run);
         const Scan& scan = input.scan;
@@ -57,7 +60,9 @@ public:
         run.startComputing();
         Segmentation result = input.finished ? *input.finished : segment(scan, input.markers, run.progress());
         if (input.project && !input.finished) {
-            result.labels = input.project->edits.appliedTo(result.labels, input.markers, input.project->labels);
+            Annotation annotation = *input.project;
+            annotation.adoptResult(result.labels, annotation.sourceNow(LabelSource::Kind::Exact));
+            result.labels = annotation.labels;
         }
         const Volume labels = concerning(image_, [&] { return toVolume(result.labels, grid); });
 
@@ -65,7 +70,9 @@ public:
         PendingImage labelFile(output_);
         labelFile.write(labels, scan.provenance, Content::Labels, run.progress());
         if (costMap_ && result.costs) {
-            writeImage(*costMap_, *result.costs, scan.provenance, Content::Values, run.progress());
+            Provenance unnamed = scan.provenance;
+            unnamed.styles.clear();
+            writeImage(*costMap_, *result.costs, unnamed, Content::Values, run.progress());
         } else if (costMap_) {
             run.warn(input.finished ? "No cost map was written, since nothing was computed."
                                     : "No cost map was written, since this method has none.");
@@ -89,17 +96,43 @@ private:
         if (!markers_ || movedImage_) {
             throw UsageError(markers_ ? "--image is for a project" : "--markers is required");
         }
+        if (labels_ && (slice_ || options_.method != SegmentationMethod::Adaptive)) {
+            throw UsageError("--labels needs --method adaptive, and takes no --slice-first");
+        }
         Scan scan = run.readVolume(image_, readOptions_);
         const LabelFile markers = run.readLabels(*markers_, scan.volume.grid());
         scan.provenance.styles = markers.styles;
         if (mask_) {
             options_.mask = run.readMask(*mask_, scan.volume.grid());
         }
-        return {scan, markers.labels};
+        const LabelMap usable = labels_ ? adoptExistingLabels(run, scan, markers.labels) : markers.labels;
+        return {scan, usable};
+    }
+
+    /// Returns the markers that count.
+    LabelMap adoptExistingLabels(Run& run, Scan& scan, const LabelMap& markers) {
+        LabelFile file = run.readLabels(*labels_, scan.volume.grid());
+        if (seemsMisplaced(file.labels, scan.volume)) {
+            run.warn(labels_->string() + ": " + std::string(kMisplacedNotice));
+        }
+        file.styles.merge(scan.provenance.styles);
+        scan.provenance.styles = file.styles;
+        const Extent& extent = markers.extent();
+        LabelMap usable = markers.within(LabelMap::fromBox(extent, options_.box.value_or(Box::of(extent)), 1));
+        usable = options_.mask ? usable.within(*options_.mask) : usable;
+        if (usable != markers) {
+            run.warn("Marker voxels outside the box or the mask were ignored: " +
+                     countText(markers.labelledVoxels() - usable.labelledVoxels()) + ".");
+        }
+        options_.existing = {file.labels, likelyCuts(file.labels, usable, options_.background)};
+        if (!canSegment(usable, options_)) {
+            run.warn("No marker asks for a change, so the labels are written as they were.");
+        }
+        return usable;
     }
 
     Input readProjectInput(Run& run) {
-        if (markers_ || mask_ || slice_ || readOptions_.frame || options_ != SegmentationSettings()) {
+        if (markers_ || labels_ || mask_ || slice_ || readOptions_.frame || options_ != SegmentationSettings()) {
             throw UsageError("a project brings its own markers and settings");
         }
         const Project project = readProject(image_);
@@ -125,8 +158,9 @@ private:
         if (annotation.source.kind == LabelSource::Kind::Manual && !annotation.labels.empty()) {
             input.finished.emplace().labels = annotation.labels;
             run.warn("The project's labels were imported or edited, and are written as they were saved.");
-        } else if (descriptionOf(options_.method).proposesObjects() && !annotation.needsExactRun() &&
-                   annotation.canSegment()) {
+        } else if ((descriptionOf(options_.method).proposesObjects() ||
+                    !objectsToCorrect(annotation.markers, options_).empty()) &&
+                   !annotation.needsExactRun() && annotation.canSegment()) {
             input.finished.emplace().labels = annotation.labels; // The network may have changed since.
         }
         return input;
@@ -171,6 +205,7 @@ private:
 
     std::filesystem::path image_;
     std::optional<std::filesystem::path> markers_;
+    std::optional<std::filesystem::path> labels_;
     std::optional<std::filesystem::path> movedImage_;
     std::filesystem::path output_;
     std::optional<std::filesystem::path> mask_;

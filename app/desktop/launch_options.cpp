@@ -26,6 +26,7 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
     parser.addOptions({
         {{"h", "help"}, "Print this help."},
         {"version", "Print the version."},
+        {"cases", "Work through the cases of a table or a data set.", "CSV|FOLDER"},
         {"markers", "Load markers.", "FILE"},
         {"background", "The label of the OUT marker.", "N"},
         {"labels", "Load labels.", "FILE"},
@@ -49,6 +50,9 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
     if (images.size() > 1) {
         return wrongUsage("only one image can be open");
     }
+    if (parser.isSet("cases") && !images.isEmpty()) {
+        return wrongUsage("--cases takes the place of an image");
+    }
     if (parser.isSet("tree") && !parser.isSet("labels")) {
         return wrongUsage("--tree needs --labels");
     }
@@ -62,7 +66,8 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
     for (const QString& name : parser.optionNames()) {
         bool whole = false;
         const unsigned value = parser.value(name).toUInt(&whole);
-        if (images.isEmpty() && name != "screenshot") {
+        if (images.isEmpty() && name != "screenshot" && name != "cases" &&
+            (name != "method" || !parser.isSet("cases"))) {
             return wrongUsage("--" + name + " needs an image");
         }
         if ((name == "background" && value == 0) || ((name == "series" || name == "frame") && !whole)) {
@@ -76,7 +81,11 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
         return parser.isSet(name) ? std::optional(parser.value(name).toUInt()) : std::nullopt;
     };
 
-    LaunchOptions options{.open = {}, .run = parser.isSet("run"), .screenshot = path("screenshot")};
+    LaunchOptions options{.open = {},
+                          .cases = path("cases"),
+                          .method = method,
+                          .run = parser.isSet("run"),
+                          .screenshot = path("screenshot")};
     if (!images.isEmpty()) {
         options.open = {.image = ui::toPath(images.front()),
                         .options = {.series = number("series"), .frame = number("frame")},

@@ -10,6 +10,8 @@ namespace tarn::desktop {
 
 struct LaunchOptions {
     std::optional<ui::OpenRequest> open;
+    std::optional<std::filesystem::path> cases;
+    std::optional<SegmentationMethod> method;
     bool run = false;
     std::optional<std::filesystem::path> screenshot;
 };

@@ -48,6 +48,9 @@ int launch(const LaunchOptions& options) {
         QObject::connect(&window.opener(), &ui::ScanOpener::opened, window.registry().action("segment"),
                          &QAction::trigger, Qt::SingleShotConnection);
     }
+    if (options.cases) {
+        window.cases().open(*options.cases, options.method);
+    }
     if (options.open) {
         window.opener().open(*options.open);
     }

@@ -1,9 +1,10 @@
 #include "core/adaptive/adaptive_segmentation.hpp"
 
 #include "core/adaptive/border.hpp"
-#include "core/adaptive/marked_pieces.hpp"
+#include "core/adaptive/correction.hpp"
 #include "core/adaptive/proposal.hpp"
 #include "core/ift/seeds.hpp"
+#include "core/volume/pieces.hpp"
 #include "core/volume/text.hpp"
 
 namespace tarn {
@@ -13,6 +14,7 @@ struct AdaptiveCache::Contents {
     Box region;
     adaptive::LookMemo looks;
     adaptive::Memo<std::pair<adaptive::Belief, adaptive::Hints>, LabelMap> borders;
+    adaptive::Memo<std::tuple<adaptive::Complaint, adaptive::Hints, LabelMap>, LabelMap> pieces;
 };
 
 AdaptiveCache::Contents& AdaptiveCache::contentsFor(std::span<const Volume> images, const Box& region) {
@@ -62,14 +64,6 @@ LabelMap usableMarkers(const LabelMap& markers, const Box& region, const Adaptiv
         throw MarkerError("every marker lies outside the mask");
     }
     return usable;
-}
-
-std::vector<Box> rowsOf(const LabelMap& markers) {
-    std::vector<Box> rows;
-    markers.forEachRowRun(0, markers.extent().voxelCount(), [&](const Index3& first, int length, Label) {
-        rows.push_back({first, first + Index3{length, 1, 1}});
-    });
-    return rows;
 }
 
 /// From a dab to the nearest of these markers.
@@ -203,6 +197,45 @@ AdaptiveSegmentation segmentAdaptively(const Volume& image, const LabelMap& mark
     result.workingBytes = meter.peak();
     progress.showTotals(result.labels.labelledVoxels(), result.seconds, result.workingBytes);
     return result;
+}
+
+AdaptiveCorrection correctAdaptively(const Volume& image, const LabelMap& object, const LabelMap& inside,
+                                     const LabelMap& outside, const AdaptiveOptions& options, Progress& progress,
+                                     AdaptiveCache* cache) {
+    using namespace adaptive;
+    constexpr std::size_t kPiecesKept = 256;
+    const Extent& extent = image.extent();
+    const std::vector<Volume> images = checkedImages(image, inside, options);
+    const Question asked{images, Box::of(extent), {rowsOf(inside), rowsOf(outside)}, &object};
+    AdaptiveCache unkept;
+    AdaptiveCache::Contents& memos = (cache != nullptr ? *cache : unkept).contentsFor(images, asked.region);
+    memos.pieces.setCapacity(kPiecesKept);
+    MemoryMeter meter;
+    const SearchContext context{Network::builtIn(), memos.looks, meter, progress};
+
+    const auto changeFor = [&](const LabelMap& contrary, bool adds) {
+        LabelMap change(extent);
+        for (const Complaint& complaint : complaintsOf(asked, contrary, adds)) {
+            const LabelMap markers = contrary.within(LabelMap::fromBox(extent, complaint.bounds, 1));
+            const auto pieceWith = [&](const Hints& seen) {
+                return memos.pieces.recall({complaint, seen, object}, [&] {
+                    return pieceToChange({images, asked.region, seen, &object}, complaint, markers, context);
+                });
+            };
+            // A piece takes no notice of markers that it does not come near, so a dab elsewhere leaves it as it is.
+            const auto [closest, widest] = fieldsFor(asked, complaint);
+            LabelMap piece = pieceWith(asked.hints.seenThrough(closest));
+            if (!piece.painted(LabelMap::fromBox(extent, closest.voxels(), 1), 0).empty()) {
+                piece = pieceWith(asked.hints.seenThrough(widest)).painted(adds ? outside : inside, 0);
+            }
+            if (options.box && !options.box->intersection(complaint.bounds).empty()) {
+                piece = piece.within(LabelMap::fromBox(extent, *options.box, 1).under(markers));
+            }
+            change = change.under(options.mask ? piece.within(*options.mask) : piece);
+        }
+        return change;
+    };
+    return {changeFor(inside.painted(object, 0), true), changeFor(outside.within(object), false), meter.peak()};
 }
 
 std::optional<Candidate> nextCandidate(const Volume& image, const LabelMap& markers, const AdaptiveOptions& options,

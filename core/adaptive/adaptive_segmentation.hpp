@@ -52,6 +52,19 @@ private:
                                                      const AdaptiveOptions& options, Progress& progress,
                                                      AdaptiveCache* cache = nullptr);
 
+struct AdaptiveCorrection {
+    LabelMap added;
+    LabelMap removed;
+    std::size_t workingBytes = 0;
+};
+
+/// The pieces that `object` lacks at the markers `inside` it, and has too many at those `outside`. Each piece holds
+/// such a marker. A marker that agrees with the object only bounds the pieces near it. The box bounds those whose
+/// markers reach into it. All maps have the image's extent.
+[[nodiscard]] AdaptiveCorrection correctAdaptively(const Volume& image, const LabelMap& object, const LabelMap& inside,
+                                                   const LabelMap& outside, const AdaptiveOptions& options,
+                                                   Progress& progress, AdaptiveCache* cache = nullptr);
+
 /// The candidate for `object` after the one in `options`: ever larger ones, then ever smaller ones, then the likeliest
 /// again. Nothing if its markers allow only the likeliest. Throws as segmentAdaptively() does.
 [[nodiscard]] std::optional<Candidate> nextCandidate(const Volume& image, const LabelMap& markers,

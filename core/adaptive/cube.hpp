@@ -40,4 +40,32 @@ private:
 /// 1 or 0 in each cell.
 using CellMask = Cube<std::uint8_t>;
 
+struct Flooded {
+    Box bounds;
+    std::size_t count = 0;
+};
+
+/// Spreads the mask within `open`, to the face neighbours that `joins(cell)`. Tells what it then covers there.
+template <class Joins>
+Flooded flood(CellMask& reached, const Box& open, const Joins& joins) {
+    std::vector<Index3> cells;
+    open.forEach([&](const Index3& cell) {
+        if (reached[cell] != 0) {
+            cells.push_back(cell);
+        }
+    });
+    Box bounds;
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+        bounds.include(cells[i]);
+        for (std::size_t side = 0; side < 6; ++side) {
+            const Index3 next = cells[i] + stepOfSide(side);
+            if (open.contains(next) && reached[next] == 0 && joins(next)) {
+                reached[next] = 1;
+                cells.push_back(next);
+            }
+        }
+    }
+    return {bounds, cells.size()};
+}
+
 } // namespace tarn::adaptive

@@ -76,6 +76,41 @@ void filterRow(const T* voxels, const Filter& filter, std::span<WeightedSum> out
     });
 }
 
+/// `filterRowAt(y, z, filter, out)` passes one row of voxels through the filter.
+template <class FilterRow>
+Cube<float> sampleRows(const Field& field, const Box& region, const FilterRow& filterRowAt) {
+    const int side = field.side;
+    const Filter alongX(field, 0, region);
+    const Filter alongY(field, 1, region);
+    const Filter alongZ(field, 2, region);
+    const std::size_t row = side;
+    std::vector<WeightedSum> rows(alongY.voxels.size() * row);
+    std::vector<WeightedSum> planes(alongZ.voxels.size() * row * row);
+    for (std::size_t z = 0; z < alongZ.voxels.size(); ++z) {
+        for (std::size_t y = 0; y < alongY.voxels.size(); ++y) {
+            filterRowAt(alongY.voxels[y], alongZ.voxels[z], alongX, std::span(rows).subspan(y * row, row));
+        }
+        for (std::size_t y = 0; y < row; ++y) {
+            mixRows(alongY.cells[y], rows, std::span(planes).subspan((z * row + y) * row, row));
+        }
+    }
+
+    constexpr float kMissing = std::numeric_limits<float>::infinity();
+    Cube<float> cells(side);
+    std::vector<WeightedSum> plane(row * row);
+    for (int z = 0; z < side; ++z) {
+        mixRows(alongZ.cells[z], planes, plane);
+        std::ranges::transform(plane, &cells[{0, 0, z}], [](const WeightedSum& total) {
+            return total.weight > 0 ? static_cast<float>(total.sum / total.weight) : kMissing;
+        });
+    }
+    if (std::ranges::find(cells, kMissing) != cells.end()) {
+        const float darkest = std::ranges::min(cells);
+        std::ranges::replace(cells, kMissing, darkest == kMissing ? 0 : darkest);
+    }
+    return cells;
+}
+
 } // namespace
 
 Box Field::cellsCoveredBy(const Box& voxels) const {
@@ -102,38 +137,21 @@ Box Field::voxelsIn(const Box& cells) const {
 }
 
 Cube<float> Field::sample(const Volume& image, const Box& region) const {
-    const Filter alongX(*this, 0, region);
-    const Filter alongY(*this, 1, region);
-    const Filter alongZ(*this, 2, region);
-    const std::size_t row = side;
-    std::vector<WeightedSum> rows(alongY.voxels.size() * row);
-    std::vector<WeightedSum> planes(alongZ.voxels.size() * row * row);
-    for (std::size_t z = 0; z < alongZ.voxels.size(); ++z) {
-        image.visit([&](auto voxels) {
-            for (std::size_t y = 0; y < alongY.voxels.size(); ++y) {
-                const std::size_t first = image.extent().offset({0, alongY.voxels[y], alongZ.voxels[z]});
-                filterRow(&voxels[first], alongX, std::span(rows).subspan(y * row, row));
-            }
-        });
-        for (std::size_t y = 0; y < row; ++y) {
-            mixRows(alongY.cells[y], rows, std::span(planes).subspan((z * row + y) * row, row));
-        }
-    }
+    return sampleRows(*this, region, [&](int y, int z, const Filter& filter, std::span<WeightedSum> out) {
+        image.visit([&](auto voxels) { filterRow(&voxels[image.extent().offset({0, y, z})], filter, out); });
+    });
+}
 
-    constexpr float kMissing = std::numeric_limits<float>::infinity();
-    Cube<float> cells(side);
-    std::vector<WeightedSum> plane(row * row);
-    for (int z = 0; z < side; ++z) {
-        mixRows(alongZ.cells[z], planes, plane);
-        std::ranges::transform(plane, &cells[{0, 0, z}], [](const WeightedSum& total) {
-            return total.weight > 0 ? static_cast<float>(total.sum / total.weight) : kMissing;
+Cube<float> Field::sample(const LabelMap& labels, const Box& region) const {
+    std::vector<std::uint8_t> row(labels.extent()[0]);
+    return sampleRows(*this, region, [&](int y, int z, const Filter& filter, std::span<WeightedSum> out) {
+        const std::size_t first = labels.extent().offset({0, y, z});
+        std::ranges::fill(row, 0);
+        labels.forEachRun(first, first + row.size(), [&](const LabelMap::Run& run) {
+            std::fill_n(&row[run.begin - first], run.end - run.begin, 1);
         });
-    }
-    if (std::ranges::find(cells, kMissing) != cells.end()) {
-        const float darkest = std::ranges::min(cells);
-        std::ranges::replace(cells, kMissing, darkest == kMissing ? 0 : darkest);
-    }
-    return cells;
+        filterRow(row.data(), filter, out);
+    });
 }
 
 CellMask Field::coveredBy(std::span<const Box> voxels) const {
@@ -142,6 +160,37 @@ CellMask Field::coveredBy(std::span<const Box> voxels) const {
         cellsCoveredBy(box).forEach([&](const Index3& cell) { mask[cell] = 1; });
     }
     return mask;
+}
+
+Box boundsOf(std::span<const Box> boxes) {
+    Box bounds;
+    for (const Box& box : boxes) {
+        if (!box.empty()) {
+            bounds.include(box.lower);
+            bounds.include(box.upper - Index3{1, 1, 1});
+        }
+    }
+    return bounds;
+}
+
+Vec3 middleOf(const Box& box) {
+    return (centreOf(box.lower + box.upper) - Vec3(1, 1, 1)) * 0.5;
+}
+
+Vec3 millimetresOf(const Box& box, const Grid& grid) {
+    return scaled(centreOf(box.upper - box.lower), grid.spacing);
+}
+
+double longestSideOf(const Box& box, const Grid& grid) {
+    double longest = grid.finestSpacing();
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        longest = std::max(longest, box.extent()[axis] > 1 ? millimetresOf(box, grid)[axis] : 0);
+    }
+    return longest;
+}
+
+Vec3 inVoxels(const Vec3& millimetres, const Grid& grid) {
+    return {millimetres[0] / grid.spacing[0], millimetres[1] / grid.spacing[1], millimetres[2] / grid.spacing[2]};
 }
 
 Between::Between(double cell, int side)

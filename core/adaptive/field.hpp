@@ -32,12 +32,23 @@ struct Field {
     [[nodiscard]] Box cellsCoveredBy(const Box& voxels) const;
     /// The voxels that reach into these cells. They may lie beyond the scan.
     [[nodiscard]] Box voxelsIn(const Box& cells) const;
+    [[nodiscard]] Box voxels() const { return voxelsIn({{0, 0, 0}, {side, side, side}}); }
 
     /// Beyond `region` its outermost voxels repeat. Values that are not finite are left out, and a cell that has no
     /// others is as dark as the darkest. The time does not depend on how many voxels the field spans.
     [[nodiscard]] Cube<float> sample(const Volume& image, const Box& region) const;
+    /// How much of each cell is labelled, from 0 to 1.
+    [[nodiscard]] Cube<float> sample(const LabelMap& labels, const Box& region) const;
     [[nodiscard]] CellMask coveredBy(std::span<const Box> voxels) const;
 };
+
+// For fitting a field to some voxels.
+[[nodiscard]] Box boundsOf(std::span<const Box> boxes);
+[[nodiscard]] Vec3 middleOf(const Box& box);
+[[nodiscard]] Vec3 millimetresOf(const Box& box, const Grid& grid);
+/// In millimetres. The thickness of a single slice says nothing about what is in it, and does not count.
+[[nodiscard]] double longestSideOf(const Box& box, const Grid& grid);
+[[nodiscard]] Vec3 inVoxels(const Vec3& millimetres, const Grid& grid);
 
 /// Linear interpolation between two neighbouring cells of a row. Beyond its ends the outermost repeat.
 struct Between {

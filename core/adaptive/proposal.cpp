@@ -1,17 +1,11 @@
 #include "core/adaptive/proposal.hpp"
 
 #include "core/adaptive/features.hpp"
-#include "core/volume/parallel.hpp"
 
 #include <numbers>
 
 namespace tarn::adaptive {
 namespace {
-
-// The sides of the fields that the network was trained on, and of the one in which answers are combined.
-constexpr int kSearchSide = 32;
-constexpr int kCloseSide = 48;
-constexpr int kBeliefSide = 64;
 
 constexpr double kSmallestHalfInVoxels = 9;
 constexpr double kZoomRatio = 1.5;
@@ -30,8 +24,6 @@ constexpr double kRoomAround = 1.45;
 /// A rating that is lower by this much gives an answer 1/e of the weight.
 constexpr double kSearchTolerance = 0.04;
 constexpr double kCloseTolerance = 0.05;
-/// No single answer counts as surer than this.
-constexpr float kSurestLogit = 6;
 /// Candidates differ in volume by this factor at least.
 constexpr double kCandidateRatio = 1.5;
 constexpr int kMostAttempts = 5;
@@ -56,84 +48,6 @@ struct Variation {
 constexpr std::array kFirstVariations{Variation{1.1, {1, 1, 1}}, Variation{1.4, {-1, -1, -1}}};
 constexpr std::array kSecondVariations{Variation{0.95, {-1, 1, -1}}, Variation{1.1, {1, -1, 1}}};
 
-Box boundsOf(std::span<const Box> boxes) {
-    Box bounds;
-    for (const Box& box : boxes) {
-        if (!box.empty()) {
-            bounds.include(box.lower);
-            bounds.include(box.upper - Index3{1, 1, 1});
-        }
-    }
-    return bounds;
-}
-
-Vec3 middleOf(const Box& box) {
-    return (centreOf(box.lower + box.upper) - Vec3(1, 1, 1)) * 0.5;
-}
-
-/// One look's part in a belief on another field. It counts less towards its faces, where it sees least.
-class Vote {
-public:
-    Vote(const Look& look, const Field& field, double trust)
-        : logits_(look.belief.logits), trust_(static_cast<float>(trust)),
-          // Dice is best if a cell is taken once its chance exceeds half of the Dice to be expected.
-          shift_(static_cast<float>(std::log(2 / std::max(look.rating, 0.5) - 1))) {
-        const Field& seen = look.belief.field;
-        for (std::size_t axis = 0; axis < 3; ++axis) {
-            for (int cell = 0; cell < field.side; ++cell) {
-                const double voxel = field.voxelAt(axis, cell);
-                const double fade = 6 * (1 - std::abs((voxel - seen.centre[axis]) / seen.half[axis]));
-                places_[axis].emplace_back(seen.cellAt(axis, voxel), seen.side);
-                fades_[axis].push_back(static_cast<float>(std::clamp(fade, 0.0, 1.0)));
-            }
-        }
-    }
-
-    void addToRow(int y, int z, std::span<float> sums, std::span<float> weights) const {
-        std::array<float, kCloseSide> storage{};
-        const std::span row(storage.data(), logits_.side());
-        interpolateRow(logits_, places_[1][y], places_[2][z], row);
-        for (std::size_t x = 0; x < sums.size(); ++x) {
-            const float weight = trust_ * fades_[0][x] * fades_[1][y] * fades_[2][z];
-            sums[x] += weight * std::clamp(places_[0][x].in(row) + shift_, -kSurestLogit, kSurestLogit);
-            weights[x] += weight;
-        }
-    }
-
-private:
-    const Cube<float>& logits_;
-    float trust_;
-    float shift_;
-    std::array<std::vector<Between>, 3> places_;
-    std::array<std::vector<float>, 3> fades_;
-};
-
-/// The mean of the looks, weighted by their ratings. What none of them sees is outside.
-Belief combined(std::span<const Look> looks, const Field& field, double tolerance) {
-    const double best = std::ranges::max_element(looks, {}, &Look::rating)->rating;
-    std::vector<Vote> votes;
-    for (const Look& look : looks) {
-        if (const double trust = std::exp((look.rating - best) / tolerance); trust > 0.02) {
-            votes.emplace_back(look, field, trust);
-        }
-    }
-    constexpr float kWeightOfOutside = 1e-3F;
-    Cube<float> logits(field.side, -kSurestLogit * kWeightOfOutside);
-    parallelFor(field.side, [&](std::size_t slice) {
-        const auto z = static_cast<int>(slice);
-        std::vector<float> weights;
-        for (int y = 0; y < field.side; ++y) {
-            const std::span sums(&logits[{0, y, z}], field.side);
-            weights.assign(field.side, kWeightOfOutside);
-            for (const Vote& vote : votes) {
-                vote.addToRow(y, z, sums, weights);
-            }
-            std::ranges::transform(sums, weights, sums.begin(), std::divides());
-        }
-    });
-    return {field, std::move(logits)};
-}
-
 class Search {
 public:
     Search(const Question& question, const SearchContext& context)
@@ -143,13 +57,13 @@ public:
     /// From the smallest field that holds the markers until the ratings have peaked, or it holds most of the scan.
     [[nodiscard]] std::vector<Look> zoomOut() const {
         const double smallest =
-            std::max(kSmallestHalfInVoxels * grid_.finestSpacing(), 0.6 * longestSide(markerBounds_));
-        const double range = std::max(0.75 * longestSide(question_.region) / smallest, kZoomRatio);
+            std::max({kSmallestHalfInVoxels * grid_.finestSpacing(), 0.6 * longestSideOf(markerBounds_, grid_)});
+        const double range = std::max(0.75 * longestSideOf(question_.region, grid_) / smallest, kZoomRatio);
         const double count = std::min(std::ceil(std::log(range) / std::log(kZoomRatio)) + 1, kMostZooms);
         std::vector<Field> fields;
         for (int zoom = 0; zoom < count; ++zoom) {
             const double half = smallest * std::pow(range, zoom / (count - 1)) * (zoom % 2 == 0 ? 1 : -1);
-            fields.push_back({middleOf(markerBounds_), inVoxels({half, half, half}), kSearchSide});
+            fields.push_back({middleOf(markerBounds_), inVoxels({half, half, half}, grid_), kSearchSide});
         }
         std::vector<Look> looks;
         double peak = 0;
@@ -194,54 +108,21 @@ public:
     [[nodiscard]] Reach reachOf(const Belief& belief) const {
         const Box onScan = belief.field.cellsCoveredBy(question_.region);
         CellMask reached = belief.field.coveredBy(question_.hints.inside);
-        std::vector<Index3> cells;
-        onScan.forEach([&](const Index3& cell) {
-            if (reached[cell] != 0) {
-                cells.push_back(cell);
-            }
-        });
-        Box bounds;
-        for (std::size_t i = 0; i < cells.size(); ++i) {
-            bounds.include(cells[i]);
-            for (std::size_t side = 0; side < 6; ++side) {
-                const Index3 next = cells[i] + stepOfSide(side);
-                if (onScan.contains(next) && reached[next] == 0 && belief.logits[next] > 0) {
-                    reached[next] = 1;
-                    cells.push_back(next);
-                }
-            }
-        }
+        const auto [bounds, count] =
+            flood(reached, onScan, [&](const Index3& cell) { return belief.logits[cell] > 0; });
         return {std::move(reached),
                 boundsOf(std::array{belief.field.voxelsIn(bounds).intersection(question_.region), markerBounds_}),
-                static_cast<double>(cells.size()) * belief.field.voxelsPerCell()};
+                static_cast<double>(count) * belief.field.voxelsPerCell()};
     }
 
 private:
-    [[nodiscard]] Vec3 millimetresOf(const Box& box) const {
-        return scaled(centreOf(box.upper - box.lower), grid_.spacing);
-    }
-
-    /// The thickness of a single slice says nothing about what is in it.
-    [[nodiscard]] double longestSide(const Box& box) const {
-        double longest = grid_.finestSpacing();
-        for (std::size_t axis = 0; axis < 3; ++axis) {
-            longest = std::max(longest, box.extent()[axis] > 1 ? millimetresOf(box)[axis] : 0);
-        }
-        return longest;
-    }
-
-    [[nodiscard]] Vec3 inVoxels(const Vec3& millimetres) const {
-        return {millimetres[0] / grid_.spacing[0], millimetres[1] / grid_.spacing[1],
-                millimetres[2] / grid_.spacing[2]};
-    }
-
     [[nodiscard]] Field fittedTo(const Box& object) const {
-        const double least = std::max(kFlattestFit * longestSide(object), 6 * grid_.finestSpacing());
-        Vec3 sides = millimetresOf(object);
+        const double least = std::max({kFlattestFit * longestSideOf(object, grid_), 6 * grid_.finestSpacing()});
+        Vec3 sides = millimetresOf(object, grid_);
         for (double& side : sides.values) {
             side = std::max(side, least);
         }
-        return {middleOf(object), inVoxels(sides * (kFitMargin / 2)), kBeliefSide};
+        return {middleOf(object), inVoxels(sides * (kFitMargin / 2), grid_), kBeliefSide};
     }
 
     [[nodiscard]] static std::vector<Field> varied(const Field& fitted, std::span<const Variation> variations) {
@@ -252,30 +133,8 @@ private:
         return fields;
     }
 
-    [[nodiscard]] View viewThrough(const Field& field) const {
-        View view{{},
-                  field.coveredBy(question_.hints.inside),
-                  field.coveredBy(question_.hints.outside),
-                  field.coveredBy({&question_.region, 1}),
-                  Cube<float>(field.side)};
-        for (const Volume& image : question_.images) {
-            view.images.push_back(field.sample(image, question_.region));
-        }
-        return view;
-    }
-
-    /// Each on one thread, so that the number of threads cannot matter.
     [[nodiscard]] std::vector<Look> lookThrough(std::span<const Field> fields) const {
-        std::vector<Look> looks(fields.size(), {{{}, Cube<float>(0)}});
-        parallelFor(fields.size(), [&](std::size_t i) {
-            looks[i] = context_.looks.recall({fields[i], question_.hints.seenThrough(fields[i])}, [&] {
-                context_.progress.throwIfCancelled();
-                const Tensor features = featuresOf(viewThrough(fields[i]), context_.meter);
-                Answer answer = context_.network(features, context_.meter, context_.progress);
-                return Look{{fields[i], std::move(answer.logits)}, answer.rating};
-            });
-        });
-        return looks;
+        return adaptive::lookThrough(fields, question_, context_);
     }
 
     const Question& question_;

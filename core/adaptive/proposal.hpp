@@ -1,21 +1,8 @@
 #pragma once
 
-#include "core/adaptive/memo.hpp"
-#include "core/adaptive/network.hpp"
-#include "core/adaptive/question.hpp"
+#include "core/adaptive/looks.hpp"
 
 namespace tarn::adaptive {
-
-/// For one set of images and one region.
-using LookMemo = Memo<std::pair<Field, Hints>, Look>;
-
-/// What all searches of a run share.
-struct SearchContext {
-    const Network& network;
-    LookMemo& looks;
-    MemoryMeter& meter;
-    const Progress& progress;
-};
 
 /// Looks at the markers through fields of many sizes, and then closely at the answer that the network rates best.
 [[nodiscard]] Belief propose(const Question& question, const SearchContext& context);

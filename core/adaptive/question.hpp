@@ -13,7 +13,7 @@ struct Hints {
 
     /// Those that can matter in this field.
     [[nodiscard]] Hints seenThrough(const Field& field) const {
-        const Box seen = field.voxelsIn({{0, 0, 0}, {field.side, field.side, field.side}}).grown(1);
+        const Box seen = field.voxels().grown(1);
         Hints hints = *this;
         for (auto* boxes : {&hints.inside, &hints.outside}) {
             std::erase_if(*boxes, [&](const Box& box) { return box.intersection(seen).empty(); });
@@ -29,6 +29,8 @@ struct Question {
     /// The part of the scan that counts. It holds all the hints, of which some are inside.
     Box region;
     Hints hints;
+    /// The label to repair, if there is one. There need then be no hint inside.
+    const LabelMap* label = nullptr;
 };
 
 /// Where the network takes the object to be: where the logits are positive. None of it lies beyond the field.

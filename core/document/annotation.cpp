@@ -1,5 +1,6 @@
 #include "core/document/annotation.hpp"
 
+#include "core/methods/local_correction.hpp"
 #include "core/methods/marker_method.hpp"
 
 namespace tarn {
@@ -22,9 +23,11 @@ void markOutdated(Annotation& annotation) {
     }
 }
 
-/// The markers that the labels stand for.
+/// The markers that the labels stand for. An OUT marker that corrects an object counts as that object's.
 LabelMap markersInUse(const LabelSource& source) {
-    return source.kind == LabelSource::Kind::Manual ? LabelMap(source.markers.extent()) : source.markers;
+    return source.kind == LabelSource::Kind::Manual
+               ? LabelMap(source.markers.extent())
+               : source.markers.under(objectsToCorrect(source.markers, source.settings));
 }
 
 /// Shows in `region` what lay under the labels there. For what was computed, that takes another run.
@@ -48,6 +51,7 @@ void moveBackground(Annotation& annotation, Label to) {
 void Annotation::adoptResult(const LabelMap& computed, LabelSource from) {
     labels = edits.appliedTo(computed, markersInUse(from), labels).sharingWith(labels);
     source = std::move(from);
+    protectBase();
 }
 
 void Annotation::addByHand(const LabelMap& region, Label object) {
@@ -56,6 +60,20 @@ void Annotation::addByHand(const LabelMap& region, Label object) {
         labels = labels.painted(free, object);
         edits.added = edits.added.painted(free, object);
         edits.removed = edits.removed.painted(free, 0);
+    }
+    if (settings.existing) {
+        settings.existing->cuts = settings.existing->cuts.painted(region, 0);
+        noteExistingLabels();
+    }
+}
+
+void Annotation::paintOutMarkers(const LabelMap& region, Label object) {
+    const LabelMap ofOthers = edits.added.within(region).without(object);
+    paintMarkers(region, table.background());
+    edits.added = edits.added.under(ofOthers);
+    noteExistingLabels();
+    if (isExisting(object) && !edits.locked.contains(object)) {
+        settings.existing->cuts = settings.existing->cuts.painted(region, object);
     }
 }
 
@@ -78,6 +96,7 @@ void Annotation::discardHandEdits() {
     edits.added = edits.lockedPart(edits.added);
     edits.removed = edits.lockedPart(edits.removed);
     uncover(*this, corrected);
+    noteExistingLabels();
 }
 
 void Annotation::setLocked(Label object, bool locked) {
@@ -90,16 +109,18 @@ void Annotation::setLocked(Label object, bool locked) {
 
 Label Annotation::accept(Label object) {
     edits.setBase(object, labels);
-    edits.added = edits.added.under(labels.only(object)); // Markers for a later correction then only add to it.
     edits.removed = edits.removed.without(object);
     edits.locked.insert(object);
     // OUT markers for this object may well lie in the next one. They stay only if another object needs them.
-    const LabelMap others = markers.without(object).without(table.background());
+    const LabelMap corrections = objectsToCorrect(markers, settingsForRun());
+    markers = markers.painted(corrections.only(object), 0);
+    const LabelMap others = markers.under(corrections).without(object).without(table.background());
     markers = others.empty() ? others : markers.painted(markers.only(object), table.background());
     if (others.empty()) {
         settings.box.reset();
         source = sourceNow(LabelSource::Kind::Manual);
     }
+    noteExistingLabels();
     return table.addObject();
 }
 
@@ -110,17 +131,21 @@ void Annotation::paintMarkers(const LabelMap& region, Label label) {
     markers = markers.painted(region, label);
     if (label != 0 && edits.hasCorrections()) {
         const LabelMap free = region.painted(edits.lockedPart(labels.within(region)), 0);
+        if (label != table.background() && !edits.base.empty()) { // Or what the edits had covered would come back.
+            edits.base = edits.base.painted(free, 0).under(edits.editedBase().within(free));
+        }
         edits.added = edits.added.painted(free, 0);
         edits.removed = label == table.background() ? edits.removed : edits.removed.painted(free, 0);
     }
 }
 
 void Annotation::removeObject(Label object) {
-    markers = markers.without(object);
+    markers = markers.painted(objectsToCorrect(markers, settingsForRun()).only(object), 0).without(object);
     edits.forgetObject(object);
     edits.locked.erase(object);
     uncover(*this, labels.only(object));
     table.remove(object);
+    noteExistingLabels();
 }
 
 void Annotation::setHierarchy(std::shared_ptr<const Hierarchy> replacement) {
@@ -139,7 +164,10 @@ void Annotation::setLabels(LabelMap replacement) {
         moveBackground(*this, unusedLabel(*this));
     }
     table.include(labels);
+    labelFiles.clear();
+    settings.existing.reset();
     source = sourceNow(LabelSource::Kind::Manual);
+    noteExistingLabels();
 }
 
 void Annotation::replaceObject(Label object, const LabelMap& region) {
@@ -153,6 +181,7 @@ void Annotation::replaceObject(Label object, const LabelMap& region) {
     edits.removed = edits.removed.painted(labels.only(object), 0).under(dropped);
     edits.setBase(object, labels);
     source = sourceNow(LabelSource::Kind::Manual);
+    noteExistingLabels();
     table.setStyle(object, table.style(object));
 }
 
@@ -171,6 +200,7 @@ void Annotation::adoptMarkers(LabelMap replacement, std::optional<Label> backgro
     LabelStyles objects = styles;
     objects.erase(background.value_or(table.background()));
     adoptStyles(objects);
+    guessCuts();
 }
 
 void Annotation::adoptStyles(const LabelStyles& styles) {
@@ -180,6 +210,45 @@ void Annotation::adoptStyles(const LabelStyles& styles) {
     for (const auto& [label, style] : styles) {
         table.setStyle(label, style);
     }
+}
+
+void Annotation::noteExistingLabels() {
+    const bool wasCurrent = !labelsAreOutdated();
+    if (edits.base.empty()) {
+        settings.existing.reset();
+    } else {
+        const LabelMap shown = edits.editedBase();
+        settings.existing = settings.existing
+                                ? ExistingLabels{shown.sharingWith(settings.existing->labels), settings.existing->cuts}
+                                : ExistingLabels{shown, LabelMap(shown.extent())};
+    }
+    if (wasCurrent) {
+        source = sourceNow(source.kind);
+    }
+}
+
+void Annotation::protectBase() {
+    if (settings.existing || edits.base.empty()) {
+        return;
+    }
+    if (source.kind != LabelSource::Kind::Manual) {
+        edits.base =
+            edits.base
+                .relabelled([marked = markers.voxelCounts()](Label own) { return marked.contains(own) ? 0 : own; })
+                .overlaid(labels.painted(edits.added, 0),
+                          [](Label own, Label shown) { return own == shown ? own : 0; });
+    }
+    noteExistingLabels();
+}
+
+void Annotation::guessCuts() {
+    if (settings.existing) {
+        settings.existing->cuts = likelyCuts(settings.existing->labels, markers, table.background());
+    }
+}
+
+bool Annotation::isExisting(Label object) const {
+    return settings.existing && settings.existing->labels.voxelCounts().contains(object);
 }
 
 SegmentationSettings Annotation::settingsForRun() const {

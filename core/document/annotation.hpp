@@ -49,6 +49,8 @@ struct Annotation {
     /// Already part of `labels`.
     HandEdits edits{};
     std::vector<Ruler> rulers{};
+    /// The names of the files that the labels were imported from, for the user.
+    std::vector<std::string> labelFiles{};
 
     /// Takes a run's labels, and keeps what the user has edited or locked.
     void adoptResult(const LabelMap& computed, LabelSource from);
@@ -65,6 +67,8 @@ struct Annotation {
     Label accept(Label object);
     /// A marker overrules the hand edits under it. Label 0 erases.
     void paintMarkers(const LabelMap& region, Label label);
+    /// OUT markers that are meant for `object`. If it is an existing one they take from it, and from no other.
+    void paintOutMarkers(const LabelMap& region, Label object);
     /// What it covered comes back.
     void removeObject(Label object);
     /// Drops the proofreading of the last one.
@@ -79,7 +83,16 @@ struct Annotation {
     /// Lists these objects. If one has the OUT marker's label, that marker gets another.
     void adoptStyles(const LabelStyles& styles);
 
+    /// Makes the base, with the hand edits so far, what markers correct. A run is not due for that alone.
+    void noteExistingLabels();
+    /// For labels from a run that was free to replace the base: lets go of what it replaced, and protects the rest.
+    void protectBase();
+    /// For markers that came from a file.
+    void guessCuts();
+
     bool operator==(const Annotation&) const = default;
+    /// Whether markers would correct the object's label, and not find it anew.
+    [[nodiscard]] bool isExisting(Label object) const;
     [[nodiscard]] SegmentationSettings settingsForRun() const;
     [[nodiscard]] LabelSource sourceNow(LabelSource::Kind kind) const { return {markers, settingsForRun(), kind}; }
     /// Whether the markers are enough for the method: two labels to separate, or one object to find.

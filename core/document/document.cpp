@@ -11,7 +11,11 @@ std::size_t bytesBeyond(const Annotation& annotation, const Annotation& before) 
     // A hierarchy costs the history something only once it has been replaced.
     const bool replaced = before.hierarchy && before.hierarchy != annotation.hierarchy;
     const auto& filtered = before.settings.filtered;
-    return (filtered && filtered != annotation.settings.filtered ? filtered->volume.bytes().size() : 0) +
+    const auto& existing = annotation.settings.existing;
+    return (existing ? existing->labels.bytesBeyond(before.settings.existing ? before.settings.existing->labels
+                                                                             : before.labels)
+                     : 0) +
+           (filtered && filtered != annotation.settings.filtered ? filtered->volume.bytes().size() : 0) +
            annotation.edits.base.bytesBeyond(before.edits.base) +
            annotation.edits.added.bytesBeyond(before.edits.added) +
            annotation.edits.removed.bytesBeyond(before.edits.removed) + annotation.markers.bytesBeyond(before.markers) +

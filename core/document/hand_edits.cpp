@@ -24,6 +24,15 @@ LabelMap HandEdits::appliedTo(const LabelMap& fresh, const LabelMap& markers, co
     return withLocksKept(result, present);
 }
 
+LabelMap HandEdits::editedBase() const {
+    if (!hasCorrections()) {
+        return base;
+    }
+    return base.painted(removed, 0).overlaid(added, [present = base.voxelCounts()](Label, Label given) {
+        return present.contains(given) ? given : 0;
+    });
+}
+
 void HandEdits::forgetObject(Label object) {
     base = base.without(object);
     added = added.without(object);

@@ -8,8 +8,8 @@ namespace tarn {
 
 /// What the user has settled about the labels, and no later run may undo.
 struct HandEdits {
-    /// Labels that were imported, accepted or kept from components. They lie under a run's result, except for the
-    /// objects that the run has markers for.
+    /// Labels that were imported, accepted or kept from components. Markers correct them. They lie under a run's
+    /// result, except for the objects that the run has markers for.
     LabelMap base;
     /// The label that a voxel was given.
     LabelMap added;
@@ -30,6 +30,9 @@ struct HandEdits {
     [[nodiscard]] LabelMap withLocksKept(const LabelMap& fresh, const LabelMap& present) const;
     /// The same for a run from `markers`, with the base and the corrections too.
     [[nodiscard]] LabelMap appliedTo(const LabelMap& fresh, const LabelMap& markers, const LabelMap& present) const;
+
+    /// The base, with the corrections to its own objects.
+    [[nodiscard]] LabelMap editedBase() const;
 
     void setBase(Label object, const LabelMap& labels) { base = base.without(object).under(labels.only(object)); }
     void forgetObject(Label object);

@@ -7,6 +7,7 @@
 namespace tarn {
 
 /// Follows changing markers on one image with one set of settings. One thread uses it at a time.
+/// It knows nothing of existing labels: segmentAmongExisting() adds those.
 class LiveSegmentation {
 public:
     LiveSegmentation(const Volume& image, const SegmentationSettings& settings);

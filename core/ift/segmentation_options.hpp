@@ -39,6 +39,15 @@ struct FilteredImage {
     bool keepsUnits = true;
 };
 
+/// Labels that were there before the markers, and that these only correct.
+struct ExistingLabels {
+    LabelMap labels;
+    /// At an OUT marker: the object that it is meant to take from. Any other OUT marker takes from none of these.
+    LabelMap cuts;
+
+    bool operator==(const ExistingLabels&) const = default;
+};
+
 /// Felkel's variants V, I, II, III and IV of the watershed's queue. They give the same labels.
 enum class QueueVariant : std::uint8_t { Bricks, Fixed, Dynamic, NoDequeue, NoMaxTest };
 
@@ -69,6 +78,9 @@ struct SegmentationSettings {
 
     /// For the adaptive method: the objects for which the user has chosen another than the likeliest candidate.
     std::map<Label, Candidate> candidates{};
+
+    /// With these, the method only finds new objects. core/methods/local_correction.hpp has the rules.
+    std::optional<ExistingLabels> existing{};
 
     /// Another frame has not been filtered.
     void setFrame(std::size_t index) { filtered = std::exchange(frame, index) == index ? filtered : nullptr; }

@@ -97,6 +97,24 @@ Format formatOf(const std::filesystem::path& path) {
     return row != kFormats.end() ? *row : Format();
 }
 
+std::string stemOf(const std::filesystem::path& path) {
+    const std::string name = path.filename();
+    return name.substr(0, name.size() - formatOf(path).extension.size());
+}
+
+std::vector<std::filesystem::path> volumeFilesIn(const std::filesystem::path& folder) {
+    std::vector<std::filesystem::path> files;
+    for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+        const Format format = formatOf(entry.path());
+        if (format.read != nullptr && !format.stacks && !format.extension.starts_with(".img") &&
+            !entry.path().filename().string().starts_with('.')) {
+            files.push_back(entry.path());
+        }
+    }
+    std::ranges::sort(files);
+    return files;
+}
+
 std::string formatName(std::string_view extension) {
     if (const Format format = formatOf(extension); !format.name.empty()) {
         return std::string(format.name);

@@ -32,6 +32,10 @@ inline constexpr std::string_view kDicomSegExtension = ".dcm";
 [[nodiscard]] std::span<const Format> allFormats();
 /// By the end of its name. Nothing can be done with that of an unknown name.
 [[nodiscard]] Format formatOf(const std::filesystem::path& path);
+/// "head" for "scans/head.nii.gz".
+[[nodiscard]] std::string stemOf(const std::filesystem::path& path);
+/// The files in a folder that each hold a whole volume, in the order of their names. Hidden ones are left out.
+[[nodiscard]] std::vector<std::filesystem::path> volumeFilesIn(const std::filesystem::path& folder);
 /// "NIfTI, compressed" for ".nii.gz".
 [[nodiscard]] std::string formatName(std::string_view extension);
 

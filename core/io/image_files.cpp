@@ -3,6 +3,7 @@
 #include "core/document/streamed_result.hpp"
 #include "core/io/dicom/dicom.hpp"
 #include "core/io/image_stack.hpp"
+#include "core/io/mask_folder.hpp"
 #include "core/io/placement.hpp"
 #include "core/system/raw_file.hpp"
 #include "core/volume/error.hpp"
@@ -144,7 +145,10 @@ Volume readVolumeOnGrid(const Path& path, const Grid& grid, Progress& progress) 
 }
 
 LabelFile readLabels(const Path& path, const std::optional<Grid>& grid, Progress& progress) {
-    return readOnGrid(path, grid, toLabelMap, progress);
+    const auto masks = reading(path, [&] {
+        return std::filesystem::is_directory(path) && !isArrayName(path) ? volumeFilesIn(path) : std::vector<Path>();
+    });
+    return masks.empty() ? readOnGrid(path, grid, toLabelMap, progress) : readMaskFiles(masks, grid, progress);
 }
 
 LabelFile readMask(const Path& path, const Grid& grid, Progress& progress) {

@@ -46,7 +46,8 @@ struct LabelFile {
     std::vector<std::string> notices;
 };
 
-/// Reads a label volume or a segmentation, and places it on `grid`, if there is one, by physical position.
+/// Reads a label volume, a segmentation or a folder of masks, and places it on `grid`, if there is one, by physical
+/// position.
 [[nodiscard]] LabelFile readLabels(const std::filesystem::path& path, const std::optional<Grid>& grid,
                                    Progress& progress);
 /// As readLabels(), but any value other than 0 gives label 1.

@@ -1,4 +1,5 @@
 #include "core/adaptive/adaptive_segmentation.hpp"
+#include "core/methods/local_correction.hpp"
 #include "core/methods/marker_method.hpp"
 
 namespace tarn {
@@ -30,7 +31,8 @@ MarkerMethod adaptiveMethod() {
             .liveBytesPerVoxel = [](const SegmentationSettings&) { return 0.0; },
             .nextCandidate =
                 [](const auto& image, const auto& markers, const auto& settings, Label object, auto& progress) {
-                    return nextCandidate(image, markers, adaptiveOptionsOf(settings), object, progress);
+                    return nextCandidate(image, markersOfNewObjects(markers, settings), adaptiveOptionsOf(settings),
+                                         object, progress);
                 }};
 }
 

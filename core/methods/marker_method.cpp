@@ -1,5 +1,7 @@
 #include "core/methods/marker_method.hpp"
 
+#include "core/methods/local_correction.hpp"
+
 namespace tarn {
 
 const MarkerMethod& descriptionOf(SegmentationMethod method) {
@@ -23,18 +25,26 @@ std::optional<SegmentationMethod> methodNamed(std::string_view name) {
 }
 
 bool canSegment(const LabelMap& markers, const SegmentationSettings& settings) {
+    return canFindObjects(markersOfNewObjects(markers, settings), settings) ||
+           !objectsToCorrect(markers, settings).empty();
+}
+
+bool canFindObjects(const LabelMap& markers, const SegmentationSettings& settings) {
     const auto counts = markers.voxelCounts();
     return counts.size() >= 2 || (descriptionOf(settings.method).proposesObjects() && !counts.empty() &&
                                   counts.begin()->first != settings.background);
 }
 
-Parameters markerParameters() {
-    Parameters all;
-    for (const MarkerMethod& method : markerMethods()) {
-        std::ranges::copy_if(method.parameters, std::back_inserter(all),
-                             [&](const Parameter& parameter) { return !includes(all, parameter.id); });
-    }
-    return all;
+const Parameters& markerParameters() {
+    static const Parameters parameters = [] {
+        Parameters all;
+        for (const MarkerMethod& method : markerMethods()) {
+            std::ranges::copy_if(method.parameters, std::back_inserter(all),
+                                 [&](const Parameter& parameter) { return !includes(all, parameter.id); });
+        }
+        return all;
+    }();
+    return parameters;
 }
 
 namespace {

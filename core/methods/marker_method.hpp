@@ -40,6 +40,8 @@ struct MarkerMethod {
                                                                   const SegmentationRun&, MemoryMeter&, Progress&));
 
 /// Whether the method has something to do with these markers.
+[[nodiscard]] bool canFindObjects(const LabelMap& markers, const SegmentationSettings& settings);
+/// That, or they correct an existing label.
 [[nodiscard]] bool canSegment(const LabelMap& markers, const SegmentationSettings& settings);
 
 MarkerMethod watershedMethod();
@@ -59,7 +61,7 @@ MarkerMethod adaptiveMethod();
 [[nodiscard]] std::vector<std::string> markerMethodNames();
 
 /// Of all methods, each once.
-[[nodiscard]] Parameters markerParameters();
+[[nodiscard]] const Parameters& markerParameters();
 [[nodiscard]] Values valuesOf(const SegmentationSettings& settings);
 /// Takes those values that projects keep.
 void assign(SegmentationSettings& settings, const Values& values, const Parameters& parameters = markerParameters());

@@ -1,6 +1,7 @@
 #include "core/ift/marker_segmentation.hpp"
 
 #include "core/ift/flood_figures.hpp"
+#include "core/methods/local_correction.hpp"
 #include "core/methods/marker_method.hpp"
 #include "core/volume/slice.hpp"
 
@@ -37,11 +38,15 @@ MarkerMethod::Segment onGraph(Segmentation (*flood)(const SegmentationProblem&, 
 
 Segmentation segmentFromMarkers(const Volume& image, const LabelMap& markers, const SegmentationSettings& settings,
                                 Progress& progress, const SegmentationRun& run) {
-    return descriptionOf(settings.method).segment(image, markers, settings, progress, run);
+    const auto find = [&](const LabelMap& own) {
+        return descriptionOf(settings.method).segment(image, own, settings, progress, run);
+    };
+    return segmentAmongExisting(image, markers, settings, find, progress);
 }
 
 LabelMap spreadMarkersOverSlice(const Volume& image, const LabelMap& markers, SegmentationSettings settings,
                                 std::size_t axis, int slice, Progress& progress) {
+    settings.existing.reset();
     settings.box = Slice{axis, slice}.of(settings.box.value_or(Box::of(image.extent())));
     const bool proposesObjects = descriptionOf(settings.method).proposesObjects();
     if (!canSegment(markers.within(LabelMap::fromBox(image.extent(), *settings.box, 1)), settings)) {

@@ -151,11 +151,24 @@ LabelMap LabelMap::without(Label label) const {
 }
 
 LabelMap LabelMap::within(const LabelMap& region) const {
-    return painted(painted(region, 0), 0);
+    assert(region.extent_ == extent_);
+    LabelMap shared = *this;
+    for (std::size_t chunk = 0; chunk < chunkCount(); ++chunk) {
+        shared.chunks_[chunk] = region.chunks_[chunk] ? chunks_[chunk] : nullptr;
+    }
+    return shared.painted(shared.painted(region, 0), 0);
 }
 
 LabelMap LabelMap::relabelled(const std::function<Label(Label)>& rule) const {
     return overlaid(*this, [&](Label label, Label) { return rule(label); });
+}
+
+LabelMap LabelMap::where(const std::function<bool(std::size_t)>& keeps) const {
+    return rewritten(chunksDifferingFrom(LabelMap(extent_)), [&](std::size_t first, std::span<Label> labels) {
+        for (std::size_t i = 0; i < labels.size(); ++i) {
+            labels[i] = labels[i] != 0 && keeps(first + i) ? labels[i] : 0;
+        }
+    });
 }
 
 LabelMap LabelMap::rewritten(std::span<const std::size_t> chunks, const Fill& fill) const {

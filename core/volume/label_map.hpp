@@ -52,6 +52,8 @@ public:
     [[nodiscard]] LabelMap within(const LabelMap& region) const;
     /// Every labelled voxel becomes `rule(its label)`.
     [[nodiscard]] LabelMap relabelled(const std::function<Label(Label)>& rule) const;
+    /// The labelled voxels whose offset `keeps` accepts. It is called from several threads at once.
+    [[nodiscard]] LabelMap where(const std::function<bool(std::size_t)>& keeps) const;
     /// Passes the listed chunks through `fill`. Chunks that come out the same stay shared.
     [[nodiscard]] LabelMap rewritten(std::span<const std::size_t> chunks, const Fill& fill) const;
     /// The same labels, in the chunks of `other` wherever those are equal.

@@ -1,25 +1,87 @@
 #include "ui/model/active_object.hpp"
 
+#include <QJsonArray>
+
 namespace tarn::ui {
 
-ActiveObject::ActiveObject(OpenDocument& document, Notices& notices) : document_(&document), notices_(&notices) {
-    const auto objects = [this]() -> auto& { return document_->annotation().table.objects(); };
-    connect(&document, &OpenDocument::opened, this, [=, this] { label_ = objects().begin()->first; });
-    connect(&document, &OpenDocument::changed, this,
-            [=, this] { label_ = objects().contains(label_) ? label_ : objects().begin()->first; });
-    connect(&document, &OpenDocument::settled, this, &ActiveObject::changed);
-    connect(&document, &OpenDocument::savingView, this,
-            [this](QJsonObject* view) { view->insert("activeObject", qint64{label_}); });
-    connect(&document, &OpenDocument::restoringView, this, [=, this](const QJsonObject& view) {
-        const auto object = static_cast<Label>(view["activeObject"].toInteger());
-        set(objects().contains(object) ? object : label_);
+ActiveObject::ActiveObject(OpenDocument& document, Display& display, Notices& notices)
+    : document_(&document), display_(&display), notices_(&notices) {
+    connect(&document, &OpenDocument::opened, this, &ActiveObject::reset);
+    connect(&document, &OpenDocument::changed, this, [this] {
+        const LabelStyles& objects = document_->annotation().table.objects();
+        label_ = objects.contains(label_) ? label_ : objects.begin()->first;
+        if (paintOver_.kind == PaintOver::Kind::Object && !objects.contains(paintOver_.object)) {
+            setPaintOver({.kind = PaintOver::Kind::Unlabelled});
+        }
     });
+    connect(&document, &OpenDocument::settled, this, &ActiveObject::changed);
+    connect(&document, &OpenDocument::settled, this, &ActiveObject::paintOverChanged);
+    connect(&document, &OpenDocument::savingView, this, &ActiveObject::save);
+    connect(&document, &OpenDocument::restoringView, this, &ActiveObject::restore);
+}
+
+void ActiveObject::reset() {
+    const Annotation& annotation = document_->annotation();
+    const LabelStyles& objects = annotation.table.objects();
+    const auto first = std::ranges::find_if(objects, [counts = annotation.labels.voxelCounts()](const auto& entry) {
+        return counts.contains(entry.first);
+    });
+    label_ = (first != objects.end() ? first : objects.begin())->first;
+    paintOver_ = {};
+}
+
+void ActiveObject::save(QJsonObject* view) const {
+    view->insert("activeObject", qint64{label_});
+    view->insert("paintOver", QJsonArray{static_cast<int>(paintOver_.kind), qint64{paintOver_.object},
+                                         paintOver_.range.low, paintOver_.range.high});
+}
+
+void ActiveObject::restore(const QJsonObject& view) {
+    const auto object = static_cast<Label>(view["activeObject"].toInteger());
+    set(document_->annotation().table.objects().contains(object) ? object : label_);
+    const QJsonValue stored = view["paintOver"];
+    setPaintOver(
+        {static_cast<PaintOver::Kind>(std::clamp(stored[0].toInt(), 0, static_cast<int>(PaintOver::Kind::Range))),
+         static_cast<Label>(stored[1].toInteger()),
+         {stored[2].toDouble(), stored[3].toDouble()}});
 }
 
 void ActiveObject::set(Label object) {
     if (std::exchange(label_, object) != object) {
         emit changed();
     }
+}
+
+void ActiveObject::aimOutMarkerAt(const Index3& voxel) {
+    const Annotation& annotation = document_->annotation();
+    const Grid& grid = document_->grid();
+    const Label there = grid.extent.contains(voxel) ? annotation.labels.at(voxel) : 0;
+    if (!annotation.isExisting(label_) || !annotation.isExisting(there) ||
+        display_->settings().hidden.contains(there)) {
+        return;
+    }
+    // About 15 mm in a scan of the body.
+    const double reach = std::ranges::max(scaled(centreOf(Box::of(grid.extent).upper), grid.spacing).values) / 25;
+    const Index3 steps = nearestVoxel({reach / grid.spacing[0], reach / grid.spacing[1], reach / grid.spacing[2]});
+    const LabelMap around = LabelMap::fromBox(grid.extent, Box{voxel - steps, voxel + steps + Index3{1, 1, 1}}, 1);
+    if (!annotation.labels.within(around).voxelCounts().contains(label_)) {
+        set(there);
+    }
+}
+
+void ActiveObject::setPaintOver(const PaintOver& choice) {
+    paintOver_ = choice;
+    emit paintOverChanged();
+}
+
+LabelMap ActiveObject::paintable(const LabelMap& region, Label object) const {
+    const Annotation& annotation = document_->annotation();
+    const LabelMap spared = annotation.labels.within(region).relabelled([&](Label own) {
+        return own != object && (annotation.edits.locked.contains(own) || display_->settings().hidden.contains(own))
+                   ? own
+                   : 0;
+    });
+    return paintOver_.allowed(region.painted(spared, 0), object, annotation.labels, document_->image());
 }
 
 bool ActiveObject::checkHasLabel() {
@@ -43,7 +105,10 @@ bool ActiveObject::checkUnlocked(std::optional<Label> object) {
 }
 
 bool ActiveObject::checkPaintable(Layer layer, Side side, std::optional<Label> object) {
-    return (layer == Layer::Markers && side == Side::Outside) || checkUnlocked(object);
+    // An OUT marker may serve other objects, unless it is a correction.
+    const bool isShared = layer == Layer::Markers && side == Side::Outside &&
+                          !document_->annotation().isExisting(object.value_or(label_));
+    return isShared || checkUnlocked(object);
 }
 
 bool ActiveObject::paint(const LabelMap& region, Layer layer, Side side, const QString& editName,
@@ -52,13 +117,17 @@ bool ActiveObject::paint(const LabelMap& region, Layer layer, Side side, const Q
     if (!document_->annotation().table.objects().contains(target) || !checkPaintable(layer, side, target)) {
         return false;
     }
+    if (auto hidden = display_->settings().hidden; hidden.erase(target) != 0) {
+        display_->set(&DisplaySettings::hidden, hidden);
+    }
     document_->edit(editName, [&](Annotation& a) {
-        if (layer == Layer::Markers) {
-            a.paintMarkers(region, side == Side::Inside ? target : a.table.background());
-        } else if (side == Side::Inside) {
-            a.addByHand(region, target);
+        if (side == Side::Inside) {
+            const LabelMap allowed = paintable(region, target);
+            layer == Layer::Markers ? a.paintMarkers(allowed, target) : a.addByHand(allowed, target);
+        } else if (layer == Layer::Markers) {
+            a.paintOutMarkers(region, target);
         } else {
-            a.eraseByHand(region, target);
+            a.eraseByHand(region.painted(a.labels.within(region).without(target), 0), target);
         }
     });
     return true;

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "core/document/paint_over.hpp"
+#include "ui/model/display.hpp"
 #include "ui/model/notices.hpp"
-#include "ui/model/open_document.hpp"
 
 namespace tarn::ui {
 
@@ -14,27 +15,43 @@ class ActiveObject : public QObject {
     Q_OBJECT
 
 public:
-    ActiveObject(OpenDocument& document, Notices& notices);
+    ActiveObject(OpenDocument& document, Display& display, Notices& notices);
 
     [[nodiscard]] Label label() const { return label_; }
     void set(Label object);
+
+    /// For an OUT marker that starts at `voxel`. If an existing object is active and nowhere near, the user can only
+    /// mean the one that is there.
+    void aimOutMarkerAt(const Index3& voxel);
+
+    [[nodiscard]] const PaintOver& paintOver() const { return paintOver_; }
+    void setPaintOver(const PaintOver& choice);
+    /// The part of `region` that this choice leaves to `object`. Locked and hidden objects are never painted over.
+    [[nodiscard]] LabelMap paintable(const LabelMap& region, Label object) const;
 
     /// These tell the user why, if they return false.
     bool checkHasLabel();
     bool checkUnlocked(std::optional<Label> object = {});
     bool checkPaintable(Layer layer, Side side, std::optional<Label> object = {});
-    /// One undoable edit.
+    /// One undoable edit. Erasing takes only from the object itself.
     bool paint(const LabelMap& region, Layer layer, Side side, const QString& editName,
                std::optional<Label> object = {});
 
 signals:
     /// Not sent when an edit removes the object, and the first one takes its place.
     void changed();
+    void paintOverChanged();
 
 private:
+    void reset();
+    void save(QJsonObject* view) const;
+    void restore(const QJsonObject& view);
+
     OpenDocument* document_;
+    Display* display_;
     Notices* notices_;
     Label label_ = 1;
+    PaintOver paintOver_;
 };
 
 } // namespace tarn::ui

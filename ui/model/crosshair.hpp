@@ -24,7 +24,7 @@ public:
 signals:
     void moved();
     void probeMoved();
-    /// The user clicked on a voxel with the crosshair tool.
+    /// The user clicked on a voxel with the crosshair tool, with Ctrl, or in the 3D view.
     void picked(const tarn::Index3& voxel, Qt::KeyboardModifiers modifiers);
 
 private:

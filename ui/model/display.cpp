@@ -9,9 +9,17 @@ namespace tarn::ui {
 Display::Display(const OpenDocument& document) : document_(&document) {
     connect(&document, &OpenDocument::opened, this, &Display::reset);
     connect(&document, &OpenDocument::changed, this, &Display::followUnits);
+    connect(&document, &OpenDocument::changed, this, &Display::forgetDeletedObjects);
     connect(&document, &OpenDocument::settled, this, &Display::changed);
     connect(&document, &OpenDocument::savingView, this, &Display::save);
     connect(&document, &OpenDocument::restoringView, this, &Display::restore);
+}
+
+bool Display::looksLikeCt() const {
+    // Air is -1000, and padding lies below it. Bone ends at a few thousand.
+    const ValueRange& typical = intensities_.typical;
+    return showsCt() || (document_->scan().provenance.modality.empty() && !otherUnits_ && typical.low >= -3100 &&
+                         typical.low <= -700 && typical.high >= 80 && typical.high <= 3500);
 }
 
 bool Display::showsWholeNumbers() const {
@@ -33,8 +41,16 @@ void Display::reset() {
     otherUnits_.reset();
     const ValueRange& typical = intensities_.typical;
     const bool hasAirAndTissue = typical.low < kSoftTissue.low && typical.high > kSoftTissue.centre();
-    settings_.contrast = showsCt() && hasAirAndTissue ? kSoftTissue : typical;
+    settings_.contrast = looksLikeCt() && hasAirAndTissue ? kSoftTissue : typical;
+    settings_.hidden.clear();
     presentation_ = {};
+}
+
+void Display::forgetDeletedObjects() {
+    const LabelStyles& objects = document_->annotation().table.objects();
+    if (std::erase_if(settings_.hidden, [&](Label object) { return !objects.contains(object); }) > 0) {
+        emit changed();
+    }
 }
 
 void Display::followUnits() {
@@ -60,6 +76,11 @@ void Display::save(QJsonObject* view) const {
     view->insert("outlineOnly", settings_.outlineOnly);
     view->insert("markersVisible", settings_.markersVisible);
     view->insert("volumePreset", static_cast<int>(settings_.volumePreset));
+    QJsonArray hidden;
+    for (const qint64 object : settings_.hidden) {
+        hidden.append(object);
+    }
+    view->insert("hidden", hidden);
 }
 
 void Display::restore(const QJsonObject& view) {
@@ -71,6 +92,10 @@ void Display::restore(const QJsonObject& view) {
                  view["markersVisible"].toBool(settings_.markersVisible),
                  static_cast<VolumePreset>(
                      std::clamp(view["volumePreset"].toInt(), 0, static_cast<int>(VolumePreset::Contrast)))};
+    for (const auto& object : view["hidden"].toArray()) {
+        settings_.hidden.insert(static_cast<Label>(object.toInteger()));
+    }
+    forgetDeletedObjects();
     emit changed();
 }
 

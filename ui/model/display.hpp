@@ -15,6 +15,8 @@ struct DisplaySettings {
     bool outlineOnly = false;
     bool markersVisible = true;
     VolumePreset volumePreset = VolumePreset::Off;
+    /// Objects that are not shown. No tool paints over them.
+    std::set<Label> hidden{};
 
     bool operator==(const DisplaySettings&) const = default;
 };
@@ -52,6 +54,8 @@ public:
     [[nodiscard]] const Intensities& intensities() const { return intensities_; }
     /// Whether the values on show are Hounsfield units.
     [[nodiscard]] bool showsCt() const { return document_->scan().provenance.modality == "CT" && !otherUnits_; }
+    /// That, or the format does not say and they lie as those of a CT do.
+    [[nodiscard]] bool looksLikeCt() const;
     [[nodiscard]] bool showsWholeNumbers() const;
     [[nodiscard]] const Presentation& presentation() const { return presentation_; }
     void present(const Presentation& presentation);
@@ -72,6 +76,7 @@ signals:
 private:
     void reset();
     void followUnits();
+    void forgetDeletedObjects();
     void save(QJsonObject* view) const;
     void restore(const QJsonObject& view);
 

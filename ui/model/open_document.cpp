@@ -19,6 +19,7 @@ void OpenDocument::close() {
 void OpenDocument::adopt(std::unique_ptr<Document> document, const Intensities& intensities) {
     document_ = std::move(document);
     intensities_ = intensities;
+    labelsBefore_ = annotation().labels;
     ++id_;
     inGesture_ = false;
     emit opened();
@@ -28,11 +29,14 @@ void OpenDocument::adopt(std::unique_ptr<Document> document, const Intensities& 
 
 void OpenDocument::edit(const QString& name, const std::function<void(Annotation&)>& change) {
     Annotation next = annotation();
+    const LabelMap before = next.labels;
     change(next);
     if (inGesture_ && name == openStep_) {
         document_->amend(std::move(next));
     } else if (document_->edit(name.toStdString(), std::move(next))) {
         openStep_ = name;
+        labelsBefore_ = before;
+        emit stepped();
     } else {
         return;
     }
@@ -58,13 +62,17 @@ void OpenDocument::endGesture() {
 
 void OpenDocument::undo() {
     openStep_.clear();
+    labelsBefore_ = annotation().labels;
     document_->undo();
+    emit reverted();
     announce();
 }
 
 void OpenDocument::redo() {
     openStep_.clear();
+    labelsBefore_ = annotation().labels;
     document_->redo();
+    emit reverted();
     announce();
 }
 

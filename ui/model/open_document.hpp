@@ -37,6 +37,9 @@ public:
     [[nodiscard]] Volume image() const { return document_->image(); }
     [[nodiscard]] const Intensities& scanIntensities() const { return intensities_; }
 
+    /// As they were before the last step was made, undone or redone.
+    [[nodiscard]] const LabelMap& labelsBefore() const { return labelsBefore_; }
+
     /// One undo step.
     void edit(const QString& name, const std::function<void(Annotation&)>& change);
     /// Adds to the last undo step what follows from it, such as the labels of a stroke.
@@ -59,6 +62,9 @@ signals:
     void opened();
     void changed();
     void settled();
+    /// Before changed(): for a new step, and for an undo or a redo.
+    void stepped();
+    void reverted();
     void gestureEnded();
     void savedStateChanged();
     void saved();
@@ -72,6 +78,7 @@ private:
 
     std::unique_ptr<Document> document_;
     Intensities intensities_;
+    LabelMap labelsBefore_;
     bool isOpen_ = false;
     std::size_t id_ = 0;
     bool inGesture_ = false;

@@ -1,5 +1,6 @@
 #include "ui/model/segmenter.hpp"
 
+#include "core/methods/local_correction.hpp"
 #include "core/methods/marker_method.hpp"
 #include "core/volume/text.hpp"
 
@@ -12,29 +13,23 @@ QString segmentingTitle() {
     return tr("Segmenting");
 }
 
-/// For a run that has taken voxels from an object in a way that is easy to overlook.
+/// A margin may be left standing around nothing, which is easy to overlook.
 QString noticeOfLosses(const Annotation& before, const Annotation& after) {
-    const auto marked = after.markers.voxelCounts();
-    const auto wereMarked =
-        before.source.kind == LabelSource::Kind::Manual ? decltype(marked)() : before.source.markers.voxelCounts();
-    const auto imported = after.edits.base.voxelCounts();
     const auto added = after.edits.added.voxelCounts();
     auto has = after.labels.voxelCounts();
     for (const auto& [object, had] : before.labels.voxelCounts()) {
-        if (has[object] < had && imported.contains(object) && !marked.contains(object)) {
-            return tr("This result takes voxels from %1. To keep that whole, undo, and lock it (K).")
-                .arg(toQt(after.table.style(object).name));
-        }
-        if (has[object] < had / 20 * 19 && imported.contains(object) && !wereMarked.contains(object)) {
-            return tr("The markers of %1 have replaced the label that it had. Undo brings that back.")
-                .arg(toQt(after.table.style(object).name));
-        }
-        if (has[object] < had / 20 * 19 && added.contains(object)) { // A margin may be left standing around nothing.
+        if (has[object] < had / 20 * 19 && added.contains(object) && !after.isExisting(object)) {
             return tr("%1 has shrunk, but keeps what was added to it by hand. Edit > Discard Hand Edits drops that.")
                 .arg(toQt(after.table.style(object).name));
         }
     }
     return {};
+}
+
+/// What an engine depends on. Existing labels change with every stroke, and are none of its business.
+SegmentationSettings forEngine(SegmentationSettings settings) {
+    settings.existing.reset();
+    return settings;
 }
 
 constexpr auto kMethodKey = "segmentation/method";
@@ -70,7 +65,10 @@ void Segmenter::setLive(bool live) {
 
 bool Segmenter::checkMarkers(std::optional<SegmentationMethod> method) {
     Annotation annotation = document_->annotation();
-    annotation.settings.method = method.value_or(annotation.settings.method);
+    if (method) {
+        annotation.settings = forEngine(annotation.settings);
+        annotation.settings.method = *method;
+    }
     const QString missing = missingMarkers(annotation);
     if (!missing.isEmpty()) {
         emit notices_->failed(tr("There is nothing to separate yet. %1").arg(missing));
@@ -92,6 +90,27 @@ void Segmenter::segment() {
             return segmentFromMarkers(image, markers, settings, progress);
         },
         true);
+}
+
+void Segmenter::segmentEverything() {
+    Annotation unbound = document_->annotation();
+    unbound.settings.existing.reset();
+    if (const QString missing = missingMarkers(unbound); !missing.isEmpty()) {
+        emit notices_->failed(tr("There is nothing to separate yet. %1").arg(missing));
+        return;
+    }
+    const LabelSource source = unbound.sourceNow(LabelSource::Kind::Exact);
+    jobs_->computations().supersede(segmentingTitle(), [this, source, image = document_->image()](Progress& progress) {
+        return [=, this, result = segmentFromMarkers(image, source.markers, source.settings, progress)] {
+            const LabelSource now = document_->annotation().sourceNow(LabelSource::Kind::Exact);
+            if (now.markers == source.markers && forEngine(now.settings) == source.settings) {
+                document_->edit(tr("Segment Everything Again"), [&](Annotation& a) {
+                    a.settings.existing.reset();
+                    a.adoptResult(result.labels, source);
+                });
+            }
+        };
+    });
 }
 
 void Segmenter::spreadOverSlice(const Slice& slice) {
@@ -155,7 +174,7 @@ void Segmenter::refine() {
 }
 
 bool Segmenter::prepareEngine(const SegmentationSettings& settings) {
-    if (engine_ && engineSettings_ == settings) {
+    if (engine_ && engineSettings_ == forEngine(settings)) {
         return true;
     }
     engine_.reset();
@@ -170,19 +189,22 @@ bool Segmenter::prepareEngine(const SegmentationSettings& settings) {
         }
     }
     if (!tooLarge_) {
-        engine_ = std::make_shared<std::optional<LiveSegmentation>>();
-        engineSettings_ = settings;
+        engine_ = std::make_shared<Engine>();
+        engineSettings_ = forEngine(settings);
     }
     return !tooLarge_;
 }
 
 Segmenter::Run Segmenter::liveRun(Segmentation (LiveSegmentation::*step)(const LabelMap&, Progress&)) const {
-    return [step, engine = engine_, image = document_->image(), settings = engineSettings_](const LabelMap& markers,
-                                                                                            Progress& progress) {
-        if (!*engine) {
-            engine->emplace(image, settings);
-        }
-        return ((**engine).*step)(markers, progress);
+    return [step, engine = engine_, image = document_->image(),
+            settings = document_->annotation().settingsForRun()](const LabelMap& markers, Progress& progress) {
+        const auto find = [&](const LabelMap& own) {
+            if (!engine->method) {
+                engine->method.emplace(image, forEngine(settings));
+            }
+            return ((*engine->method).*step)(own, progress);
+        };
+        return segmentAmongExisting(image, markers, settings, find, progress, &engine->corrections);
     };
 }
 
@@ -207,8 +229,7 @@ void Segmenter::adopt(const Segmentation& result, const LabelSource& source, boo
     } else if (annotation.labelsAreOutdated() || annotation.source.kind == LabelSource::Kind::Preview) {
         document_->amend(apply); // It belongs to the stroke, and is undone with it.
     }
-    emit notices_->confirmed((result.exact ? tr("Segmented in %1") : tr("Previewed in %1"))
-                                 .arg(toQt(secondsText(result.statistics.seconds))));
+    emit notices_->confirmed(result.exact ? tr("Segmented") : tr("Previewed"));
     if (std::exchange(lastWarnings_, result.warnings) != result.warnings) {
         notices_->notify(result.warnings);
     } else if (const QString notice = noticeOfLosses(annotation, document_->annotation()); !notice.isEmpty()) {
@@ -223,7 +244,7 @@ QString missingMarkers(const Annotation& annotation) {
     if (descriptionOf(annotation.settings.method).proposesObjects()) {
         return tr("Click inside the organ with the left mouse button.");
     }
-    const auto counts = annotation.markers.voxelCounts();
+    const auto counts = markersOfNewObjects(annotation.markers, annotation.settingsForRun()).voxelCounts();
     return counts.empty() || counts.contains(annotation.table.background())
                ? tr("Paint an IN marker inside the organ with the left mouse button.")
                : tr("Paint an OUT marker around the organ with the right mouse button.");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/adaptive/adaptive_segmentation.hpp"
 #include "core/ift/live_segmentation.hpp"
 #include "core/ift/segmentation_options.hpp"
 #include "ui/model/jobs.hpp"
@@ -21,6 +22,8 @@ public:
 
     /// An exact run, as an undo step of its own.
     void segment();
+    /// The same, but every object that has markers is found anew, and may take from any that is not locked.
+    void segmentEverything();
     /// Felkel's 2D mode.
     void spreadOverSlice(const Slice& slice);
     /// Tells the user, and returns false, if the markers are not enough for the method, by default the chosen one.
@@ -31,6 +34,12 @@ signals:
 
 private:
     using Run = std::function<Segmentation(const LabelMap&, Progress&)>;
+
+    struct Engine {
+        /// Made once there is a new object to find.
+        std::optional<LiveSegmentation> method;
+        AdaptiveCache corrections;
+    };
 
     void follow();
     void refine();
@@ -48,7 +57,7 @@ private:
     LabelSource requested_;
     LabelSource lastSource_;
     /// Filled and used only on the worker.
-    std::shared_ptr<std::optional<LiveSegmentation>> engine_;
+    std::shared_ptr<Engine> engine_;
     SegmentationSettings engineSettings_;
     /// Runs out when the user has paused long enough for an exact run to replace a preview.
     QTimer pause_;

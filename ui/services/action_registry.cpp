@@ -28,6 +28,7 @@ ActionRegistry::ActionRegistry(QMainWindow& window, OpenDocument& document)
     QMenuBar& bar = *window.menuBar();
     menus_[Menu::File] = bar.addMenu(tr("&File"));
     menus_[Menu::Edit] = bar.addMenu(tr("&Edit"));
+    menus_[Menu::Object] = bar.addMenu(tr("&Object"));
     menus_[Menu::Tools] = bar.addMenu(tr("&Tools"));
     menus_[Menu::Segment] = bar.addMenu(tr("&Segment"));
     menus_[Menu::Filters] = bar.addMenu(tr("F&ilters"));
@@ -90,6 +91,10 @@ QAction* ActionRegistry::action(const QString& id) const {
 
 QWidget& ActionRegistry::window() const {
     return *window_;
+}
+
+void ActionRegistry::focusViews() const {
+    window_->findChild<QWidget*>("views")->setFocus();
 }
 
 void ActionRegistry::enableWithDocument(QAction* action, Needs needs) const {

@@ -14,7 +14,7 @@ class QMainWindow;
 
 namespace tarn::ui {
 
-enum class Menu : std::uint8_t { File, Edit, Tools, Segment, Filters, View, Help };
+enum class Menu : std::uint8_t { File, Edit, Object, Tools, Segment, Filters, View, Help };
 
 /// What an action or a panel is not offered without: a document, or one whose voxels are at hand.
 enum class Needs : std::uint8_t { Nothing, Document, Voxels };
@@ -48,6 +48,8 @@ public:
     [[nodiscard]] QAction* action(const QString& id) const;
     [[nodiscard]] QMenu& menu(Menu menu) const { return *menus_.at(menu); }
     [[nodiscard]] QWidget& window() const;
+    /// Gives the keyboard back from a field, so that letters are commands again.
+    void focusViews() const;
     [[nodiscard]] QToolBar& toolBar() const { return *toolBar_; }
     [[nodiscard]] QToolBar& toolStrip() const { return *toolStrip_; }
     void enableWithDocument(QAction* action, Needs needs = Needs::Voxels) const;

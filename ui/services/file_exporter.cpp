@@ -12,13 +12,7 @@ namespace {
 
 /// "head" for "head.nii.gz". The name of a DICOM folder is often the patient's, and is not suggested.
 QString scanName(const Scan& scan) {
-    QString name = scan.provenance.dicomSeries ? QString("scan") : toQt(fileOf(scan.path).filename());
-    for (const std::string& extension : readableExtensions()) {
-        if (name.endsWith(toQt(extension), Qt::CaseInsensitive)) {
-            return name.chopped(std::ssize(extension));
-        }
-    }
-    return name;
+    return scan.provenance.dicomSeries ? QString("scan") : toQt(stemOf(fileOf(scan.path)));
 }
 
 bool endsInOneOf(const QString& path, const std::vector<std::string>& extensions) {
@@ -30,7 +24,10 @@ bool endsInOneOf(const QString& path, const std::vector<std::string>& extensions
 
 FileExporter::FileExporter(QWidget& window, OpenDocument& document, Jobs& jobs, Notices& notices)
     : window_(&window), document_(&document), jobs_(&jobs), notices_(&notices) {
-    connect(&document, &OpenDocument::opened, this, [this] { folder_.clear(); });
+    connect(&document, &OpenDocument::opened, this, [this] {
+        folder_.clear();
+        subject_.clear();
+    });
 }
 
 void FileExporter::exportFile(const ExportRequest& request, const Write& write,
@@ -43,7 +40,9 @@ void FileExporter::exportFile(const ExportRequest& request, const Write& write,
         emit notices_->failed(tr("%1: this is the scan itself; export under another name").arg(path));
         return;
     }
-    rememberFolderOf(path);
+    if (request.path.empty()) {
+        rememberFolderOf(path);
+    }
     jobs_->files().enqueue(
         tr("Writing %1").arg(QFileInfo(path).fileName()), [=, this, id = document_->id()](Progress& progress) {
             progress.begin("Write");
@@ -98,7 +97,7 @@ QString FileExporter::askPath(const ExportRequest& request) {
     dialog.setAcceptMode(QFileDialog::AcceptSave);
     dialog.setNameFilters(filters);
     // Without an extension, because Qt would turn "a.nii.gz" into "a.nii.nrrd" when the format is changed.
-    dialog.selectFile(scanName(document_->scan()) + request.suffix);
+    dialog.selectFile((subject_.isEmpty() ? scanName(document_->scan()) : subject_) + request.suffix);
     while (dialog.exec() == QDialog::Accepted) {
         QString path = dialog.selectedFiles().front();
         if (endsInOneOf(path, request.extensions)) {

@@ -44,6 +44,12 @@ public:
     /// Where the last import or export for this scan was, or else a good place to start.
     [[nodiscard]] QString folder() const;
     void rememberFolderOf(const QString& file);
+    /// Empty until there has been one.
+    [[nodiscard]] const QString& lastFolder() const { return folder_; }
+    /// Until another scan is opened, files are named after `subject`, and dialogs start in `folder` if that is given.
+    void suggest(const QString& subject, const QString& folder) {
+        std::tie(subject_, folder_) = std::tie(subject, folder);
+    }
 
 private:
     [[nodiscard]] QString askPath(const ExportRequest& request);
@@ -53,6 +59,7 @@ private:
     Jobs* jobs_;
     Notices* notices_;
     QString folder_;
+    QString subject_;
 };
 
 } // namespace tarn::ui

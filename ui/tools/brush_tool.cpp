@@ -21,6 +21,9 @@ public:
     void press(const Pointer& pointer) override {
         document_->beginGesture();
         last_ = pointer.voxel;
+        if (mode_ == Mode::Markers && pointer.button == Qt::RightButton) {
+            active_->aimOutMarkerAt(nearestVoxel(pointer.voxel));
+        }
         drag(pointer);
     }
 
@@ -94,6 +97,16 @@ void addBrushTools(ToolBox& tools, OpenDocument& document, ActiveObject& active,
     QObject::connect(&active, &ActiveObject::changed, &tools, &ToolBox::changed); // The brush has its colour.
     QObject::connect(&document, &OpenDocument::opened, diameter,
                      [diameter, &document] { fitToScan(*diameter, document.grid()); });
+    QObject::connect(&document, &OpenDocument::savingView, diameter,
+                     [diameter](QJsonObject* view) { view->insert("brushSize", diameter->value()); });
+    QObject::connect(&document, &OpenDocument::restoringView, diameter, [diameter](const QJsonObject& view) {
+        diameter->setValue(view["brushSize"].toDouble(diameter->value()));
+    });
+    QObject::connect(diameter, &QDoubleSpinBox::editingFinished, diameter, [&actions, diameter] {
+        if (diameter->hasFocus()) {
+            actions.focusViews();
+        }
+    });
 
     QAction* const brush =
         tools.add({.id = "brushTool",

@@ -22,6 +22,8 @@ void addOutlineTools(ToolBox& tools, OpenDocument& document, Display& display, A
                      Notices& notices, ActionRegistry& actions);
 /// Measures lengths. The lines stay on their slices, and are part of the project.
 void addRulerTool(ToolBox& tools, OpenDocument& document, ActionRegistry& actions);
+/// Cuts a part off the active object.
+void addScissorsTool(ToolBox& tools, OpenDocument& document, ActiveObject& active, Jobs& jobs, Notices& notices);
 /// The switches for a ball in place of a disc, and for outlines that fill markers.
 void addPaintingOptions(ActionRegistry& actions);
 [[nodiscard]] bool paintsWithBall(const ActionRegistry& actions);

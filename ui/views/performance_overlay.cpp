@@ -15,7 +15,7 @@ namespace tarn::ui {
 namespace {
 
 constexpr int kPadding = 7;
-constexpr auto kOverlayKey = "view/performanceOverlay";
+constexpr auto kOverlayKey = "view/performanceFigures";
 
 } // namespace
 
@@ -26,23 +26,26 @@ PerformanceOverlay::PerformanceOverlay(OpenDocument& document, Jobs& jobs, Actio
     QFont small = font();
     small.setPointSizeF(small.pointSizeF() * 0.85);
     setFont(small);
-    setVisible(QSettings().value(kOverlayKey, true).toBool());
+    setVisible(QSettings().value(kOverlayKey, false).toBool());
     parent->installEventFilter(this);
 
-    actions.addToggle(Menu::View,
-                      {.id = "showPerformance",
-                       .text = tr("&Timing"),
-                       .shortcuts = {Qt::Key_T},
-                       .icon = "gauge",
-                       .tip = tr("Show the time and memory of each run")},
-                      QSettings().value(kOverlayKey, true).toBool(), [this](bool shown) {
-                          QSettings().setValue(kOverlayKey, shown);
-                          setVisible(shown);
-                      });
+    QAction* const toggle = actions.addToggle(Menu::View,
+                                              {.id = "showPerformance",
+                                               .text = tr("&Time and Memory"),
+                                               .shortcuts = {Qt::Key_T},
+                                               .tip = tr("Of the last computation, step by step")},
+                                              QSettings().value(kOverlayKey, false).toBool(), [this](bool shown) {
+                                                  QSettings().setValue(kOverlayKey, shown);
+                                                  setVisible(shown);
+                                              });
+    line_ = buttonFor(toggle, "line");
+    line_->setFocusPolicy(Qt::TabFocus);
+    line_->hide();
     connect(&tick_, &QTimer::timeout, this, &PerformanceOverlay::refresh);
     connect(&jobs.computations(), &JobRunner::changed, this, &PerformanceOverlay::refresh);
-    connect(&document, &OpenDocument::opened, this, [this] {
+    connect(&document, &OpenDocument::opened, this, [this, &document] {
         hasRun_ = false;
+        line_->setVisible(document.isOpen());
         refresh();
     });
 }
@@ -58,12 +61,10 @@ void PerformanceOverlay::refresh() {
     stageCount_ = rows_.size();
     rows_.insert(rows_.end(), progress.figures.begin(), progress.figures.end());
     rows_.push_back({"Process memory", bytesText(static_cast<double>(residentMemory()))});
-    if (std::ssize(rows_) * fontMetrics().height() > parentWidget()->height() / 3) { // It would hide the 3D view.
-        const double seconds = std::transform_reduce(progress.stages.begin(), progress.stages.end(), 0.0, std::plus(),
-                                                     std::mem_fn(&Progress::Stage::seconds));
-        rows_ = {{"Time", secondsText(seconds)}, rows_.back()};
-        stageCount_ = 1;
-    }
+    const double seconds = std::transform_reduce(progress.stages.begin(), progress.stages.end(), 0.0, std::plus(),
+                                                 std::mem_fn(&Progress::Stage::seconds));
+    const QString memory = tr("%1 of memory").arg(toQt(rows_.back().value));
+    line_->setText(hasRun_ ? tr("Took %1, %2").arg(toQt(secondsText(seconds)), memory) : memory);
     tick_.start(runner.isBusy() ? 100 : 2000);
     place();
     update();

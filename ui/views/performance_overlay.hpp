@@ -3,6 +3,7 @@
 #include "core/volume/progress.hpp"
 #include "ui/model/jobs.hpp"
 
+#include <QPushButton>
 #include <QTimer>
 #include <QWidget>
 
@@ -10,13 +11,16 @@ namespace tarn::ui {
 
 class ActionRegistry;
 
-/// The times and memory of the running or last computation, in the bottom right corner of its parent.
+/// The times and memory of the running or last computation, in the bottom right corner of its parent. It is closed at
+/// first.
 class PerformanceOverlay : public QWidget {
     Q_OBJECT
 
 public:
     PerformanceOverlay(OpenDocument& document, Jobs& jobs, ActionRegistry& actions, QWidget* parent);
 
+    /// One line for the status bar, which opens and closes this. The caller gives it a parent.
+    [[nodiscard]] QWidget* line() const { return line_; }
     [[nodiscard]] const std::vector<Progress::Figure>& rows() const { return rows_; }
 
 protected:
@@ -28,6 +32,7 @@ private:
     void place();
 
     Jobs* jobs_;
+    QPushButton* line_ = nullptr;
     QTimer tick_;
     std::vector<Progress::Figure> rows_;
     /// How many of the rows are times of stages.

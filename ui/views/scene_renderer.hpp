@@ -8,6 +8,7 @@
 
 #include <QImage>
 #include <optional>
+#include <set>
 
 class QOffscreenSurface;
 
@@ -25,6 +26,7 @@ struct Scene {
     /// Both are needed for a volume rendering.
     std::optional<Volume> image{};
     std::vector<LookStop> look{};
+    std::set<Label> hidden{};
 };
 
 /// Draws a Scene with VTK into an image. It has its own OpenGL context, and lives wholly on one thread other than the

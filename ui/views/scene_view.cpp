@@ -3,6 +3,7 @@
 #include "core/volume/error.hpp"
 #include "ui/surfaces/surfaces.hpp"
 #include "ui/views/view_marks.hpp"
+#include "ui/widgets/controls.hpp"
 #include "ui/widgets/theme.hpp"
 
 #include <QJsonArray>
@@ -12,11 +13,11 @@
 
 namespace tarn::ui {
 
-SceneView::SceneView(OpenDocument& document, Crosshair& crosshair, Display& display, Notices& notices)
-    : document_(&document), crosshair_(&crosshair), display_(&display) {
+SceneView::SceneView(OpenDocument& document, Crosshair& crosshair, Display& display, Notices& notices, ToolBox& tools)
+    : document_(&document), crosshair_(&crosshair), display_(&display), tools_(&tools) {
     setAttribute(Qt::WA_OpaquePaintEvent);
     setContextMenuPolicy(Qt::PreventContextMenu);
-    setFocusPolicy(Qt::ClickFocus);
+    setFocusPolicy(Qt::StrongFocus);
     scene_.surfaces = std::make_shared<surfaces::Surfaces>();
     QSurfaceFormat format;
     format.setRenderableType(QSurfaceFormat::OpenGL);
@@ -31,6 +32,7 @@ SceneView::SceneView(OpenDocument& document, Crosshair& crosshair, Display& disp
             surface_.create(); // This loads the OpenGL driver, which would hold up the brush if it waited for a result.
         }
         builder_.cancel();
+        lasso_ = {};
         scene_ = {.surfaces = std::make_shared<surfaces::Surfaces>(), .table = {}, .camera = {}, .pixels = {}};
         wanted_ = LabelMap(document_->annotation().labels.extent());
         fit();
@@ -38,6 +40,7 @@ SceneView::SceneView(OpenDocument& document, Crosshair& crosshair, Display& disp
     connect(&document, &OpenDocument::changed, this, &SceneView::followAnnotation);
     connect(&document, &OpenDocument::changed, this, &SceneView::followImage);
     connect(&display, &Display::changed, this, &SceneView::followImage);
+    connect(&display, &Display::changed, this, &SceneView::followAnnotation);
     connect(&display, &Display::presented, this, &SceneView::followAnnotation);
     connect(&display, &Display::presented, this, qOverload<>(&QWidget::update));
     connect(&crosshair, &Crosshair::moved, this, qOverload<>(&QWidget::update));
@@ -63,12 +66,18 @@ SceneView::~SceneView() {
 }
 
 void SceneView::followAnnotation() {
+    if (document_->id() == 0) {
+        return;
+    }
     const auto& highlight = display_->presentation().highlight;
     LabelTable table = highlight ? LabelTable() : document_->annotation().table;
     if (highlight) {
         table.setBackground(0);
     }
-    if (std::exchange(scene_.table, table) != table) {
+    const auto hidden = highlight ? std::set<Label>() : display_->settings().hidden;
+    if (table != scene_.table || hidden != scene_.hidden) {
+        scene_.table = table;
+        scene_.hidden = hidden;
         requestPicture();
     }
     const LabelMap& shown = highlight ? *highlight : document_->annotation().labels;
@@ -184,6 +193,33 @@ void SceneView::paintEvent(QPaintEvent* /*event*/) {
     } else if (surfaces().shown.size() == surfaces::Surfaces::kMaxLabels) {
         painter.drawText(inner, tr("The %1 largest labels are shown.").arg(surfaces().shown.size()));
     }
+    lasso_.paint(painter);
+    drawFocusFrame(painter, *this);
+}
+
+QPointF SceneView::toPosition(const Vec3& voxel) const {
+    const Vec3 offset = document_->grid().toPatient(voxel) - pictureCamera_.focus;
+    return QRectF(rect()).center() + QPointF(dot(offset, pictureCamera_.right()), -dot(offset, pictureCamera_.up())) *
+                                         height() / (2 * pictureCamera_.halfHeight);
+}
+
+std::optional<Index3> SceneView::labelledVoxelAt(QPointF position) const {
+    const Grid& grid = document_->grid();
+    const Camera& camera = pictureCamera_;
+    const QPointF aside = (position - QRectF(rect()).center()) * 2 * camera.halfHeight / height();
+    const Vec3 onRay = camera.focus + camera.right() * aside.x() - camera.up() * aside.y();
+    const Vec3 corner = centreOf(Box::of(grid.extent).upper);
+    const double radius = length(scaled(corner, grid.spacing));
+    const double nearest = dot(grid.toPatient(corner * 0.5) - onRay, camera.towardsViewer()) + radius;
+    const double step = std::max(grid.finestSpacing() / 2, radius / 50'000);
+    for (int i = 0; i * step < 2 * radius; ++i) {
+        const Index3 voxel = nearestVoxel(grid.toVoxel(onRay + camera.towardsViewer() * (nearest - i * step)));
+        if (const Label label = grid.extent.contains(voxel) ? document_->annotation().labels.at(voxel) : 0;
+            label != 0 && !scene_.hidden.contains(label)) {
+            return voxel;
+        }
+    }
+    return std::nullopt;
 }
 
 void SceneView::drawAxes(QPainter& painter) const {
@@ -198,10 +234,8 @@ void SceneView::drawAxes(QPainter& painter) const {
         painter.drawLine(corner, corner + onScreen(direction) * 22);
         drawCentredText(painter, corner + onScreen(direction) * 32, letter, colourOf(plane));
     }
-    const Vec3 crosshair = document_->grid().toPatient(centreOf(crosshair_->position())) - pictureCamera_.focus;
     painter.setPen(QPen(QColor(255, 255, 255, 190), 1));
-    painter.drawEllipse(QRectF(rect()).center() + onScreen(crosshair) * height() / (2 * pictureCamera_.halfHeight), 3,
-                        3);
+    painter.drawEllipse(toPosition(centreOf(crosshair_->position())), 3, 3);
 }
 
 void SceneView::resizeEvent(QResizeEvent* /*event*/) {
@@ -209,13 +243,48 @@ void SceneView::resizeEvent(QResizeEvent* /*event*/) {
 }
 
 void SceneView::mousePressEvent(QMouseEvent* event) {
-    lastPosition_ = event->position();
+    pressPosition_ = lastPosition_ = event->position();
+    lasso_ = {};
+    if (tools_->current().takesLassos() && event->button() != Qt::MiddleButton && !picture_.isNull() &&
+        !display_->presentation().highlight) {
+        lasso_.button = event->button();
+        lasso_.outline << event->position();
+    }
+}
+
+void SceneView::mouseReleaseEvent(QMouseEvent* event) {
+    Lasso lasso = std::exchange(lasso_, {});
+    const QSizeF drawn = lasso.outline.boundingRect().size();
+    if (std::max(drawn.width(), drawn.height()) >= 4) {
+        lasso.seeThrough([this](const Vec3& voxel) { return toPosition(voxel); });
+        tools_->current().takeLasso(lasso);
+    } else if (event->button() == Qt::LeftButton && QLineF(pressPosition_, event->position()).length() < 4 &&
+               !picture_.isNull() && !display_->presentation().highlight) {
+        if (const auto voxel = labelledVoxelAt(event->position())) {
+            crosshair_->moveTo(*voxel);
+            emit crosshair_->picked(*voxel, event->modifiers());
+        }
+    }
+    update();
+}
+
+void SceneView::keyPressEvent(QKeyEvent* event) {
+    if (const QPoint step = arrowStepOf(*event); !step.isNull()) {
+        constexpr double kRadiansPerStep = std::numbers::pi / 20;
+        scene_.camera.orbit(-step.x() * kRadiansPerStep, step.y() * kRadiansPerStep);
+        requestPicture();
+    } else {
+        QWidget::keyPressEvent(event);
+    }
 }
 
 void SceneView::mouseMoveEvent(QMouseEvent* event) {
     const QPointF moved = event->position() - std::exchange(lastPosition_, event->position());
     Camera& camera = scene_.camera;
-    if (event->buttons() == Qt::LeftButton) {
+    if (event->buttons().testFlag(lasso_.button) && lasso_.button != Qt::NoButton) {
+        lasso_.outline << event->position();
+        update();
+    } else if (event->buttons() == Qt::LeftButton) {
         camera.orbit(-moved.x() / 100, moved.y() / 100);
         requestPicture();
     } else if (event->buttons() == Qt::MiddleButton) {

@@ -4,6 +4,7 @@
 #include "ui/model/job_runner.hpp"
 #include "ui/model/notices.hpp"
 #include "ui/views/scene_renderer.hpp"
+#include "ui/views/tool.hpp"
 
 #include <QOffscreenSurface>
 #include <QThread>
@@ -16,19 +17,23 @@ class SceneView : public QWidget {
     Q_OBJECT
 
 public:
-    SceneView(OpenDocument& document, Crosshair& crosshair, Display& display, Notices& notices);
+    SceneView(OpenDocument& document, Crosshair& crosshair, Display& display, Notices& notices, ToolBox& tools);
     ~SceneView() override;
 
     void fit();
     [[nodiscard]] bool isUpToDate() const { return !builder_.isBusy() && !rendering_; }
     [[nodiscard]] const surfaces::Surfaces& surfaces() const { return *scene_.surfaces; }
+    /// Where the picture shows a point of the scan.
+    [[nodiscard]] QPointF toPosition(const Vec3& voxel) const;
 
 protected:
     void paintEvent(QPaintEvent* event) override;
     void resizeEvent(QResizeEvent* event) override;
     void mousePressEvent(QMouseEvent* event) override;
     void mouseMoveEvent(QMouseEvent* event) override;
+    void mouseReleaseEvent(QMouseEvent* event) override;
     void wheelEvent(QWheelEvent* event) override;
+    void keyPressEvent(QKeyEvent* event) override;
 
 private:
     void followAnnotation();
@@ -37,18 +42,23 @@ private:
     void zoom(double factor);
     void requestPicture();
     void showPicture(const QImage& picture, const Camera& camera, const QString& problem);
+    [[nodiscard]] std::optional<Index3> labelledVoxelAt(QPointF position) const;
     void drawAxes(QPainter& painter) const;
 
     OpenDocument* document_;
     Crosshair* crosshair_;
     Display* display_;
+    ToolBox* tools_;
     Scene scene_;
     /// What `scene_.surfaces` shows, or will once `builder_` is done.
     LabelMap wanted_;
     Grid surfaceGrid_;
     /// Until the user moves the camera, it follows the surfaces.
     bool cameraFollows_ = true;
+    QPointF pressPosition_;
     QPointF lastPosition_;
+    /// The one that is being drawn, if it has a button.
+    Lasso lasso_;
 
     QImage picture_;
     Camera pictureCamera_;

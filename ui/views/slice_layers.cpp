@@ -116,7 +116,8 @@ std::vector<std::uint8_t> greyLayer(const Volume& volume, const SlicePlane& plan
     return grey;
 }
 
-std::vector<QRgb> colourLayer(const LabelMap& labels, const LabelTable& table, const SlicePlane& plane, int slice) {
+std::vector<QRgb> colourLayer(const LabelMap& labels, const LabelTable& table, const std::set<Label>& hidden,
+                              const SlicePlane& plane, int slice) {
     if (labels.empty()) {
         return {};
     }
@@ -127,7 +128,7 @@ std::vector<QRgb> colourLayer(const LabelMap& labels, const LabelTable& table, c
         if (offset - run.begin >= run.end - run.begin) {
             const Label previous = std::exchange(run, labels.runAt(offset)).label;
             if (run.label != previous) {
-                colour = run.label == 0 ? 0 : toQt(table.colour(run.label));
+                colour = run.label == 0 || hidden.contains(run.label) ? 0 : toQt(table.colour(run.label));
             }
         }
         colours[cell] = colour;

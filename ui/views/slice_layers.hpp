@@ -16,8 +16,8 @@ struct SliceLayers {
 
 [[nodiscard]] std::vector<std::uint8_t> greyLayer(const Volume& volume, const SlicePlane& plane, int slice,
                                                   ValueRange contrast);
-[[nodiscard]] std::vector<QRgb> colourLayer(const LabelMap& labels, const LabelTable& table, const SlicePlane& plane,
-                                            int slice);
+[[nodiscard]] std::vector<QRgb> colourLayer(const LabelMap& labels, const LabelTable& table,
+                                            const std::set<Label>& hidden, const SlicePlane& plane, int slice);
 
 /// Draws the layers at the screen's own resolution, with the slice covering `area`, in device pixels. The scan is
 /// interpolated. Labels and markers keep their exact voxel edges, and outlines are `lineWidth` pixels at any zoom.

@@ -1,6 +1,7 @@
 #include "ui/views/slice_view.hpp"
 
 #include "ui/views/view_marks.hpp"
+#include "ui/widgets/controls.hpp"
 #include "ui/widgets/theme.hpp"
 
 #include <QJsonArray>
@@ -15,7 +16,7 @@ SliceView::SliceView(OpenDocument& document, Crosshair& crosshair, Display& disp
     : document_(&document), crosshair_(&crosshair), display_(&display), slices_(&slices), tools_(&tools), kind_(plane),
       plane_(Grid(), plane) {
     setMouseTracking(true);
-    setFocusPolicy(Qt::ClickFocus);
+    setFocusPolicy(Qt::StrongFocus);
     setContextMenuPolicy(Qt::PreventContextMenu);
     setAttribute(Qt::WA_OpaquePaintEvent);
     setMinimumSize(120, 90);
@@ -115,7 +116,8 @@ void SliceView::refreshPicture() {
     const Sources before = std::exchange(sources_, now);
     const Annotation& annotation = now.annotation;
     const bool otherSlice = now.slice != before.slice;
-    const bool otherColours = otherSlice || annotation.table != before.annotation.table;
+    const bool otherColours =
+        otherSlice || annotation.table != before.annotation.table || now.display.hidden != before.display.hidden;
     const QSize pixels = size() * devicePixelRatio();
     const bool stale = now.display != before.display || now.area != before.area || pixels != picture_.size();
     CellRows changed;
@@ -137,12 +139,13 @@ void SliceView::refreshPicture() {
     }
     if (otherColours || now.overlay != before.overlay || !sharesVoxels(now.overlaid, before.overlaid) ||
         annotation.labels != before.annotation.labels) {
-        refresh(layers_.labels, now.overlaid
-                                    ? overlay->colours(*now.overlaid, planeOf(*now.overlaid), sliceOf(*now.overlaid))
-                                    : colourLayer(annotation.labels, annotation.table, plane_, now.slice));
+        refresh(layers_.labels,
+                now.overlaid ? overlay->colours(*now.overlaid, planeOf(*now.overlaid), sliceOf(*now.overlaid))
+                             : colourLayer(annotation.labels, annotation.table, now.display.hidden, plane_, now.slice));
     }
     if (otherColours || annotation.markers != before.annotation.markers) {
-        refresh(layers_.markers, colourLayer(annotation.markers, annotation.table, plane_, now.slice));
+        refresh(layers_.markers,
+                colourLayer(annotation.markers, annotation.table, now.display.hidden, plane_, now.slice));
     }
     const double ratio = devicePixelRatio();
     const QRectF area(now.area.topLeft() * ratio, now.area.size() * ratio);
@@ -181,6 +184,7 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
     if (slices_->isReading(plane_.normalAxis())) {
         drawTag(painter, {width() / 2.0, 34}, tr("Reading…"), QColor(kTextColour));
     }
+    drawFocusFrame(painter, *this);
 }
 
 void SliceView::mousePressEvent(QMouseEvent* event) {
@@ -195,6 +199,11 @@ void SliceView::mousePressEvent(QMouseEvent* event) {
     pointer.isSecondClick = event->type() == QEvent::MouseButtonDblClick;
     if (event->modifiers().testFlag(Qt::ShiftModifier)) {
         crosshair_->moveTo(nearestVoxel(pointer.voxel));
+    } else if (heldButton_ == Qt::LeftButton && event->modifiers().testFlag(Qt::ControlModifier)) {
+        if (const Index3 voxel = nearestVoxel(pointer.voxel); document_->grid().extent.contains(voxel)) {
+            crosshair_->moveTo(voxel);
+            emit crosshair_->picked(voxel, pointer.modifiers);
+        }
     } else if (heldButton_ == Qt::LeftButton || heldButton_ == Qt::RightButton) {
         heldTool_ = &tools_->current();
         heldTool_->press(pointer);
@@ -242,6 +251,16 @@ void SliceView::wheelEvent(QWheelEvent* event) {
     wheelRemainder_ += event->angleDelta().y(); // A touchpad sends parts of a notch.
     goToSlice(slice() + wheelRemainder_ / kNotch);
     wheelRemainder_ %= kNotch;
+}
+
+void SliceView::keyPressEvent(QKeyEvent* event) {
+    if (const QPoint step = arrowStepOf(*event); !step.isNull()) {
+        crosshair_->moveTo(
+            nearestVoxel(plane_.toVoxel(plane_.toCell(centreOf(crosshair_->position())) + step, slice())));
+        crosshair_->hover(std::nullopt);
+    } else {
+        QWidget::keyPressEvent(event);
+    }
 }
 
 void SliceView::leaveEvent(QEvent* /*event*/) {

@@ -1,6 +1,10 @@
 #include "ui/views/tool.hpp"
 
 #include "ui/views/slice_view.hpp"
+#include "ui/views/view_marks.hpp"
+#include "ui/widgets/theme.hpp"
+
+#include <QPainter>
 
 namespace tarn::ui {
 
@@ -11,7 +15,7 @@ ToolBox::ToolBox(ActionRegistry& actions, QObject* parent) : QObject(parent), ac
 
 QAction* ToolBox::add(ActionSpec spec, std::unique_ptr<Tool> tool) {
     Tool* const added = tools_.emplace_back(std::move(tool)).get();
-    spec.shortcuts = {QKeySequence(QString::number(tools_.size()))};
+    spec.shortcuts = {QKeySequence(QString::number(tools_.size() % 10))};
     QAction* const action = actions_->addToggle(Menu::Tools, spec, false, [this, added](bool picked) {
         if (picked) {
             current_ = added;
@@ -28,6 +32,17 @@ QAction* ToolBox::add(ActionSpec spec, std::unique_ptr<Tool> tool) {
 void ToolBox::paintMarks(QPainter& painter, const SliceView& view) const {
     for (const auto& tool : tools_) {
         tool->paintMarks(painter, view);
+    }
+}
+
+void Lasso::seeThrough(const std::function<QPointF(const Vec3&)>& toPosition) {
+    origin = toPosition({});
+    steps = {toPosition({1, 0, 0}) - origin, toPosition({0, 1, 0}) - origin, toPosition({0, 0, 1}) - origin};
+}
+
+void Lasso::paint(QPainter& painter) const {
+    if (!outline.isEmpty()) {
+        drawHaloed(painter, QPolygonF(outline) << outline.front(), QPen(QColor(kMarkColour), 1.5));
     }
 }
 

@@ -6,7 +6,7 @@
 
 #include <QActionGroup>
 #include <QCursor>
-#include <QPointF>
+#include <QPolygonF>
 
 #include <memory>
 #include <vector>
@@ -33,6 +33,19 @@ struct Pointer {
 /// Whether the pointer is close enough to `voxel` to grab it.
 [[nodiscard]] bool isNear(const Pointer& pointer, const Vec3& voxel);
 
+/// An outline that was drawn over a view, and so goes through the whole scan.
+struct Lasso {
+    QPolygonF outline;
+    Qt::MouseButton button = Qt::NoButton;
+    /// Where the view shows the voxel (0, 0, 0), and how far a step along each axis moves that.
+    QPointF origin;
+    std::array<QPointF, 3> steps;
+
+    /// `toPosition` is affine.
+    void seeThrough(const std::function<QPointF(const Vec3&)>& toPosition);
+    void paint(QPainter& painter) const;
+};
+
 /// What the left and right buttons do in a slice view. Panning, zooming and stepping work with every tool.
 class Tool : Immovable {
 public:
@@ -46,6 +59,10 @@ public:
     /// Draws over every view, whichever tool is in use.
     virtual void paintMarks(QPainter& /*painter*/, const SliceView& /*view*/) const {}
     [[nodiscard]] virtual QCursor cursor() const { return Qt::CrossCursor; }
+
+    /// For a tool that works in the 3D view too. A drag there then draws a lasso, and does not turn the view.
+    [[nodiscard]] virtual bool takesLassos() const { return false; }
+    virtual void takeLasso(const Lasso& /*lasso*/) {}
 };
 
 /// Owns the tools, and knows which one is in use. Each gets the next digit as its key.

@@ -2,11 +2,12 @@
 
 #include "ui/views/scene_view.hpp"
 #include "ui/views/slice_view.hpp"
-#include "ui/views/view_marks.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/theme.hpp"
 
+#include <QAbstractSpinBox>
 #include <QActionGroup>
+#include <QApplication>
 #include <QBoxLayout>
 #include <QEvent>
 #include <QJsonObject>
@@ -17,18 +18,18 @@ namespace tarn::ui {
 ViewGrid::ViewGrid(OpenDocument& document, Crosshair& crosshair, Display& display, VisibleSlices& slices,
                    Notices& notices, ToolBox& tools, ActionRegistry& actions)
     : document_(&document), crosshair_(&crosshair), display_(&display), layout_(new QGridLayout(this)),
-      scene_(named(new SceneView(document, crosshair, display, notices), "sceneView", tr("3D view"))) {
+      scene_(named(new SceneView(document, crosshair, display, notices, tools), "sceneView", tr("3D view"))) {
     layout_->setContentsMargins({});
     layout_->setSpacing(2);
     const auto addSlice = [&](Plane plane, const QString& id, const QString& title) {
         addSlicePane(
             named(new SliceView(document, crosshair, display, slices, tools, plane), id, tr("%1 view").arg(title)),
-            plane, title);
+            title);
     };
     addSlice(Plane::Axial, "axialView", tr("Axial"));
     addSlice(Plane::Sagittal, "sagittalView", tr("Sagittal"));
     addSlice(Plane::Coronal, "coronalView", tr("Coronal"));
-    QBoxLayout* const sceneBar = addPane(scene_, tr("3D"), kAccentColour);
+    QBoxLayout* const sceneBar = addPane(scene_, tr("3D"));
     sceneBar->insertWidget(1, makeVolumeButton(actions));
     sceneBar->insertStretch(1);
     maximise(std::nullopt);
@@ -46,7 +47,7 @@ bool ViewGrid::isUpToDate() const {
     return scene_->isUpToDate();
 }
 
-QBoxLayout* ViewGrid::addPane(QWidget* view, const QString& title, const QColor& colour) {
+QBoxLayout* ViewGrid::addPane(QWidget* view, const QString& title) {
     const std::size_t index = panes_.size();
     auto* const button =
         named(new QToolButton, view->objectName() + "Maximise", tr("Maximise or restore the %1 view").arg(title));
@@ -56,7 +57,7 @@ QBoxLayout* ViewGrid::addPane(QWidget* view, const QString& title, const QColor&
     connect(button, &QToolButton::clicked, this,
             [this, index] { maximise(maximised_ ? std::nullopt : std::optional(index)); });
     QLabel* const label = headingLabel(title);
-    label->setStyleSheet("color: " + colour.name());
+    label->setObjectName(view->objectName() + "Title");
     label->setMinimumWidth(56);
 
     auto* const bar = new QHBoxLayout;
@@ -79,14 +80,14 @@ QBoxLayout* ViewGrid::addPane(QWidget* view, const QString& title, const QColor&
     return bar;
 }
 
-void ViewGrid::addSlicePane(SliceView* view, Plane plane, const QString& title) {
+void ViewGrid::addSlicePane(SliceView* view, const QString& title) {
     auto* const slider = named(new QSlider(Qt::Horizontal), view->objectName() + "Slider", tr("%1 slice").arg(title));
     slider->setFocusPolicy(Qt::NoFocus);
     slider->setToolTip(tr("<nobr><b>Slice</b> (wheel, PgUp and PgDn)</nobr>"));
     QLabel* const number = plainLabel({}, "hint");
     number->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
     number->setMinimumWidth(number->fontMetrics().horizontalAdvance("000 / 000"));
-    QBoxLayout* const bar = addPane(view, title, colourOf(plane));
+    QBoxLayout* const bar = addPane(view, title);
     bar->insertWidget(1, slider, 1);
     bar->insertWidget(2, number);
     sliceViews_.push_back(view);
@@ -153,6 +154,7 @@ void ViewGrid::addActions(ActionRegistry& actions) {
 void ViewGrid::maximise(std::optional<std::size_t> pane) {
     maximised_ = pane;
     activePane_ = pane.value_or(activePane_);
+    setFocusProxy(panes_[activePane_].view);
     for (std::size_t i = 0; i < panes_.size(); ++i) {
         panes_[i].frame->setVisible(!pane || pane == i);
         panes_[i].maximise->setIcon(icon(pane ? "restore" : "maximise"));
@@ -168,6 +170,12 @@ bool ViewGrid::eventFilter(QObject* watched, QEvent* event) {
         activePane_ =
             std::find_if(panes_.begin(), panes_.end(), [&](const Pane& pane) { return pane.view == watched; }) -
             panes_.begin();
+        setFocusProxy(panes_[activePane_].view);
+    }
+    // A number field would otherwise swallow every key that is meant for the view.
+    if (event->type() == QEvent::Enter && qobject_cast<QAbstractSpinBox*>(QApplication::focusWidget()) != nullptr &&
+        isActiveWindow()) {
+        setFocus();
     }
     return false;
 }

@@ -17,7 +17,6 @@ class ActionRegistry;
 class SceneView;
 class SliceView;
 class ToolBox;
-enum class Plane : std::uint8_t;
 
 /// The three slice views and the 3D view, each under a title bar, with the actions that act on one of them.
 class ViewGrid : public QWidget {
@@ -41,8 +40,8 @@ private:
     };
 
     /// Returns the title bar.
-    QBoxLayout* addPane(QWidget* view, const QString& title, const QColor& colour);
-    void addSlicePane(SliceView* view, Plane plane, const QString& title);
+    QBoxLayout* addPane(QWidget* view, const QString& title);
+    void addSlicePane(SliceView* view, const QString& title);
     [[nodiscard]] QWidget* makeVolumeButton(ActionRegistry& actions);
     void addActions(ActionRegistry& actions);
     void maximise(std::optional<std::size_t> pane);

@@ -3,6 +3,7 @@
 #include "ui/widgets/theme.hpp"
 
 #include <QPainter>
+#include <QWidget>
 
 namespace tarn::ui {
 
@@ -87,6 +88,14 @@ void drawTag(QPainter& painter, QPointF centre, const QString& text, const QColo
     painter.fillRect(plate, QColor(0, 0, 0, 190));
     painter.setPen(colour);
     painter.drawText(plate, Qt::AlignCenter, text);
+}
+
+void drawFocusFrame(QPainter& painter, const QWidget& view) {
+    if (view.hasFocus()) {
+        painter.setPen(QPen(QColor(kAccentColour).darker(140), 1));
+        painter.setBrush(Qt::NoBrush);
+        painter.drawRect(QRectF(view.rect()).adjusted(0.5, 0.5, -0.5, -0.5));
+    }
 }
 
 } // namespace tarn::ui

@@ -10,6 +10,8 @@
 class QPainter;
 
 // What is drawn over a view to tell where one is.
+class QWidget;
+
 namespace tarn::ui {
 
 /// Each plane has a colour, as in 3D Slicer, for its title and for the line where it cuts the other views.
@@ -29,5 +31,7 @@ void drawHaloed(QPainter& painter, const QPolygonF& line, const QPen& pen);
 void drawHandle(QPainter& painter, QPointF centre, const QColor& colour);
 /// Text on a dark plate.
 void drawTag(QPainter& painter, QPointF centre, const QString& text, const QColor& colour);
+/// While the view has the keyboard.
+void drawFocusFrame(QPainter& painter, const QWidget& view);
 
 } // namespace tarn::ui

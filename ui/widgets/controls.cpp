@@ -5,6 +5,7 @@
 #include <QComboBox>
 #include <QFileDialog>
 #include <QHeaderView>
+#include <QKeyEvent>
 #include <QLineEdit>
 #include <QSettings>
 #include <QSpinBox>
@@ -23,14 +24,41 @@ Button* boundTo(QAction* action, Button* button) {
     return button;
 }
 
-} // namespace
+/// A wrapped label tells a layout its height only for a width, and tabs and scroll areas do not ask.
+class WrappedLabel : public QLabel {
+protected:
+    void resizeEvent(QResizeEvent* event) override {
+        QLabel::resizeEvent(event);
+        claimHeight();
+    }
 
-QLabel* plainLabel(const QString& text, const char* role) {
-    auto* const label = new QLabel;
+    /// QLabel has no other hook for a new text.
+    void paintEvent(QPaintEvent* event) override {
+        QLabel::paintEvent(event);
+        claimHeight();
+    }
+
+private:
+    void claimHeight() {
+        const int needed =
+            fontMetrics().boundingRect({0, 0, contentsRect().width(), 0}, Qt::TextWordWrap, text()).height();
+        if (needed != minimumHeight()) {
+            setMinimumHeight(needed);
+        }
+    }
+};
+
+QLabel* asPlain(QLabel* label, const QString& text, const char* role) {
     label->setTextFormat(Qt::PlainText);
     label->setText(text);
     label->setProperty("role", role);
     return label;
+}
+
+} // namespace
+
+QLabel* plainLabel(const QString& text, const char* role) {
+    return asPlain(new QLabel, text, role);
 }
 
 QLabel* headingLabel(const QString& text) {
@@ -38,7 +66,7 @@ QLabel* headingLabel(const QString& text) {
 }
 
 QLabel* hintLabel(const QString& text) {
-    QLabel* const label = plainLabel(text, "hint");
+    QLabel* const label = asPlain(new WrappedLabel, text, "hint");
     label->setWordWrap(true);
     return label;
 }
@@ -123,6 +151,14 @@ void remember(QSpinBox& box) {
     const QString key = "controls/" + box.objectName();
     box.setValue(QSettings().value(key, box.value()).toInt());
     QObject::connect(&box, &QSpinBox::valueChanged, [key](int value) { QSettings().setValue(key, value); });
+}
+
+QPoint arrowStepOf(const QKeyEvent& event) {
+    const auto along = [&](Qt::Key back, Qt::Key forth) {
+        return static_cast<int>(event.key() == forth) - static_cast<int>(event.key() == back);
+    };
+    return QPoint(along(Qt::Key_Left, Qt::Key_Right), along(Qt::Key_Up, Qt::Key_Down)) *
+           (event.modifiers().testFlag(Qt::ShiftModifier) ? 10 : 1);
 }
 
 QString positionText(const Vec3& patient, int decimals) {

@@ -19,7 +19,7 @@ namespace tarn::ui {
 /// Shows its text as it is, so that a file's or an object's name is never taken for markup.
 [[nodiscard]] QLabel* plainLabel(const QString& text = {}, const char* role = "");
 [[nodiscard]] QLabel* headingLabel(const QString& text);
-/// Muted, and wrapped.
+/// Muted, and wrapped. It is never lower than its text.
 [[nodiscard]] QLabel* hintLabel(const QString& text = {});
 
 /// Triggers `action`, and is enabled when it is.
@@ -61,6 +61,9 @@ void remember(QSpinBox& box);
 [[nodiscard]] inline QString literalToolTip(const QString& text) {
     return "<p style='white-space:pre-wrap'>" + text.toHtmlEscaped() + "</p>";
 }
+
+/// One step to the right or down for an arrow key, ten with Shift, and none for any other key.
+[[nodiscard]] QPoint arrowStepOf(const QKeyEvent& event);
 
 /// "R 12 A 3 S 40"
 [[nodiscard]] QString positionText(const Vec3& patient, int decimals);

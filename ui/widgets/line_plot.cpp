@@ -76,7 +76,7 @@ void LinePlot::drawHeading(QPainter& painter) const {
         x += widthOf(text);
     };
     if (legend == 0 || widthOf(title_) + legend <= width()) { // The legend says more than the title.
-        write(title_, QColor(kTextColour));
+        write(title_, palette().color(QPalette::Text));
     }
     for (const Curve& curve : curves_) {
         write(curve.name, curve.colour);
@@ -86,7 +86,7 @@ void LinePlot::drawHeading(QPainter& painter) const {
 void LinePlot::drawAxes(QPainter& painter) const {
     const QRectF area = plotArea();
     const double line = fontMetrics().height();
-    painter.setPen(QColor(kMutedTextColour));
+    painter.setPen(palette().color(QPalette::PlaceholderText));
     const QRectF beside(0, area.top() - line / 3, area.left() - 5, area.height() + line / 2);
     painter.drawText(beside, Qt::AlignRight | Qt::AlignTop, axisText(bounds_.bottom()));
     painter.drawText(beside, Qt::AlignRight | Qt::AlignBottom, axisText(bounds_.top()));
@@ -104,7 +104,7 @@ void LinePlot::paintEvent(QPaintEvent* /*event*/) {
     drawHeading(painter);
     painter.fillRect(plotArea().adjusted(-2, -2, 2, 2), palette().base());
     if (curves_.empty()) {
-        painter.setPen(QColor(kMutedTextColour));
+        painter.setPen(palette().color(QPalette::PlaceholderText));
         painter.drawText(plotArea(), Qt::AlignCenter | Qt::TextWordWrap, placeholder_);
         return;
     }
@@ -116,7 +116,7 @@ void LinePlot::paintEvent(QPaintEvent* /*event*/) {
         painter.drawPolyline(line);
     }
     if (mark_ && *mark_ >= bounds_.left() && *mark_ <= bounds_.right()) {
-        painter.setPen(QPen(QColor(kTextColour), 1, Qt::DashLine));
+        painter.setPen(QPen(palette().color(QPalette::Text), 1, Qt::DashLine));
         painter.drawLine(toPosition({*mark_, bounds_.top()}), toPosition({*mark_, bounds_.bottom()}));
     }
 }

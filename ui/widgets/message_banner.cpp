@@ -4,11 +4,13 @@
 #include "ui/widgets/theme.hpp"
 
 #include <QBoxLayout>
+#include <QEvent>
 #include <QStyle>
 
 namespace tarn::ui {
 
-MessageBanner::MessageBanner(OpenDocument& document, Notices& notices) : text_(plainLabel()) {
+MessageBanner::MessageBanner(OpenDocument& document, Notices& notices, QWidget* parent)
+    : QFrame(parent), text_(plainLabel()), anchor_(parent) {
     setObjectName("banner");
     text_->setWordWrap(true);
     text_->setTextInteractionFlags(Qt::TextSelectableByMouse);
@@ -17,13 +19,15 @@ MessageBanner::MessageBanner(OpenDocument& document, Notices& notices) : text_(p
     dismiss->setIcon(icon("close"));
     dismiss->setToolTip(dismiss->accessibleName());
     auto* const layout = new QHBoxLayout(this);
-    layout->setContentsMargins(12, 2, 4, 2);
+    layout->setContentsMargins(12, 6, 4, 6);
     layout->addWidget(text_, 1);
     layout->addWidget(dismiss);
     hide();
+    parent->installEventFilter(this);
 
     connect(dismiss, &QToolButton::clicked, this, &QWidget::hide);
     connect(&document, &OpenDocument::opened, this, &QWidget::hide);
+    connect(&document, &OpenDocument::reverted, this, &QWidget::hide);
     connect(&notices, &Notices::noticed, this, [this](const QString& message) { display(message, false); });
     connect(&notices, &Notices::failed, this, [this](const QString& message) { display(message, true); });
     connect(&notices, &Notices::confirmed, this, [this] { setHidden(isHidden() || showsError_); });
@@ -39,7 +43,30 @@ void MessageBanner::display(const QString& message, bool isError) {
     setProperty("role", isError ? "error" : "notice");
     style()->unpolish(this);
     style()->polish(this);
+    place();
     show();
+    raise();
+}
+
+void MessageBanner::floatOver(QWidget& anchor) {
+    anchor_ = &anchor;
+    anchor.installEventFilter(this);
+}
+
+void MessageBanner::place() {
+    constexpr int kWidest = 720;
+    constexpr int kMargin = 10;
+    const QRect area(anchor_->mapTo(parentWidget(), QPoint()), anchor_->size());
+    const int wide = std::min(kWidest, area.width() - 2 * kMargin);
+    const int high = std::min(std::max(heightForWidth(wide), minimumSizeHint().height()), area.height() / 2);
+    setGeometry(area.center().x() - wide / 2, area.bottom() - high - kMargin, wide, high);
+}
+
+bool MessageBanner::eventFilter(QObject* /*watched*/, QEvent* event) {
+    if (event->type() == QEvent::Resize || event->type() == QEvent::Move) {
+        place();
+    }
+    return false;
 }
 
 } // namespace tarn::ui

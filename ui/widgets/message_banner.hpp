@@ -9,20 +9,29 @@ class QLabel;
 
 namespace tarn::ui {
 
-/// Shows the latest notice or error above the views, without taking the keyboard or blocking the work.
+/// Shows the latest notice or error over the foot of the views. It does not move them, take the keyboard or block the
+/// work.
 class MessageBanner : public QFrame {
     Q_OBJECT
 
 public:
-    MessageBanner(OpenDocument& document, Notices& notices);
+    MessageBanner(OpenDocument& document, Notices& notices, QWidget* parent);
+
+    /// The parent, or a widget within it.
+    void floatOver(QWidget& anchor);
 
     /// Empty while nothing is shown.
     [[nodiscard]] QString message() const;
 
+protected:
+    bool eventFilter(QObject* watched, QEvent* event) override;
+
 private:
+    void place();
     void display(const QString& message, bool isError);
 
     QLabel* text_;
+    QWidget* anchor_;
     bool showsError_ = false;
 };
 

@@ -48,13 +48,14 @@ QWidget* stacked(QWidget* top, QWidget* bottom, int topStretch) {
 
 MainWindow::MainWindow()
     : actions_(*this, workspace_.document),
-      opener_(*this, workspace_.document, workspace_.jobs, workspace_.notices, actions_,
-              [this](const auto& proceed) { projects_.afterSavingWork(proceed); }),
+      opener_(*this, workspace_.document, workspace_.jobs, workspace_.notices, actions_, guard()),
       exporter_(*this, workspace_.document, workspace_.jobs, workspace_.notices),
+      cases_(workspace_.document, workspace_.crosshair, workspace_.display, workspace_.jobs, workspace_.notices,
+             actions_, exporter_, opener_, guard()),
       projects_(workspace_.document, actions_, exporter_),
       autosave_(workspace_.document, workspace_.jobs, workspace_.notices) {
     auto& [notices, document, jobs, crosshair, display, active, slices, tree] = workspace_;
-    addImportActions(document, jobs, notices, actions_, exporter_);
+    addImportActions(document, active, jobs, notices, actions_, exporter_);
     addExportActions(document, actions_, exporter_);
     actions_.menu(Menu::File).addSeparator();
     actions_.add(Menu::File, {.id = "quit", .text = tr("&Quit"), .shortcuts = {tr("Ctrl+Q")}, .needs = Needs::Nothing},
@@ -65,12 +66,15 @@ MainWindow::MainWindow()
     addHelpActions(*this, actions_);
 
     auto* const pages = new QStackedWidget;
-    pages->addWidget(makeWelcomePage(actions_));
+    pages->addWidget(makeWelcomePage(actions_, opener_));
     pages->addWidget(makeWorkPage());
-    setCentralWidget(stacked(new MessageBanner(document, notices), pages, 0));
+    setCentralWidget(pages);
+    auto* const banner = new MessageBanner(document, notices, pages);
     setStatusBar(makeStatusBar(document, crosshair, display, slices, jobs, notices, actions_));
-    connect(&document, &OpenDocument::opened, pages, [this, pages] {
+    statusBar()->addPermanentWidget((new PerformanceOverlay(document, jobs, actions_, views_))->line());
+    connect(&document, &OpenDocument::opened, pages, [this, pages, banner] {
         pages->setCurrentIndex(workspace_.document.isOpen() ? 1 : 0);
+        banner->floatOver(workspace_.document.isOpen() ? *static_cast<QWidget*>(views_) : *pages);
         views_->setFocus();
     });
     connect(&document, &OpenDocument::savedStateChanged, this, &MainWindow::showTitle);
@@ -89,6 +93,10 @@ MainWindow::~MainWindow() {
     delete statusBar();
 }
 
+ScanOpener::Guard MainWindow::guard() {
+    return [this](const auto& proceed) { projects_.afterSavingWork(proceed); };
+}
+
 bool MainWindow::isIdle() {
     return !workspace_.jobs.isBusy() && views_->isUpToDate();
 }
@@ -103,14 +111,16 @@ QWidget* MainWindow::makeWorkPage() {
     addLabelBrush(*tools, document, active, actions_);
     addOutlineTools(*tools, document, display, active, jobs, notices, actions_);
     addRulerTool(*tools, document, actions_);
+    addScissorsTool(*tools, document, active, jobs, notices);
     addPaintingOptions(actions_);
     addFinishingActions(document, crosshair, active, jobs, notices, actions_);
     views_ = new ViewGrid(document, crosshair, display, slices, notices, *tools, actions_);
 
-    new PerformanceOverlay(document, jobs, actions_, views_);
-    auto* const markers =
-        makeMarkerPanel(document, crosshair, display, jobs, actions_, *new Segmenter(document, jobs, notices, page),
-                        makeObjectList(document, active, actions_));
+    addObjectEdits(document, crosshair, display, active, notices, actions_);
+    addObjectFocus(document, crosshair, display, active, notices, actions_);
+    auto* const markers = makeMarkerPanel(document, crosshair, display, active, jobs, actions_,
+                                          *new Segmenter(document, jobs, notices, page),
+                                          makeObjectList(document, display, active, actions_));
     addCandidateAction(document, active, jobs, notices, actions_);
     actions_.menu(Menu::Segment).addSeparator();
     auto* const components = makeComponentPanel(document, crosshair, display, active, jobs, notices, actions_);
@@ -121,7 +131,8 @@ QWidget* MainWindow::makeWorkPage() {
     auto* const segments = makeTreePanel(document, crosshair, display, jobs, notices, actions_, tree, menus);
     QWidget* const tabs = makePanelTabs({markers, components, segments}, document, actions_);
 
-    page->addWidget(makeSideBar(stacked(tabs, makeDisplayPanel(document, display, actions_), 1)));
+    page->addWidget(makeSideBar(
+        stacked(makeCaseBar(cases_, actions_), stacked(tabs, makeDisplayPanel(document, display, actions_), 1), 0)));
     page->addWidget(stacked(views_, makeParcelPlots(document, jobs, tree), 1));
     page->setChildrenCollapsible(false);
     page->setStretchFactor(1, 1);

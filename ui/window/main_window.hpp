@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/features/files/autosave.hpp"
+#include "ui/features/files/case_work.hpp"
 #include "ui/features/files/project_actions.hpp"
 #include "ui/features/files/scan_opener.hpp"
 #include "ui/services/action_registry.hpp"
@@ -23,6 +24,7 @@ public:
 
     [[nodiscard]] Workspace& workspace() { return workspace_; }
     [[nodiscard]] ScanOpener& opener() { return opener_; }
+    [[nodiscard]] CaseWork& cases() { return cases_; }
     [[nodiscard]] const ActionRegistry& registry() const { return actions_; }
     /// Returns true if work from a crash is being opened.
     bool offerRecovery() { return autosave_.offerRecovery(*this, opener_); }
@@ -36,12 +38,14 @@ protected:
 
 private:
     QWidget* makeWorkPage();
+    [[nodiscard]] ScanOpener::Guard guard();
     void showTitle();
 
     Workspace workspace_;
     ActionRegistry actions_;
     ScanOpener opener_;
     FileExporter exporter_;
+    CaseWork cases_;
     ProjectActions projects_;
     Autosave autosave_;
     ViewGrid* views_ = nullptr;

@@ -2,6 +2,7 @@
 
 #include "core/volume/text.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/window/label_changes.hpp"
 
 #include <QProgressBar>
 #include <QTimer>
@@ -29,8 +30,8 @@ public:
         activity_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
         bar_->setTextVisible(false);
         bar_->setFixedSize(160, 6);
-        addWidget(readout_, 3);
-        addWidget(activity_, 2);
+        addWidget(readout_, 4);
+        addWidget(activity_, 3);
         addPermanentWidget(bar_);
         addPermanentWidget(cancelButton_);
 
@@ -50,6 +51,21 @@ public:
         connect(&notices, &Notices::confirmed, this, [this](const QString& message) {
             confirmation_ = message;
             confirmationTimeout_.start();
+            justConfirmed_.start(0);
+            showProgress();
+        });
+        justConfirmed_.setSingleShot(true);
+        for (const auto signal : {&OpenDocument::opened, &OpenDocument::stepped, &OpenDocument::reverted}) {
+            connect(&document, signal, this, [this, signal] {
+                // A step may be confirmed just before it is made.
+                if (signal != &OpenDocument::stepped || !justConfirmed_.isActive()) {
+                    confirmation_.clear();
+                }
+            });
+        }
+        connect(&document, &OpenDocument::changed, this, [this] {
+            const Annotation& annotation = document_->annotation();
+            changes_ = changesText(document_->labelsBefore(), annotation.labels, annotation.table, document_->grid());
             showProgress();
         });
         showProgress();
@@ -92,9 +108,11 @@ private:
             bar_->setValue(static_cast<int>(100 * runner.progress().fraction));
             progressTick_.start();
         } else {
-            const QString text = confirmationTimeout_.isActive() ? confirmation_ : QString();
-            activity_->setText(fontMetrics().elidedText(text, Qt::ElideRight, width() * 2 / 5 - 20));
-            activity_->setToolTip(confirmation_.isEmpty() ? QString() : literalToolTip(confirmation_));
+            QStringList parts{changes_, confirmationTimeout_.isActive() ? confirmation_ : QString()};
+            parts.removeAll("");
+            const QString text = parts.join("  ·  ");
+            activity_->setText(fontMetrics().elidedText(text, Qt::ElideRight, (width() - 240) * 3 / 7));
+            activity_->setToolTip(text.isEmpty() ? QString() : literalToolTip(text));
             progressTick_.stop();
         }
     }
@@ -111,7 +129,10 @@ private:
     QPushButton* cancelButton_;
     QTimer progressTick_;
     QTimer confirmationTimeout_;
+    QTimer justConfirmed_;
     QString confirmation_;
+    /// What the last step did to the objects.
+    QString changes_;
 };
 
 } // namespace

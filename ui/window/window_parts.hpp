@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ui/features/files/scan_opener.hpp"
 #include "ui/model/visible_slices.hpp"
 #include "ui/services/action_registry.hpp"
 
@@ -11,6 +12,6 @@ namespace tarn::ui {
 [[nodiscard]] QStatusBar* makeStatusBar(OpenDocument& document, Crosshair& crosshair, Display& display,
                                         VisibleSlices& slices, Jobs& jobs, Notices& notices, ActionRegistry& actions);
 /// What the window shows with nothing open: how to segment, and how to get a scan.
-[[nodiscard]] QWidget* makeWelcomePage(const ActionRegistry& actions);
+[[nodiscard]] QWidget* makeWelcomePage(const ActionRegistry& actions, ScanOpener& opener);
 
 } // namespace tarn::ui

@@ -12,7 +12,7 @@ struct Workspace {
     Jobs jobs{document, notices};
     Crosshair crosshair{document};
     Display display{document};
-    ActiveObject active{document, notices};
+    ActiveObject active{document, display, notices};
     VisibleSlices slices{document, crosshair, display, jobs};
     TreeBrowser tree{document, crosshair, slices, jobs};
 };

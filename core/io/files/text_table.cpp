@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <span>
 
 namespace tarn {
 namespace {
@@ -107,7 +108,10 @@ std::string readText(const std::filesystem::path& path) {
     return decodeText(bytes);
 }
 
-CsvReader::CsvReader(std::string_view text, const std::vector<std::string>& columns) : names_(columns) {
+CsvReader::CsvReader(std::string_view text, const std::vector<std::string>& columns,
+                     const std::vector<std::string>& optional)
+    : names_(columns), requiredCount_(columns.size()) {
+    names_.insert(names_.end(), optional.begin(), optional.end());
     constexpr std::size_t kRowsBeforeHeader = 50;
     for (const char separator : {',', ';', '\t', '|'}) {
         rest_ = text;
@@ -130,7 +134,7 @@ bool CsvReader::findHeader(std::size_t rowLimit) {
                 cells_.begin());
         }
         headerWidth_ = cells_.size();
-        if (*std::max_element(places_.begin(), places_.end()) < headerWidth_) {
+        if (std::ranges::max(std::span(places_).first(requiredCount_)) < headerWidth_) {
             return true;
         }
     }
@@ -176,7 +180,7 @@ bool CsvReader::next() {
             throw Error("line " + std::to_string(line_) + " has more cells than the header");
         }
         if (!cells_.empty() && !startsComment(cells_.front())) {
-            cells_.resize(headerWidth_);
+            cells_.resize(headerWidth_ + 1); // The last stands for every column that is missing.
             return true;
         }
     }

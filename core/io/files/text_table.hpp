@@ -16,11 +16,14 @@ namespace tarn {
 class CsvReader {
 public:
     /// Skips to the first row that has all of `columns`, in any order and case. Throws Error if there is none.
-    /// `text` outlives this.
-    CsvReader(std::string_view text, const std::vector<std::string>& columns);
+    /// `text` outlives this. The `optional` columns count after the others, and are empty if the file lacks them.
+    CsvReader(std::string_view text, const std::vector<std::string>& columns,
+              const std::vector<std::string>& optional = {});
 
     /// Moves to the next row that is neither empty nor a comment. Returns false at the end.
     bool next();
+
+    [[nodiscard]] std::size_t line() const { return line_; }
 
     /// `column` counts in the constructor's list. Each throws Error, naming the line, if the cell will not do.
     [[nodiscard]] const std::string& text(std::size_t column) const;
@@ -39,6 +42,7 @@ private:
     std::vector<std::string> cells_;
     std::vector<std::string> names_;
     std::vector<std::size_t> places_;
+    std::size_t requiredCount_;
     std::size_t headerWidth_ = 0;
 };
 

@@ -28,4 +28,9 @@ inline constexpr std::array<int, kVoxelTypeCount> kNiftiDataTypes{2, 256, 512, 4
 
 [[nodiscard]] NiftiPlacement placementOf(const Grid& grid);
 
+/// The names and colours in a header extension of Caret's kind, as TotalSegmentator writes it. None for any other
+/// extension, and nothing at all if such a one is damaged.
+[[nodiscard]] std::optional<std::vector<SegmentInfo>> parseCaretLabels(std::string_view xml);
+[[nodiscard]] std::string caretLabelsText(const LabelStyles& styles);
+
 } // namespace tarn

@@ -23,6 +23,8 @@ struct NiftiFields {
     double frameSeconds = 1;
     NiftiPlacement placement;
     std::optional<Vec3> originVoxel;
+    /// Of a single file: what lies between the header and the voxels.
+    std::string extensions;
 };
 
 template <class Header>
@@ -91,6 +93,10 @@ NiftiFields readHeaderAs(InputFile& file, int version, bool swapped) {
         applyAnalyzeConventions(fields, bytes);
     } else if (NIFTI_ONEFILE(header)) {
         fields.dataOffset = std::max<double>(fields.dataOffset, sizeof(Header) + 4);
+        if (constexpr double kMostRead = 16e6; fields.dataOffset <= kMostRead) {
+            fields.extensions.resize(static_cast<std::size_t>(fields.dataOffset) - sizeof(Header));
+            file.read(std::as_writable_bytes(std::span(fields.extensions)));
+        }
     }
     return fields;
 }
@@ -106,6 +112,28 @@ NiftiFields readHeader(InputFile& file) {
         }
     }
     throw Error("it is not a NIfTI file");
+}
+
+/// Four bytes say whether there are extensions. Each then starts with its length and a code.
+void readNames(const NiftiFields& fields, Scan& scan) {
+    std::string_view rest = fields.extensions;
+    if (rest.empty() || rest.front() == 0) {
+        return;
+    }
+    for (rest.remove_prefix(4); rest.size() > 8 && scan.segments.empty();) {
+        std::uint32_t length = 0;
+        std::memcpy(&length, rest.data(), sizeof(length));
+        length = fields.swapped ? __builtin_bswap32(length) : length;
+        if (length < 8 || length > rest.size()) {
+            return;
+        }
+        if (const auto segments = parseCaretLabels(rest.substr(8, length - 8))) {
+            scan.segments = *segments;
+        } else {
+            scan.notices.emplace_back("The names in its header are damaged, and were left out.");
+        }
+        rest.remove_prefix(length);
+    }
 }
 
 /// The half of a .hdr/.img pair that has the given extension, or `path` itself for a single file.
@@ -190,6 +218,9 @@ Scan readNifti(const std::filesystem::path& path, Progress& progress) {
     scan.provenance = {.format = fields.format, .planar = fields.dim[0] <= 2, .frameSeconds = fields.frameSeconds};
     if (!fields.originVoxel) { // NIfTI has no field for SPM's origin, so such a grid is exported as a transform.
         scan.provenance.nifti = placement;
+    }
+    if (scan.volume.frameCount() == 1) {
+        readNames(fields, scan);
     }
     if (placement.sformCode <= 0 && placement.qformCode <= 0) {
         scan.notices.emplace_back("It records no orientation, so left and right are a guess.");

@@ -3,6 +3,7 @@
 
 #include <nifti2_io.h>
 
+#include <bit>
 #include <cstring>
 
 namespace tarn {
@@ -16,6 +17,20 @@ void set(Field& field, Value value) {
     field = static_cast<Field>(value);
 }
 
+/// The four bytes that say whether there is an extension, and one with the labels' names if any has been given one.
+std::string extensionFor(const LabelStyles& styles) {
+    std::string bytes(4, '\0');
+    if (std::ranges::all_of(styles, [](const auto& entry) { return entry.second == styleOf({}, entry.first); })) {
+        return bytes;
+    }
+    std::string xml = caretLabelsText(styles);
+    xml.resize((xml.size() + 8 + 15) / 16 * 16 - 8, ' ');
+    const auto lengthAndCode =
+        std::bit_cast<std::array<char, 8>>(std::array{static_cast<std::int32_t>(xml.size() + 8), NIFTI_ECODE_IGNORE});
+    bytes.front() = 1;
+    return bytes.append(lengthAndCode.begin(), lengthAndCode.end()) + xml;
+}
+
 template <class Header>
 std::vector<std::byte> headerBytes(const Volume& volume, const Provenance& provenance, std::string_view magic) {
     const NiftiPlacement p = provenance.nifti ? *provenance.nifti : placementOf(volume.grid());
@@ -26,7 +41,9 @@ std::vector<std::byte> headerBytes(const Volume& volume, const Provenance& prove
     const std::array<std::int64_t, 8> dim{series ? 4 : spaceAxes, extent[0], extent[1], extent[2], frames, 1, 1, 1};
     const std::array<double, 8> pixdim{p.pixdim[0] < 0 ? -1.0 : 1.0, p.pixdim[1], p.pixdim[2], p.pixdim[3],
                                        provenance.frameSeconds,      1,           1,           1};
-    std::vector<std::byte> bytes(sizeof(Header) + 4); // Four zero bytes say that no extension follows.
+    const std::string extension = extensionFor(series ? LabelStyles() : provenance.styles);
+    std::vector<std::byte> bytes(sizeof(Header) + extension.size());
+    std::memcpy(&bytes[sizeof(Header)], extension.data(), extension.size());
 
     Header h{};
     set(h.sizeof_hdr, sizeof(Header));

@@ -200,6 +200,13 @@ Project projectOf(const json& content, std::string_view blocks, const std::files
     annotation.table = tableOfProject(content);
     annotation.settings = settingsOf(content.at("settings"));
     readFinishing(content, blocks, grid, annotation);
+    if (const json existing = content.value("existing", json()); !existing.is_null()) {
+        annotation.settings.existing = {labelMapOf(existing.at("labels"), blocks, grid.extent),
+                                        labelMapOf(existing.at("cuts"), blocks, grid.extent)};
+    }
+    for (const json& name : content.value("label_files", json::array())) {
+        annotation.labelFiles.push_back(singleLine(name.get<std::string>()));
+    }
     annotation.source = annotation.sourceNow(content.at("labels_are") == "manual" ? LabelSource::Kind::Manual
                                                                                   : LabelSource::Kind::Exact);
     if (content.at("labels_are") == "outdated") {

@@ -116,6 +116,12 @@ std::string labelStateOf(const Annotation& annotation) {
     return annotation.source == annotation.sourceNow(LabelSource::Kind::Exact) ? "exact" : "outdated";
 }
 
+/// Whatever an earlier release would read rightly, it is allowed to open.
+int versionFor(const Annotation& annotation) {
+    const bool hasLaterMethod = annotation.settings.method > SegmentationMethod::Fuzzy;
+    return hasLaterMethod || (annotation.settings.existing && !annotation.markers.empty()) ? kProjectVersion : 2;
+}
+
 std::uint32_t checksumOf(const Scan& scan) {
     return scan.checksum ? *scan.checksum : crc32Of(scan.volume.bytes());
 }
@@ -151,6 +157,10 @@ void writeProject(const std::filesystem::path& path, const Project& project, Pro
                                       : json()},
         {"edits", editsJson(annotation.edits, blocks)},
         {"filtered", annotation.settings.filtered ? filteredJson(*annotation.settings.filtered, blocks) : json()},
+        {"existing", annotation.settings.existing ? json{{"labels", blocks.add(annotation.settings.existing->labels)},
+                                                         {"cuts", blocks.add(annotation.settings.existing->cuts)}}
+                                                  : json()},
+        {"label_files", annotation.labelFiles},
         {"rulers", json::array()},
         {"view", json::parse(project.view)}};
     for (const Ruler& ruler : annotation.rulers) {
@@ -164,9 +174,7 @@ void writeProject(const std::filesystem::path& path, const Project& project, Pro
                                       {"name", style.name},
                                       {"colour", {style.colour.red, style.colour.green, style.colour.blue}}});
     }
-    // Whatever an earlier release can open, it is allowed to.
-    const int version = annotation.settings.method == SegmentationMethod::Adaptive ? kProjectVersion : 2;
-    const std::string header = "tarn-project " + std::to_string(version) + '\n' +
+    const std::string header = "tarn-project " + std::to_string(versionFor(annotation)) + '\n' +
                                content.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
     compress({std::as_bytes(std::span(header)), blocks.bytes()}, Compression::Gzip, file, progress);
     file.commit();

@@ -188,7 +188,7 @@ private:
                 Label target = 0;
                 document_->edit(name, [&](Annotation& a) {
                     target = chosen ? *chosen : a.table.addObject();
-                    a.replaceObject(target, region);
+                    a.replaceObject(target, active_->paintable(region, target));
                     states_.emplace_back(a.labels, kept);
                 });
                 if (!object_) {

@@ -1,6 +1,7 @@
 #include "ui/features/display/display.hpp"
 
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/theme.hpp"
 
 #include <QCheckBox>
 #include <QDoubleSpinBox>
@@ -27,6 +28,9 @@ public:
                     std::clamp(QSettings().value(kOpacityKey, display.settings().opacityPercent).toInt(), 0, 100));
         display.set(&DisplaySettings::outlineOnly, QSettings().value(kOutlineKey).toBool());
         addOverlayActions(actions);
+        actions.addToggle(Menu::View, {.id = "lightTheme", .text = tr("Light Theme"), .needs = Needs::Nothing},
+                          chosenTheme() == Theme::Light,
+                          [](bool light) { chooseTheme(light ? Theme::Light : Theme::Dark); });
         for (QDoubleSpinBox* const box : {window_, level_}) {
             box->setRange(box == window_ ? 0 : -1e15, 1e15);
             box->setPrefix(box->accessibleName().front() + QString("  "));

@@ -22,6 +22,15 @@ QDir autosaveFolder() {
     return folder;
 }
 
+QString scanOfProject(const QFileInfo& file) {
+    try {
+        const std::filesystem::path scan = readProject(toPath(file.filePath())).image.path;
+        return toQt(scan.parent_path().filename() / scan.filename());
+    } catch (const Error&) {
+        return tr("a scan"); // Recovering it gives the cause.
+    }
+}
+
 } // namespace
 
 Autosave::Autosave(OpenDocument& document, Jobs& jobs, Notices& notices)
@@ -78,9 +87,10 @@ bool Autosave::offerRecovery(QWidget& window, ScanOpener& opener) {
             continue;
         }
         QMessageBox box(QMessageBox::Question, tr("Recover Work"),
-                        tr("Tarn stopped with unsaved work, last kept on %1. Recover it?")
-                            .arg(QLocale().toString(file.lastModified(), QLocale::ShortFormat)),
+                        tr("Tarn stopped with unsaved work on %1, last kept on %2. Recover it?")
+                            .arg(scanOfProject(file), QLocale().toString(file.lastModified(), QLocale::ShortFormat)),
                         QMessageBox::Open | QMessageBox::Discard | QMessageBox::Cancel, &window);
+        box.setTextFormat(Qt::PlainText);
         box.button(QMessageBox::Open)->setText(tr("Recover"));
         box.button(QMessageBox::Discard)->setText(tr("Discard"));
         box.button(QMessageBox::Cancel)->setText(tr("Later"));

@@ -3,7 +3,9 @@
 #include "core/io/files/text_table.hpp"
 #include "core/io/streamed_files.hpp"
 #include "core/io/tables/tables.hpp"
+#include "core/measure/label_fit.hpp"
 #include "core/volume/error.hpp"
+#include "core/volume/text.hpp"
 #include "ui/model/segmenter.hpp"
 
 namespace tarn::ui {
@@ -31,8 +33,13 @@ void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& anno
             readHierarchy(readSegments(*request.labels, grid, progress), *request.tree)));
     } else if (request.labels) {
         const LabelFile file = read(*request.labels);
+        if (seemsMisplaced(file.labels, scan.volume.frame(0))) {
+            notices.push_back(nameToShow(*request.labels) + ": " + std::string(kMisplacedNotice));
+        }
         annotation.adoptStyles(file.styles);
         annotation.setLabels(file.labels);
+        annotation.labelFiles = {nameToShow(*request.labels)};
+        annotation.guessCuts();
     }
     if (request.method) {
         chooseMethod(annotation.settings, *request.method);
@@ -63,6 +70,10 @@ void adoptStreamedTree(const OpenRequest& request, const StreamedScan& streamed,
 
 } // namespace
 
+std::string nameToShow(const std::filesystem::path& path) {
+    return singleLine((path.has_filename() ? path : path.parent_path()).filename().string());
+}
+
 LoadedDocument loadDocument(const OpenRequest& request, const std::filesystem::path& image, const Project* project,
                             Progress& progress) {
     progress.begin("Read");
@@ -78,6 +89,7 @@ LoadedDocument loadDocument(const OpenRequest& request, const std::filesystem::p
                                        project->image.grid.extent.text());
         }
         annotation = project->annotation;
+        annotation.protectBase();
         loaded.view = project->view;
         loaded.imageChanged = !project->image.matches(scan);
     }

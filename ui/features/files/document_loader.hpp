@@ -34,6 +34,9 @@ struct LoadedDocument {
     bool imageChanged = false;
 };
 
+/// Of a file or a folder.
+[[nodiscard]] std::string nameToShow(const std::filesystem::path& path);
+
 /// Reads `image`, and puts on it what `project`, if there is one, and `request` have. It runs on the worker.
 [[nodiscard]] LoadedDocument loadDocument(const OpenRequest& request, const std::filesystem::path& image,
                                           const Project* project, Progress& progress);

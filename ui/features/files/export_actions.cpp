@@ -10,15 +10,6 @@ namespace {
 
 using FilePath = std::filesystem::path;
 
-void writeLayer(const FilePath& path, const LabelMap& layer, const Scan& scan, const Annotation& annotation,
-                Progress& progress) {
-    Provenance provenance = scan.provenance;
-    provenance.frame = annotation.settings.frame;
-    provenance.styles = annotation.table.objects();
-    provenance.styles[annotation.table.background()] = annotation.table.style(annotation.table.background());
-    writeLabels(path, toVolume(layer, scan.volume.grid()), provenance, progress);
-}
-
 void exportLabels(const OpenDocument& document, FileExporter& exporter) {
     auto extensions = imageExtensions();
     if (document.scan().provenance.dicomSeries) {
@@ -65,6 +56,17 @@ void exportLabelTable(const OpenDocument& document, FileExporter& exporter) {
 }
 
 } // namespace
+
+void writeLayer(const std::filesystem::path& path, const LabelMap& layer, const Scan& scan,
+                const Annotation& annotation, Progress& progress) {
+    Provenance provenance = scan.provenance;
+    provenance.frame = annotation.settings.frame;
+    provenance.styles = annotation.table.objects();
+    if (const Label out = annotation.table.background(); layer.voxelCounts().contains(out)) {
+        provenance.styles[out] = annotation.table.style(out);
+    }
+    writeLabels(path, toVolume(layer, scan.volume.grid()), provenance, progress);
+}
 
 void addExportActions(OpenDocument& document, ActionRegistry& actions, FileExporter& exporter) {
     actions.menu(Menu::File).addSeparator();

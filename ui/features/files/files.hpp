@@ -1,16 +1,21 @@
 #pragma once
 
 #include "ui/features/files/document_loader.hpp"
+#include "ui/model/active_object.hpp"
 #include "ui/services/action_registry.hpp"
 #include "ui/services/file_exporter.hpp"
 
 namespace tarn::ui {
 
 /// Markers, labels and label tables from files, each as an undoable edit.
-void addImportActions(OpenDocument& document, Jobs& jobs, Notices& notices, ActionRegistry& actions,
-                      FileExporter& exporter);
+void addImportActions(OpenDocument& document, ActiveObject& active, Jobs& jobs, Notices& notices,
+                      ActionRegistry& actions, FileExporter& exporter);
 /// Labels, markers, surfaces, statistics, the label table and a screenshot.
 void addExportActions(OpenDocument& document, ActionRegistry& actions, FileExporter& exporter);
+
+/// The labels or the markers of an annotation, with its names.
+void writeLayer(const std::filesystem::path& path, const LabelMap& layer, const Scan& scan,
+                const Annotation& annotation, Progress& progress);
 
 /// Lists the series with their thumbnails. Returns the index of the chosen one, or nothing.
 [[nodiscard]] std::optional<std::size_t> pickSeries(QWidget& window, const std::vector<SeriesChoice>& series);

@@ -1,10 +1,15 @@
 #include "ui/features/files/files.hpp"
 
+#include "core/document/object_edits.hpp"
 #include "core/io/object_files.hpp"
+#include "core/measure/label_fit.hpp"
 #include "core/volume/error.hpp"
+#include "core/volume/text.hpp"
 
 #include <QFileDialog>
 #include <QInputDialog>
+#include <QMessageBox>
+#include <QPushButton>
 
 namespace tarn::ui {
 namespace {
@@ -12,16 +17,25 @@ namespace {
 /// Each action and each job holds a copy.
 struct ImportActions {
     OpenDocument& document;
+    ActiveObject& active;
     Jobs& jobs;
     Notices& notices;
     FileExporter& exporter;
     QWidget& window;
 
+    using Read = std::function<std::function<void()>(const std::filesystem::path&, Progress&)>;
+
+    [[nodiscard]] QString askForFile(const QString& title, const QString& patterns) const {
+        return QFileDialog::getOpenFileName(&window, title, exporter.folder(),
+                                            tr("Known formats (%1);;All files (*)").arg(patterns));
+    }
+
+    [[nodiscard]] QString askForVolume(const QString& title) const {
+        return askForFile(title, filePatterns(readableExtensions()) + " *.dcm");
+    }
+
     /// `read` runs on the worker, and returns what to do with the result.
-    void importFile(const QString& title, const QString& patterns,
-                    const std::function<std::function<void()>(const std::filesystem::path&, Progress&)>& read) const {
-        const QString path = QFileDialog::getOpenFileName(&window, title, exporter.folder(),
-                                                          tr("Known formats (%1);;All files (*)").arg(patterns));
+    void importFile(const QString& path, const Read& read) const {
         if (path.isEmpty()) {
             return;
         }
@@ -35,18 +49,32 @@ struct ImportActions {
         });
     }
 
-    void importVolume(const QString& title, void (ImportActions::*adopt)(const LabelFile&) const) const {
-        importFile(title, filePatterns(readableExtensions()) + " *.dcm",
-                   [*this, adopt, grid = document.grid()](const std::filesystem::path& path, Progress& progress) {
-                       const LabelFile file = readLabels(path, grid, progress);
-                       if (file.labels.empty()) {
-                           throw FileError(path, "every voxel on the scan is 0, so there is nothing to import");
-                       }
-                       return [*this, adopt, file] {
-                           (this->*adopt)(file);
-                           notices.notify(file.notices);
-                       };
-                   });
+    static LabelFile readSomeLabels(const std::filesystem::path& path, const Grid& grid, Progress& progress) {
+        LabelFile file = readLabels(path, grid, progress);
+        if (file.labels.empty()) {
+            throw FileError(path, "every voxel on the scan is 0, so there is nothing to import");
+        }
+        return file;
+    }
+
+    void importMarkers(const QString& chosen) const {
+        importFile(chosen, [*this, grid = document.grid()](const std::filesystem::path& path, Progress& progress) {
+            return [*this, file = readSomeLabels(path, grid, progress)] {
+                adoptMarkers(file);
+                notices.notify(file.notices);
+            };
+        });
+    }
+
+    void importLabels(const QString& chosen) const {
+        importFile(chosen, [*this, image = document.scan().volume.frame(document.annotation().settings.frame)](
+                               const std::filesystem::path& path, Progress& progress) {
+            LabelFile file = readSomeLabels(path, image.grid(), progress);
+            if (seemsMisplaced(file.labels, image)) {
+                file.notices.emplace_back(kMisplacedNotice);
+            }
+            return [*this, file, name = nameToShow(path)] { adoptLabels(file, name); };
+        });
     }
 
     void adoptMarkers(const LabelFile& file) const {
@@ -70,30 +98,81 @@ struct ImportActions {
                       [&](Annotation& annotation) { annotation.adoptMarkers(file.labels, background, file.styles); });
     }
 
-    void adoptLabels(const LabelFile& file) const {
-        document.edit(tr("Import Labels"), [&](Annotation& annotation) {
-            annotation.adoptStyles(file.styles);
-            annotation.setLabels(file.labels);
+    /// Nothing if the user cancels.
+    [[nodiscard]] std::optional<bool> askWhetherToAdd(const LabelFile& file, const std::string& name) const {
+        QMessageBox box(QMessageBox::Question, tr("Import Labels"),
+                        tr("Add the objects of %1 to those that you have, or replace yours?").arg(toQt(name)),
+                        QMessageBox::Yes | QMessageBox::Discard | QMessageBox::Cancel, &window);
+        box.setTextFormat(Qt::PlainText);
+        for (const std::string& notice : file.notices) {
+            box.setText(box.text() + "\n\n" + toQt(notice));
+        }
+        box.button(QMessageBox::Yes)->setText(tr("Add"));
+        box.button(QMessageBox::Discard)->setText(tr("Replace"));
+        box.setDefaultButton(QMessageBox::Yes);
+        const int answer = box.exec();
+        return answer == QMessageBox::Yes || answer == QMessageBox::Discard ? std::optional(answer == QMessageBox::Yes)
+                                                                            : std::nullopt;
+    }
+
+    void adoptLabels(const LabelFile& file, const std::string& name) const {
+        const bool hasLabels = !document.annotation().labels.empty();
+        const auto adds = hasLabels ? askWhetherToAdd(file, name) : false;
+        if (!adds) {
+            return;
+        }
+        AddedLabels added;
+        document.edit(tr("Import Labels"), [&](Annotation& a) {
+            if (*adds) {
+                added = addLabels(a, file.labels, file.styles);
+            } else {
+                a.markers = hasLabels ? LabelMap(a.markers.extent()) : a.markers; // They belong to what is replaced.
+                a.adoptStyles(file.styles);
+                a.setLabels(file.labels);
+            }
+            a.labelFiles.push_back(name);
         });
+        if (const auto counts = document.annotation().labels.voxelCounts();
+            !counts.empty() && !counts.contains(active.label())) {
+            active.set(counts.begin()->first);
+        }
+        std::vector<std::string> told = file.notices;
+        if (added.renumbered > 0) {
+            told.push_back(
+                "Objects that got another label value, since theirs was taken: " + countText(added.renumbered) + ".");
+        }
+        if (added.leftOut > 0) {
+            told.push_back("Voxels that keep the label they had: " + countText(added.leftOut) + ".");
+        }
+        if (!told.empty()) {
+            told.insert(told.begin(), name + ':');
+        }
+        notices.notify(told);
     }
 };
 
 } // namespace
 
-void addImportActions(OpenDocument& document, Jobs& jobs, Notices& notices, ActionRegistry& actions,
-                      FileExporter& exporter) {
-    const ImportActions act{document, jobs, notices, exporter, actions.window()};
+void addImportActions(OpenDocument& document, ActiveObject& active, Jobs& jobs, Notices& notices,
+                      ActionRegistry& actions, FileExporter& exporter) {
+    const ImportActions act{document, active, jobs, notices, exporter, actions.window()};
     actions.menu(Menu::File).addSeparator();
     actions.add(Menu::File, {.id = "importMarkers", .text = tr("Import Mar&kers…")},
-                [act] { act.importVolume(tr("Import Markers"), &ImportActions::adoptMarkers); });
+                [act] { act.importMarkers(act.askForVolume(tr("Import Markers"))); });
     actions.add(Menu::File, {.id = "importLabels", .text = tr("&Import Labels…")},
-                [act] { act.importVolume(tr("Import Labels"), &ImportActions::adoptLabels); });
+                [act] { act.importLabels(act.askForVolume(tr("Import Labels"))); });
+    actions.add(Menu::File,
+                {.id = "importMasks", .text = tr("Import a Folder of Masks…"), .tip = tr("One file for each object")},
+                [act] {
+                    act.importLabels(QFileDialog::getExistingDirectory(&act.window, tr("Import a Folder of Masks"),
+                                                                       act.exporter.folder()));
+                });
     actions.add(Menu::File,
                 {.id = "importLabelTable",
                  .text = tr("Import &Label Table…"),
                  .tip = tr("Names and colours from ITK-SNAP or 3D Slicer")},
                 [act] {
-                    act.importFile(tr("Import a Label Table"), filePatterns(labelTableExtensions()),
+                    act.importFile(act.askForFile(tr("Import a Label Table"), filePatterns(labelTableExtensions())),
                                    [act](const std::filesystem::path& path, Progress&) {
                                        return [act, styles = readLabelTable(path)] {
                                            act.document.edit(tr("Import Label Table"),

@@ -1,5 +1,6 @@
 #include "ui/features/files/scan_opener.hpp"
 
+#include "core/io/cases/case_list.hpp"
 #include "core/volume/error.hpp"
 #include "ui/features/files/files.hpp"
 #include "ui/services/action_registry.hpp"
@@ -17,6 +18,12 @@ constexpr auto kSampleScan = "/usr/share/mricron/templates/ch2.nii.gz";
 constexpr auto kRecentKey = "files/recent";
 constexpr int kRecentCount = 8;
 
+QString scanFilter() {
+    return tr("Scans and projects (%1 *.dcm *.ima *.tarn);;All files (*)").arg(filePatterns(readableExtensions()));
+}
+
+} // namespace
+
 QStringList recentPaths() {
     return QSettings().value(kRecentKey).toStringList();
 }
@@ -24,12 +31,6 @@ QStringList recentPaths() {
 QString lastFolder() {
     return recentPaths().isEmpty() ? QString() : QFileInfo(recentPaths().front()).path();
 }
-
-QString scanFilter() {
-    return tr("Scans and projects (%1 *.dcm *.ima *.tarn);;All files (*)").arg(filePatterns(readableExtensions()));
-}
-
-} // namespace
 
 ScanOpener::ScanOpener(QWidget& window, OpenDocument& document, Jobs& jobs, Notices& notices, ActionRegistry& actions,
                        Guard guard)
@@ -81,10 +82,18 @@ ScanOpener::ScanOpener(QWidget& window, OpenDocument& document, Jobs& jobs, Noti
     recent_ = actions.menu(Menu::File).addMenu(tr("Open &Recent"));
     recent_->setObjectName("recent");
     listRecent(recentPaths());
-    connect(&document, &OpenDocument::saved, this, [this] { remember(document_->content().projectPath()); });
+    connect(&document, &OpenDocument::saved, this, [this] {
+        if (const auto& project = document_->content().projectPath(); !project.empty()) {
+            remember(project);
+        }
+    });
 }
 
 void ScanOpener::open(const OpenRequest& request) {
+    if (looksLikeCaseList(request.image)) {
+        emit casesWanted(request.image);
+        return;
+    }
     if (isProjectName(request.image)) {
         jobs_->files().enqueue(tr("Opening the project"), [this, request](Progress&) {
             return [this, request, project = std::make_shared<const Project>(readProject(request.image))] {
@@ -196,6 +205,7 @@ void ScanOpener::listRecent(const QStringList& paths) {
         listRecent({});
     };
     connect(recent_->addAction(tr("Clear This List")), &QAction::triggered, this, forget, Qt::QueuedConnection);
+    emit recentChanged();
 }
 
 } // namespace tarn::ui

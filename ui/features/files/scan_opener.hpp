@@ -12,6 +12,11 @@ namespace tarn::ui {
 
 class ActionRegistry;
 
+/// The latest first.
+[[nodiscard]] QStringList recentPaths();
+/// Where that one is.
+[[nodiscard]] QString lastFolder();
+
 /// Opens scans and projects in the worker: from the menu, the recent files, a drop or the command line.
 class ScanOpener : public QObject {
     Q_OBJECT
@@ -25,16 +30,20 @@ public:
 
     /// The open document stays until the new one has been read in full.
     void open(const OpenRequest& request);
+    /// Puts a scan, a project or a case list first among the recent files.
+    void remember(const std::filesystem::path& file);
 
 signals:
     void opened();
+    /// What was to be opened is a list of cases.
+    void casesWanted(const std::filesystem::path& list);
+    void recentChanged();
 
 private:
     void findImage(OpenRequest request, const std::shared_ptr<const Project>& project);
     void load(const OpenRequest& request, const std::filesystem::path& image,
               const std::shared_ptr<const Project>& project);
     void adopt(const OpenRequest& request, const std::shared_ptr<LoadedDocument>& loaded);
-    void remember(const std::filesystem::path& file);
     void listRecent(const QStringList& paths);
 
     QWidget* window_;

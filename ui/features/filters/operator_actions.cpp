@@ -148,7 +148,7 @@ struct OperatorActions {
         document.edit(name, [&](Annotation& a) {
             object = a.table.addObject();
             a.table.setStyle(object, {name.toStdString(), a.table.colour(object)});
-            a.addByHand(region, object);
+            a.addByHand(active.paintable(region, object), object);
         });
         active.set(object);
         if (const std::size_t taken = before.within(document.annotation().labels.only(object)).labelledVoxels();

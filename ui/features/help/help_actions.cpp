@@ -13,6 +13,7 @@ QString mouseBindings() {
         {tr("Ctrl+wheel"), tr("Zoom")},
         {tr("Middle drag"), tr("Pan")},
         {tr("Shift+move"), tr("Move the crosshair, with any tool")},
+        {tr("Ctrl+click"), tr("Pick the object there")},
         {tr("Crosshair (1)"), tr("Left drag moves it, right drag zooms")},
         {tr("Contrast (2)"), tr("Drag sideways for the window, up and down for the level")},
         {tr("Brush (3)"), tr("Left button paints IN, right button paints OUT")},
@@ -21,7 +22,8 @@ QString mouseBindings() {
         {tr("Paint the label (6)"), tr("Left button paints the result, right button erases it")},
         {tr("Polygon (7), live wire (8)"), tr("Click points; Enter fills, right button clears, Backspace goes back")},
         {tr("Ruler (9)"), tr("Left drag measures, right button on an end removes it")},
-        {tr("3D view"), tr("Left drag turns, wheel or right drag zooms")},
+        {tr("Scissors (0)"), tr("Left drag cuts off, right drag keeps; also in 3D")},
+        {tr("3D view"), tr("A click picks, left drag turns, wheel or right drag zooms")},
     };
     QString table;
     for (const auto& [gesture, effect] : rows) {

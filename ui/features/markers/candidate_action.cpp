@@ -64,7 +64,8 @@ void addCandidateAction(OpenDocument& document, ActiveObject& active, Jobs& jobs
     const auto follow = [&, action] {
         const Annotation& annotation = document.annotation();
         action->setEnabled(descriptionOf(annotation.settings.method).proposesObjects() &&
-                           annotation.markers.voxelCounts().contains(active.label()));
+                           annotation.markers.voxelCounts().contains(active.label()) &&
+                           !annotation.isExisting(active.label()));
     };
     QObject::connect(&document, &OpenDocument::changed, action, follow);
     QObject::connect(&active, &ActiveObject::changed, action, follow);

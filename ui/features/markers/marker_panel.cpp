@@ -4,6 +4,7 @@
 #include "ui/features/markers/queue_comparison.hpp"
 #include "ui/widgets/controls.hpp"
 
+#include <QActionGroup>
 #include <QGridLayout>
 #include <QSettings>
 
@@ -20,13 +21,13 @@ QString adviceOnResult(const Annotation& annotation) {
 
 class MarkerPanel : public Panel {
 public:
-    MarkerPanel(OpenDocument& document, Crosshair& crosshair, Display& display, Jobs& jobs, ActionRegistry& actions,
-                Segmenter& segmenter, QWidget* objectList)
+    MarkerPanel(OpenDocument& document, Crosshair& crosshair, Display& display, ActiveObject& active, Jobs& jobs,
+                ActionRegistry& actions, Segmenter& segmenter, QWidget* objectList)
         : Panel(document, display, actions, tr("Markers"), "brushTool"), document_(&document), crosshair_(&crosshair),
-          jobs_(&jobs), segmenter_(&segmenter), nextStep_(named(hintLabel(), "nextStep", tr("Next step"))) {
+          active_(&active), jobs_(&jobs), segmenter_(&segmenter),
+          nextStep_(named(hintLabel(), "nextStep", tr("Next step"))) {
         setObjectName("MarkerPanel");
         addActions(actions);
-        nextStep_->setMinimumHeight(2 * fontMetrics().lineSpacing());
         nextStep_->setAlignment(Qt::AlignTop);
         auto* const layout = new QGridLayout(this);
         layout->setContentsMargins(12, 8, 12, 8);
@@ -40,12 +41,13 @@ public:
         layout->setRowStretch(1, 1);
         layout->setColumnStretch(2, 1);
         connect(&document, &OpenDocument::changed, this, &MarkerPanel::showNextStep);
-        for (QAction* const action : actions.toolStrip().actions()) {
-            if (action->actionGroup() != nullptr) {
+        for (QAction* const action : actions.action("brushTool")->actionGroup()->actions()) {
+            if (!actions.toolBar().actions().contains(action)) {
                 finishingTools_ << action;
                 connect(action, &QAction::toggled, this, &MarkerPanel::showNextStep);
             }
         }
+        connect(&active, &ActiveObject::changed, this, &MarkerPanel::showNextStep);
         connect(segmenter_, &Segmenter::liveChanged, this, &MarkerPanel::showNextStep);
     }
 
@@ -60,6 +62,11 @@ private:
                         emit wantsFront();
                         segmenter_->segment();
                     });
+        actions.add(Menu::Segment,
+                    {.id = "segmentEverything",
+                     .text = tr("Segment Everything Again"),
+                     .tip = tr("Find each object that has markers anew, instead of correcting its label")},
+                    [this] { segmenter_->segmentEverything(); });
         actions.add(
             Menu::Segment,
             {.id = "segmentSlice",
@@ -101,7 +108,9 @@ private:
         const Annotation& annotation = document_->annotation();
         QString text = missingMarkers(annotation);
         const bool updatesItself = segmenter_->isLive() && annotation.labelsAreOutdated();
-        if (text.isEmpty() && annotation.source.kind == LabelSource::Kind::Manual && !updatesItself) {
+        if (annotation.isExisting(active_->label()) && (updatesItself || !annotation.needsExactRun())) {
+            text = tr("Click what this object lacks, and right-click what it has too much. Ctrl+click picks another.");
+        } else if (text.isEmpty() && annotation.source.kind == LabelSource::Kind::Manual && !updatesItself) {
             text = tr("Press Segment. Markers on a few slices in each view work best.");
         } else if (text.isEmpty()) {
             text = annotation.labelsAreOutdated() && !updatesItself
@@ -113,6 +122,7 @@ private:
 
     OpenDocument* document_;
     Crosshair* crosshair_;
+    ActiveObject* active_;
     Jobs* jobs_;
     Segmenter* segmenter_;
     QLabel* nextStep_;
@@ -122,9 +132,9 @@ private:
 
 } // namespace
 
-Panel* makeMarkerPanel(OpenDocument& document, Crosshair& crosshair, Display& display, Jobs& jobs,
+Panel* makeMarkerPanel(OpenDocument& document, Crosshair& crosshair, Display& display, ActiveObject& active, Jobs& jobs,
                        ActionRegistry& actions, Segmenter& segmenter, QWidget* objectList) {
-    return new MarkerPanel(document, crosshair, display, jobs, actions, segmenter, objectList);
+    return new MarkerPanel(document, crosshair, display, active, jobs, actions, segmenter, objectList);
 }
 
 } // namespace tarn::ui

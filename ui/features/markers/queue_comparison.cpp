@@ -31,11 +31,11 @@ void QueueChart::paintEvent(QPaintEvent* /*event*/) {
         for (const Row& row : rows_) {
             largest = std::max(largest, value(row));
         }
-        write(cell(0, left, 1), title, kMutedTextColour);
+        write(cell(0, left, 1), title, palette().placeholderText().color().rgb());
         for (std::size_t i = 0; i < rows_.size(); ++i) {
             const double end = left + 0.2 * value(rows_[i]) / largest;
             painter.fillRect(cell(i + 1, left, end).adjusted(0, rowHeight / 5, 1, -rowHeight / 5), QColor(colour));
-            write(cell(i + 1, end + 0.01, 1), toQt(text(value(rows_[i]))), kTextColour);
+            write(cell(i + 1, end + 0.01, 1), toQt(text(value(rows_[i]))), palette().text().color().rgb());
         }
     };
     const auto bytes = [](const Row& row) { return static_cast<double>(row.statistics.workingBytes); };
@@ -43,16 +43,17 @@ void QueueChart::paintEvent(QPaintEvent* /*event*/) {
     chart(0.64, tr("Working memory"), toQt(defaultColour(1)), bytes,
           [&](double b) { return bytesText(b) + " (" + fixedText(100 * b / bytes(rows_.front()), 0) + "%)"; });
     for (std::size_t i = 0; i < rows_.size(); ++i) {
-        write(cell(i + 1, 0, 0.3), rows_[i].name, kTextColour);
+        write(cell(i + 1, 0, 0.3), rows_[i].name, palette().text().color().rgb());
     }
     write(cell(rows_.size() + 1, 0, 1),
           labelsAgree_ ? tr("All five gave the same labels. Only variant V is tuned and uses threads.")
                        : tr("The labels differ, which is a fault in Tarn."),
-          kMutedTextColour);
+          palette().placeholderText().color().rgb());
 }
 
 void compareQueueVariants(OpenDocument& document, Jobs& jobs, QWidget& window) {
     SegmentationSettings settings = document.annotation().settingsForRun();
+    settings.existing.reset();
     settings.method = SegmentationMethod::Watershed;
     jobs.computations().supersede(
         tr("Comparing queue variants"),

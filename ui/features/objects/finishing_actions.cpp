@@ -24,12 +24,13 @@ struct Finishing {
             emit notices.failed(tr("%1 would leave nothing of the object, and was not applied.").arg(name));
             return;
         }
-        document.edit(name, [&](Annotation& a) { a.reshapeByHand(object, before, after); });
-        const auto volume = [&](const LabelMap& shape) {
-            return millilitresText(static_cast<double>(shape.labelledVoxels()) * document.grid().voxelMillilitres());
-        };
-        emit notices.confirmed(
-            tr("%1: from %2 to %3 mL").arg(name, volume(before), volume(document.annotation().labels.only(object))));
+        document.edit(name, [&](Annotation& a) {
+            a.eraseByHand(before.painted(after, 0), object);
+            a.addByHand(active.paintable(after.painted(before, 0), object), object);
+        });
+        if (document.annotation().labels.only(object) == before) {
+            emit notices.confirmed(tr("%1 found nothing to change").arg(name));
+        }
     }
 
     /// If the object changes while the worker has it, this starts again from the new shape.
@@ -66,7 +67,7 @@ struct Finishing {
 
     void changeMargin() const {
         const double finest = document.grid().finestSpacing();
-        OptionDialog dialog(window, tr("Grow or Shrink"), tr("The object does not grow into other objects."));
+        OptionDialog dialog(window, tr("Grow or Shrink"), tr("Tools > Paint Over says what the object may grow into."));
         const auto& fields = dialog.add({{.id = "marginDirection",
                                           .type = Parameter::Type::Choice,
                                           .choices = {{"", "Grow"}, {"", "Shrink"}},

@@ -78,15 +78,15 @@ protected:
         painter.drawPolygon(QPolygonF(curve) << area.bottomRight() << area.bottomLeft());
         painter.setPen(QPen(QColor(kAccentColour), 1.3));
         painter.drawPolyline(curve);
-        painter.setPen(QColor(kMutedTextColour));
+        painter.setPen(palette().color(QPalette::PlaceholderText));
         painter.drawText(
             area.adjusted(0, 0, -2, 0), Qt::AlignRight | Qt::AlignBottom,
             (browser_->hasParcels() ? tr("%1 to %2 parcels") : tr("%1 to %2 segments"))
                 .arg(toQt(countText(tree.segmentCount() - tree.edges().size())), toQt(countText(tree.segmentCount()))));
 
         const QPointF handle = pointAt(value());
-        painter.setPen(QPen(QColor(kTextColour), 1.3));
-        painter.setBrush(QColor(kTextColour));
+        painter.setPen(QPen(palette().color(QPalette::Text), 1.3));
+        painter.setBrush(palette().color(QPalette::Text));
         painter.drawLine(QLineF(handle.x(), 1, handle.x(), height() - 1));
         painter.drawEllipse(handle, 3.5, 3.5);
     }

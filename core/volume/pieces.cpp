@@ -1,10 +1,10 @@
-#include "core/adaptive/marked_pieces.hpp"
+#include "core/volume/pieces.hpp"
 
 #include "core/volume/disjoint_sets.hpp"
 
-namespace tarn::adaptive {
+namespace tarn {
 
-LabelMap markedPieces(const LabelMap& labels, const LabelMap& markers) {
+LabelMap numberedPieces(const LabelMap& labels) {
     using Member = DisjointSets::Member;
     const Extent& extent = labels.extent();
     std::vector<LabelMap::Run> runs;
@@ -32,20 +32,27 @@ LabelMap markedPieces(const LabelMap& labels, const LabelMap& markers) {
         }
     }
 
-    std::vector<bool> isMarked(runs.size());
-    markers.forEachRun([&](const LabelMap::Run& marker) {
-        auto run = std::ranges::upper_bound(runs, marker.begin, {}, &LabelMap::Run::end);
-        for (; run != runs.end() && run->begin < marker.end; ++run) {
-            isMarked[pieces.find(static_cast<Member>(run - runs.begin()))] = true;
-        }
-    });
-    std::vector<LabelMap::Run> kept;
+    std::vector<Label> numbers(runs.size());
+    Label count = 0;
     for (Member run = 0; run < runs.size(); ++run) {
-        if (isMarked[pieces.find(run)]) {
-            kept.push_back(runs[run]);
-        }
+        Label& number = numbers[pieces.find(run)];
+        runs[run].label = number = number == 0 ? ++count : number;
     }
-    return LabelMap::fromRuns(extent, kept);
+    return LabelMap::fromRuns(extent, runs);
 }
 
-} // namespace tarn::adaptive
+LabelMap markedPieces(const LabelMap& labels, const LabelMap& markers) {
+    const LabelMap pieces = numberedPieces(labels);
+    const auto marked = pieces.within(markers).voxelCounts();
+    return labels.overlaid(pieces, [&](Label label, Label piece) { return marked.contains(piece) ? label : 0; });
+}
+
+std::vector<Box> rowsOf(const LabelMap& labels) {
+    std::vector<Box> rows;
+    labels.forEachRowRun(0, labels.extent().voxelCount(), [&](const Index3& first, int length, Label) {
+        rows.push_back({first, first + Index3{length, 1, 1}});
+    });
+    return rows;
+}
+
+} // namespace tarn

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/io/image_files.hpp"
+
+namespace tarn {
+
+/// One object for each of `files`, named after it and numbered by its place, so that folders with the same names give
+/// the same numbers. Where masks overlap the smaller one wins. Without `grid`, the first file's is used.
+[[nodiscard]] LabelFile readMaskFiles(std::span<const std::filesystem::path> files, std::optional<Grid> grid,
+                                      Progress& progress);
+
+} // namespace tarn

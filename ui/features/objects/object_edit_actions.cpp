@@ -1,0 +1,166 @@
+#include "ui/features/objects/objects.hpp"
+
+#include "core/document/object_edits.hpp"
+#include "core/volume/error.hpp"
+#include "core/volume/pieces.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/option_dialog.hpp"
+
+#include <QColorDialog>
+#include <QComboBox>
+#include <QDoubleSpinBox>
+
+namespace tarn::ui {
+namespace {
+
+/// Each action holds a copy.
+struct ObjectEdits {
+    OpenDocument& document;
+    Crosshair& crosshair;
+    ActiveObject& active;
+    Notices& notices;
+    QWidget& window;
+
+    [[nodiscard]] QString nameOf(Label object) const { return toQt(document.annotation().table.style(object).name); }
+
+    /// A run that is under way would put its result, of the objects as they were, over the edit.
+    [[nodiscard]] bool checkSettled() const {
+        const Annotation& annotation = document.annotation();
+        const bool isDue = annotation.labelsAreOutdated() && annotation.canSegment();
+        if (isDue) {
+            emit notices.noticed(
+                tr("The markers have changed. Wait for their result, or press Segment, and then try again."));
+        }
+        return !isDue && active.checkUnlocked();
+    }
+
+    /// Returns false, and tells the user, if `change` throws.
+    bool tryEdit(const QString& name, const std::function<void(Annotation&)>& change) const {
+        try {
+            document.edit(name, change);
+            return true;
+        } catch (const Error& error) {
+            emit notices.failed(tr("%1 was not changed: %2.").arg(nameOf(active.label()), error.what()));
+            return false;
+        }
+    }
+
+    void add() const {
+        Label added = 0;
+        document.edit(tr("New Object"), [&](Annotation& a) { added = a.table.addObject(); });
+        active.set(added);
+    }
+
+    void remove() const {
+        if (active.checkUnlocked()) {
+            document.edit(tr("Delete Object"), [object = active.label()](Annotation& a) { a.removeObject(object); });
+        }
+    }
+
+    void chooseColour() const {
+        const Label object = active.label();
+        LabelStyle style = document.annotation().table.style(object);
+        if (const QColor chosen = QColorDialog::getColor(toQt(style.colour), &window, tr("Object Colour"));
+            chosen.isValid()) {
+            style.colour = {static_cast<std::uint8_t>(chosen.red()), static_cast<std::uint8_t>(chosen.green()),
+                            static_cast<std::uint8_t>(chosen.blue())};
+            document.edit(tr("Object Colour"), [&](Annotation& a) { a.table.setStyle(object, style); });
+        }
+    }
+
+    void chooseValue() const {
+        const Label object = active.label();
+        if (!checkSettled()) {
+            return;
+        }
+        OptionDialog dialog(window, tr("Label Value"),
+                            tr("The number that %1 has in an exported file.").arg(nameOf(object)));
+        auto* const field = named(new QDoubleSpinBox, "labelValue", tr("Value"));
+        field->setDecimals(0);
+        field->setRange(1, std::numeric_limits<Label>::max());
+        field->setValue(object);
+        dialog.addField(field);
+        if (dialog.ask()) {
+            const auto value = static_cast<Label>(field->value());
+            if (tryEdit(dialog.windowTitle(), [&](Annotation& a) { renumberObject(a, object, value); })) {
+                active.set(value);
+            }
+        }
+    }
+
+    void merge() const {
+        const Label object = active.label();
+        if (!checkSettled()) {
+            return;
+        }
+        OptionDialog dialog(window, tr("Merge Objects"),
+                            tr("%1 becomes part of the object that you choose.").arg(nameOf(object)));
+        auto* const others = choiceBox("mergeInto", tr("Into"), {});
+        dialog.addField(others);
+        for (const auto& [label, style] : document.annotation().table.objects()) {
+            if (label != object) {
+                others->addItem(swatch(toQt(style.colour)), toQt(style.name), label);
+            }
+        }
+        if (others->count() == 0) {
+            emit notices.failed(tr("There is no other object to merge it into."));
+        } else if (dialog.ask() && active.checkUnlocked(others->currentData().toUInt())) {
+            const Label into = others->currentData().toUInt();
+            document.edit(dialog.windowTitle(), [&](Annotation& a) { mergeObjects(a, object, into); });
+            active.set(into);
+        }
+    }
+
+    void split() const {
+        std::size_t pieces = 0;
+        if (active.checkHasLabel() && checkSettled() &&
+            tryEdit(tr("Split Object"), [&](Annotation& a) { pieces = splitObject(a, active.label()); })) {
+            emit notices.confirmed(pieces > 1 ? tr("Split into %1 pieces").arg(pieces) : tr("It is all one piece"));
+        }
+    }
+
+    void erasePieces(bool keepsThisOne, const std::set<Label>& hidden) const {
+        const LabelMap labels = document.annotation().labels;
+        const Index3 voxel = crosshair.probe();
+        const Label object = labels.at(voxel);
+        if (object == 0 || hidden.contains(object)) {
+            emit notices.failed(tr("There is no object under the pointer."));
+            return;
+        }
+        active.set(object);
+        const LabelMap shape = labels.only(object);
+        const LabelMap piece =
+            markedPieces(shape, LabelMap::fromBox(labels.extent(), {voxel, voxel + Index3{1, 1, 1}}, 1));
+        if (keepsThisOne && piece == shape) {
+            emit notices.confirmed(tr("It is all one piece"));
+        } else {
+            active.paint(keepsThisOne ? shape.painted(piece, 0) : piece, Layer::Labels, Side::Outside,
+                         keepsThisOne ? tr("Keep Piece") : tr("Delete Piece"));
+        }
+    }
+};
+
+} // namespace
+
+void addObjectEdits(OpenDocument& document, Crosshair& crosshair, const Display& display, ActiveObject& active,
+                    Notices& notices, ActionRegistry& actions) {
+    const ObjectEdits act{document, crosshair, active, notices, actions.window()};
+    const auto add = [&](const ActionSpec& spec, void (ObjectEdits::*edit)() const) {
+        actions.add(Menu::Object, spec, [act, edit] { (act.*edit)(); });
+    };
+    add({.id = "addObject", .text = tr("&New Object"), .shortcuts = {Qt::Key_N}}, &ObjectEdits::add);
+    add({.id = "removeObject", .text = tr("&Delete Object"), .tip = tr("With its markers and its label")},
+        &ObjectEdits::remove);
+    add({.id = "recolourObject", .text = tr("&Colour…")}, &ObjectEdits::chooseColour);
+    add({.id = "renumberObject", .text = tr("Label Val&ue…")}, &ObjectEdits::chooseValue);
+    actions.menu(Menu::Object).addSeparator();
+    add({.id = "mergeObject", .text = tr("&Merge Into…")}, &ObjectEdits::merge);
+    add({.id = "splitObject", .text = tr("&Split into Pieces")}, &ObjectEdits::split);
+    actions.add(Menu::Object,
+                {.id = "deletePiece", .text = tr("Delete the &Piece Under the Pointer"), .shortcuts = {Qt::Key_Delete}},
+                [act, &display] { act.erasePieces(false, display.settings().hidden); });
+    actions.add(Menu::Object, {.id = "keepPiece", .text = tr("&Keep Only That Piece"), .shortcuts = {tr("Shift+Del")}},
+                [act, &display] { act.erasePieces(true, display.settings().hidden); });
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,116 @@
+#include "ui/features/objects/object_model.hpp"
+
+#include "core/volume/text.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/theme.hpp"
+
+#include <QGuiApplication>
+
+namespace tarn::ui {
+
+ObjectModel::ObjectModel(OpenDocument& document, const Display& display, QObject* parent)
+    : QAbstractTableModel(parent), document_(&document), display_(&display) {
+    connect(&document, &OpenDocument::changed, this, &ObjectModel::follow);
+    connect(&display, &Display::changed, this, &ObjectModel::follow);
+}
+
+void ObjectModel::search(const QString& words) {
+    words_ = words.split(' ', Qt::SkipEmptyParts);
+    follow();
+}
+
+int ObjectModel::rowOf(Label label) const {
+    const auto found = std::ranges::lower_bound(labels_, label);
+    return found != labels_.end() && *found == label ? static_cast<int>(found - labels_.begin()) : -1;
+}
+
+int ObjectModel::rowCount(const QModelIndex& parent) const {
+    return parent.isValid() ? 0 : static_cast<int>(labels_.size());
+}
+
+int ObjectModel::columnCount(const QModelIndex& parent) const {
+    return parent.isValid() ? 0 : ColumnCount;
+}
+
+QIcon ObjectModel::iconAt(Label label, int column) const {
+    const Annotation& annotation = document_->annotation();
+    switch (column) {
+    case ColourColumn: return swatch(toQt(annotation.table.colour(label)));
+    case NameColumn: return annotation.edits.locked.contains(label) ? icon("lock") : QIcon();
+    case ShownColumn:
+        if (display_->settings().hidden.contains(label)) {
+            return icon("hidden");
+        }
+        return voxelCounts_.contains(label) ? icon("shown") : QIcon();
+    default: return {};
+    }
+}
+
+QVariant ObjectModel::data(const QModelIndex& index, int role) const {
+    const Label label = labelAt(index.row());
+    const QString name = toQt(document_->annotation().table.style(label).name);
+    const std::size_t voxels = voxelCounts_.contains(label) ? voxelCounts_.at(label) : 0;
+    if (role == Qt::ToolTipRole) {
+        return literalToolTip(tr("%1\nLabel %2, %3 voxels\nDouble-click to rename or recolour")
+                                  .arg(name, QString::number(label), toQt(countText(voxels))));
+    }
+    if (role == Qt::DecorationRole) {
+        const QIcon picture = iconAt(label, index.column());
+        return picture.isNull() ? QVariant() : picture;
+    }
+    if (role == Qt::ForegroundRole && (voxels == 0 || display_->settings().hidden.contains(label))) {
+        return QGuiApplication::palette().placeholderText();
+    }
+    if (index.column() == NameColumn && (role == Qt::DisplayRole || role == Qt::EditRole)) {
+        return name;
+    }
+    if (index.column() == VolumeColumn && role == Qt::DisplayRole && voxels > 0) {
+        return QString(millilitresText(static_cast<double>(voxels) * document_->grid().voxelMillilitres()) + " mL");
+    }
+    if (index.column() == VolumeColumn && role == Qt::TextAlignmentRole) {
+        return static_cast<int>(Qt::AlignRight | Qt::AlignVCenter);
+    }
+    return {};
+}
+
+Qt::ItemFlags ObjectModel::flags(const QModelIndex& index) const {
+    return QAbstractTableModel::flags(index).setFlag(Qt::ItemIsEditable, index.column() == NameColumn);
+}
+
+bool ObjectModel::setData(const QModelIndex& index, const QVariant& value, int /*role*/) {
+    const Label label = labelAt(index.row());
+    const std::string name = value.toString().simplified().toStdString();
+    if (!name.empty()) {
+        document_->edit(tr("Rename"), [&](Annotation& a) { a.table.setStyle(label, {name, a.table.colour(label)}); });
+    }
+    return !name.empty();
+}
+
+void ObjectModel::follow() {
+    if (document_->id() == 0) {
+        return;
+    }
+    const Annotation& annotation = document_->annotation();
+    if (counted_ != annotation.labels) {
+        counted_ = annotation.labels;
+        voxelCounts_ = counted_.voxelCounts();
+    }
+    std::vector<Label> labels;
+    for (const auto& object : annotation.table.objects()) {
+        if (std::ranges::all_of(words_, [&](const QString& word) {
+                return toQt(object.second.name).contains(word, Qt::CaseInsensitive) ||
+                       word == QString::number(object.first);
+            })) {
+            labels.push_back(object.first);
+        }
+    }
+    if (labels != labels_) {
+        beginResetModel();
+        labels_ = std::move(labels);
+        endResetModel();
+    } else if (!labels_.empty()) {
+        emit dataChanged(index(0, 0), index(rowCount({}) - 1, ColumnCount - 1));
+    }
+}
+
+} // namespace tarn::ui

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "ui/model/display.hpp"
+
+#include <QAbstractTableModel>
+
+namespace tarn::ui {
+
+/// Each object's colour, name and volume, and whether it is shown.
+class ObjectModel : public QAbstractTableModel {
+public:
+    enum Column : std::uint8_t { ColourColumn, NameColumn, VolumeColumn, ShownColumn, ColumnCount };
+
+    ObjectModel(OpenDocument& document, const Display& display, QObject* parent);
+
+    /// Lists only the objects whose name holds these words, or whose label they are.
+    void search(const QString& words);
+    [[nodiscard]] Label labelAt(int row) const { return labels_[row]; }
+    /// -1 if it is not listed.
+    [[nodiscard]] int rowOf(Label label) const;
+
+    [[nodiscard]] int rowCount(const QModelIndex& parent) const override;
+    [[nodiscard]] int columnCount(const QModelIndex& parent) const override;
+    [[nodiscard]] QVariant data(const QModelIndex& index, int role) const override;
+    [[nodiscard]] Qt::ItemFlags flags(const QModelIndex& index) const override;
+    bool setData(const QModelIndex& index, const QVariant& value, int role) override;
+
+private:
+    void follow();
+    [[nodiscard]] QIcon iconAt(Label label, int column) const;
+
+    OpenDocument* document_;
+    const Display* display_;
+    QStringList words_;
+    std::vector<Label> labels_;
+    LabelMap counted_;
+    std::map<Label, std::size_t> voxelCounts_;
+};
+
+} // namespace tarn::ui
