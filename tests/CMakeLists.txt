@@ -32,16 +32,19 @@ tarn_add_suites(core SOURCES
     core/chunked/chunked_hierarchy_test.cpp
     core/components/components_test.cpp
     core/document/document_test.cpp
+    core/document/object_edits_test.cpp
     core/hierarchy/hierarchy_test.cpp
     core/hierarchy/segment_tree_test.cpp
     core/ift/brick_queue_test.cpp
     core/ift/image_foresting_test.cpp
     core/ift/live_segmentation_test.cpp
     core/ift/watershed_test.cpp
+    core/io/case_lists_test.cpp
     core/io/formats_test.cpp
     core/io/image_files_test.cpp
     core/io/label_tables_test.cpp
     core/io/project_file_test.cpp
+    core/methods/local_correction_test.cpp
     core/methods/methods_test.cpp
     core/operators/operators_test.cpp
     core/parcellation/parcellation_test.cpp
@@ -85,9 +88,13 @@ add_dependencies(tests tarn-window-benchmark tarn-screenshots)
 set(xvfb "${PROJECT_SOURCE_DIR}/scripts/with-xvfb")
 tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} SOURCES
     ui/main.cpp
+    ui/case_work_test.cpp
     ui/component_panel_test.cpp
+    ui/existing_labels_test.cpp
     ui/finishing_tools_test.cpp
+    ui/first_hour_test.cpp
     ui/live_updates_test.cpp
+    ui/many_objects_test.cpp
     ui/marker_workflow_test.cpp
     ui/one_click_test.cpp
     ui/parcellation_panel_test.cpp

@@ -1,4 +1,7 @@
+#include "core/io/cases/case_list.hpp"
+#include "core/io/cases/case_record.hpp"
 #include "core/io/files/text_table.hpp"
+#include "core/io/nifti/nifti.hpp"
 #include "core/io/npy/npy.hpp"
 #include "core/io/nrrd/nrrd.hpp"
 #include "core/io/object_files.hpp"
@@ -55,7 +58,6 @@ void parseOrRefuse(const auto& parse) {
 }
 
 void parseAsEverything(std::string_view bytes) {
-
     const MemoryFile file(bytes);
     Progress progress;
     parseOrRefuse([&] { return parseLabelTable(decodeText(bytes)); });
@@ -64,6 +66,9 @@ void parseAsEverything(std::string_view bytes) {
     parseOrRefuse([&] { return readWhole(openNpy(file.path(), ""), progress); });
     parseOrRefuse([&] { return parseZarrMetadata(bytes); });
     parseOrRefuse([&] { return readProject(file.path()); });
+    parseOrRefuse([&] { return parseCaretLabels(bytes); });
+    parseOrRefuse([&] { return readCaseList(file.path()); });
+    parseOrRefuse([&] { return readCaseRecord(file.path()); });
 }
 
 } // namespace

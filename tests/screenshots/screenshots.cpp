@@ -44,7 +44,6 @@ void markerWorkflow(const std::filesystem::path& folder) {
     app.trigger("segment");
     capture(app, folder / "window.png");
 
-    app.trigger("showPerformance");
     app.trigger("acceptObject");
     app.trigger("outlineOnly");
     app.trigger("rulerTool");
@@ -62,7 +61,6 @@ void segmentTree(const std::filesystem::path& folder) {
     WindowDriver app;
     app.window().opener().open({.image = kHeadScan});
     app.waitUntilIdle();
-    app.trigger("showPerformance");
     acceptNextDialog(app);
     app.trigger("buildTree");
     app.waitUntilIdle();
@@ -95,7 +93,6 @@ Volume simulatedRun() {
 void parcels(const std::filesystem::path& folder) {
     WindowDriver app;
     app.open(simulatedRun());
-    app.trigger("showPerformance");
     acceptNextDialog(app);
     app.trigger("parcellate");
     app.waitUntilIdle();

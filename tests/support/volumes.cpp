@@ -49,6 +49,15 @@ Volume ballPhantom() {
     });
 }
 
+LabelMap ballAt(const Extent& extent, const Index3& centre, double radius, Label label) {
+    return makeLabels(extent, [&](Index3 v) { return length(centreOf(v - centre)) <= radius ? label : 0; });
+}
+
+double diceOf(const LabelMap& found, const LabelMap& truth) {
+    return 2.0 * static_cast<double>(found.within(truth).labelledVoxels()) /
+           static_cast<double>(found.labelledVoxels() + truth.labelledVoxels());
+}
+
 std::filesystem::path Scratch::path(const std::string& name) const {
     return std::filesystem::path(folder_.path().toStdString()) / name;
 }

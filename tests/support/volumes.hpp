@@ -56,6 +56,9 @@ LabelMap makeLabels(const Extent& extent, const Value& labelAt) {
 /// 60 × 50 × 24 voxels of 1 × 1 × 2 mm, with a bright ball of radius 12 mm about voxel (20, 25, 12), and some noise.
 [[nodiscard]] Volume ballPhantom();
 
+[[nodiscard]] LabelMap ballAt(const Extent& extent, const Index3& centre, double radius, Label label = 1);
+[[nodiscard]] double diceOf(const LabelMap& found, const LabelMap& truth);
+
 /// A temporary folder.
 class Scratch {
 public:

@@ -58,8 +58,9 @@ private slots:
 
     void previewsTheRangeAsItMoves() {
         const auto tinted = [&] {
-            return countPixels(app_->view("axialView").grab().toImage(),
-                               [](QColor c) { return c.blue() > c.red() + 25; });
+            QWidget& view = app_->view("axialView");
+            const QRect withinFocusFrame = view.rect().adjusted(2, 2, -2, -2);
+            return countPixels(view.grab(withinFocusFrame).toImage(), [](QColor c) { return c.blue() > c.red() + 25; });
         };
         const int all = tinted();
         app_->find<QDoubleSpinBox>("rangeLow").setValue(201);

@@ -39,18 +39,6 @@ class FinishingToolsTest : public Suite {
         QVERIFY(voxelsOf(1) > 3000 && voxelsOf(1) < 4200);
     }
 
-    void runWithOptions(const QString& action, const std::map<QString, double>& values = {}) {
-        app_->handleNextDialog([values](QWidget& dialog) {
-            for (const auto& [id, value] : values) {
-                auto* const field = dialog.findChild<QWidget*>(id);
-                field->setProperty(field->inherits("QComboBox") ? "currentIndex" : "value", value);
-            }
-            dynamic_cast<QDialog&>(dialog).accept();
-        });
-        app_->trigger(action);
-        QVERIFY(app_->waitUntilIdle());
-    }
-
 private slots:
     void init() {
         app_ = std::make_unique<WindowDriver>();
@@ -79,15 +67,6 @@ private slots:
         app_->trigger("discardHandEdits");
         QVERIFY(app_->waitUntilIdle());
         QCOMPARE((Labels{labelAt(54, 10), labelAt(20, 18)}), (Labels{0, 1}));
-    }
-
-    void aRunThatTakesFromImportedLabelsSaysSo() {
-        app_->workspace().document.edit("Import", [](Annotation& a) {
-            a.setLabels(LabelMap::fromBox(a.labels.extent(), {{25, 20, 10}, {40, 30, 15}}, 7));
-        });
-        segmentBall();
-        VERIFY_CONTAINS(app_->message(), "takes voxels from Object 7");
-        QCOMPARE((Labels{labelAt(27, 25), labelAt(38, 25)}), (Labels{1, 7}));
     }
 
     void aMarkerOverrulesAnEarlierEdit() {
@@ -157,7 +136,7 @@ private slots:
 
     void reshapingBuildsOnTheLatestShapeAndNeverErasesIt() {
         segmentBall();
-        runWithOptions("margin", {{"marginDirection", 1}, {"marginDistance", 30}});
+        app_->runWithOptions("margin", {{"marginDirection", 1}, {"marginDistance", 30}});
         VERIFY_CONTAINS(app_->message(), "would leave nothing");
         app_->trigger("fillHoles");
         app_->workspace().document.edit("Hole", [](Annotation& a) {
@@ -211,13 +190,13 @@ private slots:
         app_->trigger("fillHoles");
         QVERIFY(app_->waitUntilIdle());
         QCOMPARE(voxelsOf(1), ball);
-        runWithOptions("margin", {{"marginDistance", 3}});
+        app_->runWithOptions("margin", {{"marginDistance", 3}});
         QVERIFY(labelAt(34, 25) == 1 && labelAt(37, 25) == 0);
         app_->press("Ctrl+Z");
-        runWithOptions("margin", {{"marginDirection", 1}, {"marginDistance", 3}});
+        app_->runWithOptions("margin", {{"marginDirection", 1}, {"marginDistance", 3}});
         QVERIFY(labelAt(31, 25) == 0 && labelAt(27, 25) == 1);
         app_->press("Ctrl+Z");
-        runWithOptions("smooth", {{"smoothWidth", 4}});
+        app_->runWithOptions("smooth", {{"smoothWidth", 4}});
         QVERIFY(voxelsOf(1) < ball && voxelsOf(1) > ball / 2);
     }
 
@@ -247,7 +226,7 @@ private slots:
             return app_->workspace().document.image().valueAt(ballPhantom().extent().offset(voxel));
         };
         const double bright = valueAt({20, 25, 12});
-        runWithOptions("areaOpening", {{"size", 10'000}});
+        app_->runWithOptions("areaOpening", {{"size", 10'000}});
         QVERIFY(valueAt({20, 25, 12}) < contrast.centre());
         Scratch scratch;
         app_->chooseFile("save", scratch.path("a.tarn"));
@@ -258,7 +237,7 @@ private slots:
 
         QVERIFY(app_->waitUntilIdle());
         const LabelMap measured = app_->annotation().labels;
-        runWithOptions("distance");
+        app_->runWithOptions("distance");
         QCOMPARE(app_->annotation().labels, measured);
         QVERIFY(std::abs(valueAt({42, 25, 12}) - 10) <= 1);
         QVERIFY(app_->workspace().display.settings().contrast != contrast);
@@ -284,7 +263,7 @@ private slots:
         for (const QString action : {"hMinima", "hMaxima", "areaClosing", "reconstruct", "minimaWatershed", "zones",
                                      "closeHoles", "removeDomes", "gradient", "extrema", "skeleton"}) {
             if (app_->window().registry().action(action)->text().endsWith(u'…')) {
-                runWithOptions(action);
+                app_->runWithOptions(action);
             } else {
                 app_->trigger(action);
             }

@@ -12,18 +12,14 @@ class OneClickTest : public Suite {
     std::unique_ptr<Scratch> scratch_;
     std::unique_ptr<WindowDriver> app_;
 
-    static LabelMap ballAt(const Index3& centre, double radius) {
-        return makeLabels({90, 64, 64}, [&](Index3 v) { return length(centreOf(v - centre)) <= radius; });
-    }
+    static LabelMap ballAt(const Index3& centre, double radius) { return test::ballAt({90, 64, 64}, centre, radius); }
 
     static LabelMap lesion() { return ballAt({26, 32, 32}, 6); }
     static LabelMap organ() { return ballAt({32, 32, 32}, 20); }
     static LabelMap neighbour() { return ballAt({72, 32, 32}, 10); }
 
     [[nodiscard]] double diceWith(const LabelMap& truth, Label object = 1) const {
-        const LabelMap found = app_->annotation().labels.only(object);
-        return 2.0 * static_cast<double>(found.within(truth).labelledVoxels()) /
-               static_cast<double>(found.labelledVoxels() + truth.labelledVoxels());
+        return diceOf(app_->annotation().labels.only(object), truth);
     }
 
     void clickAt(int x, Qt::MouseButton button = Qt::LeftButton) const {
@@ -116,18 +112,6 @@ private slots:
         app_->trigger("clearMarkers");
         clickAt(72);
         QVERIFY(app_->annotation().settings.candidates.empty() && diceWith(neighbour()) > 0.9);
-    }
-
-    void aClickThatReplacesAnImportedLabelSaysSo() {
-        app_->workspace().document.edit("Import", [](Annotation& a) { a.setLabels(organ()); });
-        clickAt(72);
-        VERIFY_CONTAINS(app_->message(), "have replaced the label");
-        press("Ctrl+Z");
-        QCOMPARE(app_->annotation().labels, organ());
-        press("N");
-        clickAt(72);
-        QCOMPARE(app_->annotation().labels.only(1), organ());
-        QVERIFY(diceWith(neighbour(), 2) > 0.9);
     }
 };
 

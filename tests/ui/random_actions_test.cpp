@@ -1,3 +1,5 @@
+#include "core/methods/local_correction.hpp"
+#include "core/methods/marker_method.hpp"
 #include "tests/support/suite.hpp"
 #include "tests/ui/window_driver.hpp"
 
@@ -161,6 +163,94 @@ private:
     std::unique_ptr<WindowDriver> app_;
 };
 
+/// Works at random on one after another of 24 imported objects, which touch, and waits for each result.
+class Proofreader {
+public:
+    explicit Proofreader(unsigned seed) : random_(seed) {
+        app_.handleEveryDialog([](QWidget& dialog) { dynamic_cast<QDialog&>(dialog).accept(); });
+        app_.open(makeVolume<std::int16_t>(
+            {kExtent}, [&](Index3 v) { return 40 * (blockAt(v + Index3{2, 1, 0}) % 5) + random_.between(0, 15); }));
+    }
+
+    void startAfresh() {
+        const auto& methods = markerMethods();
+        steps_.clear();
+        app_.workspace().document.edit("Import", [&](Annotation& a) {
+            a.markers = LabelMap(kExtent);
+            a.edits.locked.clear();
+            a.settings.box.reset();
+            a.setLabels(makeLabels(kExtent, [](Index3 v) { return blockAt(v) % 5 == 0 ? 0 : blockAt(v); }));
+            a.settings.method = *methodNamed(methods[random_.between(0, static_cast<int>(methods.size()) - 1)].name);
+        });
+        QVERIFY(app_.waitUntilIdle());
+    }
+
+    /// A voxel may only pass to or from the active object, or one with markers if markers have changed.
+    void stepAndCheck() {
+        const Annotation before = app_.annotation();
+        const Index3 voxel{random_.between(0, kExtent[0] - 1), random_.between(0, kExtent[1] - 1), kExtent[2] / 2};
+        if (const Label there = before.labels.at(voxel); there != 0 && random_.chance(0.6)) {
+            app_.workspace().active.set(there);
+        }
+        std::set aimedAt{app_.workspace().active.label()};
+        steps_ << QString("%1 on %2").arg(act(voxel)).arg(*aimedAt.begin());
+        QVERIFY(app_.waitUntilIdle());
+        const Annotation& after = app_.annotation();
+        aimedAt.insert(app_.workspace().active.label());
+        for (const Annotation* const each : {&before, &after}) {
+            const LabelMap marked = each->markers.under(objectsToCorrect(each->markers, each->settingsForRun()));
+            for (const auto& [object, count] : marked.voxelCounts()) {
+                if (!each->isExisting(object) || before.sourceNow({}) != after.sourceNow({})) {
+                    aimedAt.insert(object);
+                }
+            }
+        }
+        stepsThatChangedLabels += before.labels != after.labels ? 1 : 0;
+        for (std::size_t i = 0; i < kExtent.voxelCount(); ++i) {
+            const Label was = before.labels.at(i);
+            const Label is = after.labels.at(i);
+            const auto isLocked = [&](Label object) {
+                return before.edits.locked.contains(object) && after.edits.locked.contains(object);
+            };
+            if (was != is && (isLocked(was) || isLocked(is) || !(aimedAt.contains(was) || aimedAt.contains(is)))) {
+                QFAIL(qPrintable(QString("A voxel of %1 became %2 after: %3").arg(was).arg(is).arg(steps_.join(", "))));
+            }
+        }
+    }
+
+    int stepsThatChangedLabels = 0;
+
+private:
+    static inline const Extent kExtent{72, 60, 10};
+
+    static int blockAt(const Index3& voxel) { return 1 + voxel[0] / 12 + 6 * (voxel[1] / 12); }
+
+    QString oneOf(const QStringList& ids) { return ids[random_.between(0, static_cast<int>(ids.size()) - 1)]; }
+
+    QString act(const Index3& voxel) {
+        if (random_.chance(0.4)) {
+            const QString id =
+                oneOf({"addObject", "removeObject", "splitObject", "deletePiece", "keepPiece", "fillHoles", "smooth",
+                       "margin", "lockObject", "acceptObject", "segment", "clearMarkers", "paintOverAnything",
+                       "paintOverUnlabelled", "mergeObject", "removeBox"});
+            app_.hover("axialView", voxel, {});
+            app_.window().registry().action(id)->trigger();
+            return id;
+        }
+        const QString tool =
+            oneOf({"brushTool", "brushTool", "brushTool", "eraserTool", "paintTool", "scissorsTool", "boxTool"});
+        const auto nearby = [&] { return voxel + Index3{random_.between(-7, 7), random_.between(-7, 7), 0}; };
+        app_.trigger(tool);
+        app_.drag("axialView", random_.chance(0.5) ? Qt::LeftButton : Qt::RightButton,
+                  tool == "brushTool" ? std::vector{voxel} : std::vector{voxel, nearby(), nearby()});
+        return tool;
+    }
+
+    Random random_;
+    WindowDriver app_;
+    QStringList steps_;
+};
+
 } // namespace
 
 class RandomActionsTest : public Suite {
@@ -179,6 +269,17 @@ private slots:
                                                       .arg(monkey.triggered.size())
                                                       .arg(monkey.quitsDuringRuns)
                                                       .arg(monkey.stepsDuringRuns)));
+    }
+
+    void aStepChangesNoObjectThatItWasNotAimedAt() {
+        Proofreader user(qEnvironmentVariableIntValue("TARN_RANDOM_SEED"));
+        for (int step = 0; step < 200 && !QTest::currentTestFailed(); ++step) {
+            if (step % 16 == 0) {
+                user.startAfresh();
+            }
+            user.stepAndCheck();
+        }
+        QVERIFY2(user.stepsThatChangedLabels > 30, qPrintable(QString::number(user.stepsThatChangedLabels)));
     }
 };
 

@@ -100,7 +100,7 @@ private slots:
         const QImage image = app.view("axialView").grab().toImage();
         QCOMPARE(image.size(), app.view("axialView").size() * app.window().devicePixelRatio());
         const QPoint inside = (app.view("axialView").toPosition({5, 5, 8}) * image.devicePixelRatio()).toPoint();
-        const QImage leftEdge = image.copy(0, inside.y(), inside.x(), 1);
+        const QImage leftEdge = image.copy(4, inside.y(), inside.x() - 4, 1); // Without the focus frame.
         QCOMPARE(countPixels(leftEdge, [](QColor c) { return c != Qt::black; }), qRound(2 * image.devicePixelRatio()));
         QCOMPARE(countPixels(leftEdge, [](QColor c) { return c == QColor(255, 128, 64); }),
                  qRound(2 * image.devicePixelRatio()));

@@ -5,6 +5,7 @@
 
 #include <QAbstractButton>
 #include <QApplication>
+#include <QDialog>
 #include <QLineEdit>
 #include <QSettings>
 #include <QTest>
@@ -104,6 +105,18 @@ void WindowDriver::sendMouse(const QString& view, QEvent::Type type, QPointF pos
     QMouseEvent event(type, position, widget.mapToGlobal(position), type == QEvent::MouseMove ? Qt::NoButton : button,
                       type == QEvent::MouseButtonRelease ? Qt::NoButton : button, modifiers);
     QCoreApplication::sendEvent(&widget, &event);
+}
+
+void WindowDriver::runWithOptions(const QString& action, const std::map<QString, double>& values) {
+    handleNextDialog([values](QWidget& dialog) {
+        for (const auto& [id, value] : values) {
+            auto* const field = dialog.findChild<QWidget*>(id);
+            field->setProperty(field->inherits("QComboBox") ? "currentIndex" : "value", value);
+        }
+        dynamic_cast<QDialog&>(dialog).accept();
+    });
+    trigger(action);
+    QVERIFY(waitUntilIdle());
 }
 
 void WindowDriver::chooseFile(const QString& action, const std::filesystem::path& path) {

@@ -58,6 +58,8 @@ public:
     void hover(const QString& view, const Index3& voxel, Qt::KeyboardModifiers modifiers);
     void wheel(const QString& view, int notches, Qt::KeyboardModifiers modifiers);
 
+    /// Triggers an action that asks for values, sets those fields, and waits for the job.
+    void runWithOptions(const QString& action, const std::map<QString, double>& values = {});
     /// Triggers an action that asks for a file, types the path, and waits for the job.
     void chooseFile(const QString& action, const std::filesystem::path& path);
     /// These queue up, one for each dialog that opens.

@@ -1,7 +1,7 @@
 #include "core/adaptive/adaptive_segmentation.hpp"
 #include "core/adaptive/border.hpp"
-#include "core/adaptive/marked_pieces.hpp"
 #include "core/volume/parallel.hpp"
+#include "core/volume/pieces.hpp"
 #include "tests/support/suite.hpp"
 #include "tests/support/volumes.hpp"
 
@@ -273,7 +273,7 @@ private slots:
         for (const Extent extent : {Extent(9, 7, 5), Extent(1, 12, 9), Extent(30, 1, 1), Extent(301, 75, 3)}) {
             const LabelMap labels = makeLabels(extent, [&](Index3) { return std::min(random.between(0, 4), 2); });
             const LabelMap markers = makeLabels(extent, [&](Index3) { return random.chance(0.03) ? 1 : 0; });
-            QVERIFY(dense(adaptive::markedPieces(labels, markers)) == floodedFrom(markers, labels));
+            QVERIFY(dense(markedPieces(labels, markers)) == floodedFrom(markers, labels));
         }
     }
 
