@@ -40,6 +40,17 @@ void uncover(Annotation& annotation, const LabelMap& region) {
     }
 }
 
+/// A hand edit gives `region` this label. An IN marker there that says otherwise would become a correction.
+void overruleMarkers(Annotation& annotation, const LabelMap& region, Label label) {
+    annotation.settleCorrections();
+    const LabelMap contrary = annotation.markers.within(region).without(label);
+    const LabelMap overruled =
+        objectsToCorrect(contrary.without(annotation.table.background()), annotation.settingsForRun());
+    if (!overruled.empty()) {
+        annotation.withoutAnotherRun([&] { annotation.markers = annotation.markers.painted(overruled, 0); });
+    }
+}
+
 void moveBackground(Annotation& annotation, Label to) {
     const Label from = annotation.table.background();
     annotation.table.setBackground(to);
@@ -55,15 +66,16 @@ void Annotation::adoptResult(const LabelMap& computed, LabelSource from) {
 }
 
 void Annotation::addByHand(const LabelMap& region, Label object) {
-    if (!edits.locked.contains(object)) {
-        const LabelMap free = region.painted(edits.lockedPart(labels.within(region)), 0);
-        labels = labels.painted(free, object);
-        edits.added = edits.added.painted(free, object);
-        edits.removed = edits.removed.painted(free, 0);
+    if (edits.locked.contains(object)) {
+        return;
     }
+    const LabelMap free = region.painted(edits.lockedPart(labels.within(region)), 0);
+    overruleMarkers(*this, free, object);
+    labels = labels.painted(free, object);
+    edits.added = edits.added.painted(free, object);
+    edits.removed = edits.removed.painted(free, 0);
     if (settings.existing) {
-        settings.existing->cuts = settings.existing->cuts.painted(region, 0);
-        noteExistingLabels();
+        withoutAnotherRun([&] { settings.existing->cuts = settings.existing->cuts.painted(free, 0); });
     }
 }
 
@@ -80,10 +92,14 @@ void Annotation::paintOutMarkers(const LabelMap& region, Label object) {
 void Annotation::eraseByHand(const LabelMap& region, Label object) {
     const LabelMap present = labels.within(region);
     const LabelMap free = region.painted(edits.lockedPart(present), 0);
+    overruleMarkers(*this, free, 0);
     const LabelMap barred = free.painted(free, object).under(edits.removed.within(free));
     edits.removed = edits.removed.under(barred.under(present.within(free)));
     edits.added = edits.added.painted(free, 0);
     labels = labels.painted(free, 0);
+    if (settings.existing) {
+        noteExistingLabels();
+    }
 }
 
 void Annotation::reshapeByHand(Label object, const LabelMap& before, const LabelMap& after) {
@@ -108,8 +124,9 @@ void Annotation::setLocked(Label object, bool locked) {
 }
 
 Label Annotation::accept(Label object) {
+    settleCorrections();
     edits.setBase(object, labels);
-    edits.removed = edits.removed.without(object);
+    edits.removed = edits.removed.without(object).painted(labels.only(object), 0);
     edits.locked.insert(object);
     // OUT markers for this object may well lie in the next one. They stay only if another object needs them.
     const LabelMap corrections = objectsToCorrect(markers, settingsForRun());
@@ -212,8 +229,9 @@ void Annotation::adoptStyles(const LabelStyles& styles) {
     }
 }
 
-void Annotation::noteExistingLabels() {
+void Annotation::withoutAnotherRun(const std::function<void()>& change) {
     const bool wasCurrent = !labelsAreOutdated();
+    change();
     if (edits.base.empty()) {
         settings.existing.reset();
     } else {
@@ -225,6 +243,19 @@ void Annotation::noteExistingLabels() {
     if (wasCurrent) {
         source = sourceNow(source.kind);
     }
+}
+
+void Annotation::settleCorrections() {
+    const LabelMap marked = objectsToCorrect(markers, settingsForRun());
+    if (marked.empty() || labelsAreOutdated() || labels.within(marked) == settings.existing->labels.within(marked)) {
+        return;
+    }
+    const LabelMap ofNewObjects = labels.relabelled(
+        [existing = edits.base.voxelCounts()](Label object) { return existing.contains(object) ? 0 : object; });
+    edits.removed = edits.removed.painted(labels.painted(ofNewObjects, 0), 0);
+    const LabelMap covered = ofNewObjects.under(edits.added).under(edits.removed);
+    edits.base = labels.painted(covered, 0).under(edits.base.within(covered)).sharingWith(labels);
+    noteExistingLabels();
 }
 
 void Annotation::protectBase() {

@@ -84,7 +84,14 @@ struct Annotation {
     void adoptStyles(const LabelStyles& styles);
 
     /// Makes the base, with the hand edits so far, what markers correct. A run is not due for that alone.
-    void noteExistingLabels();
+    void noteExistingLabels() {
+        withoutAnotherRun([] {});
+    }
+    /// Makes the change first. Whatever that does to the markers, labels that were up to date stay so.
+    void withoutAnotherRun(const std::function<void()>& change);
+    /// Makes the markers' corrections so far part of the base. Other edits do this first, or the next run would correct
+    /// the edited label in another way.
+    void settleCorrections();
     /// For labels from a run that was free to replace the base: lets go of what it replaced, and protects the rest.
     void protectBase();
     /// For markers that came from a file.

@@ -7,17 +7,6 @@
 namespace tarn {
 namespace {
 
-/// Whatever `change` does to the markers, labels that were up to date stay so.
-template <class Change>
-void withoutAnotherRun(Annotation& annotation, const Change& change) {
-    const bool wasCurrent = !annotation.labelsAreOutdated();
-    change();
-    annotation.noteExistingLabels();
-    if (wasCurrent) {
-        annotation.source = annotation.sourceNow(annotation.source.kind);
-    }
-}
-
 void replaceLabel(Annotation& annotation, Label from, Label to) {
     std::vector layers{&annotation.labels, &annotation.markers, &annotation.edits.base, &annotation.edits.added,
                        &annotation.edits.removed};
@@ -36,7 +25,7 @@ void settle(Annotation& annotation, const LabelMap& shapes) {
     annotation.labels = annotation.labels.under(shapes);
     edits.base = edits.base.relabelled([&](Label own) { return objects.contains(own) ? 0 : own; }).under(shapes);
     edits.added = edits.added.under(shapes.within(edits.added));
-    edits.removed = edits.removed.overlaid(shapes, [](Label taken, Label own) { return taken == own ? 0 : taken; });
+    edits.removed = edits.removed.painted(shapes, 0);
     // A marker that said the opposite would now be a correction.
     const LabelMap own =
         annotation.markers.within(shapes).relabelled([&](Label label) { return objects.contains(label) ? label : 0; });
@@ -61,7 +50,8 @@ void renumberObject(Annotation& annotation, Label object, Label value) {
         throw Error("label " + std::to_string(value) + " is taken by " +
                     (value == 0 ? "the background" : table.style(value).name));
     }
-    withoutAnotherRun(annotation, [&] {
+    annotation.settleCorrections();
+    annotation.withoutAnotherRun([&] {
         annotation.adoptStyles({{value, table.style(object)}});
         table.remove(object);
         annotation.edits.locked.erase(value);
@@ -74,7 +64,8 @@ void renumberObject(Annotation& annotation, Label object, Label value) {
 }
 
 void mergeObjects(Annotation& annotation, Label object, Label into) {
-    withoutAnotherRun(annotation, [&] {
+    annotation.settleCorrections();
+    annotation.withoutAnotherRun([&] {
         replaceLabel(annotation, object, into);
         annotation.settings.candidates.erase(object);
         annotation.table.remove(object);
@@ -93,7 +84,8 @@ std::size_t splitObject(Annotation& annotation, Label object) {
     }
     std::vector<std::pair<Label, std::size_t>> bySize(counts.begin(), counts.end());
     std::ranges::stable_sort(bySize, std::greater(), &std::pair<Label, std::size_t>::second);
-    withoutAnotherRun(annotation, [&] {
+    annotation.settleCorrections();
+    annotation.withoutAnotherRun([&] {
         LabelTable& table = annotation.table;
         std::map<Label, Label> objectOf{{bySize.front().first, object}};
         for (std::size_t rank = 1; rank < bySize.size(); ++rank) {
@@ -136,7 +128,8 @@ AddedLabels addLabels(Annotation& annotation, const LabelMap& labels, const Labe
             added[value].colour = defaultColour(value);
         }
     }
-    withoutAnotherRun(annotation, [&] {
+    annotation.settleCorrections();
+    annotation.withoutAnotherRun([&] {
         annotation.adoptStyles(added);
         settle(annotation,
                labels.painted(annotation.labels, 0).relabelled([&](Label label) { return valueOf.at(label); }));

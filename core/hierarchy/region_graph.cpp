@@ -27,18 +27,16 @@ std::vector<Edge> spanningForest(std::span<const Edge> edges, std::size_t count)
 std::vector<Edge> meanLinkageForest(std::vector<Contact> contacts, std::size_t count, MemoryMeter& meter,
                                     Progress& progress) {
     ContractibleGraph graph(std::move(contacts), count, meter);
-    struct Candidate {
+    struct Offer {
         Edge edge;
         ContractibleGraph::Link link = 0;
     };
     const auto candidate = [&](ContractibleGraph::Link link) {
         const Contact& contact = graph.contact(link);
-        return Candidate{{contact.strongest.a, contact.strongest.b, static_cast<float>(contact.mean())}, link};
+        return Offer{{contact.strongest.a, contact.strongest.b, static_cast<float>(contact.mean())}, link};
     };
-    const auto weaker = [](const Candidate& first, const Candidate& second) {
-        return isStronger(second.edge, first.edge);
-    };
-    std::vector<Candidate> heap(graph.linkCount());
+    const auto weaker = [](const Offer& first, const Offer& second) { return isStronger(second.edge, first.edge); };
+    std::vector<Offer> heap(graph.linkCount());
     for (ContractibleGraph::Link link = 0; link < heap.size(); ++link) {
         heap[link] = candidate(link);
     }
@@ -48,7 +46,7 @@ std::vector<Edge> meanLinkageForest(std::vector<Contact> contacts, std::size_t c
     std::vector<ContractibleGraph::Link> grown;
     while (!heap.empty()) {
         std::pop_heap(heap.begin(), heap.end(), weaker);
-        const Candidate best = heap.back();
+        const Offer best = heap.back();
         heap.pop_back();
         if (!graph.exists(best.link) || candidate(best.link).edge != best.edge) {
             continue; // The link has changed since, and was queued again then.

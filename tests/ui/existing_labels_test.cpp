@@ -47,6 +47,15 @@ private slots:
         QCOMPARE(shown(), labels);
     }
 
+    void aHandEditLeavesEarlierCorrectionsAsTheyAre() {
+        stroke({kInMissing});
+        stroke({kInLeak}, Qt::RightButton);
+        app->runWithOptions("margin", {{"marginDirection", 1}, {"marginDistance", 4}});
+        const LabelMap edited = shown();
+        press("Space");
+        QCOMPARE(shown(), edited);
+    }
+
     void anOutMarkerMeansTheObjectThatItLiesIn() {
         app->workspace().active.set(kStomach);
         stroke({kInLeak}, Qt::RightButton);

@@ -87,6 +87,15 @@ private slots:
         QCOMPARE(afterARun(a), dense(a.labels));
     }
 
+    void whatWasErasedStaysWithWhoeverHasItNow() {
+        Annotation a = imported({1, 1, 2, 2});
+        a.addByHand(row({0, 0, 0, 1}), 1);
+        a.eraseByHand(row({0, 1, 0, 1}), 1);
+        QCOMPARE(afterARun(a), (Labels{1, 0, 2, 0}));
+        addLabels(a, row({0, 3, 0, 0}), {});
+        QCOMPARE(afterARun(a), (Labels{1, 3, 2, 0}));
+    }
+
     void paintOverAllowsWhatItNamesAndThePaintersOwn() {
         const auto allowed = [](const PaintOver& choice) {
             return dense(
