@@ -8,8 +8,8 @@
 
 namespace tarn {
 
-/// The odds that the image has a stronger edge at a label's border than a little way off. They are about 1 for labels
-/// that were drawn on another scan. Nothing if there is too little border, or contrast, to tell.
+/// The odds that the image has a stronger edge at a label's border than a little way inside. They are about 1 for
+/// labels that were drawn on another scan. Nothing if there is too little border, or contrast, to tell.
 [[nodiscard]] std::optional<double> borderContrast(const LabelMap& labels, const Volume& image);
 
 /// Whether that is so low that the user should be warned.

@@ -64,7 +64,7 @@ void PerformanceOverlay::refresh() {
     const double seconds = std::transform_reduce(progress.stages.begin(), progress.stages.end(), 0.0, std::plus(),
                                                  std::mem_fn(&Progress::Stage::seconds));
     const QString memory = tr("%1 of memory").arg(toQt(rows_.back().value));
-    line_->setText(hasRun_ ? tr("Took %1, %2").arg(toQt(secondsText(seconds)), memory) : memory);
+    line_->setText(hasRun_ && seconds > 0 ? tr("Took %1, %2").arg(toQt(secondsText(seconds)), memory) : memory);
     tick_.start(runner.isBusy() ? 100 : 2000);
     place();
     update();

@@ -28,6 +28,11 @@ MessageBanner::MessageBanner(OpenDocument& document, Notices& notices, QWidget* 
     connect(dismiss, &QToolButton::clicked, this, &QWidget::hide);
     connect(&document, &OpenDocument::opened, this, &QWidget::hide);
     connect(&document, &OpenDocument::reverted, this, &QWidget::hide);
+    connect(&document, &OpenDocument::stepped, this, [this] {
+        if (constexpr double kSecondsToRead = 5; sinceShown_.seconds() > kSecondsToRead) {
+            hide();
+        }
+    });
     connect(&notices, &Notices::noticed, this, [this](const QString& message) { display(message, false); });
     connect(&notices, &Notices::failed, this, [this](const QString& message) { display(message, true); });
     connect(&notices, &Notices::confirmed, this, [this] { setHidden(isHidden() || showsError_); });
@@ -46,6 +51,7 @@ void MessageBanner::display(const QString& message, bool isError) {
     place();
     show();
     raise();
+    sinceShown_ = {};
 }
 
 void MessageBanner::floatOver(QWidget& anchor) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/volume/progress.hpp"
+
 #include "ui/model/notices.hpp"
 #include "ui/model/open_document.hpp"
 
@@ -33,6 +35,7 @@ private:
     QLabel* text_;
     QWidget* anchor_;
     bool showsError_ = false;
+    Stopwatch sinceShown_;
 };
 
 } // namespace tarn::ui
