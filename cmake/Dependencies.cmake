@@ -16,7 +16,7 @@ find_path(NIFTI_INCLUDE_DIR nifti2_io.h PATH_SUFFIXES nifti REQUIRED)
 find_library(NIFTI_LIBRARY nifti2 REQUIRED)
 
 # We create ITK's readers ourselves, so its factories and ITK_USE_FILE are not needed.
-find_package(ITK 5.2 REQUIRED COMPONENTS ITKIOMeta ITKIOPNG ITKIOJPEG ITKIOBMP ITKGDCM)
+find_package(ITK 5.2 REQUIRED COMPONENTS ITKIOMeta ITKIOPNG ITKIOJPEG ITKIOBMP ITKGDCM ITKRegistrationCommon)
 add_library(tarn_itk INTERFACE)
 target_include_directories(tarn_itk SYSTEM INTERFACE ${ITK_INCLUDE_DIRS})
 target_link_libraries(tarn_itk INTERFACE ${ITK_LIBRARIES})

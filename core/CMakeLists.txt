@@ -19,6 +19,8 @@ set_source_files_properties(adaptive/weights.cpp PROPERTIES
 add_library(tarn_io STATIC ${io_sources})
 tarn_configure(tarn_io)
 target_compile_options(tarn_io PRIVATE $<$<CONFIG:Debug>:-O0>)
+# ITK's metric is all templates, and too slow to test without the optimiser.
+set_source_files_properties(io/itk/registration.cpp PROPERTIES COMPILE_OPTIONS -O2)
 target_compile_definitions(tarn_io PRIVATE TARN_VERSION="${PROJECT_VERSION}")
 target_include_directories(tarn_io SYSTEM PRIVATE ${NIFTI_INCLUDE_DIR})
-target_link_libraries(tarn_io PUBLIC tarn_core PRIVATE tarn_itk dcmiod dcmdata oflog ofstd hdf5::hdf5 EXPAT::EXPAT TIFF::TIFF ZLIB::ZLIB ${NIFTI_LIBRARY} ${LZF_LIBRARY} ${TEEM_LIBRARY} ${BLOSC_LIBRARY} ${ZSTD_LIBRARY} nlohmann_json::nlohmann_json)
+target_link_libraries(tarn_io PUBLIC tarn_core PRIVATE tarn_itk dcmiod dcmrt dcmdata oflog ofstd hdf5::hdf5 EXPAT::EXPAT TIFF::TIFF ZLIB::ZLIB ${NIFTI_LIBRARY} ${LZF_LIBRARY} ${TEEM_LIBRARY} ${BLOSC_LIBRARY} ${ZSTD_LIBRARY} nlohmann_json::nlohmann_json)

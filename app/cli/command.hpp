@@ -34,9 +34,11 @@ std::unique_ptr<Command> makeCommand() {
 }
 
 extern const CommandEntry kInfoCommand, kConvertCommand, kSegmentCommand, kComponentsCommand, kDevicesCommand,
-    kHierarchyCommand, kCutCommand, kCompareCommand, kStatsCommand, kMeshCommand, kFilterCommand, kParcellateCommand;
+    kHierarchyCommand, kCutCommand, kCompareCommand, kStatsCommand, kMeshCommand, kFilterCommand, kParcellateCommand,
+    kRegisterCommand;
 inline constexpr std::array kCommands{&kInfoCommand,    &kConvertCommand,   &kSegmentCommand, &kComponentsCommand,
                                       &kDevicesCommand, &kHierarchyCommand, &kCutCommand,     &kCompareCommand,
-                                      &kStatsCommand,   &kMeshCommand,      &kFilterCommand,  &kParcellateCommand};
+                                      &kStatsCommand,   &kMeshCommand,      &kFilterCommand,  &kParcellateCommand,
+                                      &kRegisterCommand};
 
 } // namespace tarn::cli

@@ -3,10 +3,13 @@
 #include "app/cli/shared_options.hpp"
 #include "app/cli/side_files.hpp"
 #include "core/io/array_files.hpp"
+#include "core/io/dicom/uptake.hpp"
+#include "core/io/mask_folder.hpp"
 #include "core/io/object_files.hpp"
 #include "core/io/placement.hpp"
 #include "core/io/streamed_files.hpp"
 #include "core/volume/error.hpp"
+#include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
 
 namespace tarn::cli {
@@ -23,10 +26,16 @@ public:
         arguments.path("--names", names_, "A label table with the names and colours for a .seg.nrrd or .dcm");
         arguments.choice("--interpolation", interpolation_, {"nearest", "linear"},
                          "For --like; only nearest suits labels");
+        arguments.flag("--suv", suv_, "Turn a DICOM PET series into body-weight SUV");
+        arguments.choice("--dicom", dicomKind_, {"seg", "rtstruct"}, "What a .dcm output is");
+        arguments.flag("--masks", asMasks_, "OUT is a new folder, with a mask for each object");
     }
 
     void execute(Run& run) override {
         requireDistinct(output_, {like_, names_});
+        if (dicomKind_ == DicomKind::StructureSet && formatOf(output_).extension != kDicomSegExtension) {
+            throw UsageError("--dicom needs an output that ends in .dcm");
+        }
         if (isLabelTableName(output_)) {
             convertTable(run);
         } else if (const auto large = isPlainCopy() ? openIfLarge(input_) : std::nullopt) {
@@ -40,12 +49,29 @@ public:
     }
 
 private:
+    enum class DicomKind : std::uint8_t { Segmentation, StructureSet };
+
+    /// Contours and masks are no image, and are read straight onto the grid.
+    [[nodiscard]] Scan readInput(Run& run, const std::optional<Scan>& like) const {
+        if (suv_ || (masksIn(input_).empty() && !isStructureSet(input_))) {
+            Scan scan = run.read(input_, options_);
+            scan.volume = suv_ ? inSuv(scan) : scan.volume;
+            return scan;
+        }
+        const LabelFile file = run.readLayers(input_, like ? std::optional(like->volume.grid()) : std::nullopt);
+        Scan scan = scanOfLayers(file.layers, file.grid, {.isLabels = true});
+        for (const auto& [label, style] : file.styles) {
+            scan.segments.push_back({0, label, style});
+        }
+        return scan;
+    }
+
     static Content contentOf(const Provenance& source) {
         return source.isLabels || !source.styles.empty() ? Content::Labels : Content::Values;
     }
 
     [[nodiscard]] bool isPlainCopy() const {
-        return isArrayName(output_) && !like_ && !names_ && !options_.frame && !options_.series;
+        return isArrayName(output_) && !like_ && !names_ && !options_.frame && !options_.series && !suv_ && !asMasks_;
     }
 
     void convertTable(Run& run) const {
@@ -58,10 +84,12 @@ private:
     }
 
     void convertImage(Run& run) const {
-        requireWritableImage(output_);
-        Scan scan = run.read(input_, options_);
+        if (!asMasks_) {
+            requireWritableImage(output_);
+        }
         const std::optional<Scan> like =
             like_ ? std::optional(run.read(*like_, {.series = likeSeries_})) : std::nullopt;
+        Scan scan = readInput(run, like);
         const LabelStyles names = names_ ? readLabelTable(*names_) : LabelStyles();
         if (like && isPartOf(output_, *like)) {
             throw FileError(output_, "this is one of the files of --like; give the output another name");
@@ -69,9 +97,7 @@ private:
 
         run.startComputing();
         concerning(input_, [&] {
-            if (like || lowerCase(output_).ends_with(".seg.nrrd")) {
-                flattenLayers(scan);
-            }
+            flattenLayers(scan);
             if (like) {
                 placeOnGrid(scan, like->volume.grid(), interpolation_, run.progress());
             }
@@ -83,8 +109,22 @@ private:
         provenance.isLabels = scan.provenance.isLabels;
         provenance.styles = names;
         provenance.styles.merge(scan.styles());
+        provenance.layers = scan.provenance.layers;
+        provenance.asStructureSet = dicomKind_ == DicomKind::StructureSet;
 
         run.startWriting();
+        if (asMasks_) {
+            const Layers layers = provenance.layers.empty()
+                                      ? Layers{concerning(input_, [&] { return toLabelMap(scan.volume); })}
+                                      : provenance.layers;
+            writeMaskFiles(output_, layers, scan.volume.grid(), provenance, run.progress());
+            return;
+        }
+        if (!formatOf(output_).keepsOverlaps) {
+            for (const std::string& notice : noticesOfFlattening(provenance.layers, provenance.styles)) {
+                run.warnAbout(input_, {notice + " --masks, .seg.nrrd and .dcm keep them whole."});
+            }
+        }
         writeImage(output_, scan.volume, provenance, contentOf(provenance), run.progress());
         run.warn(noticesOfWriting(output_, scan.volume.grid()));
     }
@@ -96,6 +136,9 @@ private:
     std::optional<std::size_t> likeSeries_;
     std::optional<std::filesystem::path> names_;
     Interpolation interpolation_ = Interpolation::Nearest;
+    DicomKind dicomKind_ = DicomKind::Segmentation;
+    bool suv_ = false;
+    bool asMasks_ = false;
 };
 
 } // namespace

@@ -14,22 +14,27 @@ public:
         arguments.path("LABELS", labels_, "A label volume");
         arguments.path("-o,--output", output_, "An " + extensionsText(meshExtensions(), "or") + " file");
         arguments.whole("--label", label_, 1, "Only this label");
+        arguments.flag("--separate", separate_, "The output is a new folder, with an STL file for each object");
     }
 
     void execute(Run& run) override {
-        requireWritableMesh(output_);
-        const LabelFile file = run.readLabels(labels_);
-        const LabelMap chosen =
-            file.labels.relabelled([this](Label label) { return label == label_.value_or(label) ? label : 0; });
-        if (chosen.empty()) {
+        if (!separate_) {
+            requireWritableMesh(output_);
+        }
+        const LabelFile file = run.readLayers(labels_);
+        const Layers chosen = label_ ? Layers{objectIn(file.layers, *label_)} : file.layers;
+        if (voxelCountsOf(chosen).empty()) {
             throw FileError(labels_, label_ ? "no voxel has label " + std::to_string(*label_) : "every voxel is 0");
         }
 
         run.startComputing();
-        const auto meshes = surfaces::closedMeshes(chosen, file.grid, run.progress());
+        std::vector<Mesh> meshes;
+        for (const LabelMap& layer : chosen) {
+            std::ranges::move(surfaces::closedMeshes(layer, file.grid, run.progress()), std::back_inserter(meshes));
+        }
 
         run.startWriting();
-        writeMeshes(output_, meshes, file.styles);
+        (separate_ ? writeMeshFiles : writeMeshes)(output_, meshes, file.styles);
         std::size_t triangles = 0;
         for (const Mesh& mesh : meshes) {
             triangles += mesh.triangles.size();
@@ -42,6 +47,7 @@ private:
     std::filesystem::path labels_;
     std::filesystem::path output_;
     std::optional<Label> label_;
+    bool separate_ = false;
 };
 
 } // namespace

@@ -44,6 +44,12 @@ LabelFile Run::readLabels(const std::filesystem::path& path, const std::optional
     return file;
 }
 
+LabelFile Run::readLayers(const std::filesystem::path& path, const std::optional<Grid>& grid) {
+    LabelFile file = tarn::readLayers(path, grid, progress_);
+    warnAbout(path, file.notices);
+    return file;
+}
+
 LabelMap Run::readMask(const std::filesystem::path& path, const Grid& grid) {
     const LabelFile file = tarn::readMask(path, grid, progress_);
     warnAbout(path, file.notices);

@@ -1,6 +1,7 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/shared_options.hpp"
+#include "core/io/dicom/uptake.hpp"
 #include "core/io/tables/tables.hpp"
 #include "core/volume/text.hpp"
 
@@ -13,31 +14,47 @@ public:
         arguments.path("LABELS", labels_, "A label volume");
         arguments.path("--image", image_, "Also measure this image's values, on its grid");
         arguments.path("-o,--output", output_, "The CSV file to write, instead of standard output");
+        arguments.flag("--suv", suv_, "Measure a DICOM PET series in body-weight SUV, with the peak");
         declareReadOptions(arguments, readOptions_);
     }
 
     void execute(Run& run) override {
+        if (suv_ && !image_) {
+            throw UsageError("--suv needs --image");
+        }
         if (output_) {
             run.keepApart(*output_, {labels_, image_});
         }
         if (!image_ && (readOptions_.frame || readOptions_.series)) {
             run.warn("--frame and --series choose from --image, and have no effect without it.");
         }
-        const auto image = image_ ? std::optional(run.readVolume(*image_, readOptions_).volume) : std::nullopt;
-        const LabelFile file = run.readLabels(labels_, image ? std::optional(image->grid()) : std::nullopt);
+        std::optional<Volume> image;
+        if (image_) {
+            const Scan scan = run.readVolume(*image_, readOptions_);
+            image = suv_ ? inSuv(scan) : scan.volume;
+        }
+        const LabelFile file = run.readLayers(labels_, image ? std::optional(image->grid()) : std::nullopt);
 
         run.startComputing();
-        const auto rows = measureLabels(file.labels, file.grid, image);
+        const auto rows = measureObjects(file.layers, file.grid, image, suv_);
         const std::string csv = statisticsCsv(rows, file.styles);
         run["labels"] = Json::array();
-        for (const LabelStatistics& row : rows) {
+        for (const auto& [row, diameters, mesh, peak] : rows) {
             const auto [x, y, z] = row.bounds.upper;
             Json entry{{"label", row.label},
                        {"name", styleOf(file.styles, row.label).name},
                        {"voxels", row.voxels},
                        {"millilitres", row.millilitres},
                        {"centroid", row.centroid.values},
-                       {"bounds", {row.bounds.lower, Index3{x - 1, y - 1, z - 1}}}};
+                       {"bounds", {row.bounds.lower, Index3{x - 1, y - 1, z - 1}}},
+                       {"diameter_mm", diameters.longest.millimetres},
+                       {"axial_diameter_mm", diameters.axial.millimetres},
+                       {"perpendicular_mm", diameters.perpendicular.millimetres},
+                       {"surface_mm2", mesh.squareMillimetres},
+                       {"sphericity", mesh.sphericity()}};
+            if (peak) {
+                entry["suv_peak"] = *peak;
+            }
             if (row.valueCount > 0) {
                 entry.update({{"mean", row.mean},
                               {"deviation", row.deviation},
@@ -61,6 +78,7 @@ private:
     std::optional<std::filesystem::path> image_;
     std::optional<std::filesystem::path> output_;
     ReadOptions readOptions_;
+    bool suv_ = false;
 };
 
 } // namespace

@@ -14,9 +14,29 @@ struct Colour {
     bool operator==(const Colour&) const = default;
 };
 
+/// A concept in a terminology such as SNOMED CT. It has no value if there is none.
+struct Code {
+    std::string scheme;
+    std::string value;
+    std::string meaning;
+
+    bool operator==(const Code&) const = default;
+};
+
+/// What a segment is, as DICOM codes it.
+struct CodedMeaning {
+    enum Part : std::uint8_t { Category, Type, TypeModifier, Region, RegionModifier, PartCount };
+
+    std::array<Code, PartCount> codes;
+
+    bool operator==(const CodedMeaning&) const = default;
+    [[nodiscard]] bool isKnown() const { return !codes[Category].value.empty() && !codes[Type].value.empty(); }
+};
+
 struct LabelStyle {
     std::string name;
     Colour colour;
+    CodedMeaning meaning{};
 
     bool operator==(const LabelStyle&) const = default;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/document/label_table.hpp"
+#include "core/volume/layers.hpp"
 #include "core/volume/volume.hpp"
 
 #include <filesystem>
@@ -45,6 +46,10 @@ struct Provenance {
     std::size_t frame = 0;
     /// For writing labels to a format that has names and colours.
     LabelStyles styles{};
+    /// If segments overlap: all of them whole, for a format that can hold that. The volume has them flattened.
+    Layers layers{};
+    /// Labels that are written as DICOM become contours, and not a SEG.
+    bool asStructureSet = false;
 };
 
 /// A segment that a segmentation file describes.

@@ -22,6 +22,8 @@ struct Format {
     std::string_view (*loss)(const Grid&) = nullptr;
     /// Whether numbered files in a folder are the slices of one image.
     bool stacks = false;
+    /// Whether a voxel can belong to several objects.
+    bool keepsOverlaps = false;
     std::string (*meshBytes)(std::span<const Mesh>, const LabelStyles&) = nullptr;
     std::string (*labelTableText)(const LabelStyles&) = nullptr;
 };

@@ -10,6 +10,8 @@
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
 
+#include <set>
+
 namespace tarn {
 namespace {
 
@@ -33,8 +35,13 @@ std::size_t sliceCount(const dicom::Series& series) {
 }
 
 Scan readDicom(const Path& path, std::optional<std::size_t> wanted, Progress& progress) {
-    if (!std::filesystem::is_directory(path) && dicom::isSegmentation(path)) {
+    const std::string modality = std::filesystem::is_directory(path) ? "" : dicom::modalityOf(path);
+    if (modality == "SEG") {
         return dicom::readSegmentation(path, progress);
+    }
+    if (modality == "RTSTRUCT") {
+        throw Error(
+            "it holds contours, which need a scan to lie on: open that first, or name it with --image or --like");
     }
     const auto all = dicom::findSeries(path, progress);
     if (all.empty()) {
@@ -84,12 +91,16 @@ auto reading(const Path& path, const Action& action) {
 LabelFile readOnGrid(const Path& path, const std::optional<Grid>& grid, LabelMap (*convert)(const Volume&),
                      Progress& progress) {
     return reading(path, [&] {
-        Scan scan = readScan(path, {}, progress);
+        Scan scan = grid && isStructureSet(path) ? dicom::readStructureSet(path, *grid, progress)
+                                                 : readScan(path, {}, progress);
         flattenLayers(scan);
         if (grid) {
             placeOnGrid(scan, *grid, Interpolation::Nearest, progress);
         }
-        return LabelFile{convert(scan.volume), scan.volume.grid(), scan.styles(), scan.notices};
+        const LabelMap labels = convert(scan.volume);
+        const Layers& layers = scan.provenance.layers;
+        return LabelFile{labels, scan.volume.grid(), scan.styles(), scan.notices,
+                         layers.empty() ? Layers{labels} : layers};
     });
 }
 
@@ -125,7 +136,8 @@ std::vector<SeriesChoice> listSeries(const Path& path, Progress& progress, bool 
     return reading(path, [&] {
         std::vector<SeriesChoice> choices;
         if (!isArrayName(path) && !openArray(path) && isDicom(path) &&
-            (std::filesystem::is_directory(path) || !dicom::isSegmentation(path))) {
+            (std::filesystem::is_directory(path) ||
+             !std::set<std::string>{"SEG", "RTSTRUCT"}.contains(dicom::modalityOf(path)))) {
             for (const dicom::Series& series : dicom::findSeries(path, progress)) {
                 choices.push_back({series.summary(), sliceCount(series),
                                    withThumbnails ? middleSliceOf(series, progress) : std::nullopt});
@@ -144,10 +156,34 @@ Volume readVolumeOnGrid(const Path& path, const Grid& grid, Progress& progress) 
     return volume.placedOn(grid);
 }
 
-LabelFile readLabels(const Path& path, const std::optional<Grid>& grid, Progress& progress) {
-    const auto masks = reading(path, [&] {
-        return std::filesystem::is_directory(path) && !isArrayName(path) ? volumeFilesIn(path) : std::vector<Path>();
+std::vector<Path> masksIn(const Path& path) {
+    return reading(path, [&] {
+        const bool isFolder = std::filesystem::is_directory(path) && !isArrayName(path);
+        const auto files = isFolder ? volumeFilesIn(path) : std::vector<Path>();
+        // A NIfTI file that was left in a DICOM folder does not make that a folder of masks.
+        const bool hasDicom =
+            !files.empty() && std::ranges::any_of(std::filesystem::directory_iterator(path), [](const auto& entry) {
+                return formatOf(entry.path()).read == nullptr && entry.is_regular_file() &&
+                       dicom::looksLikeDicom(entry.path());
+            });
+        return hasDicom ? std::vector<Path>() : files;
     });
+}
+
+bool isStructureSet(const Path& path) {
+    std::error_code ignored;
+    return std::filesystem::is_regular_file(path, ignored) && !isArrayName(path) &&
+           reading(path, [&] { return isDicom(path) && dicom::modalityOf(path) == "RTSTRUCT"; });
+}
+
+LabelFile readLabels(const Path& path, const std::optional<Grid>& grid, Progress& progress) {
+    LabelFile file = readLayers(path, grid, progress);
+    std::ranges::copy(noticesOfFlattening(file.layers, file.styles), std::back_inserter(file.notices));
+    return file;
+}
+
+LabelFile readLayers(const Path& path, const std::optional<Grid>& grid, Progress& progress) {
+    const auto masks = masksIn(path);
     return masks.empty() ? readOnGrid(path, grid, toLabelMap, progress) : readMaskFiles(masks, grid, progress);
 }
 

@@ -44,12 +44,21 @@ struct LabelFile {
     /// If the format has them.
     LabelStyles styles;
     std::vector<std::string> notices;
+    /// The objects whole, which `labels` has flattened. There is at least one layer.
+    Layers layers{};
 };
 
 /// Reads a label volume, a segmentation or a folder of masks, and places it on `grid`, if there is one, by physical
 /// position.
 [[nodiscard]] LabelFile readLabels(const std::filesystem::path& path, const std::optional<Grid>& grid,
                                    Progress& progress);
+/// The same for a caller that takes the layers, and so needs no notice of what overlaps.
+[[nodiscard]] LabelFile readLayers(const std::filesystem::path& path, const std::optional<Grid>& grid,
+                                   Progress& progress);
+/// Empty unless `path` is a folder of masks.
+[[nodiscard]] std::vector<std::filesystem::path> masksIn(const std::filesystem::path& path);
+/// An RTSTRUCT, which has no grid of its own and so can be read only as labels on another's.
+[[nodiscard]] bool isStructureSet(const std::filesystem::path& path);
 /// As readLabels(), but any value other than 0 gives label 1.
 [[nodiscard]] LabelFile readMask(const std::filesystem::path& path, const Grid& grid, Progress& progress);
 

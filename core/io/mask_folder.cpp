@@ -1,36 +1,37 @@
 #include "core/io/mask_folder.hpp"
 
+#include "core/io/object_files.hpp"
 #include "core/volume/error.hpp"
+#include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
 
 namespace tarn {
 
 LabelFile readMaskFiles(std::span<const std::filesystem::path> files, std::optional<Grid> grid, Progress& progress) {
     LabelFile all;
-    std::vector<std::size_t> sizes{0};
-    std::size_t covered = 0;
-    for (const std::filesystem::path& path : files) {
+    for (Label label = 0; const std::filesystem::path& path : files) {
         const LabelFile mask = readLabels(path, grid, progress);
         if (mask.labels.voxelCounts().size() > 1) {
             throw FileError(path, "it has several values other than 0, so it is no mask of one object");
         }
-        const auto label = static_cast<Label>(sizes.size());
-        if (label == 1) {
-            grid = all.grid = mask.grid;
-            all.labels = LabelMap(mask.grid.extent);
-        }
-        covered += sizes.emplace_back(mask.labels.labelledVoxels());
-        all.labels = all.labels.overlaid(
-            mask.labels, [&](Label own, Label) { return own != 0 && sizes[own] <= sizes[label] ? own : label; });
+        grid = all.grid = mask.grid;
+        addToLayers(all.layers, mask.labels.painted(mask.labels, ++label));
         all.styles[label] = {singleLine(stemOf(path)), defaultColour(label)};
         std::ranges::copy_if(mask.notices, std::back_inserter(all.notices),
                              [&](const std::string& notice) { return std::ranges::count(all.notices, notice) == 0; });
     }
-    if (const std::size_t hidden = covered - all.labels.labelledVoxels(); hidden > 0) {
-        all.notices.push_back("Its masks overlap, and the smaller one was kept. Voxels affected: " + countText(hidden) +
-                              ".");
-    }
+    all.labels = flattened(all.layers);
     return all;
+}
+
+void writeMaskFiles(const std::filesystem::path& folder, const Layers& layers, const Grid& grid, Provenance source,
+                    Progress& progress) {
+    const LabelStyles styles = std::exchange(source.styles, {});
+    source.layers.clear();
+    for (const auto& [label, path] : filesForObjects(folder, voxelCountsOf(layers), styles, ".nii.gz")) {
+        const LabelMap mask = objectIn(layers, label);
+        writeLabels(path, toVolume(mask.painted(mask, 1), grid), source, progress);
+    }
 }
 
 } // namespace tarn

@@ -4,6 +4,8 @@
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
+#include <set>
+
 namespace tarn {
 
 bool isLabelTableName(const std::filesystem::path& path) {
@@ -28,6 +30,48 @@ void requireWritableMesh(const std::filesystem::path& path) {
 void writeMeshes(const std::filesystem::path& path, std::span<const Mesh> meshes, const LabelStyles& styles) {
     requireWritableMesh(path);
     writeWhole(path, formatOf(path).meshBytes(meshes, styles));
+}
+
+std::map<Label, std::filesystem::path> filesForObjects(const std::filesystem::path& folder,
+                                                       const std::map<Label, std::size_t>& objects,
+                                                       const LabelStyles& styles, std::string_view extension) {
+    constexpr std::size_t kMostFiles = 10'000;
+    constexpr std::size_t kLongestName = 200;
+    if (objects.size() > kMostFiles) {
+        throw FileError(folder, "there are " + countText(objects.size()) + " objects, and the limit is " +
+                                    countText(kMostFiles));
+    }
+    std::error_code error;
+    std::filesystem::create_directory(folder, error);
+    if (error || !std::filesystem::is_empty(folder, error)) {
+        throw FileError(folder,
+                        error ? "cannot be written: " + error.message() : "it is not empty; choose a new folder");
+    }
+    std::map<Label, std::filesystem::path> files;
+    std::set<std::string> taken;
+    for (const auto& [label, count] : objects) {
+        std::string name = singleLine(styleOf(styles, label).name);
+        std::ranges::replace_if(
+            name, [](char letter) { return std::string_view(R"(/\:*?"<>|)").find(letter) != std::string_view::npos; },
+            '_');
+        name = name.empty() || name.size() > kLongestName ? styleOf({}, label).name
+                                                          : (name.starts_with('.') ? "_" : "") + name;
+        while (!taken.insert(lowerCase(name)).second) {
+            name += ' ' + std::to_string(label);
+        }
+        files[label] = folder / name.append(extension);
+    }
+    return files;
+}
+
+void writeMeshFiles(const std::filesystem::path& folder, std::span<const Mesh> meshes, const LabelStyles& styles) {
+    std::map<Label, std::size_t> places;
+    for (std::size_t i = 0; i < meshes.size(); ++i) {
+        places[meshes[i].label] = i;
+    }
+    for (const auto& [label, path] : filesForObjects(folder, places, styles, ".stl")) {
+        writeMeshes(path, meshes.subspan(places.at(label), 1), styles);
+    }
 }
 
 } // namespace tarn

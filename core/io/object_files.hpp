@@ -15,4 +15,14 @@ void requireWritableMesh(const std::filesystem::path& path);
 
 void writeMeshes(const std::filesystem::path& path, std::span<const Mesh> meshes, const LabelStyles& styles);
 
+/// Makes `folder`, and gives each object a file in it that is named after it. Throws FileError if the folder holds
+/// anything, since that would later be taken for one of the objects.
+[[nodiscard]] std::map<Label, std::filesystem::path> filesForObjects(const std::filesystem::path& folder,
+                                                                     const std::map<Label, std::size_t>& objects,
+                                                                     const LabelStyles& styles,
+                                                                     std::string_view extension);
+
+/// An STL file for each, in a new or empty folder.
+void writeMeshFiles(const std::filesystem::path& folder, std::span<const Mesh> meshes, const LabelStyles& styles);
+
 } // namespace tarn

@@ -43,8 +43,7 @@ void flattenLayers(Scan& scan) {
     }
     Label highest = std::ranges::max(scan.segments, {}, &SegmentInfo::label).label;
     std::set<Label> used;
-    LabelMap flat(scan.volume.extent());
-    std::size_t covered = 0;
+    Layers objects{LabelMap(scan.volume.extent())};
     for (SegmentInfo& segment : scan.segments) {
         if (segment.layer >= layers.size()) {
             throw Error("a segment is in layer " + std::to_string(segment.layer) + ", and it has " +
@@ -53,14 +52,39 @@ void flattenLayers(Scan& scan) {
         const LabelMap region = layers[std::exchange(segment.layer, 0)].relabelled(
             [&](Label label) { return label == segment.label ? 1 : 0; });
         segment.label = used.insert(segment.label).second ? segment.label : ++highest;
-        covered += region.labelledVoxels();
-        flat = flat.painted(region, segment.label);
+        addToLayers(objects, region.painted(region, segment.label));
     }
-    scan.volume = toVolume(flat, scan.volume.grid());
-    if (const std::size_t hidden = covered - flat.labelledVoxels(); hidden > 0) {
-        scan.notices.push_back(
-            "Its segments overlap, and the later one was kept. Voxels affected: " + countText(hidden) + ".");
+    const Scan flat = scanOfLayers(objects, scan.volume.grid(), scan.provenance);
+    scan.volume = flat.volume;
+    scan.provenance = flat.provenance;
+}
+
+Scan scanOfLayers(const Layers& layers, const Grid& grid, Provenance provenance) {
+    provenance.layers = layers.size() > 1 ? layers : Layers();
+    return {toVolume(flattened(layers), grid), std::move(provenance)};
+}
+
+std::vector<std::string> noticesOfFlattening(const Layers& layers, const LabelStyles& styles) {
+    constexpr std::size_t kMostNamed = 8;
+    if (layers.size() < 2) {
+        return {};
     }
+    auto kept = flattened(layers).voxelCounts();
+    std::vector<std::string> losses;
+    for (const auto& [label, count] : voxelCountsOf(layers)) {
+        if (kept[label] < count) {
+            losses.push_back(styleOf(styles, label).name +
+                             (kept[label] == 0 ? " (all)" : " (" + countText(count - kept[label]) + ")"));
+        }
+    }
+    if (losses.empty()) {
+        return {};
+    }
+    if (losses.size() > kMostNamed) {
+        losses[kMostNamed] = "and " + countText(losses.size() - kMostNamed) + " more";
+        losses.resize(kMostNamed + 1);
+    }
+    return {"Its segments overlap, and the smaller one was kept. Voxels lost: " + listed(losses) + "."};
 }
 
 void placeOnGrid(Scan& scan, const Grid& grid, Interpolation interpolation, Progress& progress) {
@@ -75,6 +99,9 @@ void placeOnGrid(Scan& scan, const Grid& grid, Interpolation interpolation, Prog
     }
     const bool exact = sharesLattice(before.grid(), grid);
     scan.volume = resample(before, grid, exact ? Interpolation::Nearest : interpolation, progress);
+    for (LabelMap& layer : scan.provenance.layers) {
+        layer = toLabelMap(resample(toVolume(layer, before.grid()), grid, Interpolation::Nearest, progress));
+    }
     if (!exact) {
         scan.notices.push_back("It is on another grid (" + *difference + "), and was resampled.");
     } else if (const std::size_t lost = nonZeroCount(before) - nonZeroCount(scan.volume); lost > 0) {

@@ -7,9 +7,15 @@
 // Making a label file usable on an image. Each step adds a notice to the scan if it loses or changes anything.
 namespace tarn {
 
-/// Merges the layers of a segmentation into one. Segments that shared a value get new ones, and where segments
-/// overlap, the later one wins.
+/// Merges the layers of a segmentation into one, and keeps them in the provenance if segments overlap. Segments that
+/// shared a value get new ones.
 void flattenLayers(Scan& scan);
+
+/// A segmentation of these objects, of which there is at least one layer.
+[[nodiscard]] Scan scanOfLayers(const Layers& layers, const Grid& grid, Provenance provenance);
+
+/// For whoever keeps only one label a voxel: which objects lose how much. Empty if none overlap.
+[[nodiscard]] std::vector<std::string> noticesOfFlattening(const Layers& layers, const LabelStyles& styles);
 
 /// Moves the scan to `grid` by physical position. On a grid that is only flipped, permuted or cropped that is exact.
 /// Throws Error if the two do not overlap.

@@ -47,4 +47,14 @@ Agreement compareLabels(const LabelMap& labels, const LabelMap& reference) {
     return agreement;
 }
 
+std::map<Label, double> diceOfWholeObjects(const Layers& layers, const Layers& reference) {
+    auto objects = voxelCountsOf(layers);
+    objects.merge(voxelCountsOf(reference));
+    std::map<Label, double> dice;
+    for (const auto& [label, count] : objects) {
+        dice.merge(compareLabels(objectIn(layers, label), objectIn(reference, label)).dice);
+    }
+    return dice;
+}
+
 } // namespace tarn

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/volume/label_map.hpp"
+#include "core/volume/layers.hpp"
 
 namespace tarn {
 
@@ -21,5 +21,8 @@ struct Agreement {
 
 /// Both have the same extent.
 [[nodiscard]] Agreement compareLabels(const LabelMap& labels, const LabelMap& reference);
+
+/// For each label that either has, where objects may overlap.
+[[nodiscard]] std::map<Label, double> diceOfWholeObjects(const Layers& layers, const Layers& reference);
 
 } // namespace tarn

@@ -10,13 +10,14 @@ from pydicom import Dataset, uid
 ROWS, COLUMNS = 8, 6
 
 
-def write_slice(path, position, value, **attributes):
+def write_slice(path, position, value, more=(), **attributes):
     data = Dataset()
     data.SOPClassUID, data.SOPInstanceUID = uid.CTImageStorage, uid.generate_uid()
     data.SeriesInstanceUID, data.Modality, data.PatientName = "1.2.3", "CT", "Anonymous"
     data.ImagePositionPatient, data.ImageOrientationPatient = list(position), [1, 0, 0, 0, 1, 0]
     data.PixelSpacing = [2, 0.5]
     data.set_pixel_data(np.broadcast_to(value, (ROWS, COLUMNS)).astype(np.uint16), "MONOCHROME2", 16)
+    data.update(more or {})
     data.update(attributes)
     path.parent.mkdir(parents=True, exist_ok=True)
     data.save_as(path, enforce_file_format=True)

@@ -55,7 +55,7 @@ def test_statistics_match_numpy(cli, tmp_path):
         values, where = image[inside], np.argwhere(inside)
         expected = [len(where), len(where) * 0.003, *(f(values) for f in (np.nanmean, np.nanstd, np.nanmin, np.nanmax))]
         expected += [*where.mean(0) * [0.5, 2, 3], *np.column_stack([where.min(0), where.max(0)]).ravel()]
-        np.testing.assert_allclose([float(cell) for cell in list(row.values())[2:]], expected, rtol=1e-7)
+        np.testing.assert_allclose([float(cell) for cell in list(row.values())[2:17]], expected, rtol=1e-7)
 
 
 def test_slicer_segmentation_keeps_names_and_colours(cli, tmp_path):

@@ -73,13 +73,14 @@ def test_dicom_seg_of_dcmqi_gives_its_source_labels(cli, data):
     assert cli("compare", "ours.nii", "theirs.nii")["dice"] == {"1": 1}
 
 
-def test_layers_of_a_slicer_segmentation_are_flattened_with_a_notice(cli, data):
+def test_layers_of_a_slicer_segmentation_are_measured_whole_or_flattened_with_a_notice(cli, data):
     path = data / "ct/slicer_chest/SegmentationOverlapping.seg.nrrd"
     layers, header = nrrd.read(str(path))
     report = cli("stats", path)
-    assert sum(row["voxels"] for row in report["labels"]) == layers.any(axis=0).sum()
+    assert sum(row["voxels"] for row in report["labels"]) == np.count_nonzero(layers)
     assert {row["name"] for row in report["labels"]} == {v for k, v in header.items() if k.endswith("_Name")}
-    assert "overlap" in " ".join(report["warnings"])
+    assert "overlap" in " ".join(cli("convert", path, "flat.nii")["warnings"])
+    assert sum(row["voxels"] for row in cli("stats", "flat.nii")["labels"]) == layers.any(axis=0).sum()
 
 
 def test_parcellation_bears_out_the_paper(cli, data):

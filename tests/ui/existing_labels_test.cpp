@@ -167,7 +167,7 @@ private slots:
         import("importMasks", scratch->path("masks"), QMessageBox::Discard);
         QCOMPARE(shown(), liver.painted(liver, 2).painted(missing, 1));
         QVERIFY(app->annotation().table.style(1).name == "cyst" && app->annotation().table.style(2).name == "liver");
-        VERIFY_CONTAINS(app->message(), "masks overlap");
+        VERIFY_CONTAINS(app->message(), "Voxels lost: liver (");
     }
 };
 

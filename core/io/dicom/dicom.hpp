@@ -26,15 +26,19 @@ struct Series {
 /// Reads a series as a volume. Slices that are tilted, unevenly spaced or missing are resampled to a true grid.
 [[nodiscard]] Scan readSeries(const Series& series, Progress& progress);
 
-// DICOM Segmentation objects (SEG).
-[[nodiscard]] bool isSegmentation(const std::filesystem::path& file);
+/// "CT", "SEG", "RTSTRUCT" and so on.
+[[nodiscard]] std::string modalityOf(const std::filesystem::path& file);
 
-/// Each segment's number is its label. The volume spans the slices that have frames. Where segments overlap, the higher
-/// number wins, with a notice. A fractional segment counts from half its maximum.
+/// Of a DICOM Segmentation (SEG). Each segment's number is its label. The volume spans the slices that have frames. A
+/// fractional segment counts from half its maximum.
 [[nodiscard]] Scan readSegmentation(const std::filesystem::path& file, Progress& progress);
 
-/// A binary SEG of `labels`, which lie on the grid that `source.dicomSeries` was read to. It copies the patient and the
-/// study from that series and refers to its images. Segments are numbered from 1, in the order of their labels.
-void writeSegmentation(OutputFile& file, const Volume& labels, const Provenance& source, Progress& progress);
+/// The voxels of `grid` whose centres lie in the contours of an RTSTRUCT. Each structure's number is its label.
+[[nodiscard]] Scan readStructureSet(const std::filesystem::path& file, const Grid& grid, Progress& progress);
+
+/// A binary SEG of `labels`, or an RTSTRUCT if `source` asks for that. They lie on the grid that `source.dicomSeries`
+/// was read to. It copies the patient and the study from that series and refers to its images. Segments are numbered
+/// from 1, in the order of their labels, and structures by their labels.
+void writeLabelObject(OutputFile& file, const Volume& labels, const Provenance& source, Progress& progress);
 
 } // namespace tarn::dicom

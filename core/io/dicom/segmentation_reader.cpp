@@ -1,7 +1,7 @@
 #include "core/io/dicom/attributes.hpp"
 #include "core/io/dicom/dicom.hpp"
 #include "core/io/files/text_table.hpp"
-#include "core/volume/label_conversion.hpp"
+#include "core/io/placement.hpp"
 
 #include <dcmtk/dcmdata/dcuid.h>
 #include <dcmtk/dcmiod/cielabutil.h>
@@ -14,12 +14,33 @@ struct SegFrame {
     Vec3 position;
 };
 
+CodedMeaning meaningOf(DcmItem& segment) {
+    CodedMeaning meaning;
+    const auto read = [&](DcmItem* parent, const DcmTagKey& sequence, CodedMeaning::Part part) {
+        DcmItem* item = nullptr;
+        if (parent != nullptr && parent->findAndGetSequenceItem(sequence, item).good()) {
+            const auto text = [&](const DcmTagKey& tag) { return singleLine(decodeText(Attributes(*item).text(tag))); };
+            meaning.codes[part] = {text(DCM_CodingSchemeDesignator),
+                                   text(item->tagExists(DCM_LongCodeValue) ? DCM_LongCodeValue : DCM_CodeValue),
+                                   text(DCM_CodeMeaning)};
+        }
+        return item;
+    };
+    read(&segment, DCM_SegmentedPropertyCategoryCodeSequence, CodedMeaning::Category);
+    read(read(&segment, DCM_SegmentedPropertyTypeCodeSequence, CodedMeaning::Type),
+         DCM_SegmentedPropertyTypeModifierCodeSequence, CodedMeaning::TypeModifier);
+    read(read(&segment, DCM_AnatomicRegionSequence, CodedMeaning::Region), DCM_AnatomicRegionModifierSequence,
+         CodedMeaning::RegionModifier);
+    return meaning;
+}
+
 std::vector<SegmentInfo> segmentsOf(DcmItem& dataset) {
     std::vector<SegmentInfo> segments;
     for (DcmItem* const item : itemsOf(dataset, DCM_SegmentSequence)) {
         const Attributes segment(*item);
         const auto label = static_cast<Label>(std::max(0, segment.whole(DCM_SegmentNumber, 0)));
-        LabelStyle style{singleLine(decodeText(segment.text(DCM_SegmentLabel))), defaultColour(label)};
+        LabelStyle style{singleLine(decodeText(segment.text(DCM_SegmentLabel))), defaultColour(label),
+                         meaningOf(*item)};
         if (const auto lab = segment.vector(DCM_RecommendedDisplayCIELabValue)) {
             Vec3 rgb;
             IODCIELabUtil::dicomLab2RGB(rgb[0], rgb[1], rgb[2], (*lab)[0], (*lab)[1], (*lab)[2]);
@@ -67,8 +88,8 @@ Grid gridOfFrames(const std::vector<SegFrame>& frames, const Layout& layout, dou
 
 } // namespace
 
-bool isSegmentation(const std::filesystem::path& file) {
-    return Attributes(*loadDicom(file)->getDataset()).text(DCM_Modality) == "SEG";
+std::string modalityOf(const std::filesystem::path& file) {
+    return Attributes(*loadDicom(file)->getDataset()).text(DCM_Modality);
 }
 
 Scan readSegmentation(const std::filesystem::path& file, Progress& progress) {
@@ -105,27 +126,27 @@ Scan readSegmentation(const std::filesystem::path& file, Progress& progress) {
 
     const bool isLabelMap = common.text(DCM_SegmentationType) == "LABELMAP";
     const int least = bits == 1 || isLabelMap ? 1 : (common.whole(DCM_MaximumFractionalValue, 255) + 1) / 2;
-    Volume volume(grid, voxelTypeOf<Label>());
-    std::size_t overlaps = 0;
+    Layers layers{LabelMap(grid.extent)};
+    std::map<Label, LabelMap> objects;
     for (std::size_t frame = 0; frame < frames.size(); ++frame) {
         progress.report(frame, frames.size());
-        const auto slice = volume.writableVoxels<Label>().subspan(
-            nearestVoxel(grid.toVoxel(frames[frame].position))[2] * plane, plane);
-        for (std::size_t i = frame * plane; Label & voxel : slice) {
+        const std::size_t first = nearestVoxel(grid.toVoxel(frames[frame].position))[2] * plane;
+        std::vector<LabelMap::Run> runs;
+        for (std::size_t pixel = 0, i = frame * plane; pixel < plane; ++pixel, ++i) {
             // Bits run on from frame to frame, lowest first.
             if (const int value = bits == 1 ? (pixels[i / 8] >> (i % 8)) & 1 : pixels[i]; value >= least) {
-                overlaps += voxel != 0 ? 1 : 0;
-                voxel = std::max(voxel, isLabelMap ? static_cast<Label>(value) : frames[frame].segment);
+                runs.push_back(
+                    {first + pixel, first + pixel + 1, isLabelMap ? static_cast<Label>(value) : frames[frame].segment});
             }
-            ++i;
         }
+        LabelMap& object = objects.try_emplace(isLabelMap ? 0 : frames[frame].segment, grid.extent).first->second;
+        object = object.under(LabelMap::fromRuns(grid.extent, runs));
     }
-    Scan scan{narrowed(volume), {.format = "DICOM", .modality = "SEG"}};
+    for (const auto& [segment, object] : objects) {
+        addToLayers(layers, object);
+    }
+    Scan scan = scanOfLayers(layers, grid, {.format = "DICOM", .modality = "SEG"});
     scan.segments = segmentsOf(dataset);
-    if (overlaps > 0) {
-        scan.notices.push_back(
-            "Its segments overlap, and the later one was kept. Voxels affected: " + countText(overlaps) + ".");
-    }
     if (least > 1) {
         scan.notices.emplace_back("It is fractional, and was cut at half its maximum.");
     }

@@ -1,13 +1,7 @@
-#include "core/io/dicom/attributes.hpp"
-#include "core/io/dicom/dicom.hpp"
-#include "core/volume/label_conversion.hpp"
+#include "core/io/dicom/writing.hpp"
 
-#include <dcmtk/dcmdata/dcostrmb.h>
 #include <dcmtk/dcmdata/dcuid.h>
-#include <dcmtk/dcmdata/dcvrda.h>
-#include <dcmtk/dcmdata/dcvrtm.h>
 #include <dcmtk/dcmiod/cielabutil.h>
-#include <dcmtk/ofstd/ofuuid.h>
 
 #include <set>
 
@@ -16,99 +10,42 @@
 namespace tarn::dicom {
 namespace {
 
-void checkDcmtk(const OFCondition& status) {
-    if (status.bad()) {
-        throw Error(std::string("DCMTK failed: ") + status.text());
-    }
+DcmItem& putCode(DcmItem& parent, const DcmTagKey& sequence, const Code& code) {
+    constexpr std::size_t kLongestShortString = 16;
+    return appendItem(parent, sequence,
+                      {{code.value.size() > kLongestShortString ? DCM_LongCodeValue : DCM_CodeValue, code.value},
+                       {DCM_CodingSchemeDesignator, code.scheme},
+                       {DCM_CodeMeaning, longString(code.meaning)}});
 }
 
-void put(DcmItem& item, std::initializer_list<std::pair<DcmTagKey, std::string>> values) {
-    for (const auto& [tag, value] : values) {
-        checkDcmtk(item.putAndInsertString(tag, value.c_str()));
-    }
+void putMeaning(DcmItem& segment, const CodedMeaning& meaning) {
+    // A name does not say what kind of thing it names, so without codes they are the most general ones.
+    const Code tissue{"SCT", "85756007", "Tissue"};
+    const auto& [category, type, typeModifier, region, regionModifier] = meaning.codes;
+    const auto putIfAny = [](DcmItem* parent, const DcmTagKey& sequence, const Code& code) {
+        return parent != nullptr && !code.value.empty() ? &putCode(*parent, sequence, code) : nullptr;
+    };
+    putCode(segment, DCM_SegmentedPropertyCategoryCodeSequence, meaning.isKnown() ? category : tissue);
+    putIfAny(&putCode(segment, DCM_SegmentedPropertyTypeCodeSequence, meaning.isKnown() ? type : tissue),
+             DCM_SegmentedPropertyTypeModifierCodeSequence, typeModifier);
+    putIfAny(putIfAny(&segment, DCM_AnatomicRegionSequence, region), DCM_AnatomicRegionModifierSequence,
+             regionModifier);
 }
 
-DcmItem& appendItem(DcmItem& parent, const DcmTagKey& sequence,
-                    std::initializer_list<std::pair<DcmTagKey, std::string>> values = {}) {
-    DcmItem* item = nullptr;
-    checkDcmtk(parent.findOrCreateSequenceItem(sequence, item, -2));
-    put(*item, values);
-    return *item;
-}
-
-void putCode(DcmItem& parent, const DcmTagKey& sequence, const std::string& value, const std::string& scheme,
-             const std::string& meaning) {
-    appendItem(parent, sequence,
-               {{DCM_CodeValue, value}, {DCM_CodingSchemeDesignator, scheme}, {DCM_CodeMeaning, meaning}});
-}
-
-std::string newUid() {
-    OFString uid;
-    OFUUID().toString(uid, OFUUID::ER_RepresentationOID);
-    return {uid.data(), uid.size()};
-}
-
-/// A decimal string has at most 16 characters.
-std::string decimals(std::initializer_list<double> values) {
-    std::string text;
-    for (const double value : values) {
-        std::array<char, 32> digits{};
-        OFStandard::ftoa(digits.data(), digits.size(), value + 0.0, 0, 0, 9);
-        text.append(text.empty() ? "" : "\\").append(digits.data());
-    }
-    return text;
-}
-
-/// A long string: at most 64 bytes here, with no backslash.
-std::string longString(const std::string& name) {
-    std::string text = singleLine(name);
-    std::replace(text.begin(), text.end(), '\\', '/');
-    std::size_t length = std::min<std::size_t>(text.size(), 64);
-    while (length < text.size() && (static_cast<unsigned char>(text[length]) & 0xc0U) == 0x80U) {
-        --length;
-    }
-    return length > 0 ? text.substr(0, length) : "Segment";
-}
-
-void putPatientAndStudy(DcmItem& out, DcmDataset& source) {
-    source.convertToUTF8(); // If that fails, the text is copied as it is.
-    for (const DcmTagKey& tag :
-         {DCM_PatientName, DCM_PatientID, DCM_PatientBirthDate, DCM_PatientSex, DCM_StudyInstanceUID, DCM_StudyDate,
-          DCM_StudyTime, DCM_ReferringPhysicianName, DCM_StudyID, DCM_AccessionNumber, DCM_FrameOfReferenceUID,
-          DCM_PositionReferenceIndicator}) {
-        checkDcmtk(source.tagExists(tag) ? source.findAndInsertCopyOfElement(tag, &out) : out.insertEmptyElement(tag));
-    }
-    if (!out.tagExistsWithValue(DCM_StudyInstanceUID) || !out.tagExistsWithValue(DCM_FrameOfReferenceUID)) {
-        throw Error("the source series has no study or no frame of reference for a segmentation to refer to");
-    }
-    put(out, {{DCM_LossyImageCompression, Attributes(source).text(DCM_LossyImageCompression) == "01" ? "01" : "00"}});
-}
-
-void putDescription(DcmItem& out, const Extent& extent) {
-    OFString date;
-    OFString time;
-    DcmDate::getCurrentDate(date);
-    DcmTime::getCurrentTime(time);
-    put(out, {{DCM_SpecificCharacterSet, "ISO_IR 192"},
-              {DCM_SOPClassUID, UID_SegmentationStorage},
-              {DCM_SOPInstanceUID, newUid()},
+void putDescription(DcmItem& out, const Extent& extent, bool overlap) {
+    const auto [date, time] = dateAndTimeNow();
+    put(out, {{DCM_SOPClassUID, UID_SegmentationStorage},
               {DCM_Modality, "SEG"},
-              {DCM_SeriesInstanceUID, newUid()},
               {DCM_SeriesNumber, "300"},
               {DCM_SeriesDescription, "Segmentation"},
-              {DCM_InstanceNumber, "1"},
-              {DCM_ContentDate, date.data()},
-              {DCM_ContentTime, time.data()},
-              {DCM_Manufacturer, "Tarn"},
-              {DCM_ManufacturerModelName, "Tarn"},
-              {DCM_DeviceSerialNumber, "0"},
-              {DCM_SoftwareVersions, TARN_VERSION},
+              {DCM_ContentDate, date},
+              {DCM_ContentTime, time},
               {DCM_ImageType, "DERIVED\\PRIMARY"},
               {DCM_ContentLabel, "SEGMENTATION"},
               {DCM_ContentDescription, ""},
               {DCM_ContentCreatorName, ""},
               {DCM_SegmentationType, "BINARY"},
-              {DCM_SegmentsOverlap, "NO"},
+              {DCM_SegmentsOverlap, overlap ? "YES" : "NO"},
               {DCM_SamplesPerPixel, "1"},
               {DCM_PhotometricInterpretation, "MONOCHROME2"},
               {DCM_PixelRepresentation, "0"},
@@ -151,30 +88,18 @@ void putSegment(DcmItem& out, std::size_t number, const LabelStyle& style) {
          {DCM_SegmentAlgorithmType, "SEMIAUTOMATIC"},
          {DCM_SegmentAlgorithmName, "Tarn"},
          {DCM_RecommendedDisplayCIELabValue, decimals({std::round(lab[0]), std::round(lab[1]), std::round(lab[2])})}});
-    // A name does not say what kind of thing it names, so the codes are the most general ones.
-    putCode(segment, DCM_SegmentedPropertyCategoryCodeSequence, "85756007", "SCT", "Tissue");
-    putCode(segment, DCM_SegmentedPropertyTypeCodeSequence, "85756007", "SCT", "Tissue");
+    putMeaning(segment, style.meaning);
 }
-
-/// The images that a segmentation was drawn on.
-struct SourceImages {
-    std::vector<Slice> slices;
-    std::string sopClass;
-    bool multiFrame = false;
-};
 
 DcmItem& putFrame(DcmItem& out, std::size_t number, int slice, const Grid& grid, const SourceImages& source) {
     const Vec3 position = grid.toPatient(centreOf({0, 0, slice}));
-    const auto distance = [&](const Slice& s) { return length(s.position.value_or(Vec3()) - position); };
-    const Slice& nearest = *std::ranges::min_element(source.slices, {}, [&](const Slice& s) {
-        return std::abs(dot(s.position.value_or(Vec3()) - position, grid.axes[2]));
-    });
-    const bool preserved = distance(nearest) < 0.1 * grid.spacing[2] && nearest.layout.rows == grid.extent[1] &&
-                           nearest.layout.columns == grid.extent[0];
+    const Slice& nearest = source.nearestTo(position, grid.axes[2]);
+    const bool preserved = length(nearest.position.value_or(Vec3()) - position) < 0.1 * grid.spacing[2] &&
+                           nearest.layout.rows == grid.extent[1] && nearest.layout.columns == grid.extent[0];
 
     DcmItem& frame = appendItem(out, DCM_PerFrameFunctionalGroupsSequence);
     DcmItem& derivation = appendItem(frame, DCM_DerivationImageSequence);
-    putCode(derivation, DCM_DerivationCodeSequence, "113076", "DCM", "Segmentation");
+    putCode(derivation, DCM_DerivationCodeSequence, {"DCM", "113076", "Segmentation"});
     DcmItem& image = appendItem(derivation, DCM_SourceImageSequence,
                                 {{DCM_ReferencedSOPClassUID, source.sopClass},
                                  {DCM_ReferencedSOPInstanceUID, nearest.instanceUid},
@@ -182,61 +107,40 @@ DcmItem& putFrame(DcmItem& out, std::size_t number, int slice, const Grid& grid,
     if (source.multiFrame) {
         put(image, {{DCM_ReferencedFrameNumber, std::to_string(nearest.frame + 1)}});
     }
-    putCode(image, DCM_PurposeOfReferenceCodeSequence, "121322", "DCM", "Source image for image processing operation");
+    putCode(image, DCM_PurposeOfReferenceCodeSequence,
+            {"DCM", "121322", "Source image for image processing operation"});
     appendItem(frame, DCM_PlanePositionSequence,
                {{DCM_ImagePositionPatient, decimals({position[0], position[1], position[2]})}});
     appendItem(frame, DCM_SegmentIdentificationSequence, {{DCM_ReferencedSegmentNumber, std::to_string(number)}});
     return frame;
 }
 
-void writeDicom(DcmFileFormat& content, OutputFile& file) {
-    std::vector<std::byte> buffer(std::size_t{1} << 20U);
-    DcmOutputBufferStream stream(buffer.data(), std::ssize(buffer));
-    content.transferInit();
-    OFCondition status = EC_StreamNotifyClient;
-    while (status == EC_StreamNotifyClient) {
-        status = content.write(stream, EXS_LittleEndianExplicit, EET_ExplicitLength, nullptr, EGL_withoutGL);
-        void* filled = nullptr;
-        offile_off_t length = 0;
-        stream.flushBuffer(filled, length);
-        file.write(std::span(static_cast<const std::byte*>(filled), length));
-    }
-    content.transferEnd();
-    checkDcmtk(status);
-}
-
 } // namespace
 
-void writeSegmentation(OutputFile& file, const Volume& labels, const Provenance& source, Progress& progress) {
-    if (!source.dicomSeries) {
-        throw Error(
-            "a DICOM segmentation refers to a DICOM series: open one, or name it with `tarn-cli convert --like`");
-    }
-    const LabelMap map = toLabelMap(labels);
-    const Grid& grid = labels.grid();
+void writeSegmentation(OutputFile& file, const Layers& layers, const Grid& grid, const LabelStyles& styles,
+                       const SourceImages& images, Progress& progress) {
+    const auto forEachRow = [&](const auto& visit) {
+        for (const LabelMap& layer : layers) {
+            layer.forEachRowRun(0, grid.extent.voxelCount(), visit);
+        }
+    };
     const std::size_t plane = grid.extent.stride(2);
     std::map<std::pair<Label, int>, std::size_t> frameOf;
     std::set<int> usedSlices;
-    map.forEachRowRun(0, grid.extent.voxelCount(), [&](const Index3& first, int, Label label) {
+    forEachRow([&](const Index3& first, int, Label label) {
         frameOf[{label, first[2]}];
         usedSlices.insert(first[2]);
     });
-    if (frameOf.empty() || frameOf.size() * plane / 8 > 4'000'000'000 || map.voxelCounts().size() > 65'535) {
+    if (frameOf.empty() || frameOf.size() * plane / 8 > 4'000'000'000 || voxelCountsOf(layers).size() > 65'535) {
         throw Error("a DICOM segmentation holds from 1 to 65,535 segments, in at most 4 GB");
     }
 
-    SourceImages images;
-    for (const auto& atPosition : source.dicomSeries->positions) {
-        images.slices.push_back(atPosition.at(source.frame));
-    }
-    const auto first = concerning(images.slices.front().file, [&] { return loadDicom(images.slices.front().file); });
-    images.sopClass = Attributes(*first->getDataset()).text(DCM_SOPClassUID);
-    images.multiFrame = Attributes(*first->getDataset()).whole(DCM_NumberOfFrames, 1) > 1;
-
     DcmFileFormat content;
     DcmDataset& out = *content.getDataset();
-    putPatientAndStudy(out, *first->getDataset());
-    putDescription(out, grid.extent);
+    putOrigins(out, images);
+    put(out, {{DCM_LossyImageCompression,
+               Attributes(*images.first->getDataset()).text(DCM_LossyImageCompression) == "01" ? "01" : "00"}});
+    putDescription(out, grid.extent, layers.size() > 1);
     putGrid(out, grid);
     DcmItem& series = appendItem(out, DCM_ReferencedSeriesSequence,
                                  {{DCM_SeriesInstanceUID, images.slices.front().layout.seriesUid}});
@@ -252,7 +156,7 @@ void writeSegmentation(OutputFile& file, const Volume& labels, const Provenance&
     for (Label previous = 0; auto& [key, frame] : frameOf) {
         progress.report(frame = frames++, frameOf.size());
         if (std::exchange(previous, key.first) != key.first) {
-            putSegment(out, ++segments, styleOf(source.styles, key.first));
+            putSegment(out, ++segments, styleOf(styles, key.first));
         }
         const auto place = std::distance(usedSlices.begin(), usedSlices.find(key.second)) + 1;
         appendItem(putFrame(out, segments, key.second, grid, images), DCM_FrameContentSequence,
@@ -260,7 +164,7 @@ void writeSegmentation(OutputFile& file, const Volume& labels, const Provenance&
     }
 
     Buffer<Uint8> bits((frames * plane + 15) / 16 * 2);
-    map.forEachRowRun(0, grid.extent.voxelCount(), [&](const Index3& start, int length, Label label) {
+    forEachRow([&](const Index3& start, int length, Label label) {
         const std::size_t begin = frameOf[{label, start[2]}] * plane + grid.extent.offset({start[0], start[1], 0});
         for (std::size_t bit = begin; bit < begin + length; ++bit) {
             bits[bit / 8] |= static_cast<Uint8>(1U << (bit % 8));
@@ -268,7 +172,7 @@ void writeSegmentation(OutputFile& file, const Volume& labels, const Provenance&
     });
     put(out, {{DCM_NumberOfFrames, std::to_string(frames)}});
     checkDcmtk(out.putAndInsertUint8Array(DCM_PixelData, bits.data(), bits.size()));
-    writeDicom(content, file);
+    writeDicom(content, file, EXS_LittleEndianExplicit);
 }
 
 } // namespace tarn::dicom

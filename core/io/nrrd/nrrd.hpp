@@ -18,7 +18,7 @@ void writeSlicerSegmentation(OutputFile& file, const Volume& labels, const Prove
 /// Empty if there are none. Throws Error for a field that makes no sense.
 [[nodiscard]] std::vector<SegmentInfo> parseSlicerSegments(const std::map<std::string, std::string>& fields);
 
-/// Header lines for a single layer of labels.
-[[nodiscard]] std::string slicerSegmentFields(const Volume& labels, const LabelStyles& styles);
+/// Header lines for these layers of labels.
+[[nodiscard]] std::string slicerSegmentFields(const Layers& layers, const LabelStyles& styles);
 
 } // namespace tarn

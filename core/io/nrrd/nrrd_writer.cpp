@@ -7,39 +7,61 @@
 namespace tarn {
 namespace {
 
-void writeNrrdWith(const std::string& fields, OutputFile& file, const Volume& volume, const Provenance& provenance,
-                   Progress& progress) {
+/// The voxels' type and the axes. Slicer wants layers as the first axis, and other programs want frames as the last.
+std::string headerOf(const Volume& volume, std::size_t space, bool framesFirst) {
     constexpr std::array<std::string_view, kVoxelTypeCount> kTypes{"uint8", "int8",   "uint16", "int16", "uint32",
                                                                    "int32", "uint64", "int64",  "float", "double"};
     const Grid& grid = volume.grid();
-    const std::size_t space = spaceAxisCount(volume, provenance);
-    const bool series = volume.frameCount() > 1;
-    const std::size_t axes = series ? 4 : space;
+    const std::size_t axes = volume.frameCount() > 1 ? 4 : space;
     const auto vector = [&](const Vec3& v) {
         return "(" + joined(space, [&](std::size_t i) { return exactText(v[i]); }, ",") + ")";
+    };
+    const auto forAxes = [&](const auto& ofSpace, const std::string& ofFrames) {
+        return joined(axes, [&](std::size_t i) {
+            const std::size_t axis = axes == 4 && framesFirst ? (i + 3) % 4 : i;
+            return axis < 3 ? std::string(ofSpace(axis)) : ofFrames;
+        });
     };
 
     std::string header = "NRRD0004\ntype: " + std::string(kTypes[static_cast<std::size_t>(volume.type())]);
     header += "\ndimension: " + std::to_string(axes);
     header += space == 3 ? "\nspace: left-posterior-superior" : "\nspace dimension: 2";
-    header += "\nsizes: " + sizesText(volume, axes);
-    header +=
-        "\nspace directions: " + joined(axes, [&](std::size_t i) { return i < 3 ? vector(grid.step(i)) : "none"; });
-    header += "\nkinds: " + joined(axes, [](std::size_t i) { return i < 3 ? "domain" : "list"; });
-    header += "\nendian: little\nencoding: gzip\nspace origin: " + vector(grid.origin) + "\n" + fields + "\n";
-    file.write(header);
-    compress({volume.bytes()}, Compression::Gzip, file, progress);
+    header += "\nsizes: " + forAxes([&](std::size_t i) { return std::to_string(grid.extent[i]); },
+                                    std::to_string(volume.frameCount()));
+    header += "\nspace directions: " + forAxes([&](std::size_t i) { return vector(grid.step(i)); }, "none");
+    header += "\nkinds: " + forAxes([](std::size_t) { return "domain"; }, "list");
+    return header + "\nendian: little\nencoding: gzip\nspace origin: " + vector(grid.origin) + "\n";
+}
+
+/// Each voxel's labels side by side.
+Volume interleaved(const Layers& layers, const Grid& grid) {
+    const auto counts = voxelCountsOf(layers);
+    Volume volume(grid, smallestTypeFor(counts.empty() ? 0 : counts.rbegin()->first), layers.size());
+    visitType(volume.type(), [&]<class T>(T) {
+        const auto voxels = volume.writableVoxels<T>();
+        for (std::size_t layer = 0; layer < layers.size(); ++layer) {
+            layers[layer].forEachRun([&](const LabelMap::Run& run) {
+                for (std::size_t voxel = run.begin; voxel < run.end; ++voxel) {
+                    voxels[voxel * layers.size() + layer] = static_cast<T>(run.label);
+                }
+            });
+        }
+    });
+    return volume;
 }
 
 } // namespace
 
 void writeNrrd(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress) {
-    writeNrrdWith("", file, volume, provenance, progress);
+    file.write(headerOf(volume, spaceAxisCount(volume, provenance), false) + "\n");
+    compress({volume.bytes()}, Compression::Gzip, file, progress);
 }
 
 void writeSlicerSegmentation(OutputFile& file, const Volume& labels, const Provenance& provenance, Progress& progress) {
-    const Volume whole = narrowed(widenedLabels(labels)); // Slicer takes only integers.
-    writeNrrdWith(slicerSegmentFields(whole, provenance.styles), file, whole, {}, progress);
+    const Layers layers = provenance.layers.empty() ? Layers{toLabelMap(labels)} : provenance.layers;
+    const Volume voxels = interleaved(layers, labels.grid());
+    file.write(headerOf(voxels, 3, true) + slicerSegmentFields(layers, provenance.styles) + "\n");
+    compress({voxels.bytes()}, Compression::Gzip, file, progress);
 }
 
 } // namespace tarn

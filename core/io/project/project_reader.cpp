@@ -87,12 +87,24 @@ SegmentationSettings settingsOf(const json& stored) {
     return settings;
 }
 
+CodedMeaning codedMeaningOf(const json& object) {
+    CodedMeaning meaning;
+    for (std::size_t part = 0; object.contains("codes") && part < meaning.codes.size(); ++part) {
+        const auto text = [&](std::size_t i) {
+            return singleLine(object.at("codes").at(part).at(i).get<std::string>());
+        };
+        meaning.codes[part] = {text(0), text(1), text(2)};
+    }
+    return meaning;
+}
+
 LabelTable tableOfProject(const json& content) {
     LabelStyles styles;
     for (const json& object : content.at("objects")) {
         const auto channel = [&](std::size_t i) { return wholeOf<std::uint8_t>(object.at("colour").at(i)); };
         styles[wholeOf<Label>(object.at("label"))] = {singleLine(object.at("name").get<std::string>()),
-                                                      {channel(0), channel(1), channel(2)}};
+                                                      {channel(0), channel(1), channel(2)},
+                                                      codedMeaningOf(object)};
     }
     const auto background = wholeOf<Label>(content.at("settings").at("background"));
     requireSound(background != 0 && !styles.empty() && !styles.contains(0) && !styles.contains(background),

@@ -173,6 +173,10 @@ void writeProject(const std::filesystem::path& path, const Project& project, Pro
         content["objects"].push_back({{"label", label},
                                       {"name", style.name},
                                       {"colour", {style.colour.red, style.colour.green, style.colour.blue}}});
+        for (std::size_t part = 0; style.meaning.isKnown() && part < style.meaning.codes.size(); ++part) {
+            const Code& code = style.meaning.codes[part];
+            content["objects"].back()["codes"].push_back(json::array({code.scheme, code.value, code.meaning}));
+        }
     }
     const std::string header = "tarn-project " + std::to_string(versionFor(annotation)) + '\n' +
                                content.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';

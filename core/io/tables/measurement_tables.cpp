@@ -31,10 +31,13 @@ std::string timeCoursesCsv(const std::vector<std::vector<double>>& courses, doub
     return text + '\n';
 }
 
-std::string statisticsCsv(std::span<const LabelStatistics> rows, const LabelStyles& styles) {
-    std::string text = "label,name,voxels,millilitres,mean,deviation,min,max,centroid_l,centroid_p,centroid_s,x_min,x_"
-                       "max,y_min,y_max,z_min,z_max\n";
-    for (const LabelStatistics& row : rows) {
+std::string statisticsCsv(std::span<const ObjectMeasures> rows, const LabelStyles& styles) {
+    std::string text =
+        "label,name,voxels,millilitres,mean,deviation,min,max,centroid_l,centroid_p,centroid_s,x_min,x_"
+        "max,y_min,y_max,z_min,z_max,diameter_mm,axial_diameter_mm,perpendicular_mm,surface_mm2,sphericity";
+    const bool hasPeaks = std::ranges::any_of(rows, [](const ObjectMeasures& row) { return row.peak.has_value(); });
+    text += hasPeaks ? ",suv_peak\n" : "\n";
+    for (const auto& [row, diameters, mesh, peak] : rows) {
         text += std::to_string(row.label) + ',' + csvText(singleLine(styleOf(styles, row.label).name)) + ',' +
                 std::to_string(row.voxels) + ',' + exactText(row.millilitres);
         for (const double value : {row.mean, row.deviation, row.range.low, row.range.high}) {
@@ -46,7 +49,11 @@ std::string statisticsCsv(std::span<const LabelStatistics> rows, const LabelStyl
         for (std::size_t axis = 0; axis < 3; ++axis) {
             text += ',' + std::to_string(row.bounds.lower[axis]) + ',' + std::to_string(row.bounds.upper[axis] - 1);
         }
-        text += '\n';
+        for (const double value : {diameters.longest.millimetres, diameters.axial.millimetres,
+                                   diameters.perpendicular.millimetres, mesh.squareMillimetres, mesh.sphericity()}) {
+            text += ',' + roundedText(value);
+        }
+        text += (hasPeaks ? "," : "") + (peak ? roundedText(*peak) : "") + '\n';
     }
     return text;
 }

@@ -2,7 +2,7 @@
 
 #include "core/document/label_table.hpp"
 #include "core/hierarchy/proofreading.hpp"
-#include "core/measure/label_statistics.hpp"
+#include "core/measure/object_measures.hpp"
 #include "core/parcellation/scores.hpp"
 #include "core/system/output_file.hpp"
 
@@ -40,6 +40,6 @@ void writeSegmentNotes(OutputFile& file, const Proofreading& proofreading);
 [[nodiscard]] std::string timeCoursesCsv(const std::vector<std::vector<double>>& courses, double frameSeconds);
 
 /// With a header. The columns of intensities are empty where there are none.
-[[nodiscard]] std::string statisticsCsv(std::span<const LabelStatistics> rows, const LabelStyles& styles);
+[[nodiscard]] std::string statisticsCsv(std::span<const ObjectMeasures> rows, const LabelStyles& styles);
 
 } // namespace tarn

@@ -40,12 +40,12 @@ void exportSurfaces(const OpenDocument& /*document*/, FileExporter& exporter) {
 }
 
 void exportStatistics(const OpenDocument& /*document*/, FileExporter& exporter) {
-    exporter.exportAnnotation({tr("Export Statistics"), "-statistics", {".csv"}}, [](const FilePath& path,
-                                                                                     const Scan& scan,
-                                                                                     const Annotation& a, Progress&) {
-        writeWhole(path, statisticsCsv(measureLabels(a.labels, scan.volume.grid(), scan.volume.frame(a.settings.frame)),
-                                       a.table.objects()));
-    });
+    exporter.exportAnnotation({tr("Export Statistics"), "-statistics", {".csv"}},
+                              [](const FilePath& path, const Scan& scan, const Annotation& a, Progress&) {
+                                  writeWhole(path, statisticsCsv(measureObjects({a.labels}, scan.volume.grid(),
+                                                                                scan.volume.frame(a.settings.frame)),
+                                                                 a.table.objects()));
+                              });
 }
 
 void exportLabelTable(const OpenDocument& document, FileExporter& exporter) {

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/volume/grid.hpp"
+#include "core/volume/label_map.hpp"
+
+namespace tarn {
+
+/// Of the marching-cubes surface midway between an object's voxels and the others, as IBSI defines them.
+struct MeshMeasures {
+    double squareMillimetres = 0;
+    double cubicMillimetres = 0;
+
+    /// The surface of a ball of the same volume, over this one.
+    [[nodiscard]] double sphericity() const;
+};
+
+[[nodiscard]] std::map<Label, MeshMeasures> measureMeshes(const LabelMap& labels, const Grid& grid);
+
+} // namespace tarn

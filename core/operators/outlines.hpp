@@ -1,0 +1,15 @@
+#pragma once
+
+#include "core/volume/label_map.hpp"
+#include "core/volume/vec3.hpp"
+
+namespace tarn {
+
+/// A closed polygon in continuous voxel coordinates, in one slice across the third axis.
+using Outline = std::vector<Vec3>;
+
+/// Along the edges of the labelled voxels, slice by slice. A hole is joined to the outline around it by a channel of no
+/// width, so no two outlines enclose the same voxel, and every rule of filling gives `shape` back.
+[[nodiscard]] std::vector<Outline> outlinesOf(const LabelMap& shape);
+
+} // namespace tarn
