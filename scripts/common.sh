@@ -14,7 +14,7 @@ build_packages=(
 )
 test_packages=(
     xvfb xauth bsdutils python3-venv pocl-opencl-icd dicom3tools plastimatch openmpi-bin procps
-    desktop-file-utils groff-base
+    desktop-file-utils groff-base poppler-utils
 )
 fuzz_packages=(clang-19 libclang-rt-19-dev)
 lint_packages=(clang-format-19 clang-tidy-19 shellcheck git)

@@ -101,6 +101,7 @@ tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} S
     ui/projects_test.cpp
     ui/slice_views_test.cpp
     ui/streamed_result_test.cpp
+    ui/study_test.cpp
     ui/surfaces_test.cpp
     ui/tree_panel_test.cpp
     ui/whole_window_test.cpp

@@ -84,6 +84,13 @@ void Arguments::flag(const std::string& name, const std::function<void()>& set, 
     app_->add_flag_callback(name, set, help);
 }
 
+void Arguments::paths(const std::string& name, std::vector<std::filesystem::path>& values, const std::string& help) {
+    app_->add_option_function<std::string>(
+            name, [&values](const std::string& text) { values.emplace_back(text); }, help)
+        ->type_name("PATH")
+        ->trigger_on_parse();
+}
+
 void Arguments::text(const std::string& name, const std::string& placeholder,
                      const std::function<void(const std::string&)>& parse, const std::string& help) {
     app_->add_option_function<std::string>(name, parse, help)->type_name(placeholder);

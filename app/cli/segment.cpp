@@ -4,6 +4,7 @@
 #include "app/cli/shared_options.hpp"
 #include "core/ift/flood_figures.hpp"
 #include "core/io/project/project_file.hpp"
+#include "core/io/study_files.hpp"
 #include "core/measure/label_fit.hpp"
 #include "core/methods/local_correction.hpp"
 #include "core/methods/marker_method.hpp"
@@ -21,6 +22,7 @@ public:
         arguments.path("--image", movedImage_, "For a project: where its image is now");
         arguments.path("--markers", markers_, "A label volume; each non-zero value is a label");
         arguments.path("--labels", labels_, "Labels that the markers correct where they lie; needs --method adaptive");
+        arguments.paths("--also", further_, "A further image for --method adaptive; may be repeated");
         arguments.path("-o,--output", output_, "The label volume to write");
         arguments.whole("--background", options_.background, 1, "The OUT marker, whose region is written as 0");
         arguments.path("--mask", mask_, "Segment only where this volume is not 0");
@@ -48,6 +50,9 @@ public:
         run_.queue = values.find<QueueVariant>("queue").value_or(run_.queue);
         requireWritableImage(output_);
         run.keepApart(output_, {image_, markers_, labels_, mask_, costMap_});
+        for (const std::filesystem::path& path : further_) {
+            requireDistinct(output_, {path});
+        }
         if (costMap_) {
             requireWritableImage(*costMap_);
             run.keepApart(*costMap_, {image_, markers_, labels_, mask_});
@@ -99,7 +104,18 @@ private:
         if (labels_ && (slice_ || options_.method != SegmentationMethod::Adaptive)) {
             throw UsageError("--labels needs --method adaptive, and takes no --slice-first");
         }
+        if (!further_.empty() && options_.method != SegmentationMethod::Adaptive) {
+            throw UsageError("--also needs --method adaptive");
+        }
         Scan scan = run.readVolume(image_, readOptions_);
+        for (const std::filesystem::path& path : further_) {
+            FurtherImage image{.path = path, .guidesMarkers = true};
+            run.warn(readFurtherImage(image, scan.volume.grid(), run.progress()));
+            if (image.scan->volume.frameCount() > 1) {
+                throw FileError(path, "it has several frames; `tarn-cli convert --frame` takes one out");
+            }
+            options_.guides.push_back(image.guide);
+        }
         const LabelFile markers = run.readLabels(*markers_, scan.volume.grid());
         scan.provenance.styles = markers.styles;
         if (mask_) {
@@ -132,7 +148,8 @@ private:
     }
 
     Input readProjectInput(Run& run) {
-        if (markers_ || labels_ || mask_ || slice_ || readOptions_.frame || options_ != SegmentationSettings()) {
+        if (markers_ || labels_ || !further_.empty() || mask_ || slice_ || readOptions_.frame ||
+            options_ != SegmentationSettings()) {
             throw UsageError("a project brings its own markers and settings");
         }
         const Project project = readProject(image_);
@@ -149,7 +166,9 @@ private:
         if (!project.image.matches(scan)) {
             throw FileError(path, "it has changed since the project was saved, or is another image");
         }
-        const Annotation& annotation = project.annotation;
+        Annotation annotation = project.annotation;
+        std::erase_if(annotation.furtherImages, std::not_fn(&FurtherImage::guidesMarkers));
+        run.warn(readFurtherImages(annotation, scan.volume.grid(), run.progress()));
         options_ = annotation.settingsForRun();
         scan.provenance.frame = options_.frame;
         scan.volume = concerning(image_, [&] { return options_.imageOf(scan.volume).placedOn(scan.volume.grid()); });
@@ -206,6 +225,7 @@ private:
     std::filesystem::path image_;
     std::optional<std::filesystem::path> markers_;
     std::optional<std::filesystem::path> labels_;
+    std::vector<std::filesystem::path> further_;
     std::optional<std::filesystem::path> movedImage_;
     std::filesystem::path output_;
     std::optional<std::filesystem::path> mask_;

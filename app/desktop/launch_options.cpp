@@ -26,6 +26,7 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
     parser.addOptions({
         {{"h", "help"}, "Print this help."},
         {"version", "Print the version."},
+        {"also", "Add a further image of the study; may be repeated.", "IMAGE"},
         {"cases", "Work through the cases of a table or a data set.", "CSV|FOLDER"},
         {"markers", "Load markers.", "FILE"},
         {"background", "The label of the OUT marker.", "N"},
@@ -96,6 +97,7 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
                         .method = method,
                         .mayAsk = !options.screenshot,
                         .stream = parser.isSet("stream")};
+        std::ranges::transform(parser.values("also"), std::back_inserter(options.open->also), ui::toPath);
     }
     return options;
 }

@@ -34,6 +34,7 @@ int takeScreenshot(ui::MainWindow& window, const std::filesystem::path& path) {
     poll.start(50);
     QApplication::exec();
 
+    window.findChild<QWidget*>("identity")->setProperty("text", ""); // Nobody has looked at this picture.
     ui::writePng(path, window.grab().toImage());
     return status;
 }

@@ -285,6 +285,12 @@ bool Annotation::isExisting(Label object) const {
 SegmentationSettings Annotation::settingsForRun() const {
     SegmentationSettings complete = settings;
     complete.background = table.background();
+    complete.guides.clear();
+    for (const FurtherImage& image : furtherImages) {
+        if (image.guide) {
+            complete.guides.push_back(image.guide);
+        }
+    }
     return complete;
 }
 

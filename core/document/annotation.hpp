@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/document/further_image.hpp"
 #include "core/document/hand_edits.hpp"
 #include "core/document/label_table.hpp"
 #include "core/hierarchy/proofreading.hpp"
@@ -51,6 +52,7 @@ struct Annotation {
     std::vector<Ruler> rulers{};
     /// The names of the files that the labels were imported from, for the user.
     std::vector<std::string> labelFiles{};
+    std::vector<FurtherImage> furtherImages{};
 
     /// Takes a run's labels, and keeps what the user has edited or locked.
     void adoptResult(const LabelMap& computed, LabelSource from);

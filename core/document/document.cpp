@@ -12,7 +12,13 @@ std::size_t bytesBeyond(const Annotation& annotation, const Annotation& before) 
     const bool replaced = before.hierarchy && before.hierarchy != annotation.hierarchy;
     const auto& filtered = before.settings.filtered;
     const auto& existing = annotation.settings.existing;
-    return (existing ? existing->labels.bytesBeyond(before.settings.existing ? before.settings.existing->labels
+    std::size_t guides = 0;
+    for (const FurtherImage& image : before.furtherImages) {
+        const bool isKept = std::ranges::count(annotation.furtherImages, image.guide, &FurtherImage::guide) > 0;
+        guides += image.guide && !isKept ? image.guide->bytes().size() : 0;
+    }
+    return guides +
+           (existing ? existing->labels.bytesBeyond(before.settings.existing ? before.settings.existing->labels
                                                                              : before.labels)
                      : 0) +
            (filtered && filtered != annotation.settings.filtered ? filtered->volume.bytes().size() : 0) +

@@ -59,6 +59,15 @@ struct SegmentInfo {
     LabelStyle style;
 };
 
+/// What the window tells of a DICOM series.
+struct StudyFacts {
+    /// The patient's number, the study's date and the series.
+    std::string identity{};
+    /// Without anything of the patient: "PT 4, PET WB".
+    std::string series{};
+    std::optional<double> suvFactor{};
+};
+
 struct StreamedResult;
 
 /// An image as it was read.
@@ -73,6 +82,16 @@ struct Scan {
     std::shared_ptr<const StreamedResult> streamed{};
     /// Of the voxels, for whoever will need it often.
     std::optional<std::uint32_t> checksum{};
+    StudyFacts facts{};
+
+    /// Of its values once they have been multiplied by unitFactor(). Empty if that is not known.
+    [[nodiscard]] std::string unit() const {
+        if (facts.suvFactor) {
+            return "SUV";
+        }
+        return provenance.modality == "CT" ? "HU" : "";
+    }
+    [[nodiscard]] double unitFactor() const { return facts.suvFactor.value_or(1); }
 
     [[nodiscard]] LabelStyles styles() const {
         LabelStyles byLabel;

@@ -79,9 +79,17 @@ struct SegmentationSettings {
     /// For the adaptive method: the objects for which the user has chosen another than the likeliest candidate.
     std::map<Label, Candidate> candidates{};
 
+    /// For the adaptive method and for corrections: further images, on the same grid.
+    std::vector<std::shared_ptr<const Volume>> guides{};
+
     /// With these, the method only finds new objects. core/methods/local_correction.hpp has the rules.
     std::optional<ExistingLabels> existing{};
 
+    [[nodiscard]] std::vector<Volume> guideVolumes() const {
+        std::vector<Volume> volumes;
+        std::ranges::transform(guides, std::back_inserter(volumes), [](const auto& guide) { return *guide; });
+        return volumes;
+    }
     /// Another frame has not been filtered.
     void setFrame(std::size_t index) { filtered = std::exchange(frame, index) == index ? filtered : nullptr; }
     /// The image that these settings are for.

@@ -100,7 +100,7 @@ void placeOnGrid(Scan& scan, const Grid& grid, Interpolation interpolation, Prog
     const bool exact = sharesLattice(before.grid(), grid);
     scan.volume = resample(before, grid, exact ? Interpolation::Nearest : interpolation, progress);
     for (LabelMap& layer : scan.provenance.layers) {
-        layer = toLabelMap(resample(toVolume(layer, before.grid()), grid, Interpolation::Nearest, progress));
+        layer = resample(layer, before.grid(), grid);
     }
     if (!exact) {
         scan.notices.push_back("It is on another grid (" + *difference + "), and was resampled.");

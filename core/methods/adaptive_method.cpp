@@ -6,7 +6,7 @@ namespace tarn {
 namespace {
 
 AdaptiveOptions adaptiveOptionsOf(const SegmentationSettings& settings) {
-    return {settings.background, settings.box, settings.mask, settings.candidates};
+    return {settings.background, settings.box, settings.mask, settings.candidates, settings.guideVolumes()};
 }
 
 MarkerMethod::Segment adaptiveWith(std::shared_ptr<AdaptiveCache> cache) {

@@ -95,7 +95,8 @@ Segmentation segmentAmongExisting(const Volume& image, const LabelMap& markers, 
         const LabelMap outside =
             out.painted(corrections, 0).painted(shape, 0).under(corrections.within(out).only(object));
         const AdaptiveCorrection correction = correctAdaptively(
-            image, shape, inside.only(object), outside, {.box = settings.box, .mask = settings.mask}, progress, cache);
+            image, shape, inside.only(object), outside,
+            {.box = settings.box, .mask = settings.mask, .furtherImages = settings.guideVolumes()}, progress, cache);
         labels = labels.painted(correction.removed, 0);
         gains = gains.overlaid(correction.added,
                                [gainer = object](Label first, Label) { return first != 0 ? first : gainer; });

@@ -19,6 +19,8 @@ struct Grid {
     /// The file gave no geometry, so this grid fits any other of the same extent.
     bool assumed = false;
 
+    bool operator==(const Grid&) const = default;
+
     /// From the displacement of one voxel along each axis. Throws Error unless these span a volume.
     [[nodiscard]] static Grid fromSteps(const Extent& extent, const std::array<Vec3, 3>& steps, const Vec3& origin);
 

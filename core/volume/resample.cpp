@@ -42,4 +42,35 @@ Volume resample(const Volume& volume, const Grid& target, Interpolation interpol
     return result;
 }
 
+LabelMap resample(const LabelMap& labels, const Grid& grid, const Grid& target) {
+    if (!gridDifference(grid, target)) {
+        return labels;
+    }
+    Box reach;
+    for (const auto& [label, bounds] : labels.bounds()) {
+        const Box around = bounds.grown(1);
+        for (unsigned corner = 0; corner < 8; ++corner) {
+            const auto along = [&](std::size_t axis) {
+                return (corner >> axis & 1U) != 0 ? around.upper[axis] : around.lower[axis];
+            };
+            reach.include(target.extent.clamp(
+                nearestVoxel(target.toVoxel(grid.toPatient(centreOf({along(0), along(1), along(2)}))))));
+        }
+    }
+    const Vec3 origin = grid.toVoxel(target.origin);
+    const auto stepOf = [&](std::size_t axis) { return grid.toVoxel(target.origin + target.step(axis)) - origin; };
+    const std::array steps{stepOf(0), stepOf(1), stepOf(2)};
+    const LabelMap region = LabelMap::fromBox(target.extent, reach, 1);
+    return region.rewritten(
+        region.chunksDifferingFrom(LabelMap(target.extent)), [&](std::size_t first, std::span<Label> out) {
+            for (std::size_t i = 0; i < out.size(); ++i) {
+                if (out[i] != 0) {
+                    const auto [x, y, z] = target.extent.index(first + i);
+                    const Index3 source = nearestVoxel(origin + steps[0] * x + steps[1] * y + steps[2] * z);
+                    out[i] = grid.extent.contains(source) ? labels.at(source) : 0;
+                }
+            }
+        });
+}
+
 } // namespace tarn

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/volume/label_map.hpp"
 #include "core/volume/progress.hpp"
 #include "core/volume/volume.hpp"
 
@@ -11,6 +12,9 @@ enum class Interpolation : std::uint8_t { Nearest, Linear };
 /// becomes 0. Throws Error if the two do not overlap.
 [[nodiscard]] Volume resample(const Volume& volume, const Grid& target, Interpolation interpolation,
                               Progress& progress);
+
+/// Each voxel of `target` takes the label of the nearest. The time follows the labels' bounds, and not the grids.
+[[nodiscard]] LabelMap resample(const LabelMap& labels, const Grid& grid, const Grid& target);
 
 /// Interpolates between the eight voxels around `position`. Beyond the border, the border repeats.
 template <class T>

@@ -27,6 +27,7 @@ BENCHMARKS = {
     "clicks": clicks.run,
     "live": window.run_live,
     "slider": window.run_slider,
+    "fusion": window.run_fusion,
     "operators": operators.run,
     "wire": window.run_wire,
     "components": components.run,

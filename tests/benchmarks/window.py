@@ -45,3 +45,11 @@ def run_wire(bench: Bench) -> None:
     row: list[object] = [f"{1000 * report['first']:.0f} ms", *milliseconds(report, 50, 95, 100)]
     header = ["From the first click", "Median move", "95th percentile", "Slowest move"]
     print_table("Live wire on a 512 x 512 slice of head-44m", header, [row])
+
+
+def run_fusion(bench: Bench) -> None:
+    rows: list[list[object]] = [
+        [view, *milliseconds(measure(bench, "fusion", bench.volumes.path("head-44m"), f"{view}View"), 50, 95)]
+        for view in ("axial", "coronal", "sagittal")
+    ]
+    print_table("Stepping through three fused images like head-44m", ["View", "Median", "95th percentile"], rows)

@@ -152,13 +152,38 @@ QJsonObject timeWire(WindowDriver& app) {
     return {{"first", first}, {"latencies", latencies}};
 }
 
-/// METHOD IMAGE MARKERS TRUTH, wire IMAGE, or tree IMAGE SEGMENTS TREE
+/// From a turn of the wheel until all three slices have been painted. The further images lie askew, as aligned ones do.
+QJsonObject timeFusedSlices(WindowDriver& app, const QString& view) {
+    app.workspace().document.edit("Align", [](Annotation& a) {
+        for (FurtherImage& image : a.furtherImages) {
+            image.aligned = image.volume().grid();
+            image.aligned->axes[1] = normalised(image.aligned->axes[1] + image.aligned->axes[2] * 0.1);
+            image.aligned->axes[2] = cross(image.aligned->axes[0], image.aligned->axes[1]);
+        }
+    });
+    app.waitUntilIdle();
+    QJsonArray latencies;
+    for (int step = 0; step < 100; ++step) {
+        const Stopwatch latency;
+        app.wheel(view, step < 50 ? 1 : -1, {});
+        repaintSlices(app);
+        latencies << latency.seconds();
+    }
+    return {{"latencies", latencies}};
+}
+
+/// METHOD IMAGE MARKERS TRUTH, wire IMAGE, fusion IMAGE VIEW, or tree IMAGE SEGMENTS TREE
 QJsonObject measure(const std::vector<std::string>& words) {
     WindowDriver app;
     if (words.at(0) == "wire") {
         app.window().opener().open({.image = words.at(1)});
         app.waitUntilIdle();
         return timeWire(app);
+    }
+    if (words.at(0) == "fusion") {
+        app.window().opener().open({.image = words.at(1), .also = {words.at(1), words.at(1)}});
+        app.waitUntilIdle();
+        return timeFusedSlices(app, ui::toQt(words.at(2)));
     }
     if (words.at(0) == "tree") {
         app.window().opener().open({.image = words.at(1), .labels = words.at(2), .tree = words.at(3)});

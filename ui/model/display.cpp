@@ -10,6 +10,7 @@ Display::Display(const OpenDocument& document) : document_(&document) {
     connect(&document, &OpenDocument::opened, this, &Display::reset);
     connect(&document, &OpenDocument::changed, this, &Display::followUnits);
     connect(&document, &OpenDocument::changed, this, &Display::forgetDeletedObjects);
+    connect(&document, &OpenDocument::changed, this, &Display::followImages);
     connect(&document, &OpenDocument::settled, this, &Display::changed);
     connect(&document, &OpenDocument::savingView, this, &Display::save);
     connect(&document, &OpenDocument::restoringView, this, &Display::restore);
@@ -24,6 +25,35 @@ bool Display::looksLikeCt() const {
 
 bool Display::showsWholeNumbers() const {
     return visitType(document_->image().type(), []<class T>(T) { return std::is_integral_v<T>; });
+}
+
+ImageLook Display::lookOf(int image) const {
+    const auto& images = document_->annotation().furtherImages;
+    const auto found = std::ranges::find(images, image, &FurtherImage::id);
+    if (found == images.end()) {
+        return {settings_.contrast, settings_.colours};
+    }
+    return settings_.looks.contains(image) ? settings_.looks.at(image) : firstLookOf(*found, settings_.layout);
+}
+
+void Display::setLook(int image, const ImageLook& look) {
+    if (look.contrast.width() > 0 && look != lookOf(image)) {
+        if (image == 0) {
+            settings_.contrast = look.contrast;
+            settings_.colours = look.colours;
+        } else {
+            settings_.looks[image] = look;
+        }
+        emit changed();
+    }
+}
+
+void Display::followImages() {
+    const auto& images = document_->annotation().furtherImages;
+    const auto isGone = [&](int image) { return std::ranges::count(images, image, &FurtherImage::id) == 0; };
+    std::erase_if(settings_.looks, [&](const auto& entry) { return isGone(entry.first); });
+    set(&DisplaySettings::chosenImage, isGone(settings_.chosenImage) ? 0 : settings_.chosenImage);
+    set(&DisplaySettings::layout, images.empty() ? ImageLayout::Fused : settings_.layout);
 }
 
 void Display::present(const Presentation& presentation) {
@@ -43,6 +73,10 @@ void Display::reset() {
     const bool hasAirAndTissue = typical.low < kSoftTissue.low && typical.high > kSoftTissue.centre();
     settings_.contrast = looksLikeCt() && hasAirAndTissue ? kSoftTissue : typical;
     settings_.hidden.clear();
+    settings_.colours = ColourMap::Grey;
+    settings_.looks.clear();
+    settings_.layout = ImageLayout::Fused;
+    settings_.chosenImage = 0;
     presentation_ = {};
 }
 
@@ -81,6 +115,15 @@ void Display::save(QJsonObject* view) const {
         hidden.append(object);
     }
     view->insert("hidden", hidden);
+    QJsonArray looks;
+    for (const auto& [image, look] : settings_.looks) {
+        looks.append(QJsonArray{image, look.contrast.low, look.contrast.high, static_cast<int>(look.colours),
+                                look.opacityPercent});
+    }
+    view->insert("imageLooks", looks);
+    view->insert("colourMap", static_cast<int>(settings_.colours));
+    view->insert("imageLayout", static_cast<int>(settings_.layout));
+    view->insert("chosenImage", settings_.chosenImage);
 }
 
 void Display::restore(const QJsonObject& view) {
@@ -95,7 +138,21 @@ void Display::restore(const QJsonObject& view) {
     for (const auto& object : view["hidden"].toArray()) {
         settings_.hidden.insert(static_cast<Label>(object.toInteger()));
     }
+    const auto mapOf = [](const QJsonValue& value) {
+        return static_cast<ColourMap>(std::clamp(value.toInt(), 0, static_cast<int>(ColourMap::Green)));
+    };
+    for (const auto& stored : view["imageLooks"].toArray()) {
+        const QJsonArray look = stored.toArray();
+        if (const ValueRange range{look[1].toDouble(), look[2].toDouble()}; range.width() > 0) {
+            settings_.looks[look[0].toInt()] = {range, mapOf(look[3]), std::clamp(look[4].toInt(), 0, 100)};
+        }
+    }
+    settings_.colours = mapOf(view["colourMap"]);
+    settings_.layout =
+        static_cast<ImageLayout>(std::clamp(view["imageLayout"].toInt(), 0, static_cast<int>(ImageLayout::SideBySide)));
+    settings_.chosenImage = view["chosenImage"].toInt();
     forgetDeletedObjects();
+    followImages();
     emit changed();
 }
 

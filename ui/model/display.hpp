@@ -2,6 +2,7 @@
 
 #include "ui/model/open_document.hpp"
 #include "ui/model/slice_plane.hpp"
+#include "ui/model/study_images.hpp"
 
 namespace tarn::ui {
 
@@ -17,6 +18,12 @@ struct DisplaySettings {
     VolumePreset volumePreset = VolumePreset::Off;
     /// Objects that are not shown. No tool paints over them.
     std::set<Label> hidden{};
+    ColourMap colours = ColourMap::Grey;
+    /// Of further images, by id, once the user has changed them.
+    std::map<int, ImageLook> looks{};
+    ImageLayout layout = ImageLayout::Fused;
+    /// The image that the controls are for, and that is shown alone if they are switched.
+    int chosenImage = 0;
 
     bool operator==(const DisplaySettings&) const = default;
 };
@@ -40,6 +47,8 @@ struct Presentation {
     std::optional<LabelMap> highlight;
     /// If that is not on the scan's grid.
     std::optional<Grid> highlightGrid{};
+    /// Drawn like the user's own.
+    std::vector<Ruler> rulers{};
 };
 
 /// How the document is shown.
@@ -57,6 +66,14 @@ public:
     /// That, or the format does not say and they lie as those of a CT do.
     [[nodiscard]] bool looksLikeCt() const;
     [[nodiscard]] bool showsWholeNumbers() const;
+    /// Of the values on show, once they have been multiplied by the factor. A filter may have left the scan's.
+    [[nodiscard]] QString unit() const { return otherUnits_ ? QString() : toQt(document_->scan().unit()); }
+    [[nodiscard]] double unitFactor() const {
+        return otherUnits_ || !document_->isOpen() ? 1 : document_->scan().unitFactor();
+    }
+    /// Of the scan, with id 0, or a further image.
+    [[nodiscard]] ImageLook lookOf(int image) const;
+    void setLook(int image, const ImageLook& look);
     [[nodiscard]] const Presentation& presentation() const { return presentation_; }
     void present(const Presentation& presentation);
 
@@ -77,6 +94,7 @@ private:
     void reset();
     void followUnits();
     void forgetDeletedObjects();
+    void followImages();
     void save(QJsonObject* view) const;
     void restore(const QJsonObject& view);
 

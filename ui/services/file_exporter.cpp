@@ -36,7 +36,11 @@ void FileExporter::exportFile(const ExportRequest& request, const Write& write,
     if (path.isEmpty()) {
         return;
     }
-    if (isPartOf(toPath(path), document_->scan())) {
+    const auto isReplaced = [&](const FurtherImage& image) {
+        return image.scan && isPartOf(toPath(path), *image.scan);
+    };
+    if (isPartOf(toPath(path), document_->scan()) ||
+        std::ranges::any_of(document_->annotation().furtherImages, isReplaced)) {
         emit notices_->failed(tr("%1: this is the scan itself; export under another name").arg(path));
         return;
     }

@@ -41,7 +41,7 @@ public:
 
     void press(const Pointer& pointer) override {
         start_ = pointer.position;
-        startContrast_ = display_->settings().contrast;
+        startContrast_ = display_->lookOf(display_->settings().chosenImage).contrast;
     }
 
     /// Both moves are relative to the window, so that they feel the same for any kind of scan.
@@ -49,7 +49,9 @@ public:
         const QPointF moved = (pointer.position - start_) / 250;
         const double width = startContrast_.width() * std::exp(moved.x());
         const double level = startContrast_.centre() + startContrast_.width() * moved.y();
-        display_->set(&DisplaySettings::contrast, {level - width / 2, level + width / 2});
+        ImageLook look = display_->lookOf(display_->settings().chosenImage);
+        look.contrast = {level - width / 2, level + width / 2};
+        display_->setLook(display_->settings().chosenImage, look);
     }
 
     [[nodiscard]] QCursor cursor() const override { return Qt::SizeAllCursor; }

@@ -2,6 +2,7 @@
 
 #include "ui/views/slice_view.hpp"
 #include "ui/views/view_marks.hpp"
+#include "ui/widgets/controls.hpp"
 #include "ui/widgets/theme.hpp"
 
 #include <QPainter>
@@ -52,11 +53,7 @@ public:
                 drawHaloed(painter, line, QPen(colour, 1.3));
                 drawHandle(painter, line[0], colour);
                 drawHandle(painter, line[1], colour);
-                drawTag(
-                    painter, (line[0] + line[1]) / 2 + QPointF(0, -14),
-                    (millimetres >= 1 ? QString::number(millimetres, 'f', 1) : QString::number(millimetres, 'g', 3)) +
-                        " mm",
-                    colour);
+                drawTag(painter, (line[0] + line[1]) / 2 + QPointF(0, -14), millimetresText(millimetres), colour);
             }
         }
     }

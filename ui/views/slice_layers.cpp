@@ -64,15 +64,17 @@ private:
 /// The scan between its cells. Rows of pixels share rows of cells, so each of those is interpolated across only once.
 class GreyRows {
 public:
-    GreyRows(const SliceLayers& layers, std::span<const Sample> columns)
-        : grey_(layers.grey, layers.cells), columns_(columns) {}
+    /// `channels` has a 1 in the lowest bit of each that it draws.
+    GreyRows(const std::vector<std::uint8_t>& values, QSize cells, std::span<const Sample> columns, QRgb channels)
+        : grey_(values, cells), columns_(columns), channels_(channels) {}
 
     void draw(const Sample& y, std::span<QRgb> line) {
+        const QRgb channels = channels_;
         const std::uint16_t* const lower = across(y.lower).data();
         const std::uint16_t* const upper = across(y.upper).data();
         for (std::size_t i = 0, weight = y.weight; i < line.size(); ++i) {
             const auto value = static_cast<QRgb>((lower[i] * (kOne - weight) + upper[i] * weight) / kOne / kOne);
-            line[i] = qRgb(0, 0, 0) | value * 0x010101U;
+            line[i] |= value * channels;
         }
     }
 
@@ -91,6 +93,7 @@ private:
 
     Raster<std::uint8_t> grey_;
     std::span<const Sample> columns_;
+    QRgb channels_;
     std::array<std::pair<std::optional<int>, std::vector<std::uint16_t>>, 2> rows_;
 };
 
@@ -144,7 +147,14 @@ void composeRows(QImage& image, const SliceLayers& layers, const DisplaySettings
     const auto isInside = [](const Sample& sample) { return sample.cell >= 0; };
     const auto first = std::ranges::find_if(allColumns, isInside);
     const std::span<const Sample> columns(first, std::find_if_not(first, allColumns.end(), isInside));
-    GreyRows grey(layers, columns);
+    std::vector<GreyRows> channels;
+    if (layers.fused.front().empty()) {
+        channels.emplace_back(layers.grey, layers.cells, columns, 0x010101U);
+    } else {
+        for (unsigned channel = 0; channel < 3; ++channel) {
+            channels.emplace_back(layers.fused[channel], layers.cells, columns, 0x010000U >> 8 * channel);
+        }
+    }
     const Raster labels(layers.labels, layers.cells);
     const Raster markers(layers.markers, layers.cells);
     const int fill = display.outlineOnly ? 0 : display.opacityPercent * kOne / 100;
@@ -156,7 +166,10 @@ void composeRows(QImage& image, const SliceLayers& layers, const DisplaySettings
         }
         const std::span line(reinterpret_cast<QRgb*>(image.scanLine(row)) + (first - allColumns.begin()),
                              columns.size());
-        grey.draw(y, line);
+        std::ranges::fill(line, qRgb(0, 0, 0));
+        for (GreyRows& channel : channels) {
+            channel.draw(y, line);
+        }
         const auto overlay = [&](const Raster<QRgb>& layer, bool visible, const auto& mix) {
             for (std::size_t i = 0, end = visible && layer.hasAnyIn(y.cell) ? line.size() : 0; i < end; ++i) {
                 if (const QRgb colour = layer(columns[i].cell, y.cell); colour != 0) {

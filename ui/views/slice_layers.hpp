@@ -6,12 +6,17 @@
 
 namespace tarn::ui {
 
+/// Red, green and blue.
+using ColourPlanes = std::array<std::vector<std::uint8_t>, 3>;
+
 /// One slice, a value for each cell. A colour layer is empty if it has nothing to show, and 0 where it is clear.
 struct SliceLayers {
     QSize cells;
     std::vector<std::uint8_t> grey;
     std::vector<QRgb> labels;
     std::vector<QRgb> markers;
+    /// Unless they are empty, these stand in for `grey`.
+    ColourPlanes fused{};
 };
 
 [[nodiscard]] std::vector<std::uint8_t> greyLayer(const Volume& volume, const SlicePlane& plane, int slice,

@@ -21,14 +21,7 @@ SliceView::SliceView(OpenDocument& document, Crosshair& crosshair, Display& disp
     setAttribute(Qt::WA_OpaquePaintEvent);
     setMinimumSize(120, 90);
     setCursor(tools.current().cursor());
-    connect(&document, &OpenDocument::opened, this, [this] {
-        endDrag();
-        plane_ = SlicePlane(document_->grid(), kind_);
-        sources_ = {};
-        layers_ = {};
-        picture_ = {};
-        fit();
-    });
+    connect(&document, &OpenDocument::opened, this, &SliceView::startAfresh);
     connect(&crosshair, &Crosshair::moved, this, &SliceView::keepCrosshairInView);
     const auto redraw = qOverload<>(&QWidget::update);
     connect(&document, &OpenDocument::changed, this, redraw);
@@ -47,6 +40,29 @@ SliceView::SliceView(OpenDocument& document, Crosshair& crosshair, Display& disp
         setCursor(tools_->current().cursor());
         update();
     });
+}
+
+void SliceView::startAfresh() {
+    endDrag();
+    plane_ = SlicePlane(document_->grid(), kind_);
+    sources_ = {};
+    layers_ = {};
+    picture_ = {};
+    fit();
+}
+
+void SliceView::showOnly(int image, Plane plane) {
+    onlyImage_ = image;
+    if (std::exchange(kind_, plane) != plane) {
+        startAfresh();
+    }
+    update();
+}
+
+void SliceView::frameLike(const SliceView& other) {
+    zoom_ = other.zoom_;
+    pan_ = other.pan_;
+    update();
 }
 
 double SliceView::pixelsPerMillimetre() const {
@@ -88,12 +104,14 @@ void SliceView::zoom(double factor, QPointF fixed) {
     pan_ -= fromCentre / pixelsPerMillimetre();
     zoom_ = std::clamp(zoom_ * factor, 0.25, std::max({plane_.cells().width(), plane_.cells().height(), 16}) / 4.0);
     pan_ += fromCentre / pixelsPerMillimetre();
+    emit framed();
     update();
 }
 
 void SliceView::fit() {
     zoom_ = 1;
     pan_ = {};
+    emit framed();
     update();
 }
 
@@ -112,14 +130,17 @@ void SliceView::refreshPicture() {
                       overlay,
                       sliceArea(),
                       slices_->across(document_->content().voxels(), plane_.normalAxis()),
-                      overlay ? slices_->across(overlay->voxels, plane_.normalAxis()) : std::nullopt};
+                      overlay ? slices_->across(overlay->voxels, plane_.normalAxis()) : std::nullopt,
+                      coatsOf(*document_, *display_, onlyImage_)};
     const Sources before = std::exchange(sources_, now);
     const Annotation& annotation = now.annotation;
     const bool otherSlice = now.slice != before.slice;
     const bool otherColours =
         otherSlice || annotation.table != before.annotation.table || now.display.hidden != before.display.hidden;
     const QSize pixels = size() * devicePixelRatio();
-    const bool stale = now.display != before.display || now.area != before.area || pixels != picture_.size();
+    const bool otherCoats = now.coats != before.coats || (otherSlice && !now.coats.empty());
+    const bool stale =
+        otherCoats || now.display != before.display || now.area != before.area || pixels != picture_.size();
     CellRows changed;
     const auto refresh = [&](auto& layer, auto fresh) {
         changed.includeChanges(layer, fresh, plane_.cells());
@@ -133,8 +154,12 @@ void SliceView::refreshPicture() {
         return planeOf(part).sliceOf(part.extent().clamp(crosshair_->position()));
     };
     layers_.grey.resize(plane_.cellCount());
-    if (now.image &&
-        (otherSlice || !sharesVoxels(now.image, before.image) || now.display.contrast != before.display.contrast)) {
+    if (otherCoats) {
+        layers_.fused = fusedLayer(now.coats, document_->grid(), plane_, now.slice);
+    }
+    if (now.image && now.coats.empty() &&
+        (otherCoats || otherSlice || !sharesVoxels(now.image, before.image) ||
+         now.display.contrast != before.display.contrast)) {
         refresh(layers_.grey, greyLayer(*now.image, planeOf(*now.image), sliceOf(*now.image), now.display.contrast));
     }
     if (otherColours || now.overlay != before.overlay || !sharesVoxels(now.overlaid, before.overlaid) ||
@@ -177,6 +202,7 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
     drawOrientationLetters(painter, kind_, rect());
     drawScaleBar(painter, pixelsPerMillimetre(), rect());
     painter.setRenderHint(QPainter::Antialiasing);
+    drawImageMarks(painter);
     tools_->paintMarks(painter, *this);
     if (pointer_) {
         tools_->current().paint(painter, pointerAt(*pointer_));
@@ -185,6 +211,33 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
         drawTag(painter, {width() / 2.0, 34}, tr("Reading…"), QColor(kTextColour));
     }
     drawFocusFrame(painter, *this);
+}
+
+void SliceView::drawImageMarks(QPainter& painter) const {
+    const auto chosen = std::ranges::find(sources_.coats, display_->settings().chosenImage,
+                                          [](const Coat& coat) { return coat.image.id; });
+    if (!sources_.coats.empty()) {
+        drawColourBar(painter,
+                      chosen != sources_.coats.end() && chosen->look.colours != ColourMap::Grey ? *chosen
+                                                                                                : sources_.coats.back(),
+                      rect());
+    }
+    for (const StudyImage& image : display_->settings().layout != ImageLayout::Fused
+                                       ? imagesOf(document_->scan(), document_->annotation())
+                                       : std::vector<StudyImage>()) {
+        if (image.id == onlyImage_.value_or(display_->settings().chosenImage)) {
+            const QString name = fontMetrics().elidedText(image.name, Qt::ElideMiddle, width() / 2 - 30);
+            drawTag(painter, {fontMetrics().horizontalAdvance(name) / 2.0 + 12, 16}, name, QColor(kTextColour));
+        }
+    }
+    for (const Ruler& ruler : display_->presentation().rulers) {
+        if (ruler.slice == indexSlice()) {
+            const QLineF line(toPosition(ruler.ends[0]), toPosition(ruler.ends[1]));
+            drawHaloed(painter, QPolygonF({line.p1(), line.p2()}), QPen(QColor(kMarkColour), 1.3));
+            drawTag(painter, line.pointAt(1 + 30 / std::max(line.length(), 1.0)),
+                    millimetresText(ruler.millimetres(document_->grid())), QColor(kMarkColour));
+        }
+    }
 }
 
 void SliceView::mousePressEvent(QMouseEvent* event) {
@@ -221,6 +274,7 @@ void SliceView::mouseMoveEvent(QMouseEvent* event) {
         heldTool_->drag(pointer);
     } else if (heldButton_ == Qt::MiddleButton) {
         pan_ += moved / pixelsPerMillimetre();
+        emit framed();
     } else if (event->modifiers() == Qt::ShiftModifier) {
         crosshair_->moveTo(nearestVoxel(pointer.voxel));
     }

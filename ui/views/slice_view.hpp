@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/model/visible_slices.hpp"
-#include "ui/views/slice_layers.hpp"
+#include "ui/views/fusion.hpp"
 #include "ui/views/tool.hpp"
 
 #include <QWidget>
@@ -27,6 +27,14 @@ public:
     /// Keeps what is at `fixed` in place.
     void zoom(double factor, QPointF fixed);
     void fit();
+    /// For a view among others of the same plane: shows only the image with that id.
+    void showOnly(int image, Plane plane);
+    void frameLike(const SliceView& other);
+    [[nodiscard]] Plane kind() const { return kind_; }
+
+signals:
+    /// It was zoomed or panned.
+    void framed();
 
 protected:
     void paintEvent(QPaintEvent* event) override;
@@ -47,11 +55,14 @@ private:
         QRectF area;
         std::optional<Volume> image;
         std::optional<Volume> overlaid;
+        std::vector<Coat> coats;
     };
 
     [[nodiscard]] QRectF sliceArea() const;
     [[nodiscard]] Pointer pointerAt(QPointF position, Qt::KeyboardModifiers modifiers = {});
+    void startAfresh();
     void refreshPicture();
+    void drawImageMarks(QPainter& painter) const;
     void keepCrosshairInView();
     void endDrag();
 
@@ -62,6 +73,7 @@ private:
     ToolBox* tools_;
     Plane kind_;
     SlicePlane plane_;
+    std::optional<int> onlyImage_;
     /// 1 shows the whole slice.
     double zoom_ = 1;
     /// From the centre of the view to that of the slice, in millimetres.

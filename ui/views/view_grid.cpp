@@ -1,7 +1,7 @@
 #include "ui/views/view_grid.hpp"
 
 #include "ui/views/scene_view.hpp"
-#include "ui/views/slice_view.hpp"
+#include "ui/views/side_by_side.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/theme.hpp"
 
@@ -32,6 +32,16 @@ ViewGrid::ViewGrid(OpenDocument& document, Crosshair& crosshair, Display& displa
     QBoxLayout* const sceneBar = addPane(scene_, tr("3D"));
     sceneBar->insertWidget(1, makeVolumeButton(actions));
     sceneBar->insertStretch(1);
+    sideBySide_ = new SideBySide(document, crosshair, display, slices, tools);
+    layout_->addWidget(sideBySide_, 0, 0, 2, 2);
+    connect(&display, &Display::changed, this, [this, &display] {
+        if (const bool wanted = display.settings().layout == ImageLayout::SideBySide;
+            wanted == sideBySide_->isHidden()) {
+            activePane_ = activePane_ < sliceViews_.size() ? activePane_ : 0;
+            wanted ? sideBySide_->showLike(*sliceViews_[activePane_]) : sideBySide_->hide();
+            maximise(maximised_);
+        }
+    });
     maximise(std::nullopt);
     addActions(actions);
     setObjectName("views");
@@ -144,6 +154,7 @@ void ViewGrid::addActions(ActionRegistry& actions) {
                     for (SliceView* const view : sliceViews_) {
                         view->fit();
                     }
+                    sideBySide_->fit();
                     scene_->fit();
                 });
     actions.add(Menu::View, {.id = "maximise", .text = tr("Ma&ximise or Restore View"), .shortcuts = {Qt::Key_M}},
@@ -154,9 +165,9 @@ void ViewGrid::addActions(ActionRegistry& actions) {
 void ViewGrid::maximise(std::optional<std::size_t> pane) {
     maximised_ = pane;
     activePane_ = pane.value_or(activePane_);
-    setFocusProxy(panes_[activePane_].view);
+    setFocusProxy(sideBySide_->isHidden() ? panes_[activePane_].view : sideBySide_);
     for (std::size_t i = 0; i < panes_.size(); ++i) {
-        panes_[i].frame->setVisible(!pane || pane == i);
+        panes_[i].frame->setVisible(sideBySide_->isHidden() && (!pane || pane == i));
         panes_[i].maximise->setIcon(icon(pane ? "restore" : "maximise"));
     }
     for (int line = 0; line < 2; ++line) {

@@ -14,6 +14,7 @@ class QToolButton;
 namespace tarn::ui {
 
 class ActionRegistry;
+class SideBySide;
 class SceneView;
 class SliceView;
 class ToolBox;
@@ -56,6 +57,7 @@ private:
     /// The pane that the pointer was in last. Keys act on it.
     std::size_t activePane_ = 0;
     std::optional<std::size_t> maximised_;
+    SideBySide* sideBySide_ = nullptr;
 };
 
 } // namespace tarn::ui

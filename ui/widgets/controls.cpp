@@ -171,6 +171,10 @@ QString positionText(const Vec3& patient, int decimals) {
     return parts.join(' ');
 }
 
+QString millimetresText(double millimetres) {
+    return (millimetres >= 1 ? QString::number(millimetres, 'f', 1) : QString::number(millimetres, 'g', 3)) + " mm";
+}
+
 QString millilitresText(double millilitres) {
     const int decimals = millilitres >= 1 ? 2 : 3;
     return QString::number(millilitres, millilitres > 0 && millilitres < 0.001 ? 'g' : 'f',

@@ -67,6 +67,7 @@ void remember(QSpinBox& box);
 
 /// "R 12 A 3 S 40"
 [[nodiscard]] QString positionText(const Vec3& patient, int decimals);
+[[nodiscard]] QString millimetresText(double millimetres);
 /// With more decimals for smaller volumes.
 [[nodiscard]] QString millilitresText(double millilitres);
 

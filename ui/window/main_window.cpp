@@ -9,6 +9,7 @@
 #include "ui/features/markers/markers.hpp"
 #include "ui/features/objects/objects.hpp"
 #include "ui/features/parcels/parcels.hpp"
+#include "ui/features/study/study.hpp"
 #include "ui/features/tree/tree.hpp"
 #include "ui/tools/tools.hpp"
 #include "ui/views/performance_overlay.hpp"
@@ -57,6 +58,7 @@ MainWindow::MainWindow()
     auto& [notices, document, jobs, crosshair, display, active, slices, tree] = workspace_;
     addImportActions(document, active, jobs, notices, actions_, exporter_);
     addExportActions(document, actions_, exporter_);
+    addReportAction(document, display, actions_, exporter_);
     actions_.menu(Menu::File).addSeparator();
     actions_.add(Menu::File, {.id = "quit", .text = tr("&Quit"), .shortcuts = {tr("Ctrl+Q")}, .needs = Needs::Nothing},
                  [this] { close(); });
@@ -129,7 +131,9 @@ QWidget* MainWindow::makeWorkPage() {
     addTreeExports(document, tree, exporter_, actions_, *menus.exports);
     addParcelActions(document, jobs, notices, actions_, tree, exporter_, *menus.exports);
     auto* const segments = makeTreePanel(document, crosshair, display, jobs, notices, actions_, tree, menus);
-    QWidget* const tabs = makePanelTabs({markers, components, segments}, document, actions_);
+    auto* const study = makeStudyPanel(document, crosshair, display, active, jobs, notices, actions_);
+    QWidget* const tabs = makePanelTabs({markers, components, segments, study}, document, actions_);
+    addIdentity(document, actions_);
 
     page->addWidget(makeSideBar(
         stacked(makeCaseBar(cases_, actions_), stacked(tabs, makeDisplayPanel(document, display, actions_), 1), 0)));
@@ -181,9 +185,13 @@ void MainWindow::dropEvent(QDropEvent* event) {
     if (const auto path = droppedPath(*event)) {
         event->setDropAction(Qt::CopyAction);
         event->accept();
+        const QWidget* const study = findChild<QWidget*>("StudyPanel");
+        const bool adds =
+            study->isVisible() && study->rect().contains(study->mapFrom(this, event->position().toPoint()));
         // Queued, because a question about unsaved work would freeze the program that the file was dragged from.
         QMetaObject::invokeMethod(
-            this, [this, image = *path] { opener_.open({.image = image}); }, Qt::QueuedConnection);
+            this, [this, image = *path, adds] { adds ? opener_.add(image) : opener_.open({.image = image}); },
+            Qt::QueuedConnection);
     }
 }
 

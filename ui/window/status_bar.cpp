@@ -84,8 +84,15 @@ private:
         QStringList parts{tr("Voxel %1, %2, %3").arg(voxel[0]).arg(voxel[1]).arg(voxel[2]),
                           positionText(document_->grid().toPatient(centreOf(voxel)), 1) + " mm"};
         if (const auto found = slices_->find(document_->content().voxels(), voxel)) {
-            parts << tr("Value %1").arg(toQt(roundedText(found->first.valueAt(found->second)))) +
-                         (display_->showsCt() ? " HU" : "");
+            const double value = found->first.valueAt(found->second) * display_->unitFactor();
+            parts << tr("Value %1 %2").arg(toQt(roundedText(value)), display_->unit()).trimmed();
+        }
+        for (const StudyImage& image : imagesOf(document_->scan(), annotation)) {
+            const Grid& own = image.volume.grid();
+            if (const Index3 there = nearestVoxel(own.toVoxel(document_->grid().toPatient(centreOf(voxel))));
+                image.id != 0 && own.extent.contains(there)) {
+                parts << image.valueText(image.volume.valueAt(own.extent.offset(there)));
+            }
         }
         if (!overlay) {
             const Label label = annotation.labels.empty() ? 0 : annotation.labels.at(voxel);

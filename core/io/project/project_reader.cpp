@@ -46,19 +46,41 @@ LabelMap labelMapOf(const json& block, std::string_view blocks, const Extent& ex
     return LabelMap::fromRuns(extent, runs);
 }
 
+std::filesystem::path resolvedFrom(const std::filesystem::path& project, const json& path) {
+    const auto folder = std::filesystem::weakly_canonical(std::filesystem::absolute(project)).parent_path();
+    return (folder / path.get<std::string>()).lexically_normal();
+}
+
+Grid storedGridOf(const json& stored) {
+    const auto [x, y, z] = indexOf(stored.at("size"));
+    const json& steps = stored.at("steps");
+    return Grid::fromSteps({x, y, z}, {vectorOf(steps.at(0)), vectorOf(steps.at(1)), vectorOf(steps.at(2))},
+                           vectorOf(stored.at("origin")));
+}
+
+std::optional<std::size_t> storedSeriesOf(const json& image) {
+    return image.at("series").is_null() ? std::nullopt : std::optional(wholeOf<std::size_t>(image.at("series")));
+}
+
 ImageReference imageOf(const json& image, const std::filesystem::path& project) {
-    const auto [x, y, z] = indexOf(image.at("size"));
-    const json& steps = image.at("steps");
-    const auto resolved = [folder =
-                               std::filesystem::weakly_canonical(std::filesystem::absolute(project)).parent_path()](
-                              const json& path) { return (folder / path.get<std::string>()).lexically_normal(); };
     const json streamed = image.value("streamed_segments", json());
-    return {resolved(image.at("path")),
-            image.at("series").is_null() ? std::nullopt : std::optional(wholeOf<std::size_t>(image.at("series"))),
-            wholeOf<std::uint32_t>(image.at("crc32")),
-            Grid::fromSteps({x, y, z}, {vectorOf(steps.at(0)), vectorOf(steps.at(1)), vectorOf(steps.at(2))},
-                            vectorOf(image.at("origin"))),
-            streamed.is_null() ? std::nullopt : std::optional(resolved(streamed))};
+    return {resolvedFrom(project, image.at("path")), storedSeriesOf(image), wholeOf<std::uint32_t>(image.at("crc32")),
+            storedGridOf(image), streamed.is_null() ? std::nullopt : std::optional(resolvedFrom(project, streamed))};
+}
+
+std::vector<FurtherImage> furtherImagesOf(const json& content, const std::filesystem::path& project) {
+    std::vector<FurtherImage> images;
+    for (const json& image : content.value("further_images", json::array())) {
+        const int id = wholeOf<std::uint16_t>(image.at("id"));
+        requireSound(id > (images.empty() ? 0 : images.back().id) && images.size() < FurtherImage::kMost,
+                     "its further images make no sense");
+        images.push_back(
+            {id, resolvedFrom(project, image.at("path")), storedSeriesOf(image),
+             wholeOf<std::uint32_t>(image.at("crc32")), wholeOf<std::size_t>(image.at("frame")),
+             image.at("aligned").is_null() ? std::nullopt : std::optional(storedGridOf(image.at("aligned"))),
+             image.at("guides").get<bool>()});
+    }
+    return images;
 }
 
 SegmentationSettings settingsOf(const json& stored) {
@@ -216,6 +238,7 @@ Project projectOf(const json& content, std::string_view blocks, const std::files
         annotation.settings.existing = {labelMapOf(existing.at("labels"), blocks, grid.extent),
                                         labelMapOf(existing.at("cuts"), blocks, grid.extent)};
     }
+    annotation.furtherImages = furtherImagesOf(content, path);
     for (const json& name : content.value("label_files", json::array())) {
         annotation.labelFiles.push_back(singleLine(name.get<std::string>()));
     }

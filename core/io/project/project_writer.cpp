@@ -38,21 +38,39 @@ private:
     std::vector<std::byte> bytes_;
 };
 
-json imageJson(const ImageReference& image, const std::filesystem::path& project) {
+std::string relativeTo(const std::filesystem::path& project, const std::filesystem::path& path) {
     const auto folder = std::filesystem::weakly_canonical(std::filesystem::absolute(project)).parent_path();
-    const auto relative = [&](const std::filesystem::path& path) {
-        return (std::filesystem::weakly_canonical(path.parent_path()) / path.filename())
-            .lexically_proximate(folder)
-            .string();
-    };
-    const Grid& grid = image.grid;
-    return {{"path", relative(image.path)},
-            {"streamed_segments", image.streamedSegments ? json(relative(*image.streamedSegments)) : json()},
-            {"series", image.series ? json(*image.series) : json()},
-            {"crc32", image.checksum},
-            {"size", {grid.extent[0], grid.extent[1], grid.extent[2]}},
+    return (std::filesystem::weakly_canonical(path.parent_path()) / path.filename()).lexically_proximate(folder);
+}
+
+json gridJson(const Grid& grid) {
+    return {{"size", {grid.extent[0], grid.extent[1], grid.extent[2]}},
             {"steps", {grid.step(0).values, grid.step(1).values, grid.step(2).values}},
             {"origin", grid.origin.values}};
+}
+
+json imageJson(const ImageReference& image, const std::filesystem::path& project) {
+    json stored = gridJson(image.grid);
+    stored.update(
+        {{"path", relativeTo(project, image.path)},
+         {"streamed_segments", image.streamedSegments ? json(relativeTo(project, *image.streamedSegments)) : json()},
+         {"series", image.series ? json(*image.series) : json()},
+         {"crc32", image.checksum}});
+    return stored;
+}
+
+json furtherImagesJson(std::span<const FurtherImage> images, const std::filesystem::path& project) {
+    json stored = json::array();
+    for (const FurtherImage& image : images) {
+        stored.push_back({{"id", image.id},
+                          {"path", relativeTo(project, image.path)},
+                          {"series", image.series ? json(*image.series) : json()},
+                          {"crc32", image.checksum.value_or(0)},
+                          {"frame", image.frame},
+                          {"aligned", image.aligned ? gridJson(*image.aligned) : json()},
+                          {"guides", image.guidesMarkers}});
+    }
+    return stored;
 }
 
 json candidatesJson(const std::map<Label, Candidate>& candidates) {
@@ -119,7 +137,10 @@ std::string labelStateOf(const Annotation& annotation) {
 /// Whatever an earlier release would read rightly, it is allowed to open.
 int versionFor(const Annotation& annotation) {
     const bool hasLaterMethod = annotation.settings.method > SegmentationMethod::Fuzzy;
-    return hasLaterMethod || (annotation.settings.existing && !annotation.markers.empty()) ? kProjectVersion : 2;
+    return hasLaterMethod || !annotation.furtherImages.empty() ||
+                   (annotation.settings.existing && !annotation.markers.empty())
+               ? kProjectVersion
+               : 2;
 }
 
 std::uint32_t checksumOf(const Scan& scan) {
@@ -160,6 +181,7 @@ void writeProject(const std::filesystem::path& path, const Project& project, Pro
         {"existing", annotation.settings.existing ? json{{"labels", blocks.add(annotation.settings.existing->labels)},
                                                          {"cuts", blocks.add(annotation.settings.existing->cuts)}}
                                                   : json()},
+        {"further_images", furtherImagesJson(annotation.furtherImages, path)},
         {"label_files", annotation.labelFiles},
         {"rulers", json::array()},
         {"view", json::parse(project.view)}};

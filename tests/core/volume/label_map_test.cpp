@@ -1,3 +1,4 @@
+#include "core/volume/resample.hpp"
 #include "tests/support/suite.hpp"
 #include "tests/support/volumes.hpp"
 
@@ -12,6 +13,18 @@ class LabelMapTest : public Suite {
     }
 
 private slots:
+    void resamplingLabelsMatchesResamplingTheirVolume() {
+        const Grid grid{{20, 18, 9}, {1, 1, 2.5}};
+        const LabelMap labels = ballAt(grid.extent, {14, 6, 4}, 4, 3).under(ballAt(grid.extent, {1, 12, 1}, 2, 9));
+        const Grid target{
+            {31, 12, 17}, {0.7, 1.9, 1.3}, {2.13, -3.21, 1.07}, {{{0.6, 0.8, 0}, {-0.8, 0.6, 0}, {0, 0, 1}}}};
+        Progress progress;
+        const LabelMap expected =
+            toLabelMap(resample(toVolume(labels, grid), target, Interpolation::Nearest, progress));
+        QVERIFY(!expected.empty());
+        QCOMPARE(resample(labels, grid, target), expected);
+    }
+
     void editsLikeADenseArray() {
         const Extent extent(101, 53, 31);
         for (const double change : {0.9, 0.01, 0.00002}) {

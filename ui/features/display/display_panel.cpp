@@ -38,8 +38,9 @@ public:
             box->setButtonSymbols(QAbstractSpinBox::NoButtons);
             box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
             box->setKeyboardTracking(false);
-            connect(box, &QDoubleSpinBox::valueChanged, this,
-                    [this] { setContrast(window_->value(), level_->value()); });
+            connect(box, &QDoubleSpinBox::valueChanged, this, [this] {
+                setContrast(window_->value() / display_->unitFactor(), level_->value() / display_->unitFactor());
+            });
         }
         opacity_->setRange(0, 100);
         opacity_->setToolTip(tr("<nobr><b>Label opacity</b> (A and D; S hides the labels)</nobr>"));
@@ -115,12 +116,13 @@ private:
 
     void showSettings() {
         const DisplaySettings& display = display_->settings();
-        const double magnitude = std::floor(std::log10(display.contrast.width()));
+        const double magnitude = std::floor(std::log10(display.contrast.width() * display_->unitFactor()));
         for (QDoubleSpinBox* const box : {window_, level_}) {
             const QSignalBlocker blocker(box);
             box->setDecimals(static_cast<int>(std::clamp(2 - magnitude, 0.0, 12.0)));
             box->setSingleStep(std::pow(10, magnitude - 1));
-            box->setValue(box == window_ ? display.contrast.width() : display.contrast.centre());
+            box->setValue((box == window_ ? display.contrast.width() : display.contrast.centre()) *
+                          display_->unitFactor());
         }
         for (const auto& [key, value] :
              {std::pair(kOpacityKey, QVariant(display.opacityPercent)), {kOutlineKey, display.outlineOnly}}) {

@@ -2,6 +2,7 @@
 
 #include "core/io/files/text_table.hpp"
 #include "core/io/streamed_files.hpp"
+#include "core/io/study_files.hpp"
 #include "core/io/tables/tables.hpp"
 #include "core/measure/label_fit.hpp"
 #include "core/volume/error.hpp"
@@ -41,6 +42,11 @@ void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& anno
         annotation.labelFiles = {nameToShow(*request.labels)};
         annotation.guessCuts();
     }
+    for (const std::filesystem::path& path : request.also) {
+        FurtherImage image{.path = path};
+        std::ranges::copy(readFurtherImage(image, grid, progress), std::back_inserter(notices));
+        appendImage(annotation, image);
+    }
     if (request.method) {
         chooseMethod(annotation.settings, *request.method);
     }
@@ -70,6 +76,15 @@ void adoptStreamedTree(const OpenRequest& request, const StreamedScan& streamed,
 
 } // namespace
 
+void appendImage(Annotation& annotation, FurtherImage image) {
+    std::vector<FurtherImage>& images = annotation.furtherImages;
+    if (images.size() >= FurtherImage::kMost) {
+        throw FileError(image.path, "a study holds at most " + countText(FurtherImage::kMost + 1) + " images");
+    }
+    image.id = images.empty() ? 1 : images.back().id + 1;
+    images.push_back(std::move(image));
+}
+
 std::string nameToShow(const std::filesystem::path& path) {
     return singleLine((path.has_filename() ? path : path.parent_path()).filename().string());
 }
@@ -80,6 +95,7 @@ LoadedDocument loadDocument(const OpenRequest& request, const std::filesystem::p
     const auto streamed = openIfStreamed(request, image, project, progress);
     Scan scan = streamed ? streamed->scan : readScan(image, {.series = request.options.series}, progress);
     scan.checksum = ImageReference::of(scan).checksum; // Every autosave needs it.
+    readStudyFacts(scan);
     LoadedDocument loaded{std::make_unique<Document>(scan), {}, scan.notices};
     Annotation annotation = loaded.document->annotation();
     chooseMethod(annotation.settings, preferredMethod());
@@ -90,6 +106,8 @@ LoadedDocument loadDocument(const OpenRequest& request, const std::filesystem::p
         }
         annotation = project->annotation;
         annotation.protectBase();
+        std::ranges::copy(readFurtherImages(annotation, scan.volume.grid(), progress),
+                          std::back_inserter(loaded.notices));
         loaded.view = project->view;
         loaded.imageChanged = !project->image.matches(scan);
     }

@@ -24,6 +24,8 @@ struct OpenRequest {
     std::function<void()> recovered{};
     /// Leaves the segments on disk even if they would fit in memory.
     bool stream = false;
+    /// Further images of the study.
+    std::vector<std::filesystem::path> also{};
 };
 
 struct LoadedDocument {
@@ -33,6 +35,9 @@ struct LoadedDocument {
     std::string view = "{}";
     bool imageChanged = false;
 };
+
+/// Gives it its id. Throws FileError if there are too many.
+void appendImage(Annotation& annotation, FurtherImage image);
 
 /// Of a file or a folder.
 [[nodiscard]] std::string nameToShow(const std::filesystem::path& path);

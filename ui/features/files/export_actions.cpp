@@ -1,9 +1,12 @@
 #include "ui/features/files/files.hpp"
 
+#include "core/io/mask_folder.hpp"
 #include "core/io/object_files.hpp"
 #include "core/io/tables/tables.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "ui/surfaces/closed_meshes.hpp"
+
+#include <QFileDialog>
 
 namespace tarn::ui {
 namespace {
@@ -19,6 +22,49 @@ void exportLabels(const OpenDocument& document, FileExporter& exporter) {
                               [](const FilePath& path, const Scan& scan, const Annotation& a, Progress& progress) {
                                   writeLayer(path, a.labels, scan, a, progress);
                               });
+}
+
+void exportStructures(const OpenDocument& /*document*/, FileExporter& exporter) {
+    exporter.exportAnnotation({tr("Export RT Structures"), "-structures", {std::string(kDicomSegExtension)}},
+                              [](const FilePath& path, Scan scan, const Annotation& a, Progress& progress) {
+                                  scan.provenance.asStructureSet = true;
+                                  writeLayer(path, a.labels, scan, a, progress);
+                              });
+}
+
+/// Into a new or empty folder.
+void exportEachObject(QWidget& window, FileExporter& exporter, const FileExporter::WriteAnnotation& write) {
+    if (const QString folder =
+            QFileDialog::getExistingDirectory(&window, tr("Choose an Empty Folder"), exporter.folder());
+        !folder.isEmpty()) {
+        exporter.exportAnnotation({.title = {}, .suffix = {}, .extensions = {}, .path = toPath(folder)}, write);
+    }
+}
+
+void addObjectFileActions(OpenDocument& document, ActionRegistry& actions, FileExporter& exporter) {
+    QMenu& menu = *actions.menu(Menu::File).addMenu(tr("Export Objects As"));
+    QAction* const structures = actions.add(
+        menu, {.id = "exportStructures", .text = tr("&RT Structures…"), .tip = tr("Contours on a DICOM series")},
+        [&] { exportStructures(document, exporter); });
+    QAction* const masks = actions.add(menu, {.id = "exportMasks", .text = tr("A &Mask Each…")}, [&] {
+        exportEachObject(actions.window(), exporter,
+                         [](const FilePath& path, Scan scan, const Annotation& a, Progress& progress) {
+                             scan.provenance.styles = a.table.objects();
+                             writeMaskFiles(path, {a.labels}, scan.volume.grid(), scan.provenance, progress);
+                         });
+    });
+    QAction* const meshes = actions.add(menu, {.id = "exportMeshFiles", .text = tr("An &STL File Each…")}, [&] {
+        exportEachObject(actions.window(), exporter,
+                         [](const FilePath& path, const Scan& scan, const Annotation& a, Progress& progress) {
+                             writeMeshFiles(path, surfaces::closedMeshes(a.labels, scan.volume.grid(), progress),
+                                            a.table.objects());
+                         });
+    });
+    QObject::connect(&document, &OpenDocument::changed, &menu, [=, &document] {
+        masks->setEnabled(!document.annotation().labels.empty());
+        meshes->setEnabled(masks->isEnabled());
+        structures->setEnabled(masks->isEnabled() && document.scan().provenance.dicomSeries);
+    });
 }
 
 void exportMarkers(const OpenDocument& document, FileExporter& exporter) {
@@ -99,6 +145,7 @@ void addExportActions(OpenDocument& document, ActionRegistry& actions, FileExpor
     add({.id = "exportSurfaces", .text = tr("Export Sur&faces…")}, exportSurfaces, &Annotation::labels);
     add({.id = "exportStatistics", .text = tr("Export S&tatistics…")}, exportStatistics, &Annotation::labels);
     add({.id = "exportLabelTable", .text = tr("Export Label Ta&ble…")}, exportLabelTable, nullptr);
+    addObjectFileActions(document, actions, exporter);
     // Only the views: the title, the messages and the status bar can show file names, and those can name a patient.
     actions.add(
         Menu::File,

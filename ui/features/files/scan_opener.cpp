@@ -1,6 +1,7 @@
 #include "ui/features/files/scan_opener.hpp"
 
 #include "core/io/cases/case_list.hpp"
+#include "core/io/study_files.hpp"
 #include "core/volume/error.hpp"
 #include "ui/features/files/files.hpp"
 #include "ui/services/action_registry.hpp"
@@ -82,6 +83,21 @@ ScanOpener::ScanOpener(QWidget& window, OpenDocument& document, Jobs& jobs, Noti
     recent_ = actions.menu(Menu::File).addMenu(tr("Open &Recent"));
     recent_->setObjectName("recent");
     listRecent(recentPaths());
+    const auto addChosen = [this](const QString& path) {
+        if (!path.isEmpty()) {
+            add(toPath(path));
+        }
+    };
+    QMenu& adding = *actions.menu(Menu::File).addMenu(tr("Add Image"));
+    actions.add(adding,
+                {.id = "addImage",
+                 .text = tr("From a &File…"),
+                 .tip = tr("Another image of this study, such as a PET over its CT")},
+                [=, this] {
+                    addChosen(QFileDialog::getOpenFileName(window_, tr("Add an Image"), lastFolder(), scanFilter()));
+                });
+    actions.add(adding, {.id = "addImageFolder", .text = tr("From a Fol&der…")},
+                [=, this] { addChosen(QFileDialog::getExistingDirectory(window_, tr("Add an Image"), lastFolder())); });
     connect(&document, &OpenDocument::saved, this, [this] {
         if (const auto& project = document_->content().projectPath(); !project.empty()) {
             remember(project);
@@ -122,6 +138,35 @@ void ScanOpener::open(const OpenRequest& request) {
             }
         };
     });
+}
+
+void ScanOpener::add(const std::filesystem::path& path) {
+    jobs_->files().enqueue(tr("Looking for series"), [this, path, id = document_->id()](Progress& progress) {
+        return [=, this, series = listSeries(path, progress, true)] {
+            const auto chosen = series.size() > 1 ? pickSeries(*window_, series) : std::nullopt;
+            if ((series.size() < 2 || chosen) && id == document_->id()) {
+                addSeries({.path = path, .series = chosen});
+            }
+        };
+    });
+}
+
+void ScanOpener::addSeries(const FurtherImage& wanted) {
+    jobs_->files().enqueue(
+        tr("Adding an image"), [this, wanted, id = document_->id(), grid = document_->grid()](Progress& progress) {
+            FurtherImage image = wanted;
+            const auto notices = readFurtherImage(image, grid, progress);
+            return [=, this] {
+                try {
+                    if (id == document_->id()) {
+                        document_->edit(tr("Add Image"), [&](Annotation& a) { appendImage(a, image); });
+                        notices_->notify(notices);
+                    }
+                } catch (const Error& error) {
+                    emit notices_->failed(QString::fromUtf8(error.what()));
+                }
+            };
+        });
 }
 
 void ScanOpener::findImage(OpenRequest request, const std::shared_ptr<const Project>& project) {

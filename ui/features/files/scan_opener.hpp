@@ -30,6 +30,8 @@ public:
 
     /// The open document stays until the new one has been read in full.
     void open(const OpenRequest& request);
+    /// Adds a further image to the open study.
+    void add(const std::filesystem::path& path);
     /// Puts a scan, a project or a case list first among the recent files.
     void remember(const std::filesystem::path& file);
 
@@ -44,6 +46,7 @@ private:
     void load(const OpenRequest& request, const std::filesystem::path& image,
               const std::shared_ptr<const Project>& project);
     void adopt(const OpenRequest& request, const std::shared_ptr<LoadedDocument>& loaded);
+    void addSeries(const FurtherImage& wanted);
     void listRecent(const QStringList& paths);
 
     QWidget* window_;

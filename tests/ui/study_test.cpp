@@ -1,0 +1,157 @@
+#include "core/io/project/project_file.hpp"
+#include "tests/support/cli.hpp"
+#include "tests/support/suite.hpp"
+#include "tests/ui/window_driver.hpp"
+
+#include <QComboBox>
+#include <QLabel>
+#include <QSlider>
+
+namespace tarn::test {
+
+/// On the ball phantom, with a further image of coarser voxels that is hot in a spot at (40, 25, 24) mm.
+class StudyTest : public Suite {
+    Q_OBJECT
+
+    static constexpr Index3 kSpot{40, 25, 12};
+
+    std::unique_ptr<Scratch> scratch_;
+    std::unique_ptr<WindowDriver> app_;
+
+    static Volume hotSpot() {
+        const Grid grid{{30, 25, 24}, {2, 2, 2}, {0, 1, 0}};
+        return makeVolume<float>(grid, [&](Index3 v) {
+            return 1000 * std::exp(-std::pow(length(grid.toPatient(centreOf(v)) - Vec3(40, 25, 24)) / 8, 2));
+        });
+    }
+
+    [[nodiscard]] QColor colourAt(const QString& name, const Index3& voxel) const {
+        ui::SliceView& view = app_->view(name);
+        return view.grab().toImage().pixelColor(view.toPosition(centreOf(voxel)).toPoint());
+    }
+
+    [[nodiscard]] bool isHot(const QString& view, const Index3& voxel) const {
+        return colourAt(view, voxel).red() > colourAt(view, voxel).blue() + 60;
+    }
+
+    void act(const QString& action) const {
+        app_->trigger(action);
+        QVERIFY(app_->waitUntilIdle());
+    }
+
+    [[nodiscard]] QString measurements() const { return app_->find<QLabel>("measurements").text(); }
+
+private slots:
+    void init() {
+        scratch_ = std::make_unique<Scratch>();
+        app_ = std::make_unique<WindowDriver>(std::nullopt);
+        app_->chooseFile("open", scratch_->write("ball.nrrd", ballPhantom()));
+        app_->chooseFile("addImage", scratch_->write("spot.nrrd", hotSpot()));
+        app_->workspace().crosshair.moveTo({3, 3, 12});
+        act("showStudyPanel");
+    }
+
+    void cleanup() { app_.reset(); }
+
+    void aFurtherImageLiesOverTheScanWhereItsOwnGridSays() {
+        QVERIFY(isHot("axialView", kSpot + Index3{6, 0, 0}) && isHot("axialView", kSpot - Index3{0, 6, 0}));
+        QVERIFY(!isHot("axialView", {20, 25, 12}) && colourAt("axialView", {20, 25, 12}).lightness() > 150);
+        app_->hover("axialView", kSpot, {});
+        VERIFY_CONTAINS(app_->find<QLabel>("readout").text(), " 1000");
+        app_->find<QSlider>("imageOpacity").setValue(0);
+        QVERIFY(!isHot("axialView", kSpot + Index3{6, 0, 0}));
+        app_->find<QSlider>("imageOpacity").setValue(50);
+        act("undo");
+        QVERIFY(!isHot("axialView", kSpot + Index3{6, 0, 0}) && app_->find<QComboBox>("images").count() == 1);
+    }
+
+    void oneKeySwitchesAndSideBySideSharesTheSlice() {
+        app_->find<QSlider>("imageOpacity").setValue(60); // Which also keeps its colours.
+        app_->press("W");
+        QVERIFY(!isHot("axialView", kSpot + Index3{6, 0, 0}) && colourAt("axialView", {20, 25, 12}).lightness() > 150);
+        app_->press("W");
+        QVERIFY(isHot("axialView", kSpot + Index3{6, 0, 0}) && colourAt("axialView", {20, 25, 12}).lightness() < 10);
+        act("imagesSideBySide");
+        QVERIFY(!app_->view("axialView").isVisible() && !app_->view("sideView2").isVisible());
+        QVERIFY(isHot("sideView1", kSpot + Index3{6, 0, 0}) && !isHot("sideView0", kSpot + Index3{6, 0, 0}));
+        app_->wheel("sideView0", 2, Qt::ControlModifier);
+        app_->wheel("sideView0", 1, {});
+        QCOMPARE(app_->view("sideView1").slice(), 13);
+        QVERIFY(std::abs(app_->view("sideView1").pixelsPerMillimetre() / app_->view("sideView0").pixelsPerMillimetre() -
+                         1) < 0.01);
+        act("removeImage");
+        QVERIFY(app_->view("axialView").isVisible());
+    }
+
+    void oneKeyThresholdsALesionAndThePanelMeasuresIt() {
+        app_->hover("axialView", kSpot + Index3{3, 0, 0}, {});
+        act("thresholdLesion");
+        // 40% of the maximum is reached at 7.7 mm.
+        const double millilitres = static_cast<double>(app_->annotation().labels.labelledVoxels()) * 0.002;
+        QVERIFY2(std::abs(millilitres - 1.88) < 0.15, qPrintable(QString::number(millilitres)));
+        VERIFY_CONTAINS(measurements(), "to 1000");
+        QVERIFY2(measurements().contains(QRegularExpression(R"(1[56]\.\d × 1[3-6]\.\d mm)")),
+                 qPrintable(measurements()));
+        act("goToDiameter");
+        QVERIFY(length(centreOf(app_->workspace().crosshair.position() - kSpot)) < 2.5);
+        act("undo");
+        VERIFY_CONTAINS(measurements(), "no label yet");
+    }
+
+    void aProjectKeepsItsImagesAndOutlivesTheirLoss() {
+        app_->click("imageGuides");
+        app_->find<QComboBox>("colourMap").setCurrentIndex(static_cast<int>(ui::ColourMap::Green));
+        act("brushTool");
+        app_->drag("axialView", Qt::LeftButton, {{20, 25, 12}});
+        QVERIFY(app_->waitUntilIdle());
+        const LabelMap labels = app_->annotation().labels;
+        app_->chooseFile("exportMarkers", scratch_->path("markers.nrrd"));
+        QCOMPARE(
+            runCli(*scratch_, "segment ball.nrrd --also spot.nrrd --markers markers.nrrd --method adaptive -o a.nrrd")
+                .status,
+            0);
+        QCOMPARE(toLabelMap(scratch_->read("a.nrrd").volume), labels);
+
+        app_->chooseFile("save", scratch_->path("a.tarn"));
+        app_->chooseFile("open", scratch_->path("a.tarn"));
+        QVERIFY(app_->annotation().settingsForRun().guides.size() == 1 && !app_->annotation().labelsAreOutdated());
+        QCOMPARE(app_->workspace().display.lookOf(1).colours, ui::ColourMap::Green);
+
+        std::filesystem::remove(scratch_->path("spot.nrrd"));
+        app_->chooseFile("open", scratch_->path("a.tarn"));
+        VERIFY_CONTAINS(app_->message(), "spot.nrrd");
+        QCOMPARE(app_->annotation().labels, labels);
+        app_->chooseFile("saveAs", scratch_->path("b.tarn"));
+        QVERIFY(readProject(scratch_->path("b.tarn")).annotation.furtherImages.at(0).guidesMarkers);
+    }
+
+    void aligningIsAnUndoStep() {
+        Grid shifted = ballPhantom().grid();
+        shifted.origin = {5, -3, 2};
+        app_->chooseFile("addImage", scratch_->write("shifted.nrrd", ballPhantom().placedOn(shifted)));
+        const auto errorAtTheBall = [&] {
+            return length(app_->annotation().furtherImages.back().volume().grid().toPatient({20, 25, 12}) -
+                          Vec3(20, 25, 24));
+        };
+        act("alignImage");
+        QVERIFY2(errorAtTheBall() < 0.5, qPrintable(QString::number(errorAtTheBall())));
+        act("undo");
+        QVERIFY(errorAtTheBall() > 6);
+    }
+
+    void theReportIsOnePage() {
+        app_->hover("axialView", kSpot, {});
+        act("thresholdLesion");
+        app_->chooseFile("exportReport", scratch_->path("a.pdf"));
+        const CliResult text = runProgram(*scratch_, "pdftotext", {"a.pdf", "-"});
+        VERIFY_CONTAINS(text.output, "Object 1");
+        VERIFY_CONTAINS(text.output, "spot.nrrd");
+        QCOMPARE(text.output.count('\f'), 1);
+    }
+};
+
+TARN_SUITE("study", StudyTest)
+
+} // namespace tarn::test
+
+#include "study_test.moc"

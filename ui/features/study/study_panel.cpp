@@ -1,0 +1,173 @@
+#include "ui/features/study/study.hpp"
+
+#include "core/operators/lesion_threshold.hpp"
+#include "core/volume/resample.hpp"
+#include "ui/features/study/findings.hpp"
+#include "ui/widgets/controls.hpp"
+
+#include <QBoxLayout>
+#include <QSpinBox>
+
+namespace tarn::ui {
+namespace {
+
+class StudyPanel : public Panel {
+public:
+    StudyPanel(OpenDocument& document, Crosshair& crosshair, Display& display, ActiveObject& active, Jobs& jobs,
+               Notices& notices, ActionRegistry& actions)
+        : Panel(document, display, actions, tr("Study"), "crosshairTool"), document_(&document), crosshair_(&crosshair),
+          display_(&display), active_(&active), jobs_(&jobs), notices_(&notices), measurer_(&jobs.addRunner()),
+          name_(named(headingLabel({}), "measuredObject", tr("Object"))),
+          table_(named(new QLabel, "measurements", tr("Measurements"))),
+          percent_(named(new QSpinBox, "lesionPercent", tr("Share of the lesion's maximum"))) {
+        setObjectName("StudyPanel");
+        name_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+        table_->setTextFormat(Qt::RichText);
+        table_->setWordWrap(true);
+        table_->setAlignment(Qt::AlignTop);
+        table_->setTextInteractionFlags(Qt::TextSelectableByMouse);
+        percent_->setRange(1, 99);
+        percent_->setValue(40);
+        percent_->setSuffix(tr("% of its maximum"));
+        remember(*percent_);
+        QAction* const goToDiameter =
+            actions.add(Menu::Object, {.id = "goToDiameter", .text = tr("Show Diameters")}, [this] {
+                wantsDiameter_ = true;
+                emit wantsFront();
+                measured_.reset();
+                measure();
+            });
+        QAction* const threshold = actions.add(
+            Menu::Segment,
+            {.id = "thresholdLesion",
+             .text = tr("Threshold Lesion"),
+             .shortcuts = {Qt::Key_P},
+             .tip = tr("Adds the lesion under the pointer or the crosshair, in the chosen image, to the object")},
+            [this] { thresholdAtProbe(); });
+
+        auto* const heading = new QHBoxLayout;
+        heading->addWidget(name_, 1);
+        heading->addWidget(buttonFor(goToDiameter, "line"));
+        auto* const lesion = new QHBoxLayout;
+        lesion->addWidget(buttonFor(threshold, "small"));
+        lesion->addWidget(percent_, 1);
+        auto* const layout = new QVBoxLayout(this);
+        layout->setContentsMargins(12, 8, 12, 10);
+        layout->addWidget(makeImageList(document, display, jobs, notices, actions));
+        layout->addSpacing(10);
+        layout->addLayout(heading);
+        layout->addWidget(table_, 1);
+        layout->addLayout(lesion);
+
+        connect(&document, &OpenDocument::opened, this, [this] {
+            measurer_->cancel();
+            measured_.reset();
+            present({});
+        });
+        connect(&document, &OpenDocument::changed, this, &StudyPanel::measure);
+        connect(&active, &ActiveObject::changed, this, &StudyPanel::measure);
+    }
+
+protected:
+    void cameToFront() override { measure(); }
+
+private:
+    void measure() {
+        if (!isInFront() || !document_->hasVoxelsAtHand()) {
+            return;
+        }
+        const Annotation& annotation = document_->annotation();
+        name_->setText(toQt(annotation.table.style(active_->label()).name));
+        const Subject subject{annotation.labels.only(active_->label()), annotation.settings.frame,
+                              annotation.furtherImages};
+        if (std::exchange(measured_, subject) == subject) {
+            return;
+        }
+        if (subject.shape.empty()) {
+            measurer_->cancel();
+            wantsDiameter_ = false;
+            table_->setText(tr("It has no label yet. A click on another object picks that."));
+            present({});
+            return;
+        }
+        measurer_->supersede(tr("Measuring"), [this, shape = subject.shape, grid = document_->grid(),
+                                               images = imagesOf(document_->scan(), annotation)](Progress& progress) {
+            return [this, images, findings = findingsOf(shape, grid, images, progress)] {
+                showFindings(findings, images);
+            };
+        });
+    }
+
+    void showFindings(const Findings& findings, std::span<const StudyImage> images) {
+        QString text = "<table width='100%' cellpadding=2>";
+        for (qsizetype i = 0; i < findings.shape.size(); ++i) {
+            text += QString("<tr><td>%1</td><td align=right>%2</td></tr>").arg(shapeHeadings()[i], findings.shape[i]);
+        }
+        for (qsizetype i = 0; i < findings.values.size(); ++i) {
+            text += QString("<tr><td colspan=2><b>%1</b><br>%2</td></tr>")
+                        .arg(fontMetrics().elidedText(images[i].name, Qt::ElideMiddle, 260).toHtmlEscaped(),
+                             findings.values[i]);
+        }
+        table_->setText(text + "</table>");
+        const auto& [longest, slice, axial, perpendicular] = findings.diameters;
+        present({.overlay = {},
+                 .highlight = {},
+                 .rulers = {{slice, {axial.from, axial.to}}, {slice, {perpendicular.from, perpendicular.to}}}});
+        if (std::exchange(wantsDiameter_, false)) {
+            crosshair_->moveTo(nearestVoxel((axial.from + axial.to) * 0.5));
+        }
+    }
+
+    void thresholdAtProbe() {
+        const auto images = imagesOf(document_->scan(), document_->annotation());
+        const auto chosen = std::ranges::find(images, display_->settings().chosenImage, &StudyImage::id);
+        if (chosen == images.end() || !active_->checkUnlocked()) {
+            return;
+        }
+        jobs_->computations().enqueue(
+            tr("Thresholding"), [this, image = *chosen, grid = document_->grid(), probe = crosshair_->probe(),
+                                 share = percent_->value() / 100.0, object = active_->label()](Progress&) {
+                const Grid& own = image.volume.grid();
+                const auto lesion =
+                    thresholdLesion(image.volume, nearestVoxel(own.toVoxel(grid.toPatient(centreOf(probe)))), share);
+                return [=, this, shape = resample(lesion.shape, own, grid)] {
+                    if (active_->paint(shape, Layer::Labels, Side::Inside, tr("Threshold Lesion"), object)) {
+                        emit notices_->confirmed(
+                            tr("From %1, of %2")
+                                .arg(image.valueText(share * lesion.maximum), image.valueText(lesion.maximum)));
+                    }
+                };
+            });
+    }
+
+    /// What the table is of, or is about to be.
+    struct Subject {
+        LabelMap shape;
+        std::size_t frame;
+        std::vector<FurtherImage> images;
+
+        bool operator==(const Subject&) const = default;
+    };
+
+    OpenDocument* document_;
+    Crosshair* crosshair_;
+    Display* display_;
+    ActiveObject* active_;
+    Jobs* jobs_;
+    Notices* notices_;
+    JobRunner* measurer_;
+    QLabel* name_;
+    QLabel* table_;
+    QSpinBox* percent_;
+    std::optional<Subject> measured_;
+    bool wantsDiameter_ = false;
+};
+
+} // namespace
+
+Panel* makeStudyPanel(OpenDocument& document, Crosshair& crosshair, Display& display, ActiveObject& active, Jobs& jobs,
+                      Notices& notices, ActionRegistry& actions) {
+    return new StudyPanel(document, crosshair, display, active, jobs, notices, actions);
+}
+
+} // namespace tarn::ui

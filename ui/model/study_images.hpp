@@ -1,0 +1,39 @@
+#pragma once
+
+#include "ui/model/open_document.hpp"
+
+namespace tarn::ui {
+
+enum class ColourMap : std::uint8_t { Grey, Hot, Inverted, Green };
+
+/// The values from black, or from clear, to the map's last colour.
+struct ImageLook {
+    ValueRange contrast{0, 1};
+    ColourMap colours = ColourMap::Grey;
+    int opacityPercent = 100;
+
+    bool operator==(const ImageLook&) const = default;
+};
+
+enum class ImageLayout : std::uint8_t { Fused, Switched, SideBySide };
+
+/// The scan, with id 0, or a further image. A worker may keep one.
+struct StudyImage {
+    int id = 0;
+    QString name;
+    Volume volume;
+    /// Of the values times `factor`.
+    QString unit;
+    double factor = 1;
+
+    /// "4.2 SUV"
+    [[nodiscard]] QString valueText(double stored) const;
+};
+
+/// Those whose voxels are at hand, the scan first and without any filter.
+[[nodiscard]] std::vector<StudyImage> imagesOf(const Scan& scan, const Annotation& annotation);
+[[nodiscard]] QString nameOf(const FurtherImage& image);
+/// How an image is shown until the user chooses: in grey, unless it is a PET or lies over another.
+[[nodiscard]] ImageLook firstLookOf(const FurtherImage& image, ImageLayout layout);
+
+} // namespace tarn::ui
