@@ -16,6 +16,38 @@ int wrongUsage(const QString& message) {
     return 2;
 }
 
+/// Empty if the arguments make sense together.
+QString faultIn(const QCommandLineParser& parser, const QString& methods) {
+    const QStringList images = parser.positionalArguments();
+    if (images.size() > 1) {
+        return "only one image can be open";
+    }
+    if (parser.isSet("cases") && !images.isEmpty()) {
+        return "--cases takes the place of an image";
+    }
+    if (parser.isSet("tree") && !parser.isSet("labels")) {
+        return "--tree needs --labels";
+    }
+    if (parser.isSet("stream") && (!parser.isSet("tree") || parser.isSet("markers"))) {
+        return "--stream needs --tree, and takes no --markers";
+    }
+    if (!methodNamed(parser.value("method").toStdString()) && !parser.value("method").isEmpty()) {
+        return "--method takes one of " + methods;
+    }
+    for (const QString& name : parser.optionNames()) {
+        bool whole = false;
+        const unsigned value = parser.value(name).toUInt(&whole);
+        if (images.isEmpty() && name != "screenshot" && name != "cases" &&
+            (name != "method" || !parser.isSet("cases"))) {
+            return "--" + name + " needs an image";
+        }
+        if ((name == "background" && value == 0) || ((name == "series" || name == "frame") && !whole)) {
+            return "--" + name + " cannot be " + parser.value(name);
+        }
+    }
+    return {};
+}
+
 } // namespace
 
 std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments) {
@@ -48,33 +80,10 @@ std::variant<LaunchOptions, int> parseLaunchOptions(const QStringList& arguments
     }
 
     const QStringList images = parser.positionalArguments();
-    if (images.size() > 1) {
-        return wrongUsage("only one image can be open");
-    }
-    if (parser.isSet("cases") && !images.isEmpty()) {
-        return wrongUsage("--cases takes the place of an image");
-    }
-    if (parser.isSet("tree") && !parser.isSet("labels")) {
-        return wrongUsage("--tree needs --labels");
-    }
-    if (parser.isSet("stream") && (!parser.isSet("tree") || parser.isSet("markers"))) {
-        return wrongUsage("--stream needs --tree, and takes no --markers");
+    if (const QString fault = faultIn(parser, methods); !fault.isEmpty()) {
+        return wrongUsage(fault);
     }
     const auto method = methodNamed(parser.value("method").toStdString());
-    if (!method && !parser.value("method").isEmpty()) {
-        return wrongUsage("--method takes one of " + methods);
-    }
-    for (const QString& name : parser.optionNames()) {
-        bool whole = false;
-        const unsigned value = parser.value(name).toUInt(&whole);
-        if (images.isEmpty() && name != "screenshot" && name != "cases" &&
-            (name != "method" || !parser.isSet("cases"))) {
-            return wrongUsage("--" + name + " needs an image");
-        }
-        if ((name == "background" && value == 0) || ((name == "series" || name == "frame") && !whole)) {
-            return wrongUsage("--" + name + " cannot be " + parser.value(name));
-        }
-    }
     const auto path = [&](const QString& name) {
         return parser.isSet(name) ? std::optional(ui::toPath(parser.value(name))) : std::nullopt;
     };

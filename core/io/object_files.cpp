@@ -54,8 +54,8 @@ std::map<Label, std::filesystem::path> filesForObjects(const std::filesystem::pa
         std::ranges::replace_if(
             name, [](char letter) { return std::string_view(R"(/\:*?"<>|)").find(letter) != std::string_view::npos; },
             '_');
-        name = name.empty() || name.size() > kLongestName ? styleOf({}, label).name
-                                                          : (name.starts_with('.') ? "_" : "") + name;
+        name.insert(0, name.starts_with('.') ? "_" : "");
+        name = name.empty() || name.size() > kLongestName ? styleOf({}, label).name : name;
         while (!taken.insert(lowerCase(name)).second) {
             name += ' ' + std::to_string(label);
         }

@@ -78,8 +78,9 @@ public:
     void present(const Presentation& presentation);
 
     template <class Value>
-    void set(Value DisplaySettings::* setting, std::type_identity_t<Value> value) {
-        if (std::exchange(settings_.*setting, value) != value) {
+    void set(Value DisplaySettings::* setting, const std::type_identity_t<Value>& value) {
+        if (settings_.*setting != value) {
+            settings_.*setting = value;
             emit changed();
         }
     }

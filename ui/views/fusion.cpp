@@ -32,7 +32,7 @@ float valueBetween(std::span<const T> voxels, const Extent& extent, const Vec3& 
     std::array<std::size_t, 3> steps{};
     std::array<float, 3> shares{};
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        if (!(position[axis] >= -0.5 && position[axis] <= extent[axis] - 0.5)) {
+        if (position[axis] < -0.5 || position[axis] > extent[axis] - 0.5) {
             return NAN;
         }
         const int lower = static_cast<int>(position[axis]);

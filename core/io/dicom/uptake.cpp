@@ -37,8 +37,7 @@ double neededPositive(const Attributes& attributes, const DcmTagKey& tag, const 
 std::optional<double> momentOf(const std::string& dateText, const std::string& timeText) {
     OFDate date;
     OFTime time;
-    if (DcmDate::getOFDateFromString(dateText.c_str(), date).bad() ||
-        DcmTime::getOFTimeFromString(timeText.c_str(), time).bad()) {
+    if (DcmDate::getOFDateFromString(dateText, date).bad() || DcmTime::getOFTimeFromString(timeText, time).bad()) {
         return std::nullopt;
     }
     const std::chrono::sys_days day = std::chrono::year(static_cast<int>(date.getYear())) /

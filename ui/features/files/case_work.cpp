@@ -95,7 +95,7 @@ void CaseWork::addActions(ActionRegistry& actions) {
                [this] { finish(CaseState::Status::Flagged); });
     addForCase({.id = "skipCase", .text = tr("Leave &To Do and Next"), .shortcuts = {tr("Ctrl+F9")}},
                [this] { finish(CaseState::Status::ToDo); });
-    addForCase({.id = "allCases", .text = tr("&All Cases…"), .shortcuts = {tr("Ctrl+Shift+L")}},
+    addForCase({.id = "allCases", .text = tr("&All Cases…"), .shortcuts = {tr("Ctrl+Shift+A")}},
                [this] { showAllCases(*this, *window_); });
 }
 

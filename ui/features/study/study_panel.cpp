@@ -125,12 +125,12 @@ private:
             return;
         }
         jobs_->computations().enqueue(
-            tr("Thresholding"), [this, image = *chosen, grid = document_->grid(), probe = crosshair_->probe(),
+            tr("Thresholding"), [this, image = *chosen, target = document_->grid(), probe = crosshair_->probe(),
                                  share = percent_->value() / 100.0, object = active_->label()](Progress&) {
                 const Grid& own = image.volume.grid();
                 const auto lesion =
-                    thresholdLesion(image.volume, nearestVoxel(own.toVoxel(grid.toPatient(centreOf(probe)))), share);
-                return [=, this, shape = resample(lesion.shape, own, grid)] {
+                    thresholdLesion(image.volume, nearestVoxel(own.toVoxel(target.toPatient(centreOf(probe)))), share);
+                return [=, this, shape = resample(lesion.shape, image.volume.grid(), target)] {
                     if (active_->paint(shape, Layer::Labels, Side::Inside, tr("Threshold Lesion"), object)) {
                         emit notices_->confirmed(
                             tr("From %1, of %2")
