@@ -30,6 +30,8 @@ constexpr int kMostAttempts = 5;
 /// Dabs are added until a candidate is rated this well. The first few may only raise bumps on the old object.
 constexpr double kConvincingRating = 0.85;
 constexpr std::size_t kDabsPerAttempt = 3;
+/// What fills more of the region is the background. It is rated well, and would be preferred to the organ before it.
+constexpr double kFullestCandidate = 0.7;
 
 /// Of the pieces of a belief that touch the object's markers.
 struct Reach {
@@ -192,6 +194,9 @@ std::optional<Hints> hintsForNextCandidate(Question question, Resize resize, con
         const Look glance = search.glanceAround(search.findField());
         const Reach reach = search.reachOf(glance.belief);
         firstVoxels = attempt == 0 ? reach.voxels : firstVoxels;
+        if (larger && reach.voxels > kFullestCandidate * static_cast<double>(question.region.voxelCount())) {
+            break;
+        }
         const double change = larger ? reach.voxels / firstVoxels : firstVoxels / reach.voxels;
         if (change > kCandidateRatio && glance.rating > bestRating) {
             best = question.hints;
