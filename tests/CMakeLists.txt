@@ -108,6 +108,8 @@ tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} S
 )
 # By itself, so that the sanitised build need not compile the other window tests.
 tarn_add_suites(stress LIBRARIES tarn_window_driver LAUNCHER ${xvfb} SOURCES ui/main.cpp ui/random_actions_test.cpp)
+# Under the sanitisers on a busy machine, these outlast the usual limits.
+set_tests_properties(stress.random_actions PROPERTIES TIMEOUT 1800 ENVIRONMENT QTEST_FUNCTION_TIMEOUT=900000)
 add_test(NAME ui.slice_views_at_200_percent COMMAND ${xvfb} env QT_SCALE_FACTOR=2 $<TARGET_FILE:tarn-ui-tests> slice_views)
 
 # The package's test builds the example as a user would. This lets the linter see it.

@@ -2,6 +2,7 @@
 #include "app/cli/parameter_options.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/shared_options.hpp"
+#include "app/cli/side_files.hpp"
 #include "core/ift/flood_figures.hpp"
 #include "core/io/project/project_file.hpp"
 #include "core/io/study_files.hpp"

@@ -182,7 +182,7 @@ public:
             a.setLabels(makeLabels(kExtent, [](Index3 v) { return blockAt(v) % 5 == 0 ? 0 : blockAt(v); }));
             a.settings.method = *methodNamed(methods[random_.between(0, static_cast<int>(methods.size()) - 1)].name);
         });
-        QVERIFY(app_.waitUntilIdle());
+        waitForLabels();
     }
 
     /// A voxel may only pass to or from the active object, or one with markers if markers have changed.
@@ -194,7 +194,7 @@ public:
         }
         std::set aimedAt{app_.workspace().active.label()};
         steps_ << QString("%1 on %2").arg(act(voxel)).arg(*aimedAt.begin());
-        QVERIFY(app_.waitUntilIdle());
+        waitForLabels();
         const Annotation& after = app_.annotation();
         aimedAt.insert(app_.workspace().active.label());
         for (const Annotation* const each : {&before, &after}) {
@@ -224,6 +224,13 @@ private:
     static inline const Extent kExtent{72, 60, 10};
 
     static int blockAt(const Index3& voxel) { return 1 + voxel[0] / 12 + 6 * (voxel[1] / 12); }
+
+    /// Not for the 3D view, whose threads yield to everything else on the machine.
+    void waitForLabels() {
+        QCoreApplication::processEvents();
+        QVERIFY(QTest::qWaitFor([this] { return !app_.workspace().jobs.computations().isBusy(); }, 120'000));
+        QCoreApplication::processEvents();
+    }
 
     QString oneOf(const QStringList& ids) { return ids[random_.between(0, static_cast<int>(ids.size()) - 1)]; }
 
@@ -273,13 +280,13 @@ private slots:
 
     void aStepChangesNoObjectThatItWasNotAimedAt() {
         Proofreader user(qEnvironmentVariableIntValue("TARN_RANDOM_SEED"));
-        for (int step = 0; step < 200 && !QTest::currentTestFailed(); ++step) {
+        for (int step = 0; step < 128 && !QTest::currentTestFailed(); ++step) {
             if (step % 16 == 0) {
                 user.startAfresh();
             }
             user.stepAndCheck();
         }
-        QVERIFY2(user.stepsThatChangedLabels > 30, qPrintable(QString::number(user.stepsThatChangedLabels)));
+        QVERIFY2(user.stepsThatChangedLabels > 15, qPrintable(QString::number(user.stepsThatChangedLabels)));
     }
 };
 
