@@ -4,6 +4,7 @@
 #include "app/cli/side_files.hpp"
 #include "core/io/array_files.hpp"
 #include "core/io/dicom/uptake.hpp"
+#include "core/io/files/layered_scan.hpp"
 #include "core/io/mask_folder.hpp"
 #include "core/io/object_files.hpp"
 #include "core/io/placement.hpp"

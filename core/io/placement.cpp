@@ -1,5 +1,6 @@
 #include "core/io/placement.hpp"
 
+#include "core/io/files/layered_scan.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
@@ -57,11 +58,6 @@ void flattenLayers(Scan& scan) {
     const Scan flat = scanOfLayers(objects, scan.volume.grid(), scan.provenance);
     scan.volume = flat.volume;
     scan.provenance = flat.provenance;
-}
-
-Scan scanOfLayers(const Layers& layers, const Grid& grid, Provenance provenance) {
-    provenance.layers = layers.size() > 1 ? layers : Layers();
-    return {toVolume(flattened(layers), grid), std::move(provenance)};
 }
 
 std::vector<std::string> noticesOfFlattening(const Layers& layers, const LabelStyles& styles) {

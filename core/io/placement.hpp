@@ -11,9 +11,6 @@ namespace tarn {
 /// shared a value get new ones.
 void flattenLayers(Scan& scan);
 
-/// A segmentation of these objects, of which there is at least one layer.
-[[nodiscard]] Scan scanOfLayers(const Layers& layers, const Grid& grid, Provenance provenance);
-
 /// For whoever keeps only one label a voxel: which objects lose how much. Empty if none overlap.
 [[nodiscard]] std::vector<std::string> noticesOfFlattening(const Layers& layers, const LabelStyles& styles);
 

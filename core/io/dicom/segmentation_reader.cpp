@@ -1,7 +1,7 @@
 #include "core/io/dicom/attributes.hpp"
 #include "core/io/dicom/dicom.hpp"
+#include "core/io/files/layered_scan.hpp"
 #include "core/io/files/text_table.hpp"
-#include "core/io/placement.hpp"
 
 #include <dcmtk/dcmdata/dcuid.h>
 #include <dcmtk/dcmiod/cielabutil.h>
