@@ -1,7 +1,7 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
 #include "core/measure/agreement.hpp"
-#include "core/measure/surface_distances.hpp"
+#include "core/operators/surface_distances.hpp"
 #include "core/volume/text.hpp"
 
 namespace tarn::cli {

@@ -1,4 +1,4 @@
-#include "core/measure/surface_distances.hpp"
+#include "core/operators/surface_distances.hpp"
 
 #include "core/operators/distance.hpp"
 #include "core/volume/crop.hpp"
