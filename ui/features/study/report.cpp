@@ -74,8 +74,7 @@ QString reportTableOf(const QString& heading, std::span<const ReportEntry> entri
     };
     QStringList headings = QStringList{tr("Object")} + shapeHeadings();
     std::ranges::transform(images, std::back_inserter(headings), &StudyImage::name);
-    QString html = QString("<h2>%1</h2><p>%2</p><table width='100%' border=1 cellspacing=0 cellpadding=3 "
-                           "style='border-collapse:collapse;border-color:silver'>")
+    QString html = QString("<h2>%1</h2><p>%2</p><table width='100%' cellspacing=0 cellpadding=3>")
                        .arg(tr("Measurements"), heading.toHtmlEscaped()) +
                    cells(headings, "th");
     for (const ReportEntry& entry : entries) {
@@ -143,7 +142,7 @@ void writeReport(const std::filesystem::path& path, const Scan& scan, const Anno
         const LabelMap shape = annotation.labels.only(label);
         const Findings findings = findingsOf(shape, scan.volume.grid(), images, progress);
         entries.push_back(
-            {toQt(annotation.table.style(label).name), findings,
+            {toQt(std::to_string(label) + ". " + annotation.table.style(label).name), findings,
              pictureOf(shape, findings.diameters, annotation.settings.imageOf(scan.volume), annotation.table, view)});
     }
     QBuffer bytes;
