@@ -34,6 +34,8 @@ public:
         Agreement agreement = compareLabels(found.labels, reference);
         if (found.layers.size() > 1 || truth.layers.size() > 1) {
             agreement.dice = diceOfWholeObjects(found.layers, truth.layers);
+            run.warn("Segments overlap. Dice and the surfaces are of whole objects; the variation of information and "
+                     "the Rand error give each shared voxel to the smaller one.");
         }
         std::vector<std::pair<const std::string, Json>> dice;
         for (const auto& [label, score] : agreement.dice) {

@@ -28,10 +28,7 @@ public:
         }
 
         run.startComputing();
-        std::vector<Mesh> meshes;
-        for (const LabelMap& layer : chosen) {
-            std::ranges::move(surfaces::closedMeshes(layer, file.grid, run.progress()), std::back_inserter(meshes));
-        }
+        const std::vector<Mesh> meshes = surfaces::closedMeshes(chosen, file.grid, run.progress());
 
         run.startWriting();
         (separate_ ? writeMeshFiles : writeMeshes)(output_, meshes, file.styles);

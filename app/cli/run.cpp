@@ -27,13 +27,17 @@ void Run::keepApart(const std::filesystem::path& output,
     outputs_.push_back(output);
 }
 
-Scan Run::read(const std::filesystem::path& path, const ReadOptions& options) {
-    Scan scan = readScan(path, options, progress_);
+void Run::requireSpared(const Scan& scan) const {
     for (const std::filesystem::path& output : outputs_) {
         if (isPartOf(output, scan)) {
             throw FileError(output, "this is the image itself; give the output another name");
         }
     }
+}
+
+Scan Run::read(const std::filesystem::path& path, const ReadOptions& options) {
+    Scan scan = readScan(path, options, progress_);
+    requireSpared(scan);
     warnAbout(path, std::exchange(scan.notices, {}));
     return scan;
 }

@@ -32,6 +32,9 @@ public:
     void keepApart(const std::filesystem::path& output,
                    std::initializer_list<std::optional<std::filesystem::path>> others);
 
+    /// The latter check, for an image that was not read here.
+    void requireSpared(const Scan& scan) const;
+
     /// Reads an image and passes its notices on as warnings.
     [[nodiscard]] Scan read(const std::filesystem::path& path, const ReadOptions& options = {});
     /// As read(), but refuses a time series unless `options` picks a frame.

@@ -4,6 +4,7 @@
 #include "app/cli/shared_options.hpp"
 #include "app/cli/side_files.hpp"
 #include "core/ift/flood_figures.hpp"
+#include "core/io/placement.hpp"
 #include "core/io/project/project_file.hpp"
 #include "core/io/study_files.hpp"
 #include "core/measure/label_fit.hpp"
@@ -53,6 +54,7 @@ public:
         run.keepApart(output_, {image_, markers_, labels_, mask_, costMap_});
         for (const std::filesystem::path& path : further_) {
             requireDistinct(output_, {path});
+            requireDistinct(costMap_.value_or(output_), {path});
         }
         if (costMap_) {
             requireWritableImage(*costMap_);
@@ -70,11 +72,21 @@ public:
             annotation.adoptResult(result.labels, annotation.sourceNow(LabelSource::Kind::Exact));
             result.labels = annotation.labels;
         }
+        Provenance provenance = scan.provenance;
+        if (input.project && !input.project->overlaps.aside.empty()) {
+            Annotation annotation = *input.project;
+            annotation.labels = result.labels;
+            provenance.layers = packed(annotation.layers());
+            result.labels = flattened(provenance.layers);
+            if (!formatOf(output_).keepsOverlaps) {
+                run.warnAbout(image_, noticesOfFlattening(provenance.layers, provenance.styles));
+            }
+        }
         const Volume labels = concerning(image_, [&] { return toVolume(result.labels, grid); });
 
         run.startWriting();
         PendingImage labelFile(output_);
-        labelFile.write(labels, scan.provenance, Content::Labels, run.progress());
+        labelFile.write(labels, provenance, Content::Labels, run.progress());
         if (costMap_ && result.costs) {
             Provenance unnamed = scan.provenance;
             unnamed.styles.clear();
@@ -112,6 +124,7 @@ private:
         for (const std::filesystem::path& path : further_) {
             FurtherImage image{.path = path, .guidesMarkers = true};
             run.warn(readFurtherImage(image, scan.volume.grid(), run.progress()));
+            run.requireSpared(*image.scan);
             if (image.scan->volume.frameCount() > 1) {
                 throw FileError(path, "it has several frames; `tarn-cli convert --frame` takes one out");
             }
@@ -170,12 +183,17 @@ private:
         Annotation annotation = project.annotation;
         std::erase_if(annotation.furtherImages, std::not_fn(&FurtherImage::guidesMarkers));
         run.warn(readFurtherImages(annotation, scan.volume.grid(), run.progress()));
+        for (const FurtherImage& image : annotation.furtherImages) {
+            if (image.scan) {
+                run.requireSpared(*image.scan);
+            }
+        }
         options_ = annotation.settingsForRun();
         scan.provenance.frame = options_.frame;
         scan.volume = concerning(image_, [&] { return options_.imageOf(scan.volume).placedOn(scan.volume.grid()); });
         scan.provenance.styles = annotation.table.objects();
         Input input{.scan = scan, .markers = annotation.markers, .project = annotation};
-        if (annotation.source.kind == LabelSource::Kind::Manual && !annotation.labels.empty()) {
+        if (annotation.source.kind == LabelSource::Kind::Manual && annotation.hasLabels()) {
             input.finished.emplace().labels = annotation.labels;
             run.warn("The project's labels were imported or edited, and are written as they were saved.");
         } else if ((descriptionOf(options_.method).proposesObjects() ||

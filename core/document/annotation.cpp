@@ -2,6 +2,7 @@
 
 #include "core/methods/local_correction.hpp"
 #include "core/methods/marker_method.hpp"
+#include "core/volume/error.hpp"
 
 namespace tarn {
 namespace {
@@ -69,6 +70,7 @@ void Annotation::addByHand(const LabelMap& region, Label object) {
     if (edits.locked.contains(object)) {
         return;
     }
+    turnTo(object);
     const LabelMap free = region.painted(edits.lockedPart(labels.within(region)), 0);
     overruleMarkers(*this, free, object);
     labels = labels.painted(free, object);
@@ -80,6 +82,7 @@ void Annotation::addByHand(const LabelMap& region, Label object) {
 }
 
 void Annotation::paintOutMarkers(const LabelMap& region, Label object) {
+    turnTo(object);
     const LabelMap ofOthers = edits.added.within(region).without(object);
     paintMarkers(region, table.background());
     edits.added = edits.added.under(ofOthers);
@@ -90,6 +93,7 @@ void Annotation::paintOutMarkers(const LabelMap& region, Label object) {
 }
 
 void Annotation::eraseByHand(const LabelMap& region, Label object) {
+    turnTo(object);
     const LabelMap present = labels.within(region);
     const LabelMap free = region.painted(edits.lockedPart(present), 0);
     overruleMarkers(*this, free, 0);
@@ -103,6 +107,7 @@ void Annotation::eraseByHand(const LabelMap& region, Label object) {
 }
 
 void Annotation::reshapeByHand(Label object, const LabelMap& before, const LabelMap& after) {
+    turnTo(object);
     eraseByHand(before.painted(after, 0).within(labels.only(object)), object);
     addByHand(after.painted(before, 0).painted(labels, 0), object);
 }
@@ -124,6 +129,7 @@ void Annotation::setLocked(Label object, bool locked) {
 }
 
 Label Annotation::accept(Label object) {
+    turnTo(object);
     settleCorrections();
     edits.setBase(object, labels);
     edits.removed = edits.removed.without(object).painted(labels.only(object), 0);
@@ -138,10 +144,17 @@ Label Annotation::accept(Label object) {
         source = sourceNow(LabelSource::Kind::Manual);
     }
     noteExistingLabels();
-    return table.addObject();
+    const Label next = table.addObject();
+    if (overlaps.allows(object)) { // One lesion is followed by another.
+        overlaps.aside.emplace(next, LabelMap(labels.extent()));
+    }
+    return next;
 }
 
 void Annotation::paintMarkers(const LabelMap& region, Label label) {
+    if (label != 0 && label != table.background()) {
+        turnTo(label);
+    }
     if (settings.candidates.contains(label) && !markers.voxelCounts().contains(label)) {
         settings.candidates.erase(label); // That choice was among the candidates of other markers.
     }
@@ -157,10 +170,16 @@ void Annotation::paintMarkers(const LabelMap& region, Label label) {
 }
 
 void Annotation::removeObject(Label object) {
-    markers = markers.painted(objectsToCorrect(markers, settingsForRun()).only(object), 0).without(object);
-    edits.forgetObject(object);
     edits.locked.erase(object);
-    uncover(*this, labels.only(object));
+    if (overlaps.allows(object)) {
+        turnTo(overlaps.inHand == object ? Overlaps::kShared : overlaps.inHand);
+        overlaps.aside.erase(object);
+    } else {
+        turnTo(object);
+        markers = markers.painted(objectsToCorrect(markers, settingsForRun()).only(object), 0).without(object);
+        edits.forgetObject(object);
+        uncover(*this, labels.only(object));
+    }
     table.remove(object);
     noteExistingLabels();
 }
@@ -171,6 +190,10 @@ void Annotation::setHierarchy(std::shared_ptr<const Hierarchy> replacement) {
 }
 
 void Annotation::setLabels(LabelMap replacement) {
+    turnTo(Overlaps::kShared);
+    std::erase_if(overlaps.aside, [this, incoming = replacement.voxelCounts()](const auto& entry) {
+        return incoming.contains(entry.first) && !edits.locked.contains(entry.first);
+    });
     const LabelMap kept =
         edits.added.extent() == replacement.extent() ? edits.lockedPart(edits.added) : LabelMap(replacement.extent());
     labels = edits.locked.empty() ? std::move(replacement) : edits.withLocksKept(replacement, labels);
@@ -191,6 +214,7 @@ void Annotation::replaceObject(Label object, const LabelMap& region) {
     if (edits.locked.contains(object)) {
         return;
     }
+    turnTo(object);
     const LabelMap dropped = labels.only(object).painted(region, 0); // Its markers must not bring that back.
     labels = labels.without(object).overlaid(
         region, [object](Label present, Label) { return present == 0 ? object : present; });
@@ -203,9 +227,18 @@ void Annotation::replaceObject(Label object, const LabelMap& region) {
 }
 
 void Annotation::adoptMarkers(LabelMap replacement, std::optional<Label> background, const LabelStyles& styles) {
+    const LabelMap ofObjects = background ? replacement.without(*background) : replacement;
+    if (const auto objects = ofObjects.voxelCounts(); !objects.empty()) {
+        turnTo(objects.size() == 1 ? objects.begin()->first : Overlaps::kShared);
+    }
+    for (const auto& [object, count] : ofObjects.voxelCounts()) {
+        if (!overlaps.isInHand(object)) {
+            throw Error(table.style(object).name + " may overlap other objects, so its markers have to come alone");
+        }
+    }
     markers = std::move(replacement);
     settings.candidates.clear();
-    if (background && labels.voxelCounts().contains(*background)) { // An object has that number already.
+    if (background && voxelCounts().contains(*background)) { // An object has that number already.
         table.setBackground(unusedLabel(*this));
         markers = markers.painted(markers.only(*background), table.background());
     } else if (background) {
@@ -279,7 +312,8 @@ void Annotation::guessCuts() {
 }
 
 bool Annotation::isExisting(Label object) const {
-    return settings.existing && settings.existing->labels.voxelCounts().contains(object);
+    return overlaps.isInHand(object) ? settings.existing && settings.existing->labels.voxelCounts().contains(object)
+                                     : layerOf(object).voxelCounts().contains(object);
 }
 
 SegmentationSettings Annotation::settingsForRun() const {

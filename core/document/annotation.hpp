@@ -3,6 +3,7 @@
 #include "core/document/further_image.hpp"
 #include "core/document/hand_edits.hpp"
 #include "core/document/label_table.hpp"
+#include "core/document/overlaps.hpp"
 #include "core/hierarchy/proofreading.hpp"
 #include "core/ift/segmentation_options.hpp"
 #include "core/volume/slice.hpp"
@@ -40,6 +41,7 @@ struct Ruler {
 /// Everything that an edit can change. It is cheap to copy, and a copy is the snapshot that a worker reads.
 struct Annotation {
     LabelMap markers;
+    /// Of the layer in hand: all there are, unless objects may overlap.
     LabelMap labels;
     LabelTable table;
     /// Without the background, which is the table's.
@@ -53,7 +55,11 @@ struct Annotation {
     /// The names of the files that the labels were imported from, for the user.
     std::vector<std::string> labelFiles{};
     std::vector<FurtherImage> furtherImages{};
+    Overlaps overlaps{};
 
+    /// Takes the object's layer in hand, as every edit of an object does first. The layer that is set aside keeps its
+    /// labels and hand edits, and loses its markers.
+    void turnTo(Label object);
     /// Takes a run's labels, and keeps what the user has edited or locked.
     void adoptResult(const LabelMap& computed, LabelSource from);
     /// Gives `region` to `object` by hand. Like all that follow, it leaves locked objects alone.
@@ -77,10 +83,14 @@ struct Annotation {
     void setHierarchy(std::shared_ptr<const Hierarchy> replacement);
 
     /// Replaces the labels with ones that were not computed from the markers, and lists them in the table.
+    /// Objects that may overlap stay, unless they are among the new ones.
     void setLabels(LabelMap replacement);
+    /// Replaces those too. The objects beyond the first layer may overlap.
+    void setLayers(const Layers& replacement);
     /// Makes `region` the label of `object`, except where another object is.
     void replaceObject(Label object, const LabelMap& region);
-    /// Replaces the markers and lists their objects. Without `background`, none of their labels is OUT.
+    /// Replaces the markers and lists their objects. Without `background`, none of their labels is OUT. Throws
+    /// Error if their objects are of several layers.
     void adoptMarkers(LabelMap replacement, std::optional<Label> background, const LabelStyles& styles = {});
     /// Lists these objects. If one has the OUT marker's label, that marker gets another.
     void adoptStyles(const LabelStyles& styles);
@@ -100,6 +110,14 @@ struct Annotation {
     void guessCuts();
 
     bool operator==(const Annotation&) const = default;
+    /// Every object whole. The shared layer is the first.
+    [[nodiscard]] Layers layers() const;
+    [[nodiscard]] const LabelMap& layerOf(Label object) const;
+    [[nodiscard]] LabelMap shapeOf(Label object) const { return layerOf(object).only(object); }
+    [[nodiscard]] std::map<Label, std::size_t> voxelCounts() const { return voxelCountsOf(layers()); }
+    [[nodiscard]] bool hasLabels() const;
+    /// The smallest first.
+    [[nodiscard]] std::vector<Label> objectsAt(const Index3& voxel, const std::set<Label>& hidden = {}) const;
     /// Whether markers would correct the object's label, and not find it anew.
     [[nodiscard]] bool isExisting(Label object) const;
     [[nodiscard]] SegmentationSettings settingsForRun() const;

@@ -1,5 +1,7 @@
 #include "core/document/brush.hpp"
 
+#include "core/volume/oblique_slice.hpp"
+
 namespace tarn {
 namespace {
 
@@ -31,10 +33,19 @@ bool crossesVoxel(const Vec3& centre, const Vec3& end) {
 LabelMap sweptVoxels(const Grid& grid, const BrushSweep& sweep) {
     Vec3 from = sweep.from;
     Vec3 to = sweep.to;
-    from[sweep.normal] = to[sweep.normal] = nearestVoxel(from)[sweep.normal];
+    Vec3 normal;
+    if (sweep.obliqueNormal) {
+        normal = *sweep.obliqueNormal;
+    } else {
+        normal[sweep.normal] = 1;
+        from[sweep.normal] = to[sweep.normal] = nearestVoxel(from)[sweep.normal];
+    }
+    const ObliqueSlice slice(grid.spacing, to, normal);
     Vec3 reach;
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        reach[axis] = axis == sweep.normal && !sweep.ball ? 0 : sweep.radiusMillimetres / grid.spacing[axis] + 1;
+        const double overhang = sweep.obliqueNormal ? length(grid.spacing) / 2 : 0; // Of a voxel that is only just cut.
+        reach[axis] =
+            normal[axis] == 1 && !sweep.ball ? 0 : (sweep.radiusMillimetres + overhang) / grid.spacing[axis] + 1;
     }
     Box box;
     for (const Vec3& corner : {from - reach, from + reach, to - reach, to + reach}) {
@@ -46,8 +57,12 @@ LabelMap sweptVoxels(const Grid& grid, const BrushSweep& sweep) {
     const double radius = sweep.radiusMillimetres * (1 + 1e-9);
     std::vector<LabelMap::Run> runs;
     box.forEach([&](const Index3& voxel) {
+        if (!sweep.ball && !slice.cuts(voxel)) {
+            return;
+        }
         const Vec3 centre = centreOf(voxel) - from;
-        if (distanceToSegment(scaled(centre, grid.spacing), scaled(to - from, grid.spacing)) <= radius ||
+        const Vec3 lift = normal * (sweep.ball ? 0 : slice.heightOf(centreOf(voxel)));
+        if (distanceToSegment(scaled(centre, grid.spacing) - lift, scaled(to - from, grid.spacing)) <= radius ||
             crossesVoxel(centre, to - from)) {
             const std::size_t offset = grid.extent.offset(voxel);
             if (runs.empty() || runs.back().end != offset) {

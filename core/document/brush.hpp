@@ -15,6 +15,8 @@ struct BrushSweep {
     double radiusMillimetres = 1;
     /// A ball reaches into the slices on either side.
     bool ball = false;
+    /// In place of `normal`, for a slice at an angle through `to`: see ObliqueSlice.
+    std::optional<Vec3> obliqueNormal{};
 };
 
 /// The voxels whose centres the brush covers, and, however small it is, those that its centre passes through.

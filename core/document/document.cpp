@@ -17,7 +17,11 @@ std::size_t bytesBeyond(const Annotation& annotation, const Annotation& before) 
         const bool isKept = std::ranges::count(annotation.furtherImages, image.guide, &FurtherImage::guide) > 0;
         guides += image.guide && !isKept ? image.guide->bytes().size() : 0;
     }
-    return guides +
+    std::size_t aside = 0;
+    for (const auto& [layer, content] : annotation.overlaps.aside) {
+        aside += content.labels.bytesBeyond(before.layerOf(layer));
+    }
+    return guides + aside +
            (existing ? existing->labels.bytesBeyond(before.settings.existing ? before.settings.existing->labels
                                                                              : before.labels)
                      : 0) +
@@ -25,7 +29,7 @@ std::size_t bytesBeyond(const Annotation& annotation, const Annotation& before) 
            annotation.edits.base.bytesBeyond(before.edits.base) +
            annotation.edits.added.bytesBeyond(before.edits.added) +
            annotation.edits.removed.bytesBeyond(before.edits.removed) + annotation.markers.bytesBeyond(before.markers) +
-           annotation.labels.bytesBeyond(before.labels) + entries * kBytesPerEntry +
+           annotation.labels.bytesBeyond(before.layerOf(annotation.overlaps.inHand)) + entries * kBytesPerEntry +
            (replaced ? before.hierarchy->segments.bytes().size() : 0);
 }
 
@@ -82,7 +86,7 @@ void Document::markSaved(std::filesystem::path project, std::optional<Annotation
 
 bool Document::isUnsaved() const {
     Annotation now = annotation();
-    if (projectPath_.empty() && now.markers.empty() && now.labels.empty() && !now.hierarchy && now.rulers.empty()) {
+    if (projectPath_.empty() && now.markers.empty() && !now.hasLabels() && !now.hierarchy && now.rulers.empty()) {
         return false;
     }
     // Labels that follow from the markers are no work of their own.

@@ -36,19 +36,54 @@ void settle(Annotation& annotation, const LabelMap& shapes) {
     std::erase_if(annotation.settings.candidates, [&](const auto& entry) { return objects.contains(entry.first); });
 }
 
+/// Takes the object's voxels away, and returns them. It stays in the table, as an ordinary one.
+LabelMap lift(Annotation& annotation, Label object) {
+    const LabelMap shape = annotation.shapeOf(object);
+    const LabelTable table = annotation.table;
+    annotation.removeObject(object);
+    annotation.table = table;
+    return shape;
+}
+
+/// Adds `region` to the object, whose layer is in hand.
+void extend(Annotation& annotation, Label object, const LabelMap& region) {
+    annotation.settleCorrections();
+    annotation.withoutAnotherRun([&] { settle(annotation, annotation.labels.only(object).painted(region, object)); });
+}
+
 } // namespace
+
+void allowOverlap(Annotation& annotation, Label object) {
+    if (!annotation.overlaps.allows(object)) {
+        const bool isUsed =
+            annotation.voxelCounts().contains(object) || annotation.markers.voxelCounts().contains(object);
+        annotation.overlaps.aside.emplace(object, isUsed ? lift(annotation, object) : annotation.shapeOf(object));
+    }
+}
+
+void forbidOverlap(Annotation& annotation, Label object) {
+    if (annotation.overlaps.allows(object)) {
+        const LabelMap shape = lift(annotation, object);
+        annotation.turnTo(object);
+        extend(annotation, object, shape.painted(annotation.edits.lockedPart(annotation.labels), 0));
+    }
+}
 
 void renumberObject(Annotation& annotation, Label object, Label value) {
     LabelTable& table = annotation.table;
     if (value == object) {
         return;
     }
-    const bool isUsed = annotation.labels.voxelCounts().contains(value) ||
-                        annotation.markers.voxelCounts().contains(value) ||
+    const bool isUsed = annotation.voxelCounts().contains(value) || annotation.markers.voxelCounts().contains(value) ||
                         annotation.edits.base.voxelCounts().contains(value);
     if (value == 0 || (isUsed && value != table.background())) {
         throw Error("label " + std::to_string(value) + " is taken by " +
                     (value == 0 ? "the background" : table.style(value).name));
+    }
+    annotation.turnTo(object);
+    annotation.overlaps.aside.erase(value);
+    if (annotation.overlaps.allows(object)) {
+        annotation.overlaps.inHand = value;
     }
     annotation.settleCorrections();
     annotation.withoutAnotherRun([&] {
@@ -64,6 +99,17 @@ void renumberObject(Annotation& annotation, Label object, Label value) {
 }
 
 void mergeObjects(Annotation& annotation, Label object, Label into) {
+    if (annotation.overlaps.allows(object) || annotation.overlaps.allows(into)) {
+        const LabelMap shape = annotation.shapeOf(object);
+        annotation.removeObject(object);
+        if (!annotation.layerOf(into).without(into).within(shape).empty()) {
+            allowOverlap(annotation, into);
+        }
+        annotation.turnTo(into);
+        extend(annotation, into, shape);
+        return;
+    }
+    annotation.turnTo(object);
     annotation.settleCorrections();
     annotation.withoutAnotherRun([&] {
         replaceLabel(annotation, object, into);
@@ -74,7 +120,7 @@ void mergeObjects(Annotation& annotation, Label object, Label into) {
 }
 
 std::size_t splitObject(Annotation& annotation, Label object) {
-    const LabelMap pieces = numberedPieces(annotation.labels.only(object));
+    const LabelMap pieces = numberedPieces(annotation.shapeOf(object));
     const auto counts = pieces.voxelCounts();
     if (counts.size() > kMostPieces) {
         throw Error("it has " + countText(counts.size()) + " pieces, and the limit is " + countText(kMostPieces));
@@ -84,6 +130,7 @@ std::size_t splitObject(Annotation& annotation, Label object) {
     }
     std::vector<std::pair<Label, std::size_t>> bySize(counts.begin(), counts.end());
     std::ranges::stable_sort(bySize, std::greater(), &std::pair<Label, std::size_t>::second);
+    annotation.turnTo(object);
     annotation.settleCorrections();
     annotation.withoutAnotherRun([&] {
         LabelTable& table = annotation.table;
@@ -94,17 +141,26 @@ std::size_t splitObject(Annotation& annotation, Label object) {
         }
         settle(annotation, pieces.relabelled([&](Label piece) { return objectOf.at(piece); }));
     });
+    if (annotation.overlaps.allows(object)) { // Its pieces may overlap too, so each gets a layer.
+        annotation.turnTo(Overlaps::kShared);
+        auto& aside = annotation.overlaps.aside;
+        const LabelMap all = aside.extract(object).mapped().labels;
+        for (const auto& [piece, count] : all.voxelCounts()) {
+            aside.emplace(piece, all.only(piece));
+        }
+    }
     return counts.size();
 }
 
-AddedLabels addLabels(Annotation& annotation, const LabelMap& labels, const LabelStyles& styles) {
-    auto used = annotation.labels.voxelCounts();
+AddedLabels addLabels(Annotation& annotation, const Layers& layers, const LabelStyles& styles) {
+    annotation.turnTo(Overlaps::kShared);
+    auto used = annotation.voxelCounts();
     used.merge(annotation.markers.voxelCounts());
     used.merge(annotation.edits.base.voxelCounts());
-    const auto incoming = labels.voxelCounts();
+    const auto incoming = voxelCountsOf(layers);
     const LabelTable& table = annotation.table;
 
-    AddedLabels result{.leftOut = labels.within(annotation.labels).labelledVoxels()};
+    AddedLabels result;
     std::map<Label, Label> valueOf;
     LabelStyles added;
     Label spare = 0;
@@ -131,8 +187,18 @@ AddedLabels addLabels(Annotation& annotation, const LabelMap& labels, const Labe
     annotation.settleCorrections();
     annotation.withoutAnotherRun([&] {
         annotation.adoptStyles(added);
-        settle(annotation,
-               labels.painted(annotation.labels, 0).relabelled([&](Label label) { return valueOf.at(label); }));
+        for (const LabelMap& layer : layers) {
+            LabelMap shapes = layer.relabelled([&](Label label) { return valueOf.at(label); });
+            for (const auto& [object, count] : shapes.voxelCounts()) {
+                annotation.overlaps.aside.erase(object); // It is empty.
+            }
+            for (const auto& [object, count] : shapes.within(annotation.labels).voxelCounts()) {
+                annotation.overlaps.aside.emplace(object, shapes.only(object));
+                shapes = shapes.without(object);
+                ++result.overlapping;
+            }
+            settle(annotation, shapes);
+        }
     });
     return result;
 }

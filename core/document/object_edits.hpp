@@ -2,14 +2,20 @@
 
 #include "core/document/annotation.hpp"
 
-// Edits of whole objects. None changes a voxel of any other object, or makes a run due. Markers then correct the
+// Edits of whole objects. Unless it says so, none changes another object or makes a run due. Markers then correct the
 // objects that come out of them. The caller sees to it that none is locked.
 namespace tarn {
+
+/// Gives the object a layer of its own. What it covered comes back, as if it had been removed, which may need a run.
+void allowOverlap(Annotation& annotation, Label object);
+/// Makes it an ordinary object again. It takes what it shares with the others, unless they are locked.
+void forbidOverlap(Annotation& annotation, Label object);
 
 /// Gives the object another label value. Throws Error if that is 0, or belongs to an object that is not empty.
 void renumberObject(Annotation& annotation, Label object, Label value);
 
-/// `object` becomes part of `into`, with its markers.
+/// `object` becomes part of `into`, with its markers if they share a layer. If `into` has to overlap others for that,
+/// it may.
 void mergeObjects(Annotation& annotation, Label object, Label into);
 
 inline constexpr std::size_t kMostPieces = 1000;
@@ -21,11 +27,11 @@ std::size_t splitObject(Annotation& annotation, Label object);
 struct AddedLabels {
     /// The objects whose value was taken, so that they have another now.
     std::size_t renumbered = 0;
-    /// The voxels that had a label already, and have kept it.
-    std::size_t leftOut = 0;
+    /// The objects that met others, and so may overlap.
+    std::size_t overlapping = 0;
 };
 
-/// Adds the objects of `labels` as new ones.
-AddedLabels addLabels(Annotation& annotation, const LabelMap& labels, const LabelStyles& styles);
+/// Adds the objects as new ones, each whole.
+AddedLabels addLabels(Annotation& annotation, const Layers& layers, const LabelStyles& styles);
 
 } // namespace tarn

@@ -80,7 +80,7 @@ std::vector<std::string> noticesOfFlattening(const Layers& layers, const LabelSt
         losses[kMostNamed] = "and " + countText(losses.size() - kMostNamed) + " more";
         losses.resize(kMostNamed + 1);
     }
-    return {"Its segments overlap, and the smaller one was kept. Voxels lost: " + listed(losses) + "."};
+    return {"Where segments overlap, the smaller one is kept. Voxels lost: " + listed(losses) + "."};
 }
 
 void placeOnGrid(Scan& scan, const Grid& grid, Interpolation interpolation, Progress& progress) {

@@ -12,6 +12,14 @@ void addToLayers(Layers& layers, const LabelMap& object) {
     }
 }
 
+Layers packed(const Layers& layers) {
+    Layers few;
+    for (const LabelMap& layer : layers) {
+        addToLayers(few, layer);
+    }
+    return few;
+}
+
 LabelMap flattened(const Layers& layers) {
     const auto sizes = voxelCountsOf(layers);
     LabelMap flat = layers.front();

@@ -10,6 +10,9 @@ using Layers = std::vector<LabelMap>;
 /// Puts an object into the first layer that has room for it.
 void addToLayers(Layers& layers, const LabelMap& object);
 
+/// The same objects in as few layers as that gives.
+[[nodiscard]] Layers packed(const Layers& layers);
+
 /// One label a voxel. The smaller object wins, so that a lesion stays in its gland. There is at least one layer.
 [[nodiscard]] LabelMap flattened(const Layers& layers);
 

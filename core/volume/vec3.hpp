@@ -49,4 +49,11 @@ inline Vec3 normalised(const Vec3& a) {
     return {a[0] / norm, a[1] / norm, a[2] / norm};
 }
 
+/// `a` after the shortest turn that takes the unit vector `from` to `to`, which is not its opposite.
+constexpr Vec3 turnedLike(const Vec3& a, const Vec3& from, const Vec3& to) {
+    const Vec3 axis = cross(from, to);
+    const double cosine = dot(from, to);
+    return a * cosine + cross(axis, a) + axis * (dot(axis, a) / (1 + cosine));
+}
+
 } // namespace tarn

@@ -165,9 +165,8 @@ private slots:
         scratch->write("masks/liver.nii.gz", toVolume(liver, image.grid()));
         scratch->write("masks/cyst.nrrd", toVolume(missing, image.grid()));
         import("importMasks", scratch->path("masks"), QMessageBox::Discard);
-        QCOMPARE(shown(), liver.painted(liver, 2).painted(missing, 1));
+        QCOMPARE(app->annotation().layers(), (Layers{missing.painted(missing, 1), liver.painted(liver, 2)}));
         QVERIFY(app->annotation().table.style(1).name == "cyst" && app->annotation().table.style(2).name == "liver");
-        VERIFY_CONTAINS(app->message(), "Voxels lost: liver (");
     }
 };
 

@@ -23,9 +23,8 @@ ActiveObject::ActiveObject(OpenDocument& document, Display& display, Notices& no
 void ActiveObject::reset() {
     const Annotation& annotation = document_->annotation();
     const LabelStyles& objects = annotation.table.objects();
-    const auto first = std::ranges::find_if(objects, [counts = annotation.labels.voxelCounts()](const auto& entry) {
-        return counts.contains(entry.first);
-    });
+    const auto first = std::ranges::find_if(
+        objects, [counts = annotation.voxelCounts()](const auto& entry) { return counts.contains(entry.first); });
     label_ = (first != objects.end() ? first : objects.begin())->first;
     paintOver_ = {};
 }
@@ -55,7 +54,7 @@ void ActiveObject::set(Label object) {
 void ActiveObject::aimOutMarkerAt(const Index3& voxel) {
     const Annotation& annotation = document_->annotation();
     const Grid& grid = document_->grid();
-    const Label there = grid.extent.contains(voxel) ? annotation.labels.at(voxel) : 0;
+    const Label there = grid.extent.contains(voxel) ? annotation.layerOf(label_).at(voxel) : 0;
     if (!annotation.isExisting(label_) || !annotation.isExisting(there) ||
         display_->settings().hidden.contains(there)) {
         return;
@@ -64,7 +63,7 @@ void ActiveObject::aimOutMarkerAt(const Index3& voxel) {
     const double reach = std::ranges::max(scaled(centreOf(Box::of(grid.extent).upper), grid.spacing).values) / 25;
     const Index3 steps = nearestVoxel({reach / grid.spacing[0], reach / grid.spacing[1], reach / grid.spacing[2]});
     const LabelMap around = LabelMap::fromBox(grid.extent, Box{voxel - steps, voxel + steps + Index3{1, 1, 1}}, 1);
-    if (!annotation.labels.within(around).voxelCounts().contains(label_)) {
+    if (!annotation.layerOf(label_).within(around).voxelCounts().contains(label_)) {
         set(there);
     }
 }
@@ -76,17 +75,24 @@ void ActiveObject::setPaintOver(const PaintOver& choice) {
 
 LabelMap ActiveObject::paintable(const LabelMap& region, Label object) const {
     const Annotation& annotation = document_->annotation();
-    const LabelMap spared = annotation.labels.within(region).relabelled([&](Label own) {
+    const LabelMap& layer = annotation.layerOf(object);
+    const LabelMap spared = layer.within(region).relabelled([&](Label own) {
         return own != object && (annotation.edits.locked.contains(own) || display_->settings().hidden.contains(own))
                    ? own
                    : 0;
     });
-    return paintOver_.allowed(region.painted(spared, 0), object, annotation.labels, document_->image());
+    const bool isOverAnotherLayer =
+        paintOver_.kind == PaintOver::Kind::Object &&
+        annotation.overlaps.layerOf(paintOver_.object) != annotation.overlaps.layerOf(object);
+    return paintOver_.allowed(region.painted(spared, 0), object,
+                              isOverAnotherLayer ? annotation.shapeOf(paintOver_.object).under(layer.only(object))
+                                                 : layer,
+                              document_->image());
 }
 
 bool ActiveObject::checkHasLabel() {
     const Annotation& annotation = document_->annotation();
-    const bool has = annotation.labels.voxelCounts().contains(label_);
+    const bool has = annotation.voxelCounts().contains(label_);
     if (!has) {
         emit notices_->failed(
             tr("%1 has no label yet. Segment or paint it first.").arg(toQt(annotation.table.style(label_).name)));
@@ -94,21 +100,31 @@ bool ActiveObject::checkHasLabel() {
     return has;
 }
 
-bool ActiveObject::checkUnlocked(std::optional<Label> object) {
+bool ActiveObject::checkCanTurnTo(Label object) {
+    const Annotation& annotation = document_->annotation();
+    const bool wouldLoseMarkers =
+        !annotation.overlaps.isInHand(object) && !annotation.markers.empty() && annotation.labelsAreOutdated();
+    if (wouldLoseMarkers) {
+        emit notices_->noticed(tr("That would put away markers that have no result yet. Segment or clear them first."));
+    }
+    return !wouldLoseMarkers;
+}
+
+bool ActiveObject::checkEditable(std::optional<Label> object) {
     const Annotation& annotation = document_->annotation();
     const bool locked = annotation.edits.locked.contains(object.value_or(label_));
     if (locked) {
         emit notices_->noticed(tr("%1 is locked. Unlock it (K) to change it, or add another object (N).")
                                    .arg(toQt(annotation.table.style(object.value_or(label_)).name)));
     }
-    return !locked;
+    return !locked && checkCanTurnTo(object.value_or(label_));
 }
 
 bool ActiveObject::checkPaintable(Layer layer, Side side, std::optional<Label> object) {
     // An OUT marker may serve other objects, unless it is a correction.
     const bool isShared = layer == Layer::Markers && side == Side::Outside &&
                           !document_->annotation().isExisting(object.value_or(label_));
-    return isShared || checkUnlocked(object);
+    return isShared ? checkCanTurnTo(object.value_or(label_)) : checkEditable(object);
 }
 
 bool ActiveObject::paint(const LabelMap& region, Layer layer, Side side, const QString& editName,
@@ -127,7 +143,7 @@ bool ActiveObject::paint(const LabelMap& region, Layer layer, Side side, const Q
         } else if (layer == Layer::Markers) {
             a.paintOutMarkers(region, target);
         } else {
-            a.eraseByHand(region.painted(a.labels.within(region).without(target), 0), target);
+            a.eraseByHand(region.painted(a.layerOf(target).within(region).without(target), 0), target);
         }
     });
     return true;

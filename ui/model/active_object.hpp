@@ -31,7 +31,9 @@ public:
 
     /// These tell the user why, if they return false.
     bool checkHasLabel();
-    bool checkUnlocked(std::optional<Label> object = {});
+    bool checkCanTurnTo(Label object);
+    /// It is not locked, and no markers are lost by turning to it.
+    bool checkEditable(std::optional<Label> object = {});
     bool checkPaintable(Layer layer, Side side, std::optional<Label> object = {});
     /// One undoable edit. Erasing takes only from the object itself.
     bool paint(const LabelMap& region, Layer layer, Side side, const QString& editName,

@@ -19,7 +19,7 @@ void OpenDocument::close() {
 void OpenDocument::adopt(std::unique_ptr<Document> document, const Intensities& intensities) {
     document_ = std::move(document);
     intensities_ = intensities;
-    labelsBefore_ = annotation().labels;
+    layersBefore_ = annotation().layers();
     ++id_;
     inGesture_ = false;
     emit opened();
@@ -29,13 +29,13 @@ void OpenDocument::adopt(std::unique_ptr<Document> document, const Intensities& 
 
 void OpenDocument::edit(const QString& name, const std::function<void(Annotation&)>& change) {
     Annotation next = annotation();
-    const LabelMap before = next.labels;
+    const Layers before = next.layers();
     change(next);
     if (inGesture_ && name == openStep_) {
         document_->amend(std::move(next));
     } else if (document_->edit(name.toStdString(), std::move(next))) {
         openStep_ = name;
-        labelsBefore_ = before;
+        layersBefore_ = before;
         emit stepped();
     } else {
         return;
@@ -62,7 +62,7 @@ void OpenDocument::endGesture() {
 
 void OpenDocument::undo() {
     openStep_.clear();
-    labelsBefore_ = annotation().labels;
+    layersBefore_ = annotation().layers();
     document_->undo();
     emit reverted();
     announce();
@@ -70,7 +70,7 @@ void OpenDocument::undo() {
 
 void OpenDocument::redo() {
     openStep_.clear();
-    labelsBefore_ = annotation().labels;
+    layersBefore_ = annotation().layers();
     document_->redo();
     emit reverted();
     announce();

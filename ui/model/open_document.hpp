@@ -26,6 +26,8 @@ public:
     void close();
     [[nodiscard]] bool isOpen() const { return isOpen_; }
     [[nodiscard]] bool hasVoxelsAtHand() const { return isOpen_ && document_->images().front().isAtHand(); }
+    /// The segments of its tree too.
+    [[nodiscard]] bool isWhollyAtHand() const { return hasVoxelsAtHand() && !scan().streamed; }
     /// Changes when another document is opened.
     [[nodiscard]] std::size_t id() const { return id_; }
 
@@ -38,7 +40,7 @@ public:
     [[nodiscard]] const Intensities& scanIntensities() const { return intensities_; }
 
     /// As they were before the last step was made, undone or redone.
-    [[nodiscard]] const LabelMap& labelsBefore() const { return labelsBefore_; }
+    [[nodiscard]] const Layers& layersBefore() const { return layersBefore_; }
 
     /// One undo step.
     void edit(const QString& name, const std::function<void(Annotation&)>& change);
@@ -78,7 +80,7 @@ private:
 
     std::unique_ptr<Document> document_;
     Intensities intensities_;
-    LabelMap labelsBefore_;
+    Layers layersBefore_;
     bool isOpen_ = false;
     std::size_t id_ = 0;
     bool inGesture_ = false;

@@ -33,7 +33,7 @@ FileExporter::FileExporter(QWidget& window, OpenDocument& document, Jobs& jobs, 
 void FileExporter::exportFile(const ExportRequest& request, const Write& write,
                               const std::function<void(const std::filesystem::path&)>& written) {
     const QString path = request.path.empty() ? askPath(request) : toQt(request.path);
-    if (path.isEmpty()) {
+    if (path.isEmpty() || (request.accepts && !request.accepts(toPath(path)))) {
         return;
     }
     const auto isReplaced = [&](const FurtherImage& image) {
@@ -82,6 +82,7 @@ void FileExporter::exportAnnotation(
     };
     exportFile(request, writeExact, [this, exact, written](const std::filesystem::path& path) {
         if (document_->annotation().needsExactRun() && document_->annotation().edits == exact->edits &&
+            document_->annotation().overlaps == exact->overlaps &&
             document_->annotation().sourceNow(LabelSource::Kind::Exact) == exact->source) {
             document_->amend(
                 [&](Annotation& a) { std::tie(a.labels, a.source) = std::tie(exact->labels, exact->source); });

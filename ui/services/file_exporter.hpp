@@ -19,6 +19,8 @@ struct ExportRequest {
     std::function<void()> then{};
     /// Added to the confirmation.
     QString note{};
+    /// Has the last word, once the name is known.
+    std::function<bool(const std::filesystem::path&)> accepts{};
 };
 
 /// Asks for a file's name, and writes it in the worker.

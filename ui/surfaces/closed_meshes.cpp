@@ -47,4 +47,13 @@ std::vector<Mesh> closedMeshes(const LabelMap& labels, const Grid& grid, Progres
     return meshes;
 }
 
+std::vector<Mesh> closedMeshes(const Layers& layers, const Grid& grid, Progress& progress) {
+    std::vector<Mesh> meshes;
+    for (const LabelMap& layer : packed(layers)) {
+        std::ranges::move(closedMeshes(layer, grid, progress), std::back_inserter(meshes));
+    }
+    std::ranges::sort(meshes, {}, &Mesh::label);
+    return meshes;
+}
+
 } // namespace tarn::surfaces

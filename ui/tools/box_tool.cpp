@@ -12,7 +12,7 @@ void removeBox(OpenDocument& document) {
 /// A drag sets the two axes that the view shows. The third keeps its range, for another view to set.
 class BoxTool : public Tool {
 public:
-    explicit BoxTool(OpenDocument& document) : document_(&document) {}
+    BoxTool(OpenDocument& document, Notices& notices) : document_(&document), notices_(&notices) {}
 
     void press(const Pointer& pointer) override {
         document_->beginGesture();
@@ -25,7 +25,7 @@ public:
     void drag(const Pointer& pointer) override {
         const Extent& extent = document_->grid().extent;
         const Index3 opposite = extent.clamp(nearestVoxel(pointer.voxel));
-        if (pointer.button != Qt::LeftButton || opposite == corner_) {
+        if (pointer.button != Qt::LeftButton || opposite == corner_ || !checkStraight(pointer.view, *notices_)) {
             return;
         }
         document_->edit(tr("Box"), [&, normal = pointer.view.plane().normalAxis()](Annotation& a) {
@@ -42,18 +42,19 @@ public:
 
 private:
     OpenDocument* document_;
+    Notices* notices_;
     Index3 corner_{};
 };
 
 } // namespace
 
-void addBoxTool(ToolBox& tools, OpenDocument& document, ActionRegistry& actions) {
+void addBoxTool(ToolBox& tools, OpenDocument& document, Notices& notices, ActionRegistry& actions) {
     tools.add(
         {.id = "boxTool",
          .text = tr("Bo&x"),
          .icon = "box",
          .tip = tr("Drag around the organ in two views to segment only there. The right button removes the box.")},
-        std::make_unique<BoxTool>(document));
+        std::make_unique<BoxTool>(document, notices));
     actions.add(Menu::Edit, {.id = "removeBox", .text = tr("Remove &Box")}, [&document] { removeBox(document); });
 }
 

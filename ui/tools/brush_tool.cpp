@@ -28,10 +28,12 @@ public:
     }
 
     void drag(const Pointer& pointer) override {
-        const std::size_t normal = pointer.view.plane().normalAxis();
-        last_[normal] = pointer.voxel[normal]; // The wheel may have changed the slice.
-        const LabelMap swept = sweptVoxels(
-            document_->grid(), {normal, last_, pointer.voxel, diameter_->value() / 2, paintsWithBall(*actions_)});
+        const SlicePlane& plane = pointer.view.plane();
+        last_ = plane.toVoxel(plane.toCell(last_), pointer.view.slice()); // The wheel may have changed the slice.
+        const LabelMap swept =
+            sweptVoxels(document_->grid(),
+                        {plane.normalAxis(), last_, pointer.voxel, diameter_->value() / 2, paintsWithBall(*actions_),
+                         plane.isOblique() ? std::optional(plane.directions()[2]) : std::nullopt});
         last_ = pointer.voxel;
         const Side side = pointer.button == Qt::RightButton ? Side::Outside : Side::Inside;
         if (mode_ == Mode::EraseMarkers) {

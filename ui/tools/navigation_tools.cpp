@@ -21,7 +21,7 @@ public:
 
     void drag(const Pointer& pointer) override {
         if (pointer.button == Qt::LeftButton) {
-            crosshair_->moveTo(nearestVoxel(pointer.voxel));
+            crosshair_->moveToPoint(pointer.voxel);
         } else {
             pointer.view.zoom(std::exp((last_.y() - pointer.position.y()) / 120), anchor_);
             last_ = pointer.position;

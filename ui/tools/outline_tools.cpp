@@ -2,6 +2,7 @@
 
 #include "core/operators/boundary_tracking.hpp"
 #include "core/operators/polygon.hpp"
+#include "core/volume/oblique_slice.hpp"
 #include "ui/views/slice_view.hpp"
 #include "ui/views/view_marks.hpp"
 #include "ui/widgets/theme.hpp"
@@ -13,6 +14,24 @@ namespace tarn::ui {
 namespace {
 
 using Leg = std::vector<Vec3>;
+
+/// The voxels that the plane of the corners cuts, and whose centres are seen inside them.
+LabelMap filledObliquely(const Grid& grid, const SlicePlane& plane, const Leg& corners) {
+    const double overhang = length(grid.spacing);
+    const Vec3 reach(overhang / grid.spacing[0], overhang / grid.spacing[1], overhang / grid.spacing[2]);
+    QPolygonF outline;
+    Box around;
+    for (const Vec3& corner : corners) {
+        outline << plane.toCell(corner);
+        around.include(nearestVoxel(corner - reach));
+        around.include(nearestVoxel(corner + reach));
+    }
+    const ObliqueSlice slice(grid.spacing, corners.front(), plane.directions()[2]);
+    return LabelMap::fromBox(grid.extent, around, 1).where([&](std::size_t offset) {
+        const Index3 voxel = grid.extent.index(offset);
+        return slice.cuts(voxel) && outline.containsPoint(plane.toCell(centreOf(voxel)), Qt::WindingFill);
+    });
+}
 
 /// Finds the way from the outline's last corner. Without a live wire, or until that is ready, the way is straight.
 class Guide {
@@ -67,13 +86,15 @@ public:
     void click(const Pointer& pointer, bool followEdges) {
         if (pointer.button == Qt::RightButton) {
             close(Side::Outside);
-        } else if (legs_.empty() && pointer.isSecondClick) {
-            return; // The first click has closed an outline.
+        } else if ((legs_.empty() && pointer.isSecondClick) || // The first click has closed an outline.
+                   (followEdges && !checkStraight(pointer.view, *notices_))) {
+            return;
         } else if (!isOn(pointer.view) && legs_.size() + waiting_.size() > 1) {
             emit notices_->noticed(tr("An outline is still open on another slice. Close it (Enter) or drop it (Esc)."));
         } else if (!isOn(pointer.view)) {
             discard();
             slice_ = pointer.view.indexSlice();
+            plane_ = pointer.view.plane();
             followsEdges_ = followEdges;
             const Vec3 start =
                 followEdges ? centreOf(document_->grid().extent.clamp(nearestVoxel(pointer.voxel))) : pointer.voxel;
@@ -145,7 +166,10 @@ private:
         return line;
     }
 
-    [[nodiscard]] bool isOn(const SliceView& view) const { return !legs_.empty() && view.indexSlice() == slice_; }
+    [[nodiscard]] bool isOn(const SliceView& view) const {
+        return !legs_.empty() && view.plane().directions() == plane_.directions() &&
+               view.plane().holds(legs_.front().front(), view.slice());
+    }
 
     /// A click on the first point closes the outline, and so does a second one on the last: a double click.
     [[nodiscard]] bool wouldClose(const Pointer& pointer) const {
@@ -181,7 +205,8 @@ private:
         }
         whenGuided([this, layer, side] {
             legs_.push_back(guide_.legTo(legs_.front().front()));
-            const LabelMap region = filledPolygon(document_->grid().extent, slice_, corners());
+            const LabelMap region = plane_.isOblique() ? filledObliquely(document_->grid(), plane_, corners())
+                                                       : filledPolygon(document_->grid().extent, slice_, corners());
             discard();
             active_->paint(region, layer, side, side == Side::Inside ? tr("Fill Outline") : tr("Clear Outline"));
         });
@@ -241,6 +266,7 @@ private:
     JobRunner* searcher_;
     std::vector<QAction*> whileDrawing_;
     Slice slice_;
+    SlicePlane plane_{Grid(), Plane::Axial};
     bool followsEdges_ = false;
     bool shown_ = false;
     /// Each ends at a point that the user fixed. The first is that point alone.

@@ -20,7 +20,7 @@ public:
         others_ = rulers;
         held_ = {pointer.view.indexSlice(), {pointer.voxel, pointer.voxel}};
         const auto grabbed = std::ranges::find_if(others_, [&](const Ruler& ruler) {
-            return ruler.slice == held_.slice && (isNear(pointer, ruler.ends[0]) || isNear(pointer, ruler.ends[1]));
+            return pointer.view.shows(ruler) && (isNear(pointer, ruler.ends[0]) || isNear(pointer, ruler.ends[1]));
         });
         if (grabbed != others_.end()) {
             held_.ends[0] = grabbed->ends[isNear(pointer, grabbed->ends[1]) ? 0 : 1];
@@ -32,8 +32,7 @@ public:
     }
 
     void drag(const Pointer& pointer) override {
-        if (pointer.button == Qt::LeftButton && pointer.view.indexSlice() == held_.slice &&
-            !isNear(pointer, held_.ends[0])) {
+        if (pointer.button == Qt::LeftButton && pointer.view.shows(held_) && !isNear(pointer, held_.ends[0])) {
             held_.ends[1] = pointer.voxel;
             document_->edit(tr("Ruler"), [this](Annotation& a) {
                 a.rulers = others_;
@@ -47,7 +46,7 @@ public:
     void paintMarks(QPainter& painter, const SliceView& view) const override {
         const QColor colour(kMarkColour);
         for (const Ruler& ruler : document_->annotation().rulers) {
-            if (ruler.slice == view.indexSlice()) {
+            if (view.shows(ruler)) {
                 const QPolygonF line{{view.toPosition(ruler.ends[0]), view.toPosition(ruler.ends[1])}};
                 const double millimetres = ruler.millimetres(document_->grid());
                 drawHaloed(painter, line, QPen(colour, 1.3));

@@ -56,23 +56,24 @@ public:
 
     void takeLasso(const Lasso& lasso) override {
         const QSizeF size = lasso.outline.boundingRect().size();
-        if (std::min(size.width(), size.height()) < 4 || !active_->checkHasLabel() || !active_->checkUnlocked()) {
+        if (std::min(size.width(), size.height()) < 4 || !active_->checkHasLabel() || !active_->checkEditable()) {
             return;
         }
-        jobs_->computations().enqueue(tr("Cutting"), [this, lasso, object = active_->label(),
-                                                      labels = document_->annotation().labels](Progress&) {
-            const LabelMap shape = labels.only(object);
-            return [this, object, shape, cut = cutOff(shape, lasso)] {
-                if (cut.empty()) {
-                    emit notices_->confirmed(tr("The scissors cut nothing off %1")
-                                                 .arg(toQt(document_->annotation().table.style(object).name)));
-                } else if (cut == shape) {
-                    emit notices_->failed(tr("That cut would leave nothing of the object, and was not made."));
-                } else {
-                    active_->paint(cut, Layer::Labels, Side::Outside, tr("Scissors"), object);
-                }
-            };
-        });
+        jobs_->computations().enqueue(
+            tr("Cutting"), [this, lasso, object = active_->label(),
+                            labels = document_->annotation().layerOf(active_->label())](Progress&) {
+                const LabelMap shape = labels.only(object);
+                return [this, object, shape, cut = cutOff(shape, lasso)] {
+                    if (cut.empty()) {
+                        emit notices_->confirmed(tr("The scissors cut nothing off %1")
+                                                     .arg(toQt(document_->annotation().table.style(object).name)));
+                    } else if (cut == shape) {
+                        emit notices_->failed(tr("That cut would leave nothing of the object, and was not made."));
+                    } else {
+                        active_->paint(cut, Layer::Labels, Side::Outside, tr("Scissors"), object);
+                    }
+                };
+            });
     }
 
 private:

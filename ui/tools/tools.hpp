@@ -16,7 +16,7 @@ void addBrushTools(ToolBox& tools, OpenDocument& document, ActiveObject& active,
 /// Paints and erases the result, with the same size.
 void addLabelBrush(ToolBox& tools, OpenDocument& document, ActiveObject& active, ActionRegistry& actions);
 /// Draws the box that limits a segmentation.
-void addBoxTool(ToolBox& tools, OpenDocument& document, ActionRegistry& actions);
+void addBoxTool(ToolBox& tools, OpenDocument& document, Notices& notices, ActionRegistry& actions);
 /// The polygon and the live wire. Both gather an outline on one slice, and fill it when it is closed.
 void addOutlineTools(ToolBox& tools, OpenDocument& document, Display& display, ActiveObject& active, Jobs& jobs,
                      Notices& notices, ActionRegistry& actions);
@@ -28,5 +28,10 @@ void addScissorsTool(ToolBox& tools, OpenDocument& document, ActiveObject& activ
 void addPaintingOptions(ActionRegistry& actions);
 [[nodiscard]] bool paintsWithBall(const ActionRegistry& actions);
 [[nodiscard]] bool fillsMarkers(const ActionRegistry& actions);
+void addTurnTool(ToolBox& tools, OpenDocument& document, Crosshair& crosshair, Notices& notices,
+                 ActionRegistry& actions);
+
+/// For a tool that cannot work on an oblique slice. It tells the user, if it returns false.
+bool checkStraight(const SliceView& view, Notices& notices);
 
 } // namespace tarn::ui

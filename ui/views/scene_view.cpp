@@ -34,7 +34,7 @@ SceneView::SceneView(OpenDocument& document, Crosshair& crosshair, Display& disp
         builder_.cancel();
         lasso_ = {};
         scene_ = {.surfaces = std::make_shared<surfaces::Surfaces>(), .table = {}, .camera = {}, .pixels = {}};
-        wanted_ = LabelMap(document_->annotation().labels.extent());
+        wanted_ = {LabelMap(document_->annotation().labels.extent())};
         fit();
     });
     connect(&document, &OpenDocument::changed, this, &SceneView::followAnnotation);
@@ -80,16 +80,20 @@ void SceneView::followAnnotation() {
         scene_.hidden = hidden;
         requestPicture();
     }
-    const LabelMap& shown = highlight ? *highlight : document_->annotation().labels;
-    if (std::exchange(wanted_, shown) == shown) {
+    Layers layers = highlight ? Layers{*highlight} : document_->annotation().layers();
+    for (LabelMap& layer : layers.size() > 1 && !hidden.empty() ? std::span(layers) : std::span<LabelMap>()) {
+        layer = layer.relabelled([&](Label own) { return hidden.contains(own) ? 0 : own; }); // Or it leaves a hollow.
+    }
+    if (std::exchange(wanted_, layers) == layers) {
         return;
     }
     const Grid grid =
         (highlight ? display_->presentation().highlightGrid : std::nullopt).value_or(document_->scan().volume.grid());
     const auto previous =
         grid.extent == scene_.surfaces->labels.extent() ? scene_.surfaces : std::make_shared<surfaces::Surfaces>();
-    builder_.supersede(tr("Building surfaces"), [this, labels = wanted_, grid, previous](Progress& progress) {
+    builder_.supersede(tr("Building surfaces"), [this, layers, grid, previous](Progress& progress) {
         lowerThreadPriority();
+        const LabelMap labels = flattened(layers);
         return [this, grid,
                 built = std::make_shared<const surfaces::Surfaces>(buildSurfaces(labels, grid, *previous, progress))] {
             scene_.surfaces = built;
@@ -212,10 +216,12 @@ std::optional<Index3> SceneView::labelledVoxelAt(QPointF position) const {
     const double radius = length(scaled(corner, grid.spacing));
     const double nearest = dot(grid.toPatient(corner * 0.5) - onRay, camera.towardsViewer()) + radius;
     const double step = std::max(grid.finestSpacing() / 2, radius / 50'000);
+    const Layers layers = document_->annotation().layers();
+    const auto isShown = [this](Label label) { return label != 0 && !scene_.hidden.contains(label); };
     for (int i = 0; i * step < 2 * radius; ++i) {
         const Index3 voxel = nearestVoxel(grid.toVoxel(onRay + camera.towardsViewer() * (nearest - i * step)));
-        if (const Label label = grid.extent.contains(voxel) ? document_->annotation().labels.at(voxel) : 0;
-            label != 0 && !scene_.hidden.contains(label)) {
+        if (grid.extent.contains(voxel) &&
+            std::ranges::any_of(layers, [&](const LabelMap& layer) { return layer.extent().contains(voxel) && isShown(layer.at(voxel)); })) {
             return voxel;
         }
     }

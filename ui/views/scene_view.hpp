@@ -51,7 +51,7 @@ private:
     ToolBox* tools_;
     Scene scene_;
     /// What `scene_.surfaces` shows, or will once `builder_` is done.
-    LabelMap wanted_;
+    Layers wanted_;
     Grid surfaceGrid_;
     /// Until the user moves the camera, it follows the surfaces.
     bool cameraFollows_ = true;

@@ -1,5 +1,6 @@
 #include "ui/views/slice_layers.hpp"
 
+#include "core/volume/resample.hpp"
 #include "ui/widgets/theme.hpp"
 
 namespace tarn::ui {
@@ -110,11 +111,19 @@ QRgb withLabel(QRgb pixel, const Raster<QRgb>& labels, const Sample& x, const Sa
 std::vector<std::uint8_t> greyLayer(const Volume& volume, const SlicePlane& plane, int slice, ValueRange contrast) {
     std::vector<std::uint8_t> grey(plane.cellCount());
     const double scale = 255 / contrast.width();
+    const auto shade = [&](std::size_t cell, double value) {
+        const double level = (value - contrast.low) * scale;
+        grey[cell] = level > 0 ? static_cast<std::uint8_t>(std::min(level, 255.0)) : 0; // NaN is black.
+    };
     volume.visit([&](auto voxels) {
-        plane.forEachCell(slice, [&](std::size_t cell, std::size_t offset) {
-            const double level = (static_cast<double>(voxels[offset]) - contrast.low) * scale;
-            grey[cell] = level > 0 ? static_cast<std::uint8_t>(std::min(level, 255.0)) : 0; // NaN is black.
-        });
+        if (plane.isOblique()) {
+            plane.forEachPosition(slice, [&](std::size_t cell, const Vec3& voxel) {
+                shade(cell, sampleLinear(voxels, volume.extent(), voxel));
+            });
+        } else {
+            plane.forEachCell(
+                slice, [&](std::size_t cell, std::size_t offset) { shade(cell, static_cast<double>(voxels[offset])); });
+        }
     });
     return grey;
 }
@@ -155,7 +164,6 @@ void composeRows(QImage& image, const SliceLayers& layers, const DisplaySettings
             channels.emplace_back(layers.fused[channel], layers.cells, columns, 0x010000U >> 8 * channel);
         }
     }
-    const Raster labels(layers.labels, layers.cells);
     const Raster markers(layers.markers, layers.cells);
     const int fill = display.outlineOnly ? 0 : display.opacityPercent * kOne / 100;
 
@@ -177,8 +185,11 @@ void composeRows(QImage& image, const SliceLayers& layers, const DisplaySettings
                 }
             }
         };
-        overlay(labels, display.labelsVisible,
-                [&](QRgb pixel, const Sample& x, QRgb) { return withLabel(pixel, labels, x, y, fill); });
+        for (const std::vector<QRgb>& colours : layers.labels) {
+            const Raster labels(colours, layers.cells);
+            overlay(labels, display.labelsVisible,
+                    [&](QRgb pixel, const Sample& x, QRgb) { return withLabel(pixel, labels, x, y, fill); });
+        }
         overlay(markers, display.markersVisible,
                 [](QRgb pixel, const Sample&, QRgb marker) { return blend(pixel, marker, kMarkerWeight); });
     }

@@ -13,7 +13,8 @@ using ColourPlanes = std::array<std::vector<std::uint8_t>, 3>;
 struct SliceLayers {
     QSize cells;
     std::vector<std::uint8_t> grey;
-    std::vector<QRgb> labels;
+    /// One for each layer of objects, from the bottom up.
+    std::vector<std::vector<QRgb>> labels;
     std::vector<QRgb> markers;
     /// Unless they are empty, these stand in for `grey`.
     ColourPlanes fused{};

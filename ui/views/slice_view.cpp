@@ -8,6 +8,7 @@
 #include <QJsonObject>
 #include <QMouseEvent>
 #include <QPainter>
+#include <QtMath>
 
 namespace tarn::ui {
 
@@ -22,7 +23,7 @@ SliceView::SliceView(OpenDocument& document, Crosshair& crosshair, Display& disp
     setMinimumSize(120, 90);
     setCursor(tools.current().cursor());
     connect(&document, &OpenDocument::opened, this, &SliceView::startAfresh);
-    connect(&crosshair, &Crosshair::moved, this, &SliceView::keepCrosshairInView);
+    connect(&crosshair, &Crosshair::moved, this, &SliceView::followCrosshair);
     const auto redraw = qOverload<>(&QWidget::update);
     connect(&document, &OpenDocument::changed, this, redraw);
     connect(&crosshair, &Crosshair::moved, this, redraw);
@@ -45,6 +46,9 @@ SliceView::SliceView(OpenDocument& document, Crosshair& crosshair, Display& disp
 void SliceView::startAfresh() {
     endDrag();
     plane_ = SlicePlane(document_->grid(), kind_);
+    millimetres_ = {plane_.cells().width() * plane_.cellMillimetres().width(),
+                    plane_.cells().height() * plane_.cellMillimetres().height()};
+    plane_ = SlicePlane(document_->grid(), kind_, crosshair_->axes(), crosshair_->point());
     sources_ = {};
     layers_ = {};
     picture_ = {};
@@ -66,10 +70,12 @@ void SliceView::frameLike(const SliceView& other) {
 }
 
 double SliceView::pixelsPerMillimetre() const {
-    const QSize cells = plane_.cells();
-    const QSizeF cell = plane_.cellMillimetres();
-    return zoom_ * 0.97 *
-           std::min(width() / (cells.width() * cell.width()), height() / (cells.height() * cell.height()));
+    return zoom_ * 0.97 * std::min(width() / millimetres_.width(), height() / millimetres_.height());
+}
+
+bool SliceView::shows(const Ruler& ruler) const {
+    return (plane_.isOblique() || ruler.slice.axis == plane_.normalAxis()) && plane_.holds(ruler.ends[0], slice()) &&
+           plane_.holds(ruler.ends[1], slice());
 }
 
 QRectF SliceView::sliceArea() const {
@@ -93,7 +99,7 @@ Pointer SliceView::pointerAt(QPointF position, Qt::KeyboardModifiers modifiers) 
 }
 
 void SliceView::goToSlice(int slice) {
-    crosshair_->moveTo(plane_.movedToSlice(crosshair_->position(), slice));
+    crosshair_->moveToPoint(plane_.toVoxel(plane_.toCell(crosshair_->point()), slice));
     if (pointer_) {
         crosshair_->hover(nearestVoxel(pointerAt(*pointer_).voxel));
     }
@@ -115,8 +121,13 @@ void SliceView::fit() {
     update();
 }
 
-void SliceView::keepCrosshairInView() {
-    const QPointF position = toPosition(centreOf(crosshair_->position()));
+void SliceView::followCrosshair() {
+    const QPointF before = toPosition(crosshair_->point());
+    const SlicePlane last = std::exchange(plane_, {document_->grid(), kind_, crosshair_->axes(), crosshair_->point()});
+    if (last.directions() != plane_.directions() && zoom_ != 1) { // The picture turns about the crosshair.
+        pan_ += (before - toPosition(crosshair_->point())) / pixelsPerMillimetre();
+    }
+    const QPointF position = toPosition(crosshair_->point());
     if (!pointer_ && !QRectF(rect()).contains(position)) {
         pan_ += (QRectF(rect()).center() - position) / pixelsPerMillimetre();
     }
@@ -124,34 +135,43 @@ void SliceView::keepCrosshairInView() {
 
 void SliceView::refreshPicture() {
     const auto& overlay = display_->presentation().overlay;
+    const auto overlaid = overlay ? slices_->across(overlay->voxels, plane_.normalAxis()) : std::nullopt;
     const Sources now{slice(),
+                      plane_,
                       display_->settings(),
                       document_->annotation(),
                       overlay,
                       sliceArea(),
                       slices_->across(document_->content().voxels(), plane_.normalAxis()),
-                      overlay ? slices_->across(overlay->voxels, plane_.normalAxis()) : std::nullopt,
-                      coatsOf(*document_, *display_, onlyImage_)};
+                      overlaid,
+                      coatsOf(*document_, *display_, onlyImage_),
+                      overlaid ? Layers(1) : document_->annotation().layers()};
     const Sources before = std::exchange(sources_, now);
     const Annotation& annotation = now.annotation;
-    const bool otherSlice = now.slice != before.slice;
+    const bool otherSlice = now.slice != before.slice || now.plane != before.plane;
     const bool otherColours =
         otherSlice || annotation.table != before.annotation.table || now.display.hidden != before.display.hidden;
     const QSize pixels = size() * devicePixelRatio();
     const bool otherCoats = now.coats != before.coats || (otherSlice && !now.coats.empty());
-    const bool stale =
-        otherCoats || now.display != before.display || now.area != before.area || pixels != picture_.size();
+    const bool otherLayerCount = now.objects.size() != before.objects.size();
+    const bool stale = now.plane != before.plane || otherCoats || otherLayerCount || now.display != before.display ||
+                       now.area != before.area || pixels != picture_.size();
     CellRows changed;
     const auto refresh = [&](auto& layer, auto fresh) {
-        changed.includeChanges(layer, fresh, plane_.cells());
+        if (!stale) {
+            changed.includeChanges(layer, fresh, plane_.cells());
+        }
         layer = std::move(fresh);
     };
 
     layers_.cells = plane_.cells();
     // What is visible may be the whole volume, or just this slice.
-    const auto planeOf = [this](const Volume& part) { return SlicePlane(part.grid(), kind_); };
+    const auto planeOf = [this](const Volume& part) {
+        return plane_.isOblique() ? plane_ : SlicePlane(part.grid(), kind_);
+    };
     const auto sliceOf = [&](const Volume& part) {
-        return planeOf(part).sliceOf(part.extent().clamp(crosshair_->position()));
+        return plane_.isOblique() ? now.slice
+                                  : planeOf(part).sliceOf(centreOf(part.extent().clamp(crosshair_->position())));
     };
     layers_.grey.resize(plane_.cellCount());
     if (otherCoats) {
@@ -162,11 +182,15 @@ void SliceView::refreshPicture() {
          now.display.contrast != before.display.contrast)) {
         refresh(layers_.grey, greyLayer(*now.image, planeOf(*now.image), sliceOf(*now.image), now.display.contrast));
     }
-    if (otherColours || now.overlay != before.overlay || !sharesVoxels(now.overlaid, before.overlaid) ||
-        annotation.labels != before.annotation.labels) {
-        refresh(layers_.labels,
-                now.overlaid ? overlay->colours(*now.overlaid, planeOf(*now.overlaid), sliceOf(*now.overlaid))
-                             : colourLayer(annotation.labels, annotation.table, now.display.hidden, plane_, now.slice));
+    const bool otherOverlay = now.overlay != before.overlay || !sharesVoxels(now.overlaid, before.overlaid);
+    layers_.labels.resize(now.objects.size());
+    for (std::size_t i = 0; i < now.objects.size(); ++i) {
+        if (otherColours || otherOverlay || otherLayerCount || now.objects[i] != before.objects[i]) {
+            refresh(layers_.labels[i],
+                    now.overlaid
+                        ? overlay->colours(*now.overlaid, planeOf(*now.overlaid), sliceOf(*now.overlaid))
+                        : colourLayer(now.objects[i], annotation.table, now.display.hidden, plane_, now.slice));
+        }
     }
     if (otherColours || annotation.markers != before.annotation.markers) {
         refresh(layers_.markers,
@@ -190,16 +214,8 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
     refreshPicture();
     QPainter painter(this);
     painter.drawImage(0, 0, picture_);
-    if (const auto& box = document_->annotation().settings.box) {
-        const Vec3 half(0.5, 0.5, 0.5);
-        const int depth = crosshair_->position()[plane_.normalAxis()];
-        const bool cutsIt = depth >= box->lower[plane_.normalAxis()] && depth < box->upper[plane_.normalAxis()];
-        drawBox(painter,
-                QRectF(toPosition(centreOf(box->lower) - half), toPosition(centreOf(box->upper) - half)).normalized(),
-                cutsIt);
-    }
-    drawCrosshair(painter, kind_, toPosition(centreOf(crosshair_->position())), sliceArea());
-    drawOrientationLetters(painter, kind_, rect());
+    drawBoxAndCrosshair(painter);
+    drawOrientationLetters(painter, kind_, plane_, document_->grid(), rect());
     drawScaleBar(painter, pixelsPerMillimetre(), rect());
     painter.setRenderHint(QPainter::Antialiasing);
     drawImageMarks(painter);
@@ -210,7 +226,32 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
     if (slices_->isReading(plane_.normalAxis())) {
         drawTag(painter, {width() / 2.0, 34}, tr("Reading…"), QColor(kTextColour));
     }
+    if (plane_.isOblique()) {
+        const double degrees = qRadiansToDegrees(std::acos(std::abs(plane_.directions()[2][plane_.normalAxis()])));
+        const QString text = tr("Turned %1° (Q straightens)").arg(degrees, 0, 'f', 0);
+        drawTag(painter, {fontMetrics().horizontalAdvance(text) / 2.0 + 12, height() - 16.0}, text,
+                QColor(kTextColour));
+    }
     drawFocusFrame(painter, *this);
+}
+
+void SliceView::drawBoxAndCrosshair(QPainter& painter) const {
+    if (const auto& box = document_->annotation().settings.box) {
+        const Vec3 size = centreOf(box->upper - box->lower);
+        QPolygonF corners;
+        Box{{}, {2, 2, 2}}.forEach([&](const Index3& corner) {
+            corners << toPosition(centreOf(box->lower) - Vec3(0.5, 0.5, 0.5) + scaled(centreOf(corner), size));
+        });
+        drawBox(painter, corners.boundingRect(), !plane_.isOblique() && !indexSlice().of(*box).empty());
+    }
+    const auto [right, down, normal] = plane_.directions();
+    for (const Plane other : {Plane::Axial, Plane::Coronal, Plane::Sagittal}) {
+        if (other != kind_) {
+            const Vec3 line = cross(normal, crosshair_->axes()[SlicePlane(document_->grid(), other).normalAxis()]);
+            drawCrosshairLine(painter, other, toPosition(crosshair_->point()), {dot(line, right), dot(line, down)},
+                              sliceArea());
+        }
+    }
 }
 
 void SliceView::drawImageMarks(QPainter& painter) const {
@@ -231,7 +272,7 @@ void SliceView::drawImageMarks(QPainter& painter) const {
         }
     }
     for (const Ruler& ruler : display_->presentation().rulers) {
-        if (ruler.slice == indexSlice()) {
+        if (shows(ruler)) {
             const QLineF line(toPosition(ruler.ends[0]), toPosition(ruler.ends[1]));
             drawHaloed(painter, QPolygonF({line.p1(), line.p2()}), QPen(QColor(kMarkColour), 1.3));
             drawTag(painter, line.pointAt(1 + 30 / std::max(line.length(), 1.0)),
@@ -251,10 +292,10 @@ void SliceView::mousePressEvent(QMouseEvent* event) {
     Pointer pointer = pointerAt(event->position(), event->modifiers());
     pointer.isSecondClick = event->type() == QEvent::MouseButtonDblClick;
     if (event->modifiers().testFlag(Qt::ShiftModifier)) {
-        crosshair_->moveTo(nearestVoxel(pointer.voxel));
+        crosshair_->moveToPoint(pointer.voxel);
     } else if (heldButton_ == Qt::LeftButton && event->modifiers().testFlag(Qt::ControlModifier)) {
         if (const Index3 voxel = nearestVoxel(pointer.voxel); document_->grid().extent.contains(voxel)) {
-            crosshair_->moveTo(voxel);
+            crosshair_->moveToPoint(pointer.voxel);
             emit crosshair_->picked(voxel, pointer.modifiers);
         }
     } else if (heldButton_ == Qt::LeftButton || heldButton_ == Qt::RightButton) {
@@ -276,7 +317,7 @@ void SliceView::mouseMoveEvent(QMouseEvent* event) {
         pan_ += moved / pixelsPerMillimetre();
         emit framed();
     } else if (event->modifiers() == Qt::ShiftModifier) {
-        crosshair_->moveTo(nearestVoxel(pointer.voxel));
+        crosshair_->moveToPoint(pointer.voxel);
     }
     crosshair_->hover(nearestVoxel(pointer.voxel));
     update();
@@ -309,8 +350,7 @@ void SliceView::wheelEvent(QWheelEvent* event) {
 
 void SliceView::keyPressEvent(QKeyEvent* event) {
     if (const QPoint step = arrowStepOf(*event); !step.isNull()) {
-        crosshair_->moveTo(
-            nearestVoxel(plane_.toVoxel(plane_.toCell(centreOf(crosshair_->position())) + step, slice())));
+        crosshair_->moveToPoint(plane_.toVoxel(plane_.toCell(crosshair_->point()) + step, slice()));
         crosshair_->hover(std::nullopt);
     } else {
         QWidget::keyPressEvent(event);

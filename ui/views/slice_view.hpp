@@ -17,9 +17,10 @@ public:
               Plane plane);
 
     [[nodiscard]] const SlicePlane& plane() const { return plane_; }
-    [[nodiscard]] int slice() const { return plane_.sliceOf(crosshair_->position()); }
-    /// The same slice, as the file counts it.
+    [[nodiscard]] int slice() const { return plane_.sliceOf(crosshair_->point()); }
+    /// The same slice, as the file counts it, unless it is oblique.
     [[nodiscard]] Slice indexSlice() const { return crosshair_->sliceAcross(plane_.normalAxis()); }
+    [[nodiscard]] bool shows(const Ruler& ruler) const;
     [[nodiscard]] double pixelsPerMillimetre() const;
     [[nodiscard]] QPointF toPosition(const Vec3& voxel) const;
 
@@ -49,6 +50,7 @@ private:
     /// What `layers_` and `picture_` were made from, so that a repaint redoes only what has changed.
     struct Sources {
         int slice = -1;
+        std::optional<SlicePlane> plane;
         DisplaySettings display;
         Annotation annotation;
         std::shared_ptr<const Overlay> overlay;
@@ -56,6 +58,8 @@ private:
         std::optional<Volume> image;
         std::optional<Volume> overlaid;
         std::vector<Coat> coats;
+        /// An overlay stands in for them all, as one.
+        Layers objects;
     };
 
     [[nodiscard]] QRectF sliceArea() const;
@@ -63,7 +67,8 @@ private:
     void startAfresh();
     void refreshPicture();
     void drawImageMarks(QPainter& painter) const;
-    void keepCrosshairInView();
+    void drawBoxAndCrosshair(QPainter& painter) const;
+    void followCrosshair();
     void endDrag();
 
     OpenDocument* document_;
@@ -73,6 +78,8 @@ private:
     ToolBox* tools_;
     Plane kind_;
     SlicePlane plane_;
+    /// Of the slice before it is turned, so that turning does not zoom.
+    QSizeF millimetres_{1, 1};
     std::optional<int> onlyImage_;
     /// 1 shows the whole slice.
     double zoom_ = 1;

@@ -15,7 +15,9 @@ ToolBox::ToolBox(ActionRegistry& actions, QObject* parent) : QObject(parent), ac
 
 QAction* ToolBox::add(ActionSpec spec, std::unique_ptr<Tool> tool) {
     Tool* const added = tools_.emplace_back(std::move(tool)).get();
-    spec.shortcuts = {QKeySequence(QString::number(tools_.size() % 10))};
+    if (spec.shortcuts.empty()) {
+        spec.shortcuts = {QKeySequence(QString::number(tools_.size() % 10))};
+    }
     QAction* const action = actions_->addToggle(Menu::Tools, spec, false, [this, added](bool picked) {
         if (picked) {
             current_ = added;

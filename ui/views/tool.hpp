@@ -65,7 +65,7 @@ public:
     virtual void takeLasso(const Lasso& /*lasso*/) {}
 };
 
-/// Owns the tools, and knows which one is in use. Each gets the next digit as its key.
+/// Owns the tools, and knows which one is in use. One without a key gets the next digit.
 class ToolBox : public QObject {
     Q_OBJECT
 

@@ -6,6 +6,21 @@
 #include <QWidget>
 
 namespace tarn::ui {
+namespace {
+
+/// "LP" for a direction that is mostly to the left, and more than 15° towards the back.
+QString lettersOf(const Vec3& direction, const Grid& grid) {
+    const Vec3 inPatient = grid.axes[0] * direction[0] + grid.axes[1] * direction[1] + grid.axes[2] * direction[2];
+    std::array<std::size_t, 3> order{0, 1, 2};
+    std::ranges::sort(order, std::greater(), [&](std::size_t axis) { return std::abs(inPatient[axis]); });
+    QString letters;
+    for (const std::size_t axis : std::span(order).first(std::abs(inPatient[order[1]]) > 0.26 ? 2 : 1)) {
+        letters += (inPatient[axis] > 0 ? "LPS" : "RAI")[axis];
+    }
+    return letters;
+}
+
+} // namespace
 
 QColor colourOf(Plane plane) {
     return std::array{QColor(0xe8695a), QColor(0x7cc46a), QColor(0xe6cf5c)}[static_cast<std::size_t>(plane)];
@@ -18,19 +33,21 @@ void drawCentredText(QPainter& painter, QPointF centre, const QString& text, con
     }
 }
 
-void drawCrosshair(QPainter& painter, Plane plane, QPointF centre, const QRectF& slice) {
+void drawCrosshairLine(QPainter& painter, Plane other, QPointF centre, QPointF direction, const QRectF& slice) {
     constexpr double kGap = 7; // Leaves the voxel itself in view.
-    const auto setPen = [&](Plane other) {
-        QColor colour = colourOf(other);
-        colour.setAlpha(140);
-        painter.setPen(QPen(colour, 1));
+    QColor colour = colourOf(other);
+    colour.setAlpha(140);
+    painter.setPen(QPen(colour, 1));
+    painter.setRenderHint(QPainter::Antialiasing, std::abs(direction.x() * direction.y()) > 1e-6);
+    const auto toEdge = [](double from, double step, double low, double high) {
+        return step != 0 ? ((step > 0 ? high : low) - from) / step : HUGE_VAL;
     };
-    setPen(plane == Plane::Sagittal ? Plane::Coronal : Plane::Sagittal);
-    painter.drawLine(QLineF(centre.x(), std::min(slice.top(), centre.y() - kGap), centre.x(), centre.y() - kGap));
-    painter.drawLine(QLineF(centre.x(), centre.y() + kGap, centre.x(), std::max(slice.bottom(), centre.y() + kGap)));
-    setPen(plane == Plane::Axial ? Plane::Coronal : Plane::Axial);
-    painter.drawLine(QLineF(std::min(slice.left(), centre.x() - kGap), centre.y(), centre.x() - kGap, centre.y()));
-    painter.drawLine(QLineF(centre.x() + kGap, centre.y(), std::max(slice.right(), centre.x() + kGap), centre.y()));
+    for (const QPointF way : {direction, -direction}) {
+        const double reach = std::min(toEdge(centre.x(), way.x(), slice.left(), slice.right()),
+                                      toEdge(centre.y(), way.y(), slice.top(), slice.bottom()));
+        painter.drawLine(QLineF(centre + way * kGap, centre + way * std::max(reach, kGap)));
+    }
+    painter.setRenderHint(QPainter::Antialiasing, false);
 }
 
 void drawBox(QPainter& painter, const QRectF& box, bool cutBySlice) {
@@ -39,14 +56,17 @@ void drawBox(QPainter& painter, const QRectF& box, bool cutBySlice) {
     painter.drawRect(box);
 }
 
-void drawOrientationLetters(QPainter& painter, Plane plane, const QRectF& view) {
-    const QString letters = std::array{"RLAP", "RLSI", "APSI"}[static_cast<std::size_t>(plane)];
+void drawOrientationLetters(QPainter& painter, Plane kind, const SlicePlane& plane, const Grid& grid,
+                            const QRectF& view) {
+    const QString upright = std::array{"RLAP", "RLSI", "APSI"}[static_cast<std::size_t>(kind)];
     const QRectF inner = view.adjusted(12, 11, -12, -11);
     const QPointF middle = inner.center() + QPointF(12, -12); // Clear of a centred crosshair.
     const std::array places{QPointF(inner.left(), middle.y()), QPointF(inner.right(), middle.y()),
                             QPointF(middle.x(), inner.top()), QPointF(middle.x(), inner.bottom())};
     for (int side = 0; side < 4; ++side) {
-        drawCentredText(painter, places[side], letters[side], kTextColour);
+        const Vec3 towards = plane.directions()[side / 2] * (side % 2 == 0 ? -1 : 1);
+        drawCentredText(painter, places[side], plane.isOblique() ? lettersOf(towards, grid) : upright[side],
+                        kTextColour);
     }
 }
 

@@ -20,10 +20,12 @@ namespace tarn::ui {
 /// With a shadow, so that it can be read on bone as well as on air.
 void drawCentredText(QPainter& painter, QPointF centre, const QString& text, const QColor& colour);
 
-void drawCrosshair(QPainter& painter, Plane plane, QPointF centre, const QRectF& slice);
+/// Where the slice of the `other` view crosses this one. `direction` has length 1.
+void drawCrosshairLine(QPainter& painter, Plane other, QPointF centre, QPointF direction, const QRectF& slice);
 /// Fainter where the slice misses it.
 void drawBox(QPainter& painter, const QRectF& box, bool cutBySlice);
-void drawOrientationLetters(QPainter& painter, Plane plane, const QRectF& view);
+void drawOrientationLetters(QPainter& painter, Plane kind, const SlicePlane& plane, const Grid& grid,
+                            const QRectF& view);
 void drawScaleBar(QPainter& painter, double pixelsPerMillimetre, const QRectF& view);
 
 /// With a dark edge, so that it shows on any scan.

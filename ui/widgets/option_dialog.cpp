@@ -12,7 +12,7 @@ namespace tarn::ui {
 
 OptionDialog::OptionDialog(QWidget& window, const QString& title, const QString& explanation)
     : QDialog(&window), form_(new QFormLayout(this)),
-      buttons_(new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel)) {
+      buttons_(new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel, this)) {
     setWindowTitle(title);
     form_->setSizeConstraint(QLayout::SetFixedSize);
     form_->setVerticalSpacing(10);

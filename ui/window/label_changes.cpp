@@ -6,11 +6,11 @@
 
 namespace tarn::ui {
 
-QString changesText(const LabelMap& before, const LabelMap& after, const LabelTable& table, const Grid& grid) {
+QString changesText(const Layers& before, const Layers& after, const LabelTable& table, const Grid& grid) {
     constexpr std::size_t kMostNamed = 3;
     std::map<Label, double> gains;
     for (const auto& [labels, sign] : {std::pair(&before, -1.0), {&after, 1.0}}) {
-        for (const auto& [object, count] : labels->voxelCounts()) {
+        for (const auto& [object, count] : voxelCountsOf(*labels)) {
             gains[object] += sign * static_cast<double>(count);
         }
     }

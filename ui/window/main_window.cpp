@@ -109,11 +109,12 @@ QWidget* MainWindow::makeWorkPage() {
     auto* const tools = new ToolBox(actions_, page);
     addNavigationTools(*tools, document, crosshair, display);
     addBrushTools(*tools, document, active, actions_);
-    addBoxTool(*tools, document, actions_);
+    addBoxTool(*tools, document, notices, actions_);
     addLabelBrush(*tools, document, active, actions_);
     addOutlineTools(*tools, document, display, active, jobs, notices, actions_);
     addRulerTool(*tools, document, actions_);
     addScissorsTool(*tools, document, active, jobs, notices);
+    addTurnTool(*tools, document, crosshair, notices, actions_);
     addPaintingOptions(actions_);
     addFinishingActions(document, crosshair, active, jobs, notices, actions_);
     views_ = new ViewGrid(document, crosshair, display, slices, notices, *tools, actions_);

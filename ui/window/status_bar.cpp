@@ -65,7 +65,7 @@ public:
         }
         connect(&document, &OpenDocument::changed, this, [this] {
             const Annotation& annotation = document_->annotation();
-            changes_ = changesText(document_->labelsBefore(), annotation.labels, annotation.table, document_->grid());
+            changes_ = changesText(document_->layersBefore(), annotation.layers(), annotation.table, document_->grid());
             showProgress();
         });
         showProgress();
@@ -95,9 +95,11 @@ private:
             }
         }
         if (!overlay) {
-            const Label label = annotation.labels.empty() ? 0 : annotation.labels.at(voxel);
-            parts << (label == 0 ? tr("No label")
-                                 : tr("Label %1: %2").arg(label).arg(toQt(annotation.table.style(label).name)));
+            QStringList objects;
+            for (const Label label : annotation.objectsAt(voxel)) {
+                objects << tr("Label %1: %2").arg(label).arg(toQt(annotation.table.style(label).name));
+            }
+            parts << (objects.isEmpty() ? tr("No label") : objects.join(", "));
         } else if (const auto found = slices_->find(overlay->voxels, voxel)) {
             parts << overlay->describe(found->first, found->second);
         }

@@ -225,6 +225,31 @@ void readFinishing(const json& content, std::string_view blocks, const Grid& gri
     }
 }
 
+void readOverlaps(const json& stored, std::string_view blocks, Annotation& annotation) {
+    const Extent extent = annotation.labels.extent();
+    Overlaps& overlaps = annotation.overlaps;
+    overlaps.inHand = wholeOf<Label>(stored.at("in_hand"));
+    for (const json& entry : stored.at("aside")) {
+        Overlaps::SetAside content(labelMapOf(entry.at("labels"), blocks, extent));
+        content.added = labelMapOf(entry.at("added"), blocks, extent);
+        content.removed = labelMapOf(entry.at("removed"), blocks, extent);
+        const auto layer = wholeOf<Label>(entry.at("layer"));
+        requireSound(layer != overlaps.inHand && overlaps.aside.emplace(layer, content).second, "it has a layer twice");
+    }
+    requireSound(overlaps.inHand == Overlaps::kShared || overlaps.aside.contains(Overlaps::kShared),
+                 "a layer is missing");
+    const auto requireOwn = [&](Label layer, const LabelMap& labels) {
+        requireSound(layer == Overlaps::kShared || annotation.table.objects().contains(layer), "a layer has no object");
+        for (const auto& [object, count] : labels.voxelCounts()) {
+            requireSound(overlaps.layerOf(object) == layer, "an object lies in another's layer");
+        }
+    };
+    requireOwn(overlaps.inHand, annotation.labels);
+    for (const auto& [layer, content] : overlaps.aside) {
+        requireOwn(layer, content.labels);
+    }
+}
+
 Project projectOf(const json& content, std::string_view blocks, const std::filesystem::path& path) {
     Project project{imageOf(content.at("image"), path), {}, content.at("view").dump()};
     const Grid& grid = project.image.grid;
@@ -237,6 +262,9 @@ Project projectOf(const json& content, std::string_view blocks, const std::files
     if (const json existing = content.value("existing", json()); !existing.is_null()) {
         annotation.settings.existing = {labelMapOf(existing.at("labels"), blocks, grid.extent),
                                         labelMapOf(existing.at("cuts"), blocks, grid.extent)};
+    }
+    if (content.contains("overlaps")) {
+        readOverlaps(content.at("overlaps"), blocks, annotation);
     }
     annotation.furtherImages = furtherImagesOf(content, path);
     for (const json& name : content.value("label_files", json::array())) {

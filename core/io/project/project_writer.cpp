@@ -120,6 +120,17 @@ json editsJson(const HandEdits& edits, Blocks& blocks) {
             {"locked", edits.locked}};
 }
 
+json overlapsJson(const Overlaps& overlaps, Blocks& blocks) {
+    json stored{{"in_hand", overlaps.inHand}, {"aside", json::array()}};
+    for (const auto& [layer, content] : overlaps.aside) {
+        stored["aside"].push_back({{"layer", layer},
+                                   {"labels", blocks.add(content.labels)},
+                                   {"added", blocks.add(content.added)},
+                                   {"removed", blocks.add(content.removed)}});
+    }
+    return stored;
+}
+
 json filteredJson(const FilteredImage& filtered, Blocks& blocks) {
     return {{"description", filtered.description},
             {"keeps_units", filtered.keepsUnits},
@@ -137,7 +148,7 @@ std::string labelStateOf(const Annotation& annotation) {
 /// Whatever an earlier release would read rightly, it is allowed to open.
 int versionFor(const Annotation& annotation) {
     const bool hasLaterMethod = annotation.settings.method > SegmentationMethod::Fuzzy;
-    return hasLaterMethod || !annotation.furtherImages.empty() ||
+    return hasLaterMethod || !annotation.furtherImages.empty() || !annotation.overlaps.aside.empty() ||
                    (annotation.settings.existing && !annotation.markers.empty())
                ? kProjectVersion
                : 2;
@@ -181,6 +192,7 @@ void writeProject(const std::filesystem::path& path, const Project& project, Pro
         {"existing", annotation.settings.existing ? json{{"labels", blocks.add(annotation.settings.existing->labels)},
                                                          {"cuts", blocks.add(annotation.settings.existing->cuts)}}
                                                   : json()},
+        {"overlaps", overlapsJson(annotation.overlaps, blocks)},
         {"further_images", furtherImagesJson(annotation.furtherImages, path)},
         {"label_files", annotation.labelFiles},
         {"rulers", json::array()},

@@ -136,9 +136,9 @@ private:
         const QHeaderView& columns = *table_->horizontalHeader();
         jobs_->computations().supersede(
             tr("Finding components"),
-            [this, image = document_->image(), labels = document_->annotation().labels, object = form_->object(),
-             options = form_->options(), engine = form_->engine(), column = columns.sortIndicatorSection(),
-             order = columns.sortIndicatorOrder()](Progress& progress) {
+            [this, image = document_->image(), labels = document_->annotation().layerOf(form_->object().value_or(0)),
+             object = form_->object(), options = form_->options(), engine = form_->engine(),
+             column = columns.sortIndicatorSection(), order = columns.sortIndicatorOrder()](Progress& progress) {
                 const Volume input = object ? toVolume(labels.only(*object), image.grid()) : image;
                 const gpu::FoundComponents found = gpu::findComponents(input, options, engine(), progress);
                 progress.begin("Measure");
@@ -164,9 +164,10 @@ private:
         const Label current = active_->label();
         const Annotation& annotation = document_->annotation();
         const bool holdsLastKept = current == keptFromRange_ && states_.size() > 1 &&
-                                   std::any_of(states_.begin() + 1, states_.end(),
-                                               [&](const auto& state) { return state.first == annotation.labels; });
-        const bool isFree = holdsLastKept || (!annotation.labels.voxelCounts().contains(current) &&
+                                   std::any_of(states_.begin() + 1, states_.end(), [&](const auto& state) {
+                                       return state.first == annotation.layerOf(current);
+                                   });
+        const bool isFree = holdsLastKept || (!annotation.voxelCounts().contains(current) &&
                                               !annotation.markers.voxelCounts().contains(current));
         return isFree && !annotation.edits.locked.contains(current) ? std::optional(current) : std::nullopt;
     }
@@ -174,7 +175,7 @@ private:
     void keep(const QString& name, const Choice& choose) {
         emit wantsFront();
         const std::optional<Label> chosen = object_ ? object_ : targetOfRange();
-        if (chosen && !active_->checkUnlocked(chosen)) {
+        if (chosen && !active_->checkEditable(chosen)) {
             return;
         }
         jobs_->computations().supersede(name, [=, this, rows = model_->rows()](Progress& progress) {
@@ -238,7 +239,7 @@ private:
         if (states_.empty()) {
             return;
         }
-        const LabelMap& labels = document_->annotation().labels;
+        const LabelMap& labels = document_->annotation().layerOf(object_.value_or(keptFromRange_));
         const auto state =
             std::find_if(states_.rbegin(), states_.rend(), [&](const auto& s) { return s.first == labels; });
         // After some other edit, the components of a range are still true. Those of a label are not.

@@ -41,7 +41,7 @@ QJsonObject viewToCarry(const std::string& view, bool withContrast) {
 CaseWork::CaseWork(OpenDocument& document, const Crosshair& crosshair, const Display& display, Jobs& jobs,
                    Notices& notices, ActionRegistry& actions, FileExporter& exporter, ScanOpener& opener,
                    ScanOpener::Guard guard)
-    : document_(&document), display_(&display), jobs_(&jobs), notices_(&notices), window_(&actions.window()),
+    : document_(&document), display_(&display), jobs_(&jobs), notices_(&notices), actions_(&actions),
       exporter_(&exporter), opener_(&opener), guard_(std::move(guard)), reader_(&jobs.addRunner()),
       writer_(&jobs.addRunner()) {
     addActions(actions);
@@ -68,7 +68,7 @@ void CaseWork::addActions(ActionRegistry& actions) {
                  .tip = tr("A CSV file with the column image, and perhaps labels, output and id"),
                  .needs = Needs::Nothing},
                 [=, this] {
-                    openChosen(QFileDialog::getOpenFileName(window_, tr("Open a Case List"), lastFolder(),
+                    openChosen(QFileDialog::getOpenFileName(&actions_->window(), tr("Open a Case List"), lastFolder(),
                                                             tr("Tables (*.csv *.tsv *.txt);;All files (*)")));
                 });
     actions.add(menu,
@@ -77,7 +77,8 @@ void CaseWork::addActions(ActionRegistry& actions) {
                  .tip = tr("In nnU-Net's or the Decathlon's layout, or simply with scans"),
                  .needs = Needs::Nothing},
                 [=, this] {
-                    openChosen(QFileDialog::getExistingDirectory(window_, tr("Open a Folder of Cases"), lastFolder()));
+                    openChosen(QFileDialog::getExistingDirectory(&actions_->window(), tr("Open a Folder of Cases"),
+                                                                 lastFolder()));
                 });
     menu.addSeparator();
     const auto addForCase = [&](ActionSpec spec, const std::function<void()>& act) {
@@ -96,7 +97,7 @@ void CaseWork::addActions(ActionRegistry& actions) {
     addForCase({.id = "skipCase", .text = tr("Leave &To Do and Next"), .shortcuts = {tr("Ctrl+F9")}},
                [this] { finish(CaseState::Status::ToDo); });
     addForCase({.id = "allCases", .text = tr("&All Cases…"), .shortcuts = {tr("Ctrl+Shift+A")}},
-               [this] { showAllCases(*this, *window_); });
+               [this] { showAllCases(*this, actions_->window()); });
 }
 
 void CaseWork::open(const std::filesystem::path& list, std::optional<SegmentationMethod> method) {
@@ -150,7 +151,7 @@ bool CaseWork::mayWrite(const std::filesystem::path& output) {
             QMessageBox::Warning, tr("Replace Labels"),
             tr("%1 is one of this list's inputs. Replace it, and any other labels that the list names as an output?")
                 .arg(toQt(output)),
-            QMessageBox::Yes | QMessageBox::No, window_);
+            QMessageBox::Yes | QMessageBox::No, &actions_->window());
         box.setTextFormat(Qt::PlainText);
         box.setDefaultButton(QMessageBox::No);
         return mayReplaceLabels_ = box.exec() == QMessageBox::Yes;
@@ -160,14 +161,14 @@ bool CaseWork::mayWrite(const std::filesystem::path& output) {
 
 void CaseWork::save(const std::function<void()>& then) {
     const std::filesystem::path output = book_->list().cases[*current_].output;
-    if (!mayWrite(output)) {
+    if (!mayWrite(output) || !mayFlatten(output, *document_, *actions_)) {
         return;
     }
     const auto write = [](const std::filesystem::path& path, const Scan& scan, const Annotation& a,
                           Progress& progress) {
         std::error_code ignored; // Writing gives the cause.
         std::filesystem::create_directories(path.parent_path(), ignored);
-        writeLayer(path, a.labels, scan, a, progress);
+        writeObjects(path, scan, a, progress);
     };
     exporter_->exportAnnotation({.title = {}, .suffix = {}, .extensions = {}, .path = output}, write,
                                 [this, then](const std::filesystem::path&, const Annotation& saved) {

@@ -58,7 +58,7 @@ private:
     const Display* display_;
     Jobs* jobs_;
     Notices* notices_;
-    QWidget* window_;
+    ActionRegistry* actions_;
     FileExporter* exporter_;
     ScanOpener* opener_;
     ScanOpener::Guard guard_;

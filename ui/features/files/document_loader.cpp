@@ -16,16 +16,16 @@ namespace {
 void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& annotation,
                   std::vector<std::string>& notices, Progress& progress) {
     const Grid& grid = scan.volume.grid();
-    const auto read = [&](const std::filesystem::path& path) {
-        LabelFile file = readLabels(path, grid, progress);
+    const auto read = [&](const std::filesystem::path& path, const auto& reader) {
+        LabelFile file = reader(path, grid, progress);
         for (const std::string& notice : file.notices) {
             notices.push_back(path.filename().string() + ": " + notice);
         }
         return file;
     };
     if (request.markers) {
-        const LabelFile file = read(*request.markers);
-        annotation.adoptMarkers(file.labels, request.background, file.styles);
+        const LabelFile file = read(*request.markers, readLabels);
+        concerning(*request.markers, [&] { annotation.adoptMarkers(file.labels, request.background, file.styles); });
     } else if (request.background) {
         annotation.adoptMarkers(annotation.markers, request.background);
     }
@@ -33,12 +33,12 @@ void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& anno
         annotation.setHierarchy(std::make_shared<const Hierarchy>(
             readHierarchy(readSegments(*request.labels, grid, progress), *request.tree)));
     } else if (request.labels) {
-        const LabelFile file = read(*request.labels);
+        const LabelFile file = read(*request.labels, readLayers);
         if (seemsMisplaced(file.labels, scan.volume.frame(0))) {
             notices.push_back(nameToShow(*request.labels) + ": " + std::string(kMisplacedNotice));
         }
         annotation.adoptStyles(file.styles);
-        annotation.setLabels(file.labels);
+        annotation.setLayers(file.layers);
         annotation.labelFiles = {nameToShow(*request.labels)};
         annotation.guessCuts();
     }

@@ -1,34 +1,51 @@
 #include "ui/features/files/files.hpp"
 
+#include "core/io/files/layered_scan.hpp"
 #include "core/io/mask_folder.hpp"
 #include "core/io/object_files.hpp"
+#include "core/io/placement.hpp"
 #include "core/io/tables/tables.hpp"
-#include "core/volume/label_conversion.hpp"
 #include "ui/surfaces/closed_meshes.hpp"
 
 #include <QFileDialog>
+#include <QMessageBox>
+#include <QPushButton>
 
 namespace tarn::ui {
 namespace {
 
 using FilePath = std::filesystem::path;
 
-void exportLabels(const OpenDocument& document, FileExporter& exporter) {
+/// With the annotation's names.
+void writeLayers(const FilePath& path, const Layers& layers, const Scan& scan, const Annotation& annotation,
+                 Progress& progress) {
+    Provenance provenance = scan.provenance;
+    provenance.frame = annotation.settings.frame;
+    provenance.styles = annotation.table.objects();
+    if (const Label out = annotation.table.background(); voxelCountsOf(layers).contains(out)) {
+        provenance.styles[out] = annotation.table.style(out);
+    }
+    const Scan result = scanOfLayers(packed(layers), scan.volume.grid(), provenance);
+    writeLabels(path, result.volume, result.provenance, progress);
+}
+
+void exportLabels(const OpenDocument& document, ActionRegistry& actions, FileExporter& exporter) {
     auto extensions = imageExtensions();
     if (document.scan().provenance.dicomSeries) {
         extensions.emplace(extensions.begin() + 1, kDicomSegExtension);
     }
-    exporter.exportAnnotation({tr("Export Labels"), "-labels", extensions},
-                              [](const FilePath& path, const Scan& scan, const Annotation& a, Progress& progress) {
-                                  writeLayer(path, a.labels, scan, a, progress);
-                              });
+    exporter.exportAnnotation({.title = tr("Export Labels"),
+                               .suffix = "-labels",
+                               .extensions = extensions,
+                               .accepts = [&](const FilePath& path) { return mayFlatten(path, document, actions); }},
+                              writeObjects);
 }
 
 void exportStructures(const OpenDocument& /*document*/, FileExporter& exporter) {
     exporter.exportAnnotation({tr("Export RT Structures"), "-structures", {std::string(kDicomSegExtension)}},
                               [](const FilePath& path, Scan scan, const Annotation& a, Progress& progress) {
                                   scan.provenance.asStructureSet = true;
-                                  writeLayer(path, a.labels, scan, a, progress);
+                                  writeObjects(path, scan, a, progress);
                               });
 }
 
@@ -50,18 +67,18 @@ void addObjectFileActions(OpenDocument& document, ActionRegistry& actions, FileE
         exportEachObject(actions.window(), exporter,
                          [](const FilePath& path, Scan scan, const Annotation& a, Progress& progress) {
                              scan.provenance.styles = a.table.objects();
-                             writeMaskFiles(path, {a.labels}, scan.volume.grid(), scan.provenance, progress);
+                             writeMaskFiles(path, a.layers(), scan.volume.grid(), scan.provenance, progress);
                          });
     });
     QAction* const meshes = actions.add(menu, {.id = "exportMeshFiles", .text = tr("An &STL File Each…")}, [&] {
         exportEachObject(actions.window(), exporter,
                          [](const FilePath& path, const Scan& scan, const Annotation& a, Progress& progress) {
-                             writeMeshFiles(path, surfaces::closedMeshes(a.labels, scan.volume.grid(), progress),
+                             writeMeshFiles(path, surfaces::closedMeshes(a.layers(), scan.volume.grid(), progress),
                                             a.table.objects());
                          });
     });
     QObject::connect(&document, &OpenDocument::changed, &menu, [=, &document] {
-        masks->setEnabled(!document.annotation().labels.empty());
+        masks->setEnabled(document.annotation().hasLabels());
         meshes->setEnabled(masks->isEnabled());
         structures->setEnabled(masks->isEnabled() && document.scan().provenance.dicomSeries);
     });
@@ -73,14 +90,14 @@ void exportMarkers(const OpenDocument& document, FileExporter& exporter) {
                          .extensions = imageExtensions(),
                          .note = tr("OUT is label %1.").arg(document.annotation().table.background())},
                         [scan = document.scan(), a = document.annotation()](const FilePath& path, Progress& progress) {
-                            writeLayer(path, a.markers, scan, a, progress);
+                            writeLayers(path, {a.markers}, scan, a, progress);
                         });
 }
 
 void exportSurfaces(const OpenDocument& /*document*/, FileExporter& exporter) {
     exporter.exportAnnotation({tr("Export Surfaces"), "-surfaces", meshExtensions()},
                               [](const FilePath& path, const Scan& scan, const Annotation& a, Progress& progress) {
-                                  writeMeshes(path, surfaces::closedMeshes(a.labels, scan.volume.grid(), progress),
+                                  writeMeshes(path, surfaces::closedMeshes(a.layers(), scan.volume.grid(), progress),
                                               a.table.objects());
                               });
 }
@@ -88,7 +105,7 @@ void exportSurfaces(const OpenDocument& /*document*/, FileExporter& exporter) {
 void exportStatistics(const OpenDocument& /*document*/, FileExporter& exporter) {
     exporter.exportAnnotation({tr("Export Statistics"), "-statistics", {".csv"}},
                               [](const FilePath& path, const Scan& scan, const Annotation& a, Progress&) {
-                                  writeWhole(path, statisticsCsv(measureObjects({a.labels}, scan.volume.grid(),
+                                  writeWhole(path, statisticsCsv(measureObjects(a.layers(), scan.volume.grid(),
                                                                                 scan.volume.frame(a.settings.frame)),
                                                                  a.table.objects()));
                               });
@@ -103,26 +120,41 @@ void exportLabelTable(const OpenDocument& document, FileExporter& exporter) {
 
 } // namespace
 
-void writeLayer(const std::filesystem::path& path, const LabelMap& layer, const Scan& scan,
-                const Annotation& annotation, Progress& progress) {
-    Provenance provenance = scan.provenance;
-    provenance.frame = annotation.settings.frame;
-    provenance.styles = annotation.table.objects();
-    if (const Label out = annotation.table.background(); layer.voxelCounts().contains(out)) {
-        provenance.styles[out] = annotation.table.style(out);
+void writeObjects(const std::filesystem::path& path, const Scan& scan, const Annotation& annotation,
+                  Progress& progress) {
+    writeLayers(path, annotation.layers(), scan, annotation, progress);
+}
+
+bool mayFlatten(const std::filesystem::path& path, const OpenDocument& document, ActionRegistry& actions) {
+    const auto losses = noticesOfFlattening(document.annotation().layers(), document.annotation().table.objects());
+    if (losses.empty() || formatOf(path).keepsOverlaps) {
+        return true;
     }
-    writeLabels(path, toVolume(layer, scan.volume.grid()), provenance, progress);
+    QMessageBox box(
+        QMessageBox::Warning, tr("Objects Overlap"),
+        tr("%1 can have only one label a voxel. %2\n\nA mask for each object, .seg.nrrd and DICOM keep them "
+           "whole.")
+            .arg(toQt(path.filename()), toQt(losses.front())),
+        QMessageBox::Yes | QMessageBox::Ignore | QMessageBox::Cancel, &actions.window());
+    box.setTextFormat(Qt::PlainText);
+    box.button(QMessageBox::Yes)->setText(tr("A Mask Each…"));
+    box.button(QMessageBox::Ignore)->setText(tr("Write Anyway"));
+    box.setDefaultButton(QMessageBox::Yes);
+    const int answer = box.exec();
+    if (answer == QMessageBox::Yes) {
+        actions.action("exportMasks")->trigger();
+    }
+    return answer == QMessageBox::Ignore;
 }
 
 void addExportActions(OpenDocument& document, ActionRegistry& actions, FileExporter& exporter) {
     actions.menu(Menu::File).addSeparator();
     const auto add = [&](const ActionSpec& spec, void (*act)(const OpenDocument&, FileExporter&),
-                         LabelMap Annotation::* needed) {
+                         const std::function<bool(const Annotation&)>& isOffered) {
         QAction* const action = actions.add(Menu::File, spec, [&document, &exporter, act] { act(document, exporter); });
-        if (needed != nullptr) {
-            QObject::connect(&document, &OpenDocument::changed, action, [&document, action, needed] {
-                action->setEnabled(!(document.annotation().*needed).empty());
-            });
+        if (isOffered) {
+            QObject::connect(&document, &OpenDocument::changed, action,
+                             [&document, action, isOffered] { action->setEnabled(isOffered(document.annotation())); });
         }
     };
     QAction* const labels = actions.add(
@@ -134,16 +166,16 @@ void addExportActions(OpenDocument& document, ActionRegistry& actions, FileExpor
          .tip =
              tr("As a label volume on exactly the scan's grid, or as DICOM SEG. With only a tree, its current cut.")},
         [&document, &actions, &exporter] {
-            document.annotation().labels.empty() ? actions.action("exportCut")->trigger()
-                                                 : exportLabels(document, exporter);
+            document.annotation().hasLabels() ? exportLabels(document, actions, exporter)
+                                              : actions.action("exportCut")->trigger();
         });
     QObject::connect(&document, &OpenDocument::changed, labels, [&document, labels] {
-        labels->setEnabled(!document.annotation().labels.empty() || document.annotation().hierarchy);
+        labels->setEnabled(document.annotation().hasLabels() || document.annotation().hierarchy);
     });
     add({.id = "exportMarkers", .text = tr("Export &Markers…"), .shortcuts = {QKeySequence("Ctrl+Shift+E")}},
-        exportMarkers, &Annotation::markers);
-    add({.id = "exportSurfaces", .text = tr("Export Sur&faces…")}, exportSurfaces, &Annotation::labels);
-    add({.id = "exportStatistics", .text = tr("Export S&tatistics…")}, exportStatistics, &Annotation::labels);
+        exportMarkers, [](const Annotation& a) { return !a.markers.empty(); });
+    add({.id = "exportSurfaces", .text = tr("Export Sur&faces…")}, exportSurfaces, &Annotation::hasLabels);
+    add({.id = "exportStatistics", .text = tr("Export S&tatistics…")}, exportStatistics, &Annotation::hasLabels);
     add({.id = "exportLabelTable", .text = tr("Export Label Ta&ble…")}, exportLabelTable, nullptr);
     addObjectFileActions(document, actions, exporter);
     // Only the views: the title, the messages and the status bar can show file names, and those can name a patient.

@@ -13,9 +13,11 @@ void addImportActions(OpenDocument& document, ActiveObject& active, Jobs& jobs, 
 /// Labels, markers, surfaces, statistics, the label table and a screenshot.
 void addExportActions(OpenDocument& document, ActionRegistry& actions, FileExporter& exporter);
 
-/// The labels or the markers of an annotation, with its names.
-void writeLayer(const std::filesystem::path& path, const LabelMap& layer, const Scan& scan,
-                const Annotation& annotation, Progress& progress);
+/// With their names, and each whole if the format allows.
+void writeObjects(const std::filesystem::path& path, const Scan& scan, const Annotation& annotation,
+                  Progress& progress);
+/// If objects would lose voxels in that format, says which, and offers a mask for each instead.
+[[nodiscard]] bool mayFlatten(const std::filesystem::path& path, const OpenDocument& document, ActionRegistry& actions);
 
 /// Lists the series with their thumbnails. Returns the index of the chosen one, or nothing.
 [[nodiscard]] std::optional<std::size_t> pickSeries(QWidget& window, const std::vector<SeriesChoice>& series);

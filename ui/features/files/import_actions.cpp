@@ -2,6 +2,7 @@
 
 #include "core/document/object_edits.hpp"
 #include "core/io/object_files.hpp"
+#include "core/io/placement.hpp"
 #include "core/measure/label_fit.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
@@ -50,7 +51,7 @@ struct ImportActions {
     }
 
     static LabelFile readSomeLabels(const std::filesystem::path& path, const Grid& grid, Progress& progress) {
-        LabelFile file = readLabels(path, grid, progress);
+        LabelFile file = readLayers(path, grid, progress);
         if (file.labels.empty()) {
             throw FileError(path, "every voxel on the scan is 0, so there is nothing to import");
         }
@@ -60,8 +61,9 @@ struct ImportActions {
     void importMarkers(const QString& chosen) const {
         importFile(chosen, [*this, grid = document.grid()](const std::filesystem::path& path, Progress& progress) {
             return [*this, file = readSomeLabels(path, grid, progress)] {
-                adoptMarkers(file);
                 notices.notify(file.notices);
+                notices.notify(noticesOfFlattening(file.layers, file.styles));
+                adoptMarkers(file);
             };
         });
     }
@@ -94,8 +96,12 @@ struct ImportActions {
             }
             background = answer == choices.front() ? std::nullopt : std::optional(answer.toUInt());
         }
-        document.edit(tr("Import Markers"),
-                      [&](Annotation& annotation) { annotation.adoptMarkers(file.labels, background, file.styles); });
+        try {
+            document.edit(tr("Import Markers"),
+                          [&](Annotation& a) { a.adoptMarkers(file.labels, background, file.styles); });
+        } catch (const Error& error) {
+            emit notices.failed(tr("No marker was imported: %1.").arg(error.what()));
+        }
     }
 
     /// Nothing if the user cancels.
@@ -116,23 +122,23 @@ struct ImportActions {
     }
 
     void adoptLabels(const LabelFile& file, const std::string& name) const {
-        const bool hasLabels = !document.annotation().labels.empty();
+        const bool hasLabels = document.annotation().hasLabels();
         const auto adds = hasLabels ? askWhetherToAdd(file, name) : false;
-        if (!adds) {
+        if (!adds || !active.checkCanTurnTo(Overlaps::kShared)) {
             return;
         }
         AddedLabels added;
         document.edit(tr("Import Labels"), [&](Annotation& a) {
             if (*adds) {
-                added = addLabels(a, file.labels, file.styles);
+                added = addLabels(a, file.layers, file.styles);
             } else {
                 a.markers = hasLabels ? LabelMap(a.markers.extent()) : a.markers; // They belong to what is replaced.
                 a.adoptStyles(file.styles);
-                a.setLabels(file.labels);
+                a.setLayers(file.layers);
             }
             a.labelFiles.push_back(name);
         });
-        if (const auto counts = document.annotation().labels.voxelCounts();
+        if (const auto counts = document.annotation().voxelCounts();
             !counts.empty() && !counts.contains(active.label())) {
             active.set(counts.begin()->first);
         }
@@ -141,8 +147,8 @@ struct ImportActions {
             told.push_back(
                 "Objects that got another label value, since theirs was taken: " + countText(added.renumbered) + ".");
         }
-        if (added.leftOut > 0) {
-            told.push_back("Voxels that keep the label they had: " + countText(added.leftOut) + ".");
+        if (added.overlapping > 0) {
+            told.push_back("Objects that overlap others, which stay whole too: " + countText(added.overlapping) + ".");
         }
         if (!told.empty()) {
             told.insert(told.begin(), name + ':');

@@ -77,9 +77,10 @@ struct OperatorActions {
         using enum Operator::Takes;
         const Annotation& annotation = document.annotation();
         if (description.takes == Object) {
-            return active.checkHasLabel() ? std::optional(annotation.labels.only(active.label())) : std::nullopt;
+            return active.checkHasLabel() ? std::optional(annotation.shapeOf(active.label())) : std::nullopt;
         }
-        LabelMap labels = description.takes == Markers ? annotation.markers.only(active.label()) : annotation.labels;
+        LabelMap labels = description.takes == Markers ? annotation.markers.only(active.label())
+                                                       : annotation.layerOf(Overlaps::kShared);
         if (labels.empty() && description.takes != Image) {
             emit notices.failed(toQt(description.ifMissing));
             return std::nullopt;
@@ -143,7 +144,10 @@ struct OperatorActions {
     }
 
     void addObject(const QString& name, const LabelMap& region) const {
-        const LabelMap before = document.annotation().labels;
+        if (!active.checkCanTurnTo(Overlaps::kShared)) {
+            return;
+        }
+        const LabelMap before = document.annotation().layerOf(Overlaps::kShared);
         Label object = 0;
         document.edit(name, [&](Annotation& a) {
             object = a.table.addObject();
@@ -151,7 +155,7 @@ struct OperatorActions {
             a.addByHand(active.paintable(region, object), object);
         });
         active.set(object);
-        if (const std::size_t taken = before.within(document.annotation().labels.only(object)).labelledVoxels();
+        if (const std::size_t taken = before.within(document.annotation().shapeOf(object)).labelledVoxels();
             taken > 0) {
             emit notices.noticed(
                 tr("%1 took %L2 voxels from other objects. Undo it to give them back.").arg(name).arg(taken));

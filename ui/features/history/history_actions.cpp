@@ -29,7 +29,7 @@ void addHistoryActions(OpenDocument& document, ActionRegistry& actions) {
         document.edit(tr("Clear Markers"), [](Annotation& a) { a.markers = LabelMap(a.markers.extent()); });
     });
     actions.add(Menu::Edit, {.id = "clearLabels", .text = tr("Clear &Labels")}, [&document] {
-        document.edit(tr("Clear Labels"), [](Annotation& a) { a.setLabels(LabelMap(a.labels.extent())); });
+        document.edit(tr("Clear Labels"), [](Annotation& a) { a.setLayers({LabelMap(a.labels.extent())}); });
     });
 }
 

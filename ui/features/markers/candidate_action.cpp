@@ -29,7 +29,7 @@ void adoptCandidate(OpenDocument& document, Notices& notices, Label object, cons
         a.adoptResult(candidate.labels, candidate.source);
     });
     const QString other = candidate.step > 0 ? tr("A larger candidate") : tr("A smaller candidate");
-    const auto voxels = static_cast<double>(document.annotation().labels.only(object).labelledVoxels());
+    const auto voxels = static_cast<double>(document.annotation().shapeOf(object).labelledVoxels());
     emit notices.confirmed(tr("%1: %2 mL")
                                .arg(candidate.step == 0 ? tr("The likeliest candidate") : other,
                                     millilitresText(voxels * document.grid().voxelMillilitres())));
@@ -48,7 +48,7 @@ void addCandidateAction(OpenDocument& document, ActiveObject& active, Jobs& jobs
                     if (!found) {
                         emit notices.confirmed(tr("These markers have no other candidate"));
                     } else if (document.annotation().sourceNow(LabelSource::Kind::Exact) == source &&
-                               active.checkUnlocked(object)) {
+                               active.checkEditable(object)) {
                         adoptCandidate(document, notices, object, *found);
                     }
                 };

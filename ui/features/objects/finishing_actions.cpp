@@ -28,23 +28,23 @@ struct Finishing {
             a.eraseByHand(before.painted(after, 0), object);
             a.addByHand(active.paintable(after.painted(before, 0), object), object);
         });
-        if (document.annotation().labels.only(object) == before) {
+        if (document.annotation().shapeOf(object) == before) {
             emit notices.confirmed(tr("%1 found nothing to change").arg(name));
         }
     }
 
     /// If the object changes while the worker has it, this starts again from the new shape.
     void reshape(const QString& name, Label object, const Reshape& change) const {
-        jobs.computations().enqueue(
-            name, [=, *this, labels = document.annotation().labels, grid = document.grid()](Progress& progress) {
-                const LabelMap before = labels.only(object);
-                return [=, *this, after = change(before, grid, progress)] {
-                    const LabelMap now = document.annotation().labels.only(object);
-                    if (!now.empty() && active.checkUnlocked(object)) {
-                        now == before ? adoptShape(name, object, before, after) : reshape(name, object, change);
-                    }
-                };
-            });
+        jobs.computations().enqueue(name, [=, *this, labels = document.annotation().layerOf(object),
+                                           grid = document.grid()](Progress& progress) {
+            const LabelMap before = labels.only(object);
+            return [=, *this, after = change(before, grid, progress)] {
+                const LabelMap now = document.annotation().shapeOf(object);
+                if (!now.empty() && active.checkEditable(object)) {
+                    now == before ? adoptShape(name, object, before, after) : reshape(name, object, change);
+                }
+            };
+        });
     }
 
     void smoothObject() const {
@@ -136,7 +136,7 @@ void addFinishingActions(OpenDocument& document, Crosshair& crosshair, ActiveObj
     const auto add = [&](ActionSpec spec, const std::function<void()>& act) {
         spec.inStrip = true;
         actions.add(Menu::Tools, spec, [&active, act] {
-            if (active.checkHasLabel() && active.checkUnlocked()) {
+            if (active.checkHasLabel() && active.checkEditable()) {
                 act();
             }
         });
@@ -185,7 +185,7 @@ void addFinishingActions(OpenDocument& document, Crosshair& crosshair, ActiveObj
                  .tip = tr("Locks the object as it is, puts its markers away and adds the next"),
                  .inStrip = true},
                 [finishing, &active] {
-                    if (active.checkHasLabel()) {
+                    if (active.checkHasLabel() && active.checkCanTurnTo(active.label())) {
                         finishing.acceptObject();
                     }
                 });

@@ -31,7 +31,7 @@ struct ObjectEdits {
             emit notices.noticed(
                 tr("The markers have changed. Wait for their result, or press Segment, and then try again."));
         }
-        return !isDue && active.checkUnlocked();
+        return !isDue && active.checkEditable();
     }
 
     /// Returns false, and tells the user, if `change` throws.
@@ -52,7 +52,7 @@ struct ObjectEdits {
     }
 
     void remove() const {
-        if (active.checkUnlocked()) {
+        if (active.checkEditable()) {
             document.edit(tr("Delete Object"), [object = active.label()](Annotation& a) { a.removeObject(object); });
         }
     }
@@ -88,6 +88,15 @@ struct ObjectEdits {
         }
     }
 
+    void toggleOverlap() const {
+        const Label object = active.label();
+        const bool allowed = document.annotation().overlaps.allows(object);
+        if (checkSettled()) {
+            document.edit(allowed ? tr("Forbid Overlap") : tr("Allow Overlap"),
+                          [&](Annotation& a) { (allowed ? forbidOverlap : allowOverlap)(a, object); });
+        }
+    }
+
     void merge() const {
         const Label object = active.label();
         if (!checkSettled()) {
@@ -104,7 +113,7 @@ struct ObjectEdits {
         }
         if (others->count() == 0) {
             emit notices.failed(tr("There is no other object to merge it into."));
-        } else if (dialog.ask() && active.checkUnlocked(others->currentData().toUInt())) {
+        } else if (dialog.ask() && active.checkEditable(others->currentData().toUInt())) {
             const Label into = others->currentData().toUInt();
             document.edit(dialog.windowTitle(), [&](Annotation& a) { mergeObjects(a, object, into); });
             active.set(into);
@@ -120,17 +129,18 @@ struct ObjectEdits {
     }
 
     void erasePieces(bool keepsThisOne, const std::set<Label>& hidden) const {
-        const LabelMap labels = document.annotation().labels;
         const Index3 voxel = crosshair.probe();
-        const Label object = labels.at(voxel);
-        if (object == 0 || hidden.contains(object)) {
+        const auto objects = document.annotation().objectsAt(voxel, hidden);
+        if (objects.empty()) {
             emit notices.failed(tr("There is no object under the pointer."));
             return;
         }
-        active.set(object);
-        const LabelMap shape = labels.only(object);
+        if (std::ranges::count(objects, active.label()) == 0) {
+            active.set(objects.front());
+        }
+        const LabelMap shape = document.annotation().shapeOf(active.label());
         const LabelMap piece =
-            markedPieces(shape, LabelMap::fromBox(labels.extent(), {voxel, voxel + Index3{1, 1, 1}}, 1));
+            markedPieces(shape, LabelMap::fromBox(shape.extent(), {voxel, voxel + Index3{1, 1, 1}}, 1));
         if (keepsThisOne && piece == shape) {
             emit notices.confirmed(tr("It is all one piece"));
         } else {
@@ -153,6 +163,19 @@ void addObjectEdits(OpenDocument& document, Crosshair& crosshair, const Display&
         &ObjectEdits::remove);
     add({.id = "recolourObject", .text = tr("&Colour…")}, &ObjectEdits::chooseColour);
     add({.id = "renumberObject", .text = tr("Label Val&ue…")}, &ObjectEdits::chooseValue);
+    QAction* const overlap = actions.add(Menu::Object,
+                                         {.id = "allowOverlap",
+                                          .text = tr("Ma&y Overlap Others"),
+                                          .shortcuts = {Qt::Key_Y},
+                                          .tip = tr("It takes no voxel from other objects, and loses none to them")},
+                                         [act] { act.toggleOverlap(); });
+    overlap->setCheckable(true);
+    const auto showOverlap = [act, overlap] {
+        overlap->setChecked(act.document.annotation().overlaps.allows(act.active.label()));
+    };
+    QObject::connect(overlap, &QAction::triggered, overlap, showOverlap); // It may have been refused.
+    QObject::connect(&document, &OpenDocument::changed, overlap, showOverlap);
+    QObject::connect(&active, &ActiveObject::changed, overlap, showOverlap);
     actions.menu(Menu::Object).addSeparator();
     add({.id = "mergeObject", .text = tr("&Merge Into…")}, &ObjectEdits::merge);
     add({.id = "splitObject", .text = tr("&Split into Pieces")}, &ObjectEdits::split);

@@ -21,7 +21,7 @@ Index3 heartOf(const LabelMap& shape, const Grid& grid) {
 
 std::set<Label> othersThan(Label object, const Annotation& annotation) {
     std::set<Label> others;
-    for (const auto& [label, count] : annotation.labels.voxelCounts()) {
+    for (const auto& [label, count] : annotation.voxelCounts()) {
         others.insert(label);
     }
     others.erase(object);
@@ -37,8 +37,8 @@ void addObjectFocus(OpenDocument& document, Crosshair& crosshair, Display& displ
             return;
         }
         const Annotation& annotation = document.annotation();
-        if (const Label object = annotation.labels.at(voxel);
-            annotation.table.objects().contains(object) && !display.settings().hidden.contains(object)) {
+        const auto objects = annotation.objectsAt(voxel, display.settings().hidden);
+        if (const Label object = objects.empty() ? 0 : objects.front(); annotation.table.objects().contains(object)) {
             active.set(object);
             emit notices.confirmed(tr("Picked %1").arg(toQt(annotation.table.style(object).name)));
         }
@@ -74,7 +74,7 @@ void addObjectFocus(OpenDocument& document, Crosshair& crosshair, Display& displ
         });
     });
     add({.id = "goToObject", .text = tr("&Go To"), .shortcuts = {Qt::Key_F}}, [&] {
-        if (const LabelMap shape = document.annotation().labels.only(active.label()); !shape.empty()) {
+        if (const LabelMap shape = document.annotation().shapeOf(active.label()); !shape.empty()) {
             crosshair.moveTo(heartOf(shape, document.grid()));
         } else {
             emit notices.confirmed(

@@ -36,7 +36,11 @@ QIcon ObjectModel::iconAt(Label label, int column) const {
     const Annotation& annotation = document_->annotation();
     switch (column) {
     case ColourColumn: return swatch(toQt(annotation.table.colour(label)));
-    case NameColumn: return annotation.edits.locked.contains(label) ? icon("lock") : QIcon();
+    case NameColumn:
+        if (annotation.edits.locked.contains(label)) {
+            return icon("lock");
+        }
+        return annotation.overlaps.allows(label) ? icon("overlap") : QIcon();
     case ShownColumn:
         if (display_->settings().hidden.contains(label)) {
             return icon("hidden");
@@ -91,9 +95,8 @@ void ObjectModel::follow() {
         return;
     }
     const Annotation& annotation = document_->annotation();
-    if (counted_ != annotation.labels) {
-        counted_ = annotation.labels;
-        voxelCounts_ = counted_.voxelCounts();
+    if (const Layers layers = annotation.layers(); std::exchange(counted_, layers) != layers) {
+        voxelCounts_ = voxelCountsOf(layers);
     }
     std::vector<Label> labels;
     for (const auto& object : annotation.table.objects()) {

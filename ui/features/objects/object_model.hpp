@@ -33,7 +33,7 @@ private:
     const Display* display_;
     QStringList words_;
     std::vector<Label> labels_;
-    LabelMap counted_;
+    Layers counted_;
     std::map<Label, std::size_t> voxelCounts_;
 };
 

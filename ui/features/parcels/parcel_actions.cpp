@@ -61,7 +61,7 @@ void addParcelActions(OpenDocument& document, Jobs& jobs, Notices& notices, Acti
                 return;
             }
             actions.action("showTreePanel")->trigger();
-            if (const auto options = askHowToParcellate(document.annotation().labels, actions.window())) {
+            if (const auto options = askHowToParcellate(flattened(document.annotation().layers()), actions.window())) {
                 startParcellating(document, jobs, notices, browser, *options);
             }
         });

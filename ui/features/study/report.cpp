@@ -39,10 +39,10 @@ QImage pictureOf(const LabelMap& shape, const Diameters& diameters, const Volume
     constexpr int kPixels = 480;
     const SlicePlane plane(image.grid(), Plane::Axial);
     const Vec3 middle = (diameters.axial.from + diameters.axial.to) * 0.5;
-    const int slice = plane.sliceOf(nearestVoxel(middle));
+    const int slice = plane.sliceOf(middle);
     const SliceLayers layers{plane.cells(),
                              greyLayer(image, plane, slice, view.display.contrast),
-                             colourLayer(shape, table, {}, plane, slice),
+                             {colourLayer(shape, table, {}, plane, slice)},
                              {},
                              fusedLayer(view.coats, image.grid(), plane, slice)};
     const double span = std::max(1.8 * diameters.axial.millimetres, 40 * image.grid().finestSpacing());
@@ -59,7 +59,7 @@ QImage pictureOf(const LabelMap& shape, const Diameters& diameters, const Volume
     for (const Chord& chord : {diameters.axial, diameters.perpendicular}) {
         drawHaloed(painter, QPolygonF({placeOf(chord.from), placeOf(chord.to)}), QPen(QColor(kMarkColour), 2));
     }
-    drawOrientationLetters(painter, Plane::Axial, picture.rect());
+    drawOrientationLetters(painter, Plane::Axial, plane, image.grid(), picture.rect());
     return picture;
 }
 
@@ -129,7 +129,7 @@ void drawReportPictures(QPainter& painter, std::span<const ReportEntry> entries,
 
 void writeReport(const std::filesystem::path& path, const Scan& scan, const Annotation& annotation,
                  const ReportView& view, Progress& progress) {
-    auto objects = annotation.labels.voxelCounts();
+    auto objects = annotation.voxelCounts();
     std::erase_if(objects, [&](const auto& entry) { return view.display.hidden.contains(entry.first); });
     if (objects.empty() || objects.size() > kMostReported) {
         throw Error("a report holds from 1 to " + countText(kMostReported) + " objects, and " +
@@ -139,7 +139,7 @@ void writeReport(const std::filesystem::path& path, const Scan& scan, const Anno
     std::vector<ReportEntry> entries;
     for (const auto& [label, count] : objects) {
         progress.report(entries.size(), objects.size());
-        const LabelMap shape = annotation.labels.only(label);
+        const LabelMap shape = annotation.shapeOf(label);
         const Findings findings = findingsOf(shape, scan.volume.grid(), images, progress);
         entries.push_back(
             {toQt(std::to_string(label) + ". " + annotation.table.style(label).name), findings,
@@ -179,7 +179,7 @@ void addReportAction(OpenDocument& document, const Display& display, ActionRegis
                        Progress& progress) { writeReport(path, scan, annotation, view, progress); });
         });
     QObject::connect(&document, &OpenDocument::changed, action,
-                     [&document, action] { action->setEnabled(!document.annotation().labels.empty()); });
+                     [&document, action] { action->setEnabled(document.annotation().hasLabels()); });
 }
 
 } // namespace tarn::ui

@@ -78,7 +78,7 @@ private:
         }
         const Annotation& annotation = document_->annotation();
         name_->setText(toQt(annotation.table.style(active_->label()).name));
-        const Subject subject{annotation.labels.only(active_->label()), annotation.settings.frame,
+        const Subject subject{annotation.shapeOf(active_->label()), annotation.settings.frame,
                               annotation.furtherImages};
         if (std::exchange(measured_, subject) == subject) {
             return;
@@ -121,7 +121,7 @@ private:
     void thresholdAtProbe() {
         const auto images = imagesOf(document_->scan(), document_->annotation());
         const auto chosen = std::ranges::find(images, display_->settings().chosenImage, &StudyImage::id);
-        if (chosen == images.end() || !active_->checkUnlocked()) {
+        if (chosen == images.end() || !active_->checkEditable()) {
             return;
         }
         jobs_->computations().enqueue(
