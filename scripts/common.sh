@@ -8,12 +8,12 @@ build_packages=(
     g++ cmake ninja-build mold
     qt6-base-dev qt6-qpa-plugins libqt6svg6 libgl1-mesa-dri fonts-inter fonts-dejavu-core
     libvtk9-dev libinsighttoolkit5-dev libgdcm-dev libdcmtk-dev libnifti2-dev zlib1g-dev
-    libtiff-dev libhdf5-dev liblzf-dev libteem-dev libblosc-dev libzstd-dev libexpat1-dev libopenmpi-dev
+    libtiff-dev libhdf5-dev liblzf-dev libteem-dev libblosc-dev libzstd-dev libexpat1-dev libzip-dev libpng-dev libopenmpi-dev
     libtbb-dev libcli11-dev nlohmann-json3-dev ocl-icd-opencl-dev opencl-clhpp-headers
     mricron-data dpkg-dev file
 )
 test_packages=(
-    xvfb xauth bsdutils python3-venv pocl-opencl-icd dicom3tools plastimatch openmpi-bin procps
+    xvfb xauth bsdutils python3-venv pocl-opencl-icd dicom3tools dcm2niix plastimatch openmpi-bin procps
     desktop-file-utils groff-base poppler-utils
 )
 fuzz_packages=(clang-19 libclang-rt-19-dev)

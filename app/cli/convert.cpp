@@ -16,6 +16,18 @@
 namespace tarn::cli {
 namespace {
 
+Vec3 parseSpacing(const std::string& text) {
+    const auto sizes = split(text, ',');
+    Vec3 spacing;
+    for (std::size_t axis = 0; axis < 3 && sizes.size() == 3; ++axis) {
+        spacing[axis] = parseFinite("--spacing", std::string(trimmed(sizes[axis])));
+    }
+    if (std::ranges::min(spacing.values) < 1e-9 || std::ranges::max(spacing.values) > 1e9) {
+        throw UsageError("--spacing takes three sizes in millimetres from 1e-9 to 1e9, as in 0.5,0.5,3");
+    }
+    return spacing;
+}
+
 class ConvertCommand : public Command {
 public:
     void declare(Arguments& arguments) override {
@@ -27,6 +39,9 @@ public:
         arguments.path("--names", names_, "A label table with the names and colours for a .seg.nrrd or .dcm");
         arguments.choice("--interpolation", interpolation_, {"nearest", "linear"},
                          "For --like; only nearest suits labels");
+        arguments.text(
+            "--spacing", "X,Y,Z", [this](const std::string& text) { spacing_ = parseSpacing(text); },
+            "The input's voxel size in millimetres, in place of what its file says");
         arguments.flag("--suv", suv_, "Turn a DICOM PET series into body-weight SUV");
         arguments.choice("--dicom", dicomKind_, {"seg", "rtstruct"}, "What a .dcm output is");
         arguments.flag("--masks", asMasks_, "OUT is a new folder, with a mask for each object");
@@ -40,6 +55,7 @@ public:
         if (isLabelTableName(output_)) {
             convertTable(run);
         } else if (const auto large = isPlainCopy() ? openIfLarge(input_) : std::nullopt) {
+            run.warnAbout(input_, large->notices);
             run.startWriting();
             Team alone;
             run.writeArray(output_, *large->voxels, large->provenance, contentOf(large->provenance), alone);
@@ -55,9 +71,17 @@ private:
     /// Contours and masks are no image, and are read straight onto the grid.
     [[nodiscard]] Scan readInput(Run& run, const std::optional<Scan>& like) const {
         if (suv_ || (masksIn(input_).empty() && !isStructureSet(input_))) {
-            Scan scan = run.read(input_, options_);
+            ReadOptions options = options_;
+            options.meantFor = like ? std::optional(like->volume.grid()) : std::nullopt;
+            Scan scan = run.read(input_, options);
+            if (spacing_) {
+                scan.setSpacing(*spacing_);
+            }
             scan.volume = suv_ ? inSuv(scan) : scan.volume;
             return scan;
+        }
+        if (spacing_) {
+            throw UsageError("--spacing is for an image, and not for contours or a folder of masks");
         }
         const LabelFile file = run.readLayers(input_, like ? std::optional(like->volume.grid()) : std::nullopt);
         Scan scan = scanOfLayers(file.layers, file.grid, {.isLabels = true});
@@ -72,12 +96,20 @@ private:
     }
 
     [[nodiscard]] bool isPlainCopy() const {
-        return isArrayName(output_) && !like_ && !names_ && !options_.frame && !options_.series && !suv_ && !asMasks_;
+        return isArrayName(output_) && !like_ && !names_ && !options_.frame && !options_.series && !suv_ && !asMasks_ &&
+               !spacing_;
+    }
+
+    static LabelStyles readTable(Run& run, const std::filesystem::path& path) {
+        std::vector<std::string> notices;
+        LabelStyles styles = readLabelTable(path, &notices);
+        run.warnAbout(path, notices);
+        return styles;
     }
 
     void convertTable(Run& run) const {
-        const LabelStyles styles = isLabelTableName(input_) ? readLabelTable(input_) : run.readLabels(input_).styles;
-        if (styles.empty()) {
+        const LabelStyles styles = isLabelTableName(input_) ? readTable(run, input_) : run.readLayers(input_).styles;
+        if (styles.empty() && !isLabelTableName(input_)) {
             throw FileError(input_, "it has no names or colours to write as a label table");
         }
         run.startWriting();
@@ -91,13 +123,16 @@ private:
         const std::optional<Scan> like =
             like_ ? std::optional(run.read(*like_, {.series = likeSeries_})) : std::nullopt;
         Scan scan = readInput(run, like);
-        const LabelStyles names = names_ ? readLabelTable(*names_) : LabelStyles();
+        const LabelStyles names = names_ ? readTable(run, *names_) : LabelStyles();
         if (like && isPartOf(output_, *like)) {
             throw FileError(output_, "this is one of the files of --like; give the output another name");
         }
 
         run.startComputing();
         concerning(input_, [&] {
+            if (asMasks_ || formatOf(output_).keepsOverlaps) {
+                interpretAsLabels(scan);
+            }
             flattenLayers(scan);
             if (like) {
                 placeOnGrid(scan, like->volume.grid(), interpolation_, run.progress());
@@ -133,6 +168,7 @@ private:
     std::filesystem::path input_;
     std::filesystem::path output_;
     ReadOptions options_;
+    std::optional<Vec3> spacing_;
     std::optional<std::filesystem::path> like_;
     std::optional<std::size_t> likeSeries_;
     std::optional<std::filesystem::path> names_;

@@ -56,6 +56,7 @@ public:
 private:
     OpenArray open(Run& run) const {
         if (const auto large = options_.frame || options_.series ? std::nullopt : openIfLarge(image_)) {
+            run.warnAbout(image_, large->notices);
             return *large;
         }
         const Scan scan = run.read(image_, options_);

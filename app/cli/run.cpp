@@ -39,24 +39,32 @@ Scan Run::read(const std::filesystem::path& path, const ReadOptions& options) {
     Scan scan = readScan(path, options, progress_);
     requireSpared(scan);
     warnAbout(path, std::exchange(scan.notices, {}));
+    if (scan.provenance.modality == "SEG") {
+        warnAbout(path, scan.provenance.origin.noticesOn(origin_));
+    } else if (scan.provenance.dicomSeries) {
+        origin_ = scan.provenance.origin;
+    }
     return scan;
 }
 
 LabelFile Run::readLabels(const std::filesystem::path& path, const std::optional<Grid>& grid) {
     LabelFile file = tarn::readLabels(path, grid, progress_);
     warnAbout(path, file.notices);
+    warnAbout(path, file.origin.noticesOn(origin_));
     return file;
 }
 
 LabelFile Run::readLayers(const std::filesystem::path& path, const std::optional<Grid>& grid) {
     LabelFile file = tarn::readLayers(path, grid, progress_);
     warnAbout(path, file.notices);
+    warnAbout(path, file.origin.noticesOn(origin_));
     return file;
 }
 
 LabelMap Run::readMask(const std::filesystem::path& path, const Grid& grid) {
     const LabelFile file = tarn::readMask(path, grid, progress_);
     warnAbout(path, file.notices);
+    warnAbout(path, file.origin.noticesOn(origin_));
     return file.labels;
 }
 

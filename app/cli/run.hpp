@@ -77,6 +77,8 @@ private:
     std::array<double, 3> seconds_{};
     Json report_{{"working_bytes", 0}};
     std::vector<std::filesystem::path> outputs_;
+    /// Of the DICOM series that was read last, which labels are put on.
+    DicomOrigin origin_;
     std::vector<std::string> warnings_;
     std::string messages_;
     std::string answer_;

@@ -123,7 +123,7 @@ private:
         Scan scan = run.readVolume(image_, readOptions_);
         for (const std::filesystem::path& path : further_) {
             FurtherImage image{.path = path, .guidesMarkers = true};
-            run.warn(readFurtherImage(image, scan.volume.grid(), run.progress()));
+            run.warn(readFurtherImage(image, scan, run.progress()));
             run.requireSpared(*image.scan);
             if (image.scan->volume.frameCount() > 1) {
                 throw FileError(path, "it has several frames; `tarn-cli convert --frame` takes one out");
@@ -176,13 +176,16 @@ private:
         }
         const bool sameSeries = !movedImage_ || std::filesystem::is_directory(path);
         Scan scan =
-            run.read(path, {.series = readOptions_.series || !sameSeries ? readOptions_.series : project.image.series});
+            readScanOfProject(path, readOptions_.series || !sameSeries ? readOptions_.series : project.image.series,
+                              project.image, run.progress());
+        run.requireSpared(scan);
+        run.warnAbout(path, scan.notices);
         if (!project.image.matches(scan)) {
             throw FileError(path, "it has changed since the project was saved, or is another image");
         }
         Annotation annotation = project.annotation;
         std::erase_if(annotation.furtherImages, std::not_fn(&FurtherImage::guidesMarkers));
-        run.warn(readFurtherImages(annotation, scan.volume.grid(), run.progress()));
+        run.warn(readFurtherImages(annotation, scan, run.progress()));
         for (const FurtherImage& image : annotation.furtherImages) {
             if (image.scan) {
                 run.requireSpared(*image.scan);

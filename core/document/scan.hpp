@@ -28,6 +28,27 @@ struct NiftiPlacement {
     std::array<std::array<double, 4>, 3> sform{};
 };
 
+/// Tells whether two DICOM objects belong together. Each is a digest, or 0 if it is not known.
+struct DicomOrigin {
+    std::size_t patient = 0;
+    std::size_t frameOfReference = 0;
+
+    [[nodiscard]] bool isOfAnotherPatientThan(const DicomOrigin& other) const {
+        return patient != 0 && other.patient != 0 && patient != other.patient;
+    }
+
+    /// What to say of labels with this origin that are put on an image with the other. Empty if they may belong there.
+    [[nodiscard]] std::vector<std::string> noticesOn(const DicomOrigin& image) const {
+        if (isOfAnotherPatientThan(image)) {
+            return {"It was drawn on another patient's scan: the patient IDs differ."};
+        }
+        if (frameOfReference != 0 && image.frameOfReference != 0 && frameOfReference != image.frameOfReference) {
+            return {"It was drawn on a scan with another frame of reference, and may not lie where it belongs."};
+        }
+        return {};
+    }
+};
+
 /// What a file says beyond voxels and grid. It holds no patient's name, number or dates.
 struct Provenance {
     std::string format{};
@@ -50,6 +71,9 @@ struct Provenance {
     Layers layers{};
     /// Labels that are written as DICOM become contours, and not a SEG.
     bool asStructureSet = false;
+    DicomOrigin origin{};
+    /// If whole numbers were stored and then scaled: the step between two values.
+    double valueStep = 0;
 };
 
 /// A segment that a segmentation file describes.
@@ -92,6 +116,14 @@ struct Scan {
         return provenance.modality == "CT" ? "HU" : "";
     }
     [[nodiscard]] double unitFactor() const { return facts.suvFactor.value_or(1); }
+
+    /// Overrules the file. The first voxel stays where it is.
+    void setSpacing(const Vec3& millimetres) {
+        Grid grid = volume.grid();
+        grid.spacing = millimetres;
+        volume = volume.placedOn(grid);
+        provenance.nifti.reset();
+    }
 
     [[nodiscard]] LabelStyles styles() const {
         LabelStyles byLabel;

@@ -77,14 +77,14 @@ std::pair<std::filesystem::path, std::string> splitContainer(const std::filesyst
     return {slashed != nullptr && slashed->isFolder() ? path.parent_path() : path, ""};
 }
 
-std::optional<OpenArray> openArray(const std::filesystem::path& path) {
+std::optional<OpenArray> openArray(const std::filesystem::path& path, Reading reading) {
     return concerning(path, [&]() -> std::optional<OpenArray> {
         const auto [file, dataset] = splitContainer(path);
         const ChunkedFormat* const format = chunkedFormatToRead(file);
         if (format == nullptr) {
             return std::nullopt;
         }
-        OpenArray array = format->open(file, dataset);
+        OpenArray array = format->open(file, dataset, reading);
         array.voxels = arrayFrom(array.voxels->info(), [path, source = array.voxels](const Box& box) {
             return concerning(path, [&] { return source->read(box); });
         });
@@ -99,7 +99,7 @@ bool isArrayName(const std::filesystem::path& path) {
 ArrayOutput::ArrayOutput(const std::filesystem::path& path, const Team& team) {
     std::tie(file_, dataset_) = splitContainer(path);
     format_ = formatOf(file_).chunked;
-    if (format_ == nullptr) {
+    if (format_ == nullptr || format_->create == nullptr) {
         throw FileError(path, "cannot be written: the name must end in one of " + listed(chunkedExtensions()));
     }
     if (team.isLeader()) {
@@ -115,8 +115,8 @@ void ArrayOutput::write(const ArraySource& source, const Provenance& provenance,
     const std::size_t workers = std::clamp<std::size_t>(bytes / (8 * info.chunkBytes() + 4'000'000), 1, threadCount());
     const Tiling parts = partsToWrite(info, std::min<std::size_t>(bytes / workers / 4, 64'000'000));
     const auto writeAmong = [&](Team& writers) {
-        const auto writer = format_->create(
-            {StagedPath::beside(file_), info, dataset_, isLabels, provenance.planar, provenance.styles});
+        const auto writer = format_->create({StagedPath::beside(file_), info, dataset_, isLabels, provenance.planar,
+                                             provenance.styles, provenance.frameSeconds});
         writers.share(parts.count(), workers, progress,
                       [&](std::size_t part) { writer->write(parts.box(part), source.read(parts.box(part))); });
         writers.onLeader(progress, [&] { writer->finish(); });

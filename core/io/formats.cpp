@@ -3,6 +3,7 @@
 #include "core/io/dicom/dicom.hpp"
 #include "core/io/hdf5/hdf5.hpp"
 #include "core/io/metaimage/metaimage.hpp"
+#include "core/io/mgh/mgh.hpp"
 #include "core/io/nifti/nifti.hpp"
 #include "core/io/npy/npy.hpp"
 #include "core/io/nrrd/nrrd.hpp"
@@ -47,6 +48,9 @@ constexpr auto kFormats = std::to_array<Format>({
     {.extension = ".nhdr", .read = readNrrd},
     {.extension = ".mha", .name = "MetaImage", .read = readMetaImage, .write = writeMetaImage},
     {.extension = ".mhd", .read = readMetaImage},
+    {.extension = ".mgz", .read = readMgh},
+    {.extension = ".mgh", .read = readMgh},
+    {.extension = ".npz", .chunked = &kNpz},
     {.extension = ".npy", .name = "NumPy", .write = writeNpy, .chunked = &kNpy, .loss = losesGrid},
     {.extension = ".tif", .read = readTiff, .write = writeTiff, .loss = losesGrid, .stacks = true},
     {.extension = ".tiff", .read = readTiff, .write = writeTiff, .loss = losesGrid, .stacks = true},
@@ -69,6 +73,7 @@ constexpr auto kFormats = std::to_array<Format>({
     {.extension = ".label", .name = "ITK-SNAP labels", .labelTableText = snapLabelsText},
     {.extension = ".ctbl", .name = "3D Slicer colour table", .labelTableText = slicerColoursText},
     {.extension = ".csv", .labelTableText = slicerCsvText},
+    {.extension = ".tsv", .name = "BIDS", .labelTableText = bidsTableText},
     {.extension = ".tarn", .name = "Tarn project"},
 });
 
@@ -84,7 +89,7 @@ std::vector<std::string> extensionsOf(bool (*isWanted)(const Format&), std::vect
 
 /// Such a format is offered under the first of its extensions.
 bool isWrittenOnlyInChunks(const Format& format) {
-    return format.chunked != nullptr && format.write == nullptr &&
+    return format.chunked != nullptr && format.chunked->create != nullptr && format.write == nullptr &&
            std::ranges::find(kFormats, format.chunked, &Format::chunked)->extension == format.extension;
 }
 

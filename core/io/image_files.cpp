@@ -2,9 +2,13 @@
 
 #include "core/document/streamed_result.hpp"
 #include "core/io/dicom/dicom.hpp"
+#include "core/io/files/zip_archive.hpp"
 #include "core/io/image_stack.hpp"
 #include "core/io/mask_folder.hpp"
+#include "core/io/object_files.hpp"
+#include "core/io/pictures/pictures.hpp"
 #include "core/io/placement.hpp"
+#include "core/io/tiff/tiff.hpp"
 #include "core/system/raw_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/label_conversion.hpp"
@@ -19,7 +23,7 @@ using Path = std::filesystem::path;
 
 /// DICOM files have any name, so their content decides.
 bool isDicom(const Path& path) {
-    if (std::filesystem::is_directory(path)) {
+    if (std::filesystem::is_directory(path) || isZipName(path)) {
         return true;
     }
     requireReadable(path);
@@ -34,22 +38,39 @@ std::size_t sliceCount(const dicom::Series& series) {
     return series.positions.size() * series.frameCount();
 }
 
-Scan readDicom(const Path& path, std::optional<std::size_t> wanted, Progress& progress) {
-    const std::string modality = std::filesystem::is_directory(path) ? "" : dicom::modalityOf(path);
+/// Empty for a folder or an archive.
+std::string modalityAt(const Path& path) {
+    return std::filesystem::is_directory(path) || isZipName(path) ? "" : dicom::modalityOf(path);
+}
+
+Scan readStream(const Path& path, const Format& format, Reading reading, Progress& progress) {
+    if (reading == Reading::Former && format.stacks) {
+        return format.read == readTiff ? readTiffAs(path, reading, progress) : readPictureAsShown(path);
+    }
+    return format.read(path, progress);
+}
+
+Scan readDicom(const Path& path, const ReadOptions& options, Progress& progress) {
+    const auto wanted = options.series;
+    const std::string modality = modalityAt(path);
     if (modality == "SEG") {
-        return dicom::readSegmentation(path, progress);
+        return dicom::readSegmentation(path, progress, options.meantFor);
     }
     if (modality == "RTSTRUCT") {
         throw Error(
             "it holds contours, which need a scan to lie on: open that first, or name it with --image or --like");
     }
-    const auto all = dicom::findSeries(path, progress);
+    const auto all = dicom::findSeries(path, progress, options.reading);
     if (all.empty()) {
-        const auto images = findNumberedImages(path);
+        if (!std::filesystem::is_directory(path)) {
+            throw Error("it holds no DICOM image");
+        }
+        const auto images = findNumberedImages(path, options.reading);
         if (images.empty()) {
             throw Error("it holds no DICOM image and no numbered pictures");
         }
-        return stackImages(images, [&](const Path& file) { return readScan(file, {}, progress); }, progress);
+        return stackImages(
+            images, [&](const Path& file) { return readScan(file, {.reading = options.reading}, progress); }, progress);
     }
     const auto largest = std::max_element(all.begin(), all.end(),
                                           [](const auto& a, const auto& b) { return sliceCount(a) < sliceCount(b); });
@@ -76,6 +97,17 @@ std::optional<Volume> middleSliceOf(const dicom::Series& series, Progress& progr
     }
 }
 
+void readBidsNames(const Path& path, Scan& scan) {
+    try {
+        const auto table = scan.volume.frameCount() == 1 ? bidsTableFor(path) : std::nullopt;
+        for (const auto& [label, style] : table ? readLabelTable(*table, &scan.notices) : LabelStyles()) {
+            scan.segments.push_back({0, label, style});
+        }
+    } catch (const Error& error) {
+        scan.notices.push_back("Its names were left out. " + std::string(error.what()) + '.');
+    }
+}
+
 /// Whatever a library throws while it reads `path` becomes a FileError.
 template <class Action>
 auto reading(const Path& path, const Action& action) {
@@ -92,15 +124,20 @@ LabelFile readOnGrid(const Path& path, const std::optional<Grid>& grid, LabelMap
                      Progress& progress) {
     return reading(path, [&] {
         Scan scan = grid && isStructureSet(path) ? dicom::readStructureSet(path, *grid, progress)
-                                                 : readScan(path, {}, progress);
+                                                 : readScan(path, {.meantFor = grid}, progress);
+        interpretAsLabels(scan);
         flattenLayers(scan);
         if (grid) {
             placeOnGrid(scan, *grid, Interpolation::Nearest, progress);
         }
         const LabelMap labels = convert(scan.volume);
         const Layers& layers = scan.provenance.layers;
-        return LabelFile{labels, scan.volume.grid(), scan.styles(), scan.notices,
-                         layers.empty() ? Layers{labels} : layers};
+        return LabelFile{labels,
+                         scan.volume.grid(),
+                         scan.styles(),
+                         scan.notices,
+                         layers.empty() ? Layers{labels} : layers,
+                         scan.provenance.origin};
     });
 }
 
@@ -112,7 +149,7 @@ Path fileOf(const Path& path) {
 
 Scan readScan(const Path& path, const ReadOptions& options, Progress& progress) {
     return reading(path, [&] {
-        const auto array = openArray(path);
+        const auto array = openArray(path, options.reading);
         const bool dicom = !array && isDicom(path);
         const Format format = formatOf(path);
         if (!array && !dicom && format.read == nullptr) {
@@ -121,8 +158,13 @@ Scan readScan(const Path& path, const ReadOptions& options, Progress& progress) 
         if (!dicom && options.series.value_or(0) != 0) {
             throw Error("it is not DICOM, so it has no series to choose from");
         }
-        const auto readFile = [&] { return array ? readWhole(*array, progress) : format.read(path, progress); };
-        Scan scan = dicom ? readDicom(path, options.series, progress) : readFile();
+        const auto readFile = [&] {
+            return array ? readWhole(*array, progress) : readStream(path, format, options.reading, progress);
+        };
+        Scan scan = dicom ? readDicom(path, options, progress) : readFile();
+        if (scan.segments.empty()) {
+            readBidsNames(path, scan);
+        }
         if (options.frame) {
             scan.volume = scan.volume.frame(scan.provenance.frame = *options.frame);
             std::erase_if(scan.segments, [&](const SegmentInfo& segment) { return segment.layer != *options.frame; });
@@ -136,8 +178,7 @@ std::vector<SeriesChoice> listSeries(const Path& path, Progress& progress, bool 
     return reading(path, [&] {
         std::vector<SeriesChoice> choices;
         if (!isArrayName(path) && !openArray(path) && isDicom(path) &&
-            (std::filesystem::is_directory(path) ||
-             !std::set<std::string>{"SEG", "RTSTRUCT"}.contains(dicom::modalityOf(path)))) {
+            !std::set<std::string>{"SEG", "RTSTRUCT"}.contains(modalityAt(path))) {
             for (const dicom::Series& series : dicom::findSeries(path, progress)) {
                 choices.push_back({series.summary(), sliceCount(series),
                                    withThumbnails ? middleSliceOf(series, progress) : std::nullopt});
@@ -173,7 +214,7 @@ std::vector<Path> masksIn(const Path& path) {
 bool isStructureSet(const Path& path) {
     std::error_code ignored;
     return std::filesystem::is_regular_file(path, ignored) && !isArrayName(path) &&
-           reading(path, [&] { return isDicom(path) && dicom::modalityOf(path) == "RTSTRUCT"; });
+           reading(path, [&] { return isDicom(path) && modalityAt(path) == "RTSTRUCT"; });
 }
 
 LabelFile readLabels(const Path& path, const std::optional<Grid>& grid, Progress& progress) {

@@ -15,6 +15,9 @@ struct ReadOptions {
     std::optional<std::size_t> series{};
     /// Keeps only this time point.
     std::optional<std::size_t> frame{};
+    /// The grid that labels will be put on.
+    std::optional<Grid> meantFor{};
+    Reading reading = Reading::Current;
 };
 
 /// `path` without the name of a dataset.
@@ -46,6 +49,7 @@ struct LabelFile {
     std::vector<std::string> notices;
     /// The objects whole, which `labels` has flattened. There is at least one layer.
     Layers layers{};
+    DicomOrigin origin{};
 };
 
 /// Reads a label volume, a segmentation or a folder of masks, and places it on `grid`, if there is one, by physical

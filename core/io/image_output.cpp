@@ -19,7 +19,7 @@ Format writableFormatOf(const std::filesystem::path& path) {
 
 std::vector<std::string> noticesOfWriting(const std::filesystem::path& path, const Grid& grid) {
     const Format format = formatOf(fileOf(path));
-    if (grid.assumed || format.loss == nullptr || format.loss(grid).empty()) {
+    if (!grid.hasVoxelSize() || format.loss == nullptr || format.loss(grid).empty()) {
         return {};
     }
     const bool isFolder = format.chunked != nullptr && format.chunked->isFolder();

@@ -12,8 +12,33 @@ bool isLabelTableName(const std::filesystem::path& path) {
     return formatOf(path).labelTableText != nullptr;
 }
 
-LabelStyles readLabelTable(const std::filesystem::path& path) {
-    return concerning(path, [&] { return parseLabelTable(readText(path)); });
+LabelStyles readLabelTable(const std::filesystem::path& path, std::vector<std::string>* notices) {
+    return concerning(path, [&] { return parseLabelTable(readText(path, notices)); });
+}
+
+std::optional<std::filesystem::path> bidsTableFor(const std::filesystem::path& labels) {
+    constexpr int kMostLevels = 4; // Kind, visit, subject and data set.
+    const std::string stem = stemOf(labels);
+    const auto own = split(stem, '_');
+    std::filesystem::path folder = std::filesystem::absolute(labels).parent_path();
+    for (int level = 0; level < kMostLevels && stem.ends_with("dseg"); ++level, folder = folder.parent_path()) {
+        std::optional<std::filesystem::path> fullest;
+        std::error_code ignored;
+        for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
+            const std::string name = entry.path().stem();
+            const bool applies = entry.path().extension() == ".tsv" && name.ends_with("dseg") &&
+                                 std::ranges::all_of(split(name, '_'), [&](std::string_view part) {
+                                     return std::ranges::count(own, part) > 0;
+                                 });
+            if (applies && (!fullest || name.size() > fullest->stem().string().size())) {
+                fullest = entry.path();
+            }
+        }
+        if (fullest || std::filesystem::exists(folder / "dataset_description.json", ignored)) {
+            return fullest;
+        }
+    }
+    return std::nullopt;
 }
 
 void writeLabelTable(const std::filesystem::path& path, const LabelStyles& styles) {

@@ -6,7 +6,11 @@
 namespace tarn {
 
 [[nodiscard]] bool isLabelTableName(const std::filesystem::path& path);
-[[nodiscard]] LabelStyles readLabelTable(const std::filesystem::path& path);
+[[nodiscard]] LabelStyles readLabelTable(const std::filesystem::path& path,
+                                         std::vector<std::string>* notices = nullptr);
+/// The table that BIDS gives a file named like "sub-01_desc-aseg_dseg.nii.gz": beside it, or further up in its data
+/// set.
+[[nodiscard]] std::optional<std::filesystem::path> bidsTableFor(const std::filesystem::path& labels);
 /// The extension chooses the format. Any other gives ITK-SNAP's.
 void writeLabelTable(const std::filesystem::path& path, const LabelStyles& styles);
 

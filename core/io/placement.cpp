@@ -31,7 +31,65 @@ std::size_t nonZeroCount(const Volume& volume) {
     return volume.visit([](auto voxels) { return voxels.size() - std::count(voxels.begin(), voxels.end(), 0); });
 }
 
+void roundNearlyWholeValues(Scan& scan) {
+    constexpr double kWidestStep = 0.5; // With a wider one, any value is that near to a whole number.
+    const double step = scan.provenance.valueStep;
+    const double slack = 1e-4 + (step < kWidestStep ? step * 0.51 : 0);
+    scan.volume.visit([&]<class T>(std::span<const T> values) {
+        if constexpr (std::is_floating_point_v<T>) {
+            const auto error = [](T value) { return std::abs(value - std::round(value)); };
+            if (std::ranges::any_of(values, [&](T value) { return error(value) > 0; }) &&
+                std::ranges::none_of(values, [&](T value) { return error(value) > slack; }) &&
+                std::ranges::any_of(values, [](T value) { return value > 0.5; })) {
+                Volume rounded(scan.volume.grid(), scan.volume.type(), scan.volume.frameCount());
+                std::ranges::transform(values, rounded.writableVoxels<T>().begin(),
+                                       [](T value) { return std::round(value); });
+                scan.volume = rounded;
+            }
+        }
+    });
+}
+
+void mergeOneHotFrames(Scan& scan) {
+    const Volume volume = scan.volume;
+    const auto isBinary = [](auto values) {
+        return std::ranges::all_of(values, [](auto value) { return value == 0 || value == 1; });
+    };
+    if (volume.frameCount() == 1 || !scan.segments.empty() || !volume.visit(isBinary)) {
+        return;
+    }
+    Layers layers;
+    for (Label frame = 0; frame < volume.frameCount(); ++frame) {
+        addToLayers(layers, toMask(volume.frame(frame)).relabelled([frame](Label) { return frame + 1; }));
+    }
+    const bool hasBackground = layers.size() == 1 && layers.front().labelledVoxels() == volume.extent().voxelCount();
+    if (hasBackground) {
+        layers.front() = layers.front().relabelled([](Label label) { return label - 1; });
+    }
+    const Scan merged = scanOfLayers(layers, volume.grid(), scan.provenance);
+    scan.volume = merged.volume;
+    scan.provenance = merged.provenance;
+    scan.notices.push_back("Its " + countText(volume.frameCount()) + " frames hold only 0 and 1, and were read as " +
+                           (hasBackground ? "the background and one object each." : "one object each."));
+}
+
 } // namespace
+
+void interpretAsLabels(Scan& scan) {
+    roundNearlyWholeValues(scan);
+    mergeOneHotFrames(scan);
+}
+
+Grid gridCovering(const Grid& grid, const LabelMap& labels, const Grid& own) {
+    Box all = Box::of(grid.extent);
+    for (const auto& [label, bounds] : grid.assumed || own.assumed ? std::map<Label, Box>() : labels.bounds()) {
+        const Vec3 size = centreOf(bounds.upper - bounds.lower) - Vec3(0.1, 0.1, 0.1);
+        Box{{}, {2, 2, 2}}.forEach([&, lower = centreOf(bounds.lower) - Vec3(0.45, 0.45, 0.45)](const Index3& corner) {
+            all.include(nearestVoxel(grid.toVoxel(own.toPatient(lower + scaled(centreOf(corner), size)))));
+        });
+    }
+    return all == Box::of(grid.extent) ? grid : grid.part(all);
+}
 
 void flattenLayers(Scan& scan) {
     if (scan.segments.empty() || scan.volume.frameCount() == 1) {
@@ -88,6 +146,11 @@ void placeOnGrid(Scan& scan, const Grid& grid, Interpolation interpolation, Prog
     const auto difference = gridDifference(before.grid(), grid);
     if (!difference) {
         scan.volume = before.placedOn(grid);
+        return;
+    }
+    if (!scan.segments.empty() && nonZeroCount(before) == 0) { // Slicer saves empty segments as one voxel, anywhere.
+        scan.volume = Volume(grid, before.type());
+        scan.provenance.layers.clear();
         return;
     }
     if (grid.assumed || before.grid().assumed) {

@@ -7,6 +7,13 @@
 // Making a label file usable on an image. Each step adds a notice to the scan if it loses or changes anything.
 namespace tarn {
 
+/// For a scan that is meant as labels: rounds values that only scaling kept from being whole, and makes objects of the
+/// frames of a one-hot array.
+void interpretAsLabels(Scan& scan);
+
+/// `grid`, with more of the same voxels wherever `labels` on `own` reach past it.
+[[nodiscard]] Grid gridCovering(const Grid& grid, const LabelMap& labels, const Grid& own);
+
 /// Merges the layers of a segmentation into one, and keeps them in the provenance if segments overlap. Segments that
 /// shared a value get new ones.
 void flattenLayers(Scan& scan);

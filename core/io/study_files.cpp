@@ -3,11 +3,46 @@
 #include "core/io/dicom/attributes.hpp"
 #include "core/io/dicom/dicom.hpp"
 #include "core/io/dicom/uptake.hpp"
-#include "core/io/files/text_table.hpp"
 #include "core/io/image_files.hpp"
-#include "core/io/project/project_file.hpp"
 
 namespace tarn {
+
+Scan readScanOfProject(const std::filesystem::path& path, std::optional<std::size_t> series,
+                       const ImageReference& reference, Progress& progress) {
+    std::optional<Scan> changed;
+    std::exception_ptr failure;
+    for (const Reading reading : {Reading::Current, Reading::Former}) {
+        try {
+            Scan scan = readScan(path, {.series = series, .reading = reading}, progress);
+            scan.checksum = ImageReference::of(scan).checksum;
+            if (scan.checksum != reference.checksum || scan.volume.extent() != reference.grid.extent) {
+                changed = reading == Reading::Current ? std::optional(scan) : changed;
+                continue;
+            }
+            Grid grid = reference.grid;
+            if (gridDifference(
+                    Grid{grid.extent, scan.volume.grid().spacing, scan.volume.grid().origin, scan.volume.grid().axes},
+                    grid)) {
+                grid.assumed = scan.volume.grid().assumed;
+                scan.volume = scan.volume.placedOn(grid);
+                scan.provenance.nifti.reset();
+                scan.notices.emplace_back(
+                    "The project gives it another voxel size or position than its file does, and that is kept.");
+            }
+            if (reading == Reading::Former) {
+                scan.notices.emplace_back("It was read as the earlier Tarn that saved this project read it, which may "
+                                          "be wrong. Open it by itself to compare.");
+            }
+            return scan;
+        } catch (const FileError&) {
+            failure = failure ? failure : std::current_exception();
+        }
+    }
+    if (!changed) {
+        std::rethrow_exception(failure);
+    }
+    return *changed;
+}
 
 void readStudyFacts(Scan& scan) {
     if (!scan.provenance.dicomSeries) {
@@ -15,7 +50,6 @@ void readStudyFacts(Scan& scan) {
     }
     const dicom::Slice& first = scan.provenance.dicomSeries->first();
     const auto header = concerning(first.file, [&] { return dicom::loadDicom(first.file); });
-    header->convertToUTF8(); // If that fails, the text is taken as it is.
     const dicom::Attributes attributes(*header->getDataset());
     std::string date = attributes.text(DCM_StudyDate);
     if (date.size() == 8) {
@@ -23,8 +57,11 @@ void readStudyFacts(Scan& scan) {
     }
     scan.facts.series = first.modality + ' ' + std::to_string(first.seriesNumber) +
                         (first.description.empty() ? "" : ", " + first.description);
-    for (const std::string& part : {attributes.text(DCM_PatientID), date}) {
-        scan.facts.identity += part.empty() ? "" : singleLine(decodeText(part)) + " · ";
+    if (const auto& traits = scan.provenance.dicomSeries->traits; !traits.empty()) {
+        scan.facts.series += ", " + listed(traits);
+    }
+    for (const std::string& part : {attributes.words(DCM_PatientID), date}) {
+        scan.facts.identity += part.empty() ? "" : singleLine(part) + " · ";
     }
     scan.facts.identity += scan.facts.series;
     try {
@@ -34,12 +71,16 @@ void readStudyFacts(Scan& scan) {
     }
 }
 
-std::vector<std::string> readFurtherImage(FurtherImage& image, const Grid& grid, Progress& progress) {
+std::vector<std::string> readFurtherImage(FurtherImage& image, const Scan& first, Progress& progress) {
+    const Grid& grid = first.volume.grid();
     Scan scan = readScan(image.path, {.series = image.series}, progress);
     readStudyFacts(scan);
     const ImageReference reference = ImageReference::of(scan);
     if (image.checksum.value_or(reference.checksum) != reference.checksum) {
         scan.notices.emplace_back("It has changed since the project was saved, or is another image.");
+    }
+    if (scan.provenance.origin.isOfAnotherPatientThan(first.provenance.origin)) {
+        scan.notices.emplace_back("Its patient ID is not that of the scan.");
     }
     FurtherImage read = image;
     read.path = reference.path;
@@ -66,12 +107,12 @@ std::vector<std::string> readFurtherImage(FurtherImage& image, const Grid& grid,
     return scan.notices;
 }
 
-std::vector<std::string> readFurtherImages(Annotation& annotation, const Grid& grid, Progress& progress) {
+std::vector<std::string> readFurtherImages(Annotation& annotation, const Scan& first, Progress& progress) {
     std::vector<std::string> notices;
     const bool wasCurrent = !annotation.labelsAreOutdated();
     for (FurtherImage& image : annotation.furtherImages) {
         try {
-            std::ranges::copy(readFurtherImage(image, grid, progress), std::back_inserter(notices));
+            std::ranges::copy(readFurtherImage(image, first, progress), std::back_inserter(notices));
         } catch (const FileError& error) {
             notices.push_back("A further image is missing. " + std::string(error.what()) + '.');
         }

@@ -1,17 +1,24 @@
 #pragma once
 
 #include "core/document/annotation.hpp"
+#include "core/io/project/project_file.hpp"
 
 namespace tarn {
+
+/// The image at `path`, read so that it has the voxels that `reference` knows, if any reading gives those. It then lies
+/// on the project's grid, which the user may have corrected. Throws FileError.
+[[nodiscard]] Scan readScanOfProject(const std::filesystem::path& path, std::optional<std::size_t> series,
+                                     const ImageReference& reference, Progress& progress);
 
 /// Fills in `scan.facts` from its DICOM series, if it has one. Adds a notice if a PET's values cannot be given as SUV.
 void readStudyFacts(Scan& scan);
 
-/// Reads the file that `image` names, for a scan on `grid`. Returns what to tell the user. Throws FileError.
-[[nodiscard]] std::vector<std::string> readFurtherImage(FurtherImage& image, const Grid& grid, Progress& progress);
+/// Reads the file that `image` names, for the study of the scan `first`. Returns what to tell the user. Throws
+/// FileError.
+[[nodiscard]] std::vector<std::string> readFurtherImage(FurtherImage& image, const Scan& first, Progress& progress);
 
 /// Likewise for all that a project names, without making a run due. One that cannot be read stays listed, with a
 /// notice.
-[[nodiscard]] std::vector<std::string> readFurtherImages(Annotation& annotation, const Grid& grid, Progress& progress);
+[[nodiscard]] std::vector<std::string> readFurtherImages(Annotation& annotation, const Scan& first, Progress& progress);
 
 } // namespace tarn

@@ -14,6 +14,9 @@ public:
     bool open(const char* path, int flags);
     bool close();
 
+    /// The owner, group and mode of the file that this one will replace, if there is one, and as far as is allowed.
+    void takePermissionsOf(const char* path) const;
+
     int operator*() const { return number_; }
 
 private:

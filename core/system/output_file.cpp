@@ -30,9 +30,7 @@ OutputFile::OutputFile(std::filesystem::path path) : path_(std::move(path)), tar
     if (named_ && !descriptor_.open(temporary_.c_str(), O_RDWR | O_CREAT | O_EXCL)) {
         fail();
     }
-    if (exists) {
-        fchmod(*descriptor_, existing.st_mode); // Some file systems have no permissions to keep.
-    }
+    descriptor_.takePermissionsOf(target_.c_str());
 }
 
 OutputFile::~OutputFile() {

@@ -17,6 +17,14 @@ StagedPath::StagedPath(std::filesystem::path target)
     if (std::filesystem::exists(staged_)) {
         throw FileError(target_, writeFailure(EACCES));
     }
+    if (access(target_.c_str(), F_OK) == 0) {
+        if (access(target_.c_str(), W_OK) != 0) {
+            const int cause = errno;
+            lock_.removeFolder();
+            throw FileError(target_, writeFailure(cause));
+        }
+        chmod(staged_.parent_path().c_str(), S_IRWXU); // Until it has the permissions of what it replaces.
+    }
 }
 
 StagedPath::~StagedPath() {
@@ -37,6 +45,9 @@ void StagedPath::commit() {
     // A folder cannot be renamed onto one that has files, and not every file system can exchange two.
     const std::filesystem::path real = std::filesystem::weakly_canonical(std::filesystem::absolute(target_));
     const std::filesystem::path old = staged_.parent_path() / "old";
+    if (Descriptor staged; staged.open(staged_.c_str(), O_RDONLY)) {
+        staged.takePermissionsOf(real.c_str());
+    }
     const bool movedOld = isFolder && rename(real.c_str(), old.c_str()) == 0;
     if (rename(staged_.c_str(), real.c_str()) != 0) {
         const int cause = errno;

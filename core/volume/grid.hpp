@@ -16,7 +16,7 @@ struct Grid {
     Vec3 origin{};
     /// The unit direction of each index axis. They need not be orthogonal.
     std::array<Vec3, 3> axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-    /// The file gave no geometry, so this grid fits any other of the same extent.
+    /// The file gave no position or orientation, so this grid fits any other of the same extent.
     bool assumed = false;
 
     bool operator==(const Grid&) const = default;
@@ -33,6 +33,7 @@ struct Grid {
     /// Of the axes that have more than one voxel.
     [[nodiscard]] double finestSpacing() const;
     [[nodiscard]] double voxelMillilitres() const;
+    [[nodiscard]] bool hasVoxelSize() const { return !assumed || spacing != Vec3(1, 1, 1); }
     [[nodiscard]] bool isRightHanded() const;
     [[nodiscard]] bool isOrthogonal() const;
 };

@@ -1,13 +1,19 @@
 #include "core/io/cases/case_list.hpp"
 #include "core/io/cases/case_record.hpp"
+#include "core/io/dicom/dicom.hpp"
+#include "core/io/dicom/vendors.hpp"
 #include "core/io/files/text_table.hpp"
+#include "core/io/mgh/mgh.hpp"
 #include "core/io/nifti/nifti.hpp"
 #include "core/io/npy/npy.hpp"
 #include "core/io/nrrd/nrrd.hpp"
 #include "core/io/object_files.hpp"
+#include "core/io/precomputed/precomputed.hpp"
 #include "core/io/project/project_file.hpp"
 #include "core/io/tables/tables.hpp"
+#include "core/io/tiff/tiff_description.hpp"
 #include "core/io/zarr/zarr_metadata.hpp"
+#include "core/system/staged_path.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
@@ -57,6 +63,30 @@ void parseOrRefuse(const auto& parse) {
     }
 }
 
+/// The formats that are a folder, with the input as each file that describes one.
+void parseAsFolder(std::string_view bytes) {
+    if (!bytes.starts_with('{')) {
+        return;
+    }
+    const TemporaryFolder folder;
+    writeStaged(folder.path() / "info", std::as_bytes(std::span(bytes)));
+    writeStaged(folder.path() / "zarr.json", std::as_bytes(std::span(bytes)));
+    parseOrRefuse([&] { return openPrecomputed(folder.path(), ""); });
+    parseOrRefuse([&] { return locateZarrArray(folder.path()); });
+}
+
+void parseAsDicom(const std::filesystem::path& file, Progress& progress) {
+    if (!dicom::looksLikeDicom(file)) {
+        return;
+    }
+    parseOrRefuse([&] {
+        const auto slices = dicom::readSlices(file);
+        return slices.empty() ? std::vector<dicom::Series>() : dicom::sortIntoVolumes(slices, Reading::Current);
+    });
+    parseOrRefuse([&] { return dicom::readSegmentation(file, progress); });
+    parseOrRefuse([&] { return dicom::readStructureSet(file, {{8, 8, 4}}, progress); });
+}
+
 void parseAsEverything(std::string_view bytes) {
     const MemoryFile file(bytes);
     Progress progress;
@@ -69,6 +99,20 @@ void parseAsEverything(std::string_view bytes) {
     parseOrRefuse([&] { return parseCaretLabels(bytes); });
     parseOrRefuse([&] { return readCaseList(file.path()); });
     parseOrRefuse([&] { return readCaseRecord(file.path()); });
+    parseOrRefuse([&] { return readNifti(file.path(), progress); });
+    parseOrRefuse([&] { return readMgh(file.path(), progress); });
+    parseOrRefuse([&] { return openNpz(file.path(), "", Reading::Current); });
+    parseOrRefuse([&] { return TiffDescription::parse(bytes, {2, 2}).placeOf(5); });
+    parseOrRefuse([&] { return dicom::csaNumbers(bytes, "SliceNormalVector"); });
+    parseOrRefuse([&] { return dicom::decodeDicomText(std::string(bytes), "\\ISO 2022 IR 87", true); });
+    parseOrRefuse([&] {
+        auto description = ArrayDescription::ofAttributes(bytes);
+        const ArrayLayout layout = description.layoutFor({2, 3, 4, 5}, Reading::Current);
+        ArrayInfo info = layout.info(VoxelType::UInt8);
+        return description.place(layout, 4, info, "");
+    });
+    parseAsFolder(bytes);
+    parseAsDicom(file.path(), progress);
 }
 
 } // namespace

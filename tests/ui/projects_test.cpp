@@ -1,3 +1,4 @@
+#include "core/io/project/project_file.hpp"
 #include "tests/support/cli.hpp"
 #include "tests/support/limits.hpp"
 #include "tests/support/suite.hpp"
@@ -143,6 +144,36 @@ private slots:
         app_->answerNext(QMessageBox::Open);
         reopen();
         VERIFY_CONTAINS(app_->message(), "has changed");
+    }
+
+    void aCorrectedVoxelSizeKeepsTheWorkAndIsSaved() {
+        paintAndSave();
+        const Annotation before = app_->annotation();
+        app_->runWithOptions("voxelSize", {{"voxelSizeZ", 5}});
+        QVERIFY(app_->annotation().markers == before.markers && app_->window().isWindowModified());
+        app_->press("Ctrl+S");
+        QVERIFY(app_->waitUntilIdle());
+        app_ = std::make_unique<WindowDriver>();
+        reopen();
+        QVERIFY(app_->workspace().document.grid().spacing == Vec3(1, 1, 5) &&
+                app_->annotation().labels == before.labels);
+        QCOMPARE(runCli(*scratch_, "segment work.tarn -o cli.nii").status, 0);
+        QVERIFY(scratch_->read("cli.nii").volume.grid().spacing == Vec3(1, 1, 5));
+    }
+
+    /// An array whose last axis is now taken for channels was read as five slivers.
+    void aProjectOnAFileThatWasMisreadOpensAsItWasSaved() {
+        const Volume slivers({{2, 7, 6}}, VoxelType::UInt8, 5);
+        const Scan scan{.volume = slivers, .path = scratch_->write("odd.npy", slivers)};
+        QCOMPARE(scratch_->read("odd.npy").volume.frameCount(), 2U);
+        Annotation annotation = Document(scan).annotation();
+        annotation.setLabels(ballAt(slivers.extent(), {1, 3, 3}, 2));
+        Progress progress;
+        writeProject(scratch_->path("work.tarn"), {ImageReference::of(scan), annotation}, progress);
+        app_ = std::make_unique<WindowDriver>();
+        reopen();
+        QVERIFY(app_->annotation().labels == annotation.labels);
+        VERIFY_CONTAINS(app_->message(), "as the earlier Tarn");
     }
 
     void recoversAfterAKillDuringPainting() {

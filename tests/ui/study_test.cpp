@@ -139,6 +139,15 @@ private slots:
         QVERIFY(errorAtTheBall() > 6);
     }
 
+    void theIdentityCanBeHidden() {
+        Scan scan{ballPhantom()};
+        scan.facts = {.identity = "A12 · CT 3", .series = "CT 3"};
+        app_->workspace().document.open(std::make_unique<Document>(scan), {{0, 1}, {0, 1}});
+        QCOMPARE(app_->find<QLabel>("identity").text(), "A12 · CT 3");
+        act("hideIdentity");
+        QCOMPARE(app_->find<QLabel>("identity").text(), "CT 3");
+    }
+
     void theReportIsOnePage() {
         app_->hover("axialView", kSpot, {});
         act("thresholdLesion");

@@ -5,6 +5,48 @@
 #include <vtkCellArray.h>
 
 namespace tarn::surfaces {
+namespace {
+
+/// Smoothing cuts corners, and a thin object is mostly corners. This moves every point outwards by the same fraction of
+/// a voxel, until the surface encloses `voxels` of them.
+void inflateTo(Mesh& mesh, double voxels, const Grid& grid) {
+    constexpr double kFurthest = 0.6;
+    const double handedness = grid.isRightHanded() ? 1 : -1;
+    std::vector<Vec3> points(mesh.points.size());
+    std::ranges::transform(mesh.points, points.begin(),
+                           [&](const auto& p) { return grid.toVoxel({p[0], p[1], p[2]}); });
+    std::vector<Vec3> outward(points.size());
+    for (const auto& [a, b, c] : mesh.triangles) {
+        const Vec3 normal = cross(points[b] - points[a], points[c] - points[a]) * handedness;
+        for (const std::uint32_t corner : {a, b, c}) {
+            outward[corner] = outward[corner] + normal;
+        }
+    }
+    for (Vec3& direction : outward) {
+        direction = length(direction) > 0 ? normalised(direction) : Vec3();
+    }
+    const auto enclosed = [&](double distance) {
+        const auto moved = [&](std::uint32_t i) { return points[i] + outward[i] * distance - points.front(); };
+        double sum = 0;
+        for (const auto& [a, b, c] : mesh.triangles) {
+            sum += dot(moved(a), cross(moved(b), moved(c)));
+        }
+        return handedness * sum / 6;
+    };
+    if (enclosed(0) >= 0.98 * voxels) {
+        return;
+    }
+    double distance = kFurthest / 2;
+    for (int halving = 2; halving < 12; ++halving) {
+        distance += std::ldexp(enclosed(distance) < voxels ? kFurthest : -kFurthest, -halving);
+    }
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        const Vec3 point = grid.toPatient(points[i] + outward[i] * distance);
+        mesh.points[i] = {static_cast<float>(point[0]), static_cast<float>(point[1]), static_cast<float>(point[2])};
+    }
+}
+
+} // namespace
 
 std::vector<Mesh> closedMeshes(const LabelMap& labels, const Grid& grid, Progress& progress) {
     progress.begin("Trace surfaces");
@@ -16,6 +58,7 @@ std::vector<Mesh> closedMeshes(const LabelMap& labels, const Grid& grid, Progres
         }
     }
     std::vector<Mesh> meshes;
+    const auto sizes = labels.voxelCounts();
     const vtkNew<vtkIdList> corners;
     for (const auto& [label, parts] : pieces) {
         progress.throwIfCancelled();
@@ -43,6 +86,7 @@ std::vector<Mesh> closedMeshes(const LabelMap& labels, const Grid& grid, Progres
                     {indexOf[corners->GetId(0)], indexOf[corners->GetId(1)], indexOf[corners->GetId(2)]});
             }
         }
+        inflateTo(mesh, static_cast<double>(sizes.at(label)), grid);
     }
     return meshes;
 }

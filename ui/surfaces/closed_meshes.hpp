@@ -7,7 +7,8 @@
 
 namespace tarn::surfaces {
 
-/// The surfaces that the 3D view shows, for export: of every label, at full detail, and each in one closed piece.
+/// The surfaces that the 3D view shows, for export: of every label, at full detail, closed, and with the volume of its
+/// voxels.
 [[nodiscard]] std::vector<Mesh> closedMeshes(const LabelMap& labels, const Grid& grid, Progress& progress);
 [[nodiscard]] std::vector<Mesh> closedMeshes(const Layers& layers, const Grid& grid, Progress& progress);
 

@@ -25,11 +25,13 @@ public:
     LabelField(const LabelMap& labels, Label label, const Box& box, const Sampling& sampling);
 
     /// Above one half exactly where the sample has the label. Blurring thus moves the surface only between
-    /// neighbouring samples, and never removes a thin structure or closes a gap.
+    /// neighbouring samples, and never removes a thin structure or closes a gap. Where it would have, the level is
+    /// mirrored: the thinner the structure, the nearer its surface comes to the faces of its voxels.
     [[nodiscard]] float level(const Index3& sample) const {
         constexpr float kMargin = 0.04F;
         const std::size_t i = offset(sample);
-        return inside_[i] != 0 ? std::max(blurred_[i], 0.5F + kMargin) : std::min(blurred_[i], 0.5F - kMargin);
+        const float away = std::max(std::abs(blurred_[i] - 0.5F), kMargin);
+        return inside_[i] != 0 ? 0.5F + away : 0.5F - away;
     }
 
     /// Of the blurred label, in samples, at a point on the line between two neighbouring samples.

@@ -220,8 +220,9 @@ std::optional<Index3> SceneView::labelledVoxelAt(QPointF position) const {
     const auto isShown = [this](Label label) { return label != 0 && !scene_.hidden.contains(label); };
     for (int i = 0; i * step < 2 * radius; ++i) {
         const Index3 voxel = nearestVoxel(grid.toVoxel(onRay + camera.towardsViewer() * (nearest - i * step)));
-        if (grid.extent.contains(voxel) &&
-            std::ranges::any_of(layers, [&](const LabelMap& layer) { return layer.extent().contains(voxel) && isShown(layer.at(voxel)); })) {
+        if (grid.extent.contains(voxel) && std::ranges::any_of(layers, [&](const LabelMap& layer) {
+                return layer.extent().contains(voxel) && isShown(layer.at(voxel));
+            })) {
             return voxel;
         }
     }

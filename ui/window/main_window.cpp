@@ -56,6 +56,7 @@ MainWindow::MainWindow()
       projects_(workspace_.document, actions_, exporter_),
       autosave_(workspace_.document, workspace_.jobs, workspace_.notices) {
     auto& [notices, document, jobs, crosshair, display, active, slices, tree] = workspace_;
+    addVoxelSizeAction(document, notices, actions_);
     addImportActions(document, active, jobs, notices, actions_, exporter_);
     addExportActions(document, actions_, exporter_);
     addReportAction(document, display, actions_, exporter_);

@@ -5,7 +5,12 @@
 namespace tarn {
 
 Scan readWhole(const OpenArray& array, Progress& progress) {
-    return {readInParallel(*array.voxels, Box::of(array.voxels->extent()), progress), array.provenance};
+    Scan scan{readInParallel(*array.voxels, Box::of(array.voxels->extent()), progress), array.provenance,
+              array.notices};
+    for (const auto& [label, style] : std::exchange(scan.provenance.styles, {})) {
+        scan.segments.push_back({0, label, style});
+    }
+    return scan;
 }
 
 std::optional<std::string> otherContentOfFolder(const std::filesystem::path& folder, const std::string& /*dataset*/) {

@@ -2,6 +2,7 @@
 
 #include "core/arrays/array_source.hpp"
 #include "core/document/scan.hpp"
+#include "core/io/files/reading.hpp"
 #include "core/system/immovable.hpp"
 
 #include <filesystem>
@@ -16,6 +17,7 @@ struct OpenArray {
     Provenance provenance;
     /// The files and folders that hold the voxels. None if they have been read whole.
     std::vector<std::filesystem::path> files{};
+    std::vector<std::string> notices{};
 };
 
 [[nodiscard]] Scan readWhole(const OpenArray& array, Progress& progress);
@@ -42,10 +44,12 @@ struct WriteRequest {
     bool isLabels = false;
     bool planar = false;
     LabelStyles styles{};
+    double frameSeconds = 1;
 };
 
 struct ChunkedFormat {
-    OpenArray (*open)(const std::filesystem::path& file, const std::string& dataset);
+    OpenArray (*open)(const std::filesystem::path& file, const std::string& dataset, Reading);
+    /// Null if it is only read.
     std::unique_ptr<ArrayWriter> (*create)(const WriteRequest&);
     /// The name of something in the file or folder that is no part of an earlier output like this one.
     std::optional<std::string> (*otherContent)(const std::filesystem::path& file, const std::string& dataset) = nullptr;

@@ -5,20 +5,32 @@
 #include "core/volume/text.hpp"
 
 namespace tarn {
+namespace {
 
-ArrayLayout::ArrayLayout(std::vector<std::uint64_t> shape, std::size_t spaceAxes) : shape_(std::move(shape)) {
+std::string lastAxesInSpace(std::size_t count, std::size_t spaceAxes) {
+    const std::string names = std::string(count, 'c') + std::string("zyx").substr(3 - spaceAxes);
+    return names.substr(names.size() - count);
+}
+
+} // namespace
+
+ArrayLayout::ArrayLayout(const std::vector<std::uint64_t>& shape, std::size_t spaceAxes)
+    : ArrayLayout(shape, lastAxesInSpace(shape.size(), spaceAxes)) {}
+
+ArrayLayout::ArrayLayout(std::vector<std::uint64_t> shape, std::string_view names) : shape_(std::move(shape)) {
     const std::size_t count = shape_.size();
     bool fits = count > 0;
     for (std::size_t axis = 0; axis < count; ++axis) {
-        if (count - axis <= spaceAxes) {
-            axes_[count - 1 - axis] = axis;
+        if (const std::size_t inSpace = std::string_view("xyz").find(names[axis]); inSpace != std::string_view::npos) {
+            axes_[inSpace] = axis;
         } else if (shape_[axis] != 1) {
             fits = fits && !std::exchange(axes_[3], axis);
         }
     }
     if (!fits) {
-        throw Error(spaceAxes < 3 ? "it has both channels and time points, and only one of the two can be used"
-                                  : "it has " + std::to_string(count) + " dimensions, and 1 to 4 can be used");
+        throw Error(count > 0 && (!axes_[2] || names.find('t') != std::string_view::npos)
+                        ? "it has both channels and time points, and only one of the two can be used"
+                        : "it has " + std::to_string(count) + " dimensions, and 1 to 4 can be used");
     }
     if (pick(shape_, 1)[3] == 0) {
         throw Error("it holds no voxels");
@@ -57,8 +69,17 @@ std::vector<std::uint64_t> ArrayLayout::spread(const Index3& xyz, std::size_t of
     return byAxis;
 }
 
-Scan scanForArray(std::vector<std::uint64_t> shape, VoxelType type, std::string format) {
-    const ArrayLayout layout(std::move(shape));
+std::array<std::size_t, 4> ArrayLayout::stridesIn(const std::vector<std::uint64_t>& lengths, bool fortran) const {
+    std::vector<std::uint64_t> strides(lengths.size());
+    for (std::uint64_t i = 0, stride = 1; i < lengths.size(); ++i) {
+        const std::size_t axis = fortran ? i : lengths.size() - 1 - i;
+        strides[axis] = std::exchange(stride, stride * lengths[axis]);
+    }
+    return pick(strides, 0);
+}
+
+Scan scanForArray(const std::vector<std::uint64_t>& shape, VoxelType type, std::string format) {
+    const ArrayLayout layout(shape);
     const ArrayInfo info = layout.info(type);
     return {Volume(info.grid, type, info.frames), {.format = std::move(format), .planar = layout.isPlanar()}};
 }

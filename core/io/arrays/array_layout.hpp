@@ -14,7 +14,15 @@ namespace tarn {
 class ArrayLayout {
 public:
     /// Throws Error for any other shape. With two `spaceAxes`, there is no z.
-    explicit ArrayLayout(std::vector<std::uint64_t> shape, std::size_t spaceAxes = 3);
+    explicit ArrayLayout(const std::vector<std::uint64_t>& shape, std::size_t spaceAxes = 3);
+    /// With a letter for each axis, among them one x, one y and at most one z. Any other may count the frames.
+    ArrayLayout(std::vector<std::uint64_t> shape, std::string_view names);
+
+    /// Which of the array's axes x, y, z and the frames are.
+    [[nodiscard]] const std::array<std::optional<std::size_t>, 4>& axes() const { return axes_; }
+    /// In values, for a box of these `lengths` in C order, or else in Fortran's.
+    [[nodiscard]] std::array<std::size_t, 4> stridesIn(const std::vector<std::uint64_t>& lengths,
+                                                       bool fortran = false) const;
 
     [[nodiscard]] bool isPlanar() const { return shape_.size() <= 2; }
     /// `chunk` is by the array's axes, and empty if it is not stored in chunks.
@@ -34,7 +42,7 @@ private:
 };
 
 /// An empty volume for an array of that shape.
-[[nodiscard]] Scan scanForArray(std::vector<std::uint64_t> shape, VoxelType type, std::string format);
+[[nodiscard]] Scan scanForArray(const std::vector<std::uint64_t>& shape, VoxelType type, std::string format);
 
 /// `kind` is NumPy's: 'u', 'i' or 'f'.
 [[nodiscard]] std::optional<VoxelType> voxelTypeOfKind(char kind, std::size_t bytes);

@@ -1,10 +1,76 @@
 #include "core/io/dicom/attributes.hpp"
 
+#include "core/io/files/text_table.hpp"
+
 #include <dcmtk/dcmdata/dcsequen.h>
+#include <dcmtk/dcmdata/dcspchrs.h>
 #include <dcmtk/oflog/oflog.h>
 
 // Headers go through DCMTK, which reports a damaged file where GDCM would accept it or abort.
 namespace tarn::dicom {
+namespace {
+
+/// DCMTK cannot convert these with the C library's iconv. That can, once the upper half has become an escape too.
+std::optional<std::string> fromJapanese(std::string_view bytes) {
+    std::string escaped;
+    for (std::size_t i = 0; i < bytes.size(); ++i) {
+        if (bytes.substr(i).starts_with("\x1b)I")) {
+            i += 2;
+        } else if (const auto byte = static_cast<unsigned char>(bytes[i]); byte >= 0x80) {
+            escaped.append("\x1b(I").append(1, static_cast<char>(byte - 0x80)).append("\x1b(B");
+        } else {
+            escaped += bytes[i];
+        }
+    }
+    return toUtf8(escaped, "ISO-2022-JP-2");
+}
+
+} // namespace
+
+std::string decodeDicomText(const std::string& bytes, const std::string& characterSets, bool isName) {
+    if (std::ranges::all_of(bytes, [](unsigned char byte) { return byte < 0x80 && byte != 0x1b; })) {
+        return bytes;
+    }
+    DcmSpecificCharacterSet converter;
+    OFString converted;
+    if (!characterSets.empty() && converter.selectCharacterSet(characterSets.c_str()).good() &&
+        converter.convertString(bytes.data(), bytes.size(), converted, isName ? "^=" : "").good()) {
+        return {converted.data(), converted.size()};
+    }
+    auto text = bytes.find('\x1b') != std::string::npos ? fromJapanese(bytes) : toUtf8(bytes, "UTF-8");
+    text = text || characterSets.find("IR 13") == std::string::npos ? text : fromJapanese(bytes);
+    return text ? *text : toUtf8(bytes, "ISO-8859-1").value_or("");
+}
+
+std::string Attributes::list(const DcmTagKey& tag) const {
+    OFString value;
+    for (DcmItem* const item : {own_, shared_, dataset_}) {
+        if (item != nullptr && item->findAndGetOFStringArray(tag, value, item != dataset_).good()) {
+            break;
+        }
+    }
+    return std::string(trimmed({value.data(), value.size()}));
+}
+
+std::string Attributes::words(const DcmTagKey& tag) const {
+    DcmItem* const root = dataset_->getRootItem();
+    const std::string sets = Attributes(root != nullptr ? *root : *dataset_).list(DCM_SpecificCharacterSet);
+    return singleLine(decodeDicomText(list(tag), sets, DcmTag(tag).getEVR() == EVR_PN));
+}
+
+DicomOrigin originOf(DcmItem& dataset) {
+    OFString frame; // A structure set has it in a sequence.
+    dataset.findAndGetOFString(DCM_FrameOfReferenceUID, frame, 0, !dataset.tagExistsWithValue(DCM_FrameOfReferenceUID));
+    const auto digest = [](const std::string& text) { return text.empty() ? 0 : std::hash<std::string>()(text); };
+    return {digest(Attributes(dataset).words(DCM_PatientID)), digest({frame.data(), frame.size()})};
+}
+
+std::string fullName(const Attributes& item, const DcmTagKey& name, const DcmTagKey& description) {
+    constexpr std::size_t kShortestCut = 58;
+    const std::string start = item.words(name);
+    const std::string whole = item.words(description);
+    return start.size() >= kShortestCut && whole.starts_with(start) ? whole : start;
+}
 
 std::unique_ptr<DcmFileFormat> loadDicom(const std::filesystem::path& file) {
     OFLog::getLogger("dcmtk").setLogLevel(OFLogger::OFF_LOG_LEVEL); // Its messages can quote patient data.

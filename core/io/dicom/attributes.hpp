@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/document/scan.hpp"
 #include "core/io/dicom/slice.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
@@ -21,9 +22,17 @@ public:
         dataset.findAndGetSequenceItem(DCM_SharedFunctionalGroupsSequence, shared_);
     }
 
+    /// Nuclear medicine keeps position and orientation with the detector.
+    void includeDetector() { dataset_->findAndGetSequenceItem(DCM_DetectorInformationSequence, detector_); }
+
+    /// Text for people, in UTF-8 and on one line.
+    [[nodiscard]] std::string words(const DcmTagKey& tag) const;
+    /// All its values, with backslashes between them.
+    [[nodiscard]] std::string list(const DcmTagKey& tag) const;
+
     [[nodiscard]] std::string text(const DcmTagKey& tag, unsigned long index = 0) const {
         OFString value;
-        for (DcmItem* const item : {own_, shared_, dataset_}) {
+        for (DcmItem* const item : {own_, shared_, dataset_, detector_}) {
             if (item != nullptr && item->findAndGetOFString(tag, value, index, item != dataset_).good()) {
                 break;
             }
@@ -57,7 +66,16 @@ private:
     DcmItem* dataset_;
     DcmItem* own_;
     DcmItem* shared_ = nullptr;
+    DcmItem* detector_ = nullptr;
 };
+
+/// From the character sets that Specific Character Set lists. Bytes that do not follow it are read as well as can be.
+[[nodiscard]] std::string decodeDicomText(const std::string& bytes, const std::string& characterSets, bool isName);
+
+[[nodiscard]] DicomOrigin originOf(DcmItem& dataset);
+
+/// A name that was too long for its attribute stands in full in the description.
+[[nodiscard]] std::string fullName(const Attributes& item, const DcmTagKey& name, const DcmTagKey& description);
 
 /// Rows, columns, directions and pixel size. The caller fills in the pixel type.
 [[nodiscard]] Layout layoutOf(const Attributes& attributes);

@@ -3,6 +3,7 @@
 #include "core/document/scan.hpp"
 #include "core/io/dicom/slice.hpp"
 #include "core/system/output_file.hpp"
+#include "core/system/temporary_folder.hpp"
 #include "core/volume/progress.hpp"
 
 namespace tarn::dicom {
@@ -12,6 +13,10 @@ struct Series {
     /// By position along the normal, then by time. Every position has the same number of slices.
     std::vector<std::vector<Slice>> positions;
     std::vector<std::string> notices;
+    /// How it differs from the other volumes of the same DICOM series.
+    std::vector<std::string> traits{};
+    /// Keeps the files of an archive on disk.
+    std::shared_ptr<const TemporaryFolder> unpacked{};
 
     [[nodiscard]] const Slice& first() const { return positions.front().front(); }
     [[nodiscard]] std::size_t frameCount() const { return positions.front().size(); }
@@ -19,9 +24,13 @@ struct Series {
     [[nodiscard]] std::string summary() const;
 };
 
-/// The image series in a folder and its subfolders, or the series that a file belongs to, by series number.
-/// Throws Error if there are only damaged ones.
-[[nodiscard]] std::vector<Series> findSeries(const std::filesystem::path& path, Progress& progress);
+/// Sorts slices of one layout into volumes. There is at least one slice.
+[[nodiscard]] std::vector<Series> sortIntoVolumes(std::vector<Slice> slices, Reading reading);
+
+/// The image series in a folder and its subfolders, a ZIP archive or beside a DICOMDIR, or those that a file belongs
+/// to, by series number. Throws Error if there are only damaged ones.
+[[nodiscard]] std::vector<Series> findSeries(const std::filesystem::path& path, Progress& progress,
+                                             Reading reading = Reading::Current);
 
 /// Reads a series as a volume. Slices that are tilted, unevenly spaced or missing are resampled to a true grid.
 [[nodiscard]] Scan readSeries(const Series& series, Progress& progress);
@@ -30,8 +39,10 @@ struct Series {
 [[nodiscard]] std::string modalityOf(const std::filesystem::path& file);
 
 /// Of a DICOM Segmentation (SEG). Each segment's number is its label. The volume spans the slices that have frames. A
-/// fractional segment counts from half its maximum.
-[[nodiscard]] Scan readSegmentation(const std::filesystem::path& file, Progress& progress);
+/// fractional segment counts from half its maximum. `meantFor` tells how far apart the slices are, if the file does
+/// not.
+[[nodiscard]] Scan readSegmentation(const std::filesystem::path& file, Progress& progress,
+                                    const std::optional<Grid>& meantFor = {});
 
 /// The voxels of `grid` whose centres lie in the contours of an RTSTRUCT. Each structure's number is its label.
 [[nodiscard]] Scan readStructureSet(const std::filesystem::path& file, const Grid& grid, Progress& progress);

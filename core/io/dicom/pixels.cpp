@@ -1,13 +1,34 @@
-#include "core/io/dicom/slice.hpp"
-#include "core/volume/error.hpp"
+#include "core/io/dicom/attributes.hpp"
 
 #include <gdcmImageReader.h>
 #include <gdcmTrace.h>
 
 // Pixels go through GDCM, ITK's DICOM library, which also decodes JPEG 2000.
 namespace tarn::dicom {
+namespace {
+
+/// They are never compressed, and GDCM does not know them.
+Buffer<std::byte> floatPixels(const std::filesystem::path& file, VoxelType type) {
+    const auto content = loadDicom(file);
+    DcmElement* element = nullptr;
+    if (content->getDataset()
+            ->findAndGetElement(type == VoxelType::Float32 ? DCM_FloatPixelData : DCM_DoubleFloatPixelData, element)
+            .bad()) {
+        throw Error("its pixels do not match its header");
+    }
+    Buffer<std::byte> pixels(element->getLength());
+    if (element->getPartialValue(pixels.data(), 0, element->getLength()).bad()) {
+        throw Error("its pixels cannot be read");
+    }
+    return pixels;
+}
+
+} // namespace
 
 Buffer<std::byte> decodePixels(const std::filesystem::path& file, const Layout& layout) {
+    if (layout.type == VoxelType::Float32 || layout.type == VoxelType::Float64) {
+        return floatPixels(file, layout.type);
+    }
     gdcm::Trace::WarningOff();
     gdcm::Trace::ErrorOff();
     gdcm::ImageReader reader;

@@ -1,7 +1,7 @@
 #include "core/io/dicom/attributes.hpp"
 #include "core/io/dicom/dicom.hpp"
+#include "core/io/dicom/frame_placement.hpp"
 #include "core/io/files/layered_scan.hpp"
-#include "core/io/files/text_table.hpp"
 
 #include <dcmtk/dcmdata/dcuid.h>
 #include <dcmtk/dcmiod/cielabutil.h>
@@ -9,17 +9,12 @@
 namespace tarn::dicom {
 namespace {
 
-struct SegFrame {
-    Label segment;
-    Vec3 position;
-};
-
 CodedMeaning meaningOf(DcmItem& segment) {
     CodedMeaning meaning;
     const auto read = [&](DcmItem* parent, const DcmTagKey& sequence, CodedMeaning::Part part) {
         DcmItem* item = nullptr;
         if (parent != nullptr && parent->findAndGetSequenceItem(sequence, item).good()) {
-            const auto text = [&](const DcmTagKey& tag) { return singleLine(decodeText(Attributes(*item).text(tag))); };
+            const auto text = [&](const DcmTagKey& tag) { return Attributes(*item).words(tag); };
             meaning.codes[part] = {text(DCM_CodingSchemeDesignator),
                                    text(item->tagExists(DCM_LongCodeValue) ? DCM_LongCodeValue : DCM_CodeValue),
                                    text(DCM_CodeMeaning)};
@@ -39,7 +34,7 @@ std::vector<SegmentInfo> segmentsOf(DcmItem& dataset) {
     for (DcmItem* const item : itemsOf(dataset, DCM_SegmentSequence)) {
         const Attributes segment(*item);
         const auto label = static_cast<Label>(std::max(0, segment.whole(DCM_SegmentNumber, 0)));
-        LabelStyle style{singleLine(decodeText(segment.text(DCM_SegmentLabel))), defaultColour(label),
+        LabelStyle style{fullName(segment, DCM_SegmentLabel, DCM_SegmentDescription), defaultColour(label),
                          meaningOf(*item)};
         if (const auto lab = segment.vector(DCM_RecommendedDisplayCIELabValue)) {
             Vec3 rgb;
@@ -56,35 +51,57 @@ std::vector<SegmentInfo> segmentsOf(DcmItem& dataset) {
     return segments;
 }
 
-/// Empty slices have no frame, so the distance between slices is the stated one if all gaps are multiples of that.
-Grid gridOfFrames(const std::vector<SegFrame>& frames, const Layout& layout, double stated) {
-    const Vec3 normal = layout.normal();
-    std::vector<double> depths;
-    depths.reserve(frames.size());
-    for (const SegFrame& frame : frames) {
-        depths.push_back(dot(frame.position - frames.front().position, normal));
+/// To a byte each. JPEG 2000 gives that anyway, but GDCM has to be told so by the header.
+Buffer<std::byte> decodeSingleBits(const std::filesystem::path& file, const Layout& layout) {
+    const auto content = loadDicom(file);
+    DcmDataset& dataset = *content->getDataset();
+    const E_TransferSyntax syntax = dataset.getOriginalXfer();
+    const TemporaryFolder folder;
+    if ((syntax != EXS_JPEG2000LosslessOnly && syntax != EXS_JPEG2000) ||
+        dataset.putAndInsertUint16(DCM_BitsAllocated, 8).bad() ||
+        content->saveFile((folder.path() / "bytes").c_str(), syntax).bad()) {
+        throw Error("its single bits are compressed in a way that cannot be read: only JPEG 2000 can");
     }
-    std::sort(depths.begin(), depths.end());
-    double smallest = depths.back() - depths.front() > 1e-3 ? INFINITY : stated;
-    for (std::size_t i = 1; i < depths.size(); ++i) {
-        smallest = depths[i] - depths[i - 1] > 1e-3 ? std::min(smallest, depths[i] - depths[i - 1]) : smallest;
-    }
-    for (const double gap : {stated, smallest}) {
-        const double steps = std::round((depths.back() - depths.front()) / gap);
-        const double exact = steps > 0 ? (depths.back() - depths.front()) / steps : smallest;
-        const Grid grid = Grid::fromSteps(
-            {layout.columns, layout.rows, static_cast<std::int64_t>(std::min(steps, 1e15)) + 1},
-            {layout.columnStep, layout.rowStep, normal * exact}, frames.front().position + normal * depths.front());
-        const auto fits = [&](const SegFrame& frame) {
-            const Vec3 place = grid.toVoxel(frame.position);
-            return std::hypot(place[0], place[1]) < 0.25 && std::abs(place[2] - std::round(place[2])) < 0.1;
-        };
-        if (std::abs(exact / gap - 1) < 0.02 && std::ranges::all_of(frames, fits)) {
-            return grid;
+    return decodePixels(folder.path() / "bytes", layout);
+}
+
+/// The stored values of all frames, of 1, 8 or 16 bits.
+class SegPixels {
+public:
+    SegPixels(const std::filesystem::path& file, DcmDataset& dataset, Layout layout, std::size_t count)
+        : bits_(Attributes(dataset).whole(DCM_BitsAllocated, 0)) {
+        const bool isCompressed = DcmXfer(dataset.getOriginalXfer()).isEncapsulated();
+        DcmElement* element = nullptr;
+        if ((bits_ != 1 && bits_ != 8 && bits_ != 16) || dataset.findAndGetElement(DCM_PixelData, element).bad()) {
+            throw Error("this DICOM segmentation has no pixels of 1, 8 or 16 bits");
+        }
+        layout.type = bits_ == 16 ? VoxelType::UInt16 : VoxelType::UInt8;
+        if (isCompressed && bits_ == 1) {
+            bytes_ = decodeSingleBits(file, layout);
+            bits_ = 8;
+        } else {
+            bytes_ = isCompressed ? decodePixels(file, layout) : Buffer<std::byte>(element->getLength());
+        }
+        if (count * bits_ > 8 * bytes_.size() ||
+            (!isCompressed &&
+             element->getPartialValue(bytes_.data(), 0, element->getLength(), nullptr, EBO_LittleEndian).bad())) {
+            throw Error("its header promises more pixels than it holds");
         }
     }
-    throw Error("the frames of this DICOM segmentation do not lie on an even grid");
-}
+
+    [[nodiscard]] int operator[](std::size_t i) const {
+        const auto byte = [this](std::size_t at) { return std::to_integer<int>(bytes_[at]); };
+        switch (bits_) {
+        case 1: return byte(i / 8) >> (i % 8) & 1; // Bits run on from frame to frame, lowest first.
+        case 8: return byte(i);
+        default: return byte(2 * i) + 256 * byte(2 * i + 1);
+        }
+    }
+
+private:
+    int bits_;
+    Buffer<std::byte> bytes_;
+};
 
 } // namespace
 
@@ -92,7 +109,7 @@ std::string modalityOf(const std::filesystem::path& file) {
     return Attributes(*loadDicom(file)->getDataset()).text(DCM_Modality);
 }
 
-Scan readSegmentation(const std::filesystem::path& file, Progress& progress) {
+Scan readSegmentation(const std::filesystem::path& file, Progress& progress, const std::optional<Grid>& meantFor) {
     const auto content = loadDicom(file);
     DcmDataset& dataset = *content->getDataset();
     const auto groups = itemsOf(dataset, DCM_PerFrameFunctionalGroupsSequence);
@@ -101,52 +118,55 @@ Scan readSegmentation(const std::filesystem::path& file, Progress& progress) {
     }
     const Attributes common(dataset, groups.front());
     const Layout layout = layoutOf(common);
-    const int bits = common.whole(DCM_BitsAllocated, 0);
-    const Uint8* pixels = nullptr;
-    unsigned long length = 0;
-    if ((bits != 1 && bits != 8) || DcmXfer(dataset.getOriginalXfer()).isEncapsulated() ||
-        dataset.findAndGetUint8Array(DCM_PixelData, pixels, &length).bad()) {
-        throw Error("only uncompressed DICOM segmentations of 1 or 8 bits can be read");
-    }
-    std::vector<SegFrame> frames;
+    const std::size_t plane = Extent(layout.columns, layout.rows, 1).voxelCount();
+    const SegPixels pixels(file, dataset, layout, groups.size() * plane);
+    std::vector<Vec3> positions;
     for (DcmItem* const own : groups) {
-        const Attributes frame(dataset, own);
-        const auto position = frame.vector(DCM_ImagePositionPatient);
+        const auto position = Attributes(dataset, own).vector(DCM_ImagePositionPatient);
         if (!position) {
             throw Error("a frame of this DICOM segmentation has no position");
         }
-        frames.push_back({static_cast<Label>(std::max(1, frame.whole(DCM_ReferencedSegmentNumber, 1))), *position});
+        positions.push_back(*position);
     }
-    const Grid grid = gridOfFrames(
-        frames, layout, common.positive(DCM_SpacingBetweenSlices, 0, common.positive(DCM_SliceThickness, 0, 1)));
-    const std::size_t plane = grid.extent.stride(2);
-    if (frames.size() * plane * bits > 8 * std::size_t{length}) {
-        throw Error("its header promises more pixels than it holds");
-    }
+    const FramePlacement placement(
+        positions, layout,
+        {common.positive(DCM_SpacingBetweenSlices, 0, 0), common.positive(DCM_SliceThickness, 0, 1), meantFor});
+    const Grid& grid = placement.grid();
 
-    const bool isLabelMap = common.text(DCM_SegmentationType) == "LABELMAP";
-    const int least = bits == 1 || isLabelMap ? 1 : (common.whole(DCM_MaximumFractionalValue, 255) + 1) / 2;
+    const std::string type = common.text(DCM_SegmentationType);
+    const bool isFractional = type != "LABELMAP" && type != "BINARY" && common.whole(DCM_BitsAllocated, 0) > 1;
+    const int least = isFractional ? std::max(1, (common.whole(DCM_MaximumFractionalValue, 255) + 1) / 2) : 1;
     Layers layers{LabelMap(grid.extent)};
     std::map<Label, LabelMap> objects;
-    for (std::size_t frame = 0; frame < frames.size(); ++frame) {
-        progress.report(frame, frames.size());
-        const std::size_t first = nearestVoxel(grid.toVoxel(frames[frame].position))[2] * plane;
+    for (std::size_t frame = 0; frame < groups.size(); ++frame) {
+        progress.report(frame, groups.size());
+        const auto segment = static_cast<Label>(
+            type == "LABELMAP" ? 0
+                               : std::max(1, Attributes(dataset, groups[frame]).whole(DCM_ReferencedSegmentNumber, 1)));
         std::vector<LabelMap::Run> runs;
-        for (std::size_t pixel = 0, i = frame * plane; pixel < plane; ++pixel, ++i) {
-            // Bits run on from frame to frame, lowest first.
-            if (const int value = bits == 1 ? (pixels[i / 8] >> (i % 8)) & 1 : pixels[i]; value >= least) {
-                runs.push_back(
-                    {first + pixel, first + pixel + 1, isLabelMap ? static_cast<Label>(value) : frames[frame].segment});
+        for (const Index3& corner : placement.cornersOf(positions[frame])) {
+            for (int row = 0; row < layout.rows; ++row) {
+                const std::size_t first = grid.extent.offset(corner + Index3{0, row, 0});
+                const std::size_t stored = frame * plane + std::size_t{1} * row * layout.columns;
+                for (std::size_t column = 0; std::cmp_less(column, layout.columns); ++column) {
+                    if (const int value = pixels[stored + column]; value >= least) {
+                        runs.push_back(
+                            {first + column, first + column + 1, segment != 0 ? segment : static_cast<Label>(value)});
+                    }
+                }
             }
         }
-        LabelMap& object = objects.try_emplace(isLabelMap ? 0 : frames[frame].segment, grid.extent).first->second;
+        LabelMap& object = objects.try_emplace(segment, grid.extent).first->second;
         object = object.under(LabelMap::fromRuns(grid.extent, runs));
     }
     for (const auto& [segment, object] : objects) {
         addToLayers(layers, object);
     }
-    Scan scan = scanOfLayers(layers, grid, {.format = "DICOM", .modality = "SEG"});
+    Scan scan = scanOfLayers(layers, grid, {.format = "DICOM", .modality = "SEG", .origin = originOf(dataset)});
     scan.segments = segmentsOf(dataset);
+    if (!placement.isExact()) {
+        scan.notices.emplace_back("Its frames are tilted or unevenly spaced, and were resampled to a true grid.");
+    }
     if (least > 1) {
         scan.notices.emplace_back("It is fractional, and was cut at half its maximum.");
     }

@@ -88,6 +88,7 @@ void putSegment(DcmItem& out, std::size_t number, const LabelStyle& style) {
          {DCM_SegmentAlgorithmType, "SEMIAUTOMATIC"},
          {DCM_SegmentAlgorithmName, "Tarn"},
          {DCM_RecommendedDisplayCIELabValue, decimals({std::round(lab[0]), std::round(lab[1]), std::round(lab[2])})}});
+    putFullName(segment, DCM_SegmentDescription, style.name);
     putMeaning(segment, style.meaning);
 }
 

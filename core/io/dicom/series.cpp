@@ -1,16 +1,15 @@
 #include "core/io/dicom/dicom.hpp"
 
+#include "core/io/files/zip_archive.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
-#include <set>
+#include <ranges>
 
 namespace tarn::dicom {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr double kSamePositionMillimetres = 1e-3;
 
 template <class Iterator>
 std::vector<fs::path> filesIn(const fs::path& folder, const Progress& progress) {
@@ -37,12 +36,12 @@ struct Survey {
     }
 };
 
-Survey survey(const std::vector<fs::path>& files, Progress& progress) {
+Survey survey(const std::vector<fs::path>& files, Reading reading, Progress& progress) {
     Survey found;
     for (std::size_t i = 0; i < files.size(); ++i) {
         progress.report(i, files.size());
         try {
-            for (Slice& slice : looksLikeDicom(files[i]) ? readSlices(files[i]) : std::vector<Slice>()) {
+            for (Slice& slice : looksLikeDicom(files[i]) ? readSlices(files[i], reading) : std::vector<Slice>()) {
                 found.add(std::move(slice));
             }
         } catch (const Error& error) {
@@ -52,70 +51,16 @@ Survey survey(const std::vector<fs::path>& files, Progress& progress) {
     return found;
 }
 
-void dropCopies(std::vector<Slice>& slices, std::vector<std::string>& notices) {
-    // Some anonymisers give every file the same UID, so the position has to agree as well.
-    std::set<std::tuple<std::string, std::size_t, std::array<double, 3>, decltype(Slice::time)>> seen;
-    const std::size_t dropped = std::erase_if(slices, [&](const Slice& slice) {
-        const bool identifiedByPlace = slice.position && std::get<2>(slice.time) != 0;
-        return !seen.emplace(identifiedByPlace ? "" : slice.instanceUid, slice.frame,
-                             slice.position.value_or(Vec3()).values, slice.time)
-                    .second;
-    });
-    if (dropped > 0) {
-        notices.push_back("Slices stored more than once were dropped: " + std::to_string(dropped) + ".");
-    }
-}
-
-Series arrange(std::vector<Slice> slices) {
-    Series series;
-    dropCopies(slices, series.notices);
-    const auto earlier = [](const Slice& a, const Slice& b) {
-        return std::tie(a.time, a.frame) < std::tie(b.time, b.frame);
-    };
-    std::stable_sort(slices.begin(), slices.end(), earlier);
-
-    const Vec3 normal = slices.front().layout.normal();
-    if (std::any_of(slices.begin(), slices.end(), [](const Slice& slice) { return !slice.position; })) {
-        series.notices.emplace_back("It records no positions, so its orientation is a guess.");
-        for (std::size_t i = 0; i < slices.size(); ++i) {
-            slices[i].position = normal * (static_cast<double>(i) * slices.front().thickness);
-        }
-    }
-    const auto depth = [&](const Slice& slice) { return dot(slice.position.value_or(Vec3()), normal); };
-    std::stable_sort(slices.begin(), slices.end(), [&](const Slice& a, const Slice& b) { return depth(a) < depth(b); });
-    for (Slice& slice : slices) {
-        if (series.positions.empty() ||
-            depth(slice) - depth(series.positions.back().front()) > kSamePositionMillimetres) {
-            series.positions.emplace_back();
-        }
-        series.positions.back().push_back(std::move(slice));
-    }
-
-    std::size_t frames = slices.size();
-    for (const auto& atPosition : series.positions) {
-        frames = std::min(frames, atPosition.size());
-    }
-    for (auto& atPosition : series.positions) {
-        std::stable_sort(atPosition.begin(), atPosition.end(), earlier);
-        atPosition.resize(frames);
-    }
-    if (const std::size_t extra = slices.size() - frames * series.positions.size(); extra > 0) {
-        series.notices.push_back("Slices that repeat a position without making a whole time point were left out: " +
-                                 std::to_string(extra) + ".");
-    }
-    return series;
-}
-
-Survey surveySeriesOf(const fs::path& file, Progress& progress) {
-    const std::vector<Slice> own = readSlices(file);
+Survey surveySeriesOf(const fs::path& file, Reading reading, Progress& progress) {
+    const std::vector<Slice> own = readSlices(file, reading);
     if (own.empty()) {
         throw Error("this DICOM file is neither an image nor a segmentation");
     }
     // A multi-frame file is a volume by itself.
-    const bool alone = own.size() > 1 || own.front().layout.seriesUid.empty();
+    const bool alone = own.back().frame > 0 || own.front().layout.seriesUid.empty();
     Survey found =
         survey(alone ? std::vector{file} : filesIn<fs::directory_iterator>(fs::absolute(file).parent_path(), progress),
-               progress);
+               reading, progress);
     if (!alone) {
         std::erase_if(found.groups,
                       [&](const auto& slices) { return !slices.front().layout.matches(own.front().layout); });
@@ -128,21 +73,38 @@ Survey surveySeriesOf(const fs::path& file, Progress& progress) {
 std::string Series::summary() const {
     const Slice& slice = first();
     return slice.modality + " " + std::to_string(slice.seriesNumber) + ", " +
-           (slice.description.empty() ? "" : slice.description + ", ") + std::to_string(slice.layout.columns) + " × " +
-           std::to_string(slice.layout.rows) + " × " + std::to_string(positions.size()) +
+           (slice.description.empty() ? "" : slice.description + ", ") + (traits.empty() ? "" : listed(traits) + ", ") +
+           std::to_string(slice.layout.columns) + " × " + std::to_string(slice.layout.rows) + " × " +
+           std::to_string(positions.size()) +
            (slice.layout.echo > 1 ? ", echo " + roundedText(slice.layout.echo) : "") +
            (frameCount() > 1 ? ", " + std::to_string(frameCount()) + " time points" : "");
 }
 
-std::vector<Series> findSeries(const fs::path& path, Progress& progress) {
-    Survey found = fs::is_directory(path) ? survey(filesIn<fs::recursive_directory_iterator>(path, progress), progress)
-                                          : surveySeriesOf(path, progress);
+std::vector<Series> findSeries(const fs::path& path, Progress& progress, Reading reading) {
+    const auto unpacked = isZipName(path) ? ZipArchive(path).unpackAll(progress) : nullptr;
+    fs::path place = unpacked ? unpacked->path() : path;
+    if (!fs::is_directory(place) && isDirectoryIndex(place)) {
+        place = fs::absolute(path).parent_path();
+    }
+    Survey found = fs::is_directory(place)
+                       ? survey(filesIn<fs::recursive_directory_iterator>(place, progress), reading, progress)
+                       : surveySeriesOf(place, reading, progress);
     if (found.groups.empty() && !found.failures.empty()) {
         throw Error("it holds no DICOM image that can be read; " + found.failures.front());
     }
     std::vector<Series> all;
     for (std::vector<Slice>& slices : found.groups) {
-        Series& series = all.emplace_back(arrange(std::move(slices)));
+        std::ranges::move(sortIntoVolumes(std::move(slices), reading), std::back_inserter(all));
+    }
+    const auto lacksTheFile = [&](const Series& series) {
+        return std::ranges::none_of(series.positions | std::views::join,
+                                    [&](const Slice& slice) { return slice.file.filename() == path.filename(); });
+    };
+    if (!fs::is_directory(place) && !std::ranges::all_of(all, lacksTheFile)) {
+        std::erase_if(all, lacksTheFile);
+    }
+    for (Series& series : all) {
+        series.unpacked = unpacked;
         if (!found.failures.empty()) {
             series.notices.push_back(
                 "DICOM files that cannot be read were left out: " + std::to_string(found.failures.size()) +

@@ -1,8 +1,10 @@
 #include "core/io/dicom/slice.hpp"
 
-#include "core/io/dicom/attributes.hpp"
+#include "core/io/dicom/vendors.hpp"
 
-#include "core/io/files/text_table.hpp"
+#include <dcmtk/dcmdata/dcuid.h>
+#include <dcmtk/dcmdata/dcvrda.h>
+#include <dcmtk/dcmdata/dcvrtm.h>
 
 #include <fstream>
 
@@ -19,27 +21,90 @@ VoxelType storedType(const Attributes& attributes) {
     }
 }
 
-Layout imageLayoutOf(const Attributes& attributes) {
+Layout imageLayoutOf(const Attributes& attributes, const DcmElement& pixels) {
     Layout layout = layoutOf(attributes);
-    layout.type = storedType(attributes);
+    if (pixels.getTag() == DCM_PixelData) {
+        layout.type = storedType(attributes);
+    } else {
+        layout.type = pixels.getTag() == DCM_FloatPixelData ? VoxelType::Float32 : VoxelType::Float64;
+    }
     return layout;
 }
 
-Slice sliceOf(const Attributes& a, const std::filesystem::path& file, std::size_t frame) {
-    const double slope = a.number(DCM_RescaleSlope).value_or(a.number(DCM_DoseGridScaling).value_or(1));
-    return {.file = file,
-            .frame = frame,
-            .instanceUid = a.text(DCM_SOPInstanceUID),
-            .layout = imageLayoutOf(a),
-            .position = a.vector(DCM_ImagePositionPatient),
-            .thickness = a.positive(DCM_SpacingBetweenSlices, 0, a.positive(DCM_SliceThickness, 0, 1)),
-            .rescale = {slope != 0 ? slope : 1, a.number(DCM_RescaleIntercept).value_or(0)},
-            .time = {a.whole(DCM_TemporalPositionIndex, a.whole(DCM_TemporalPositionIdentifier, 0)),
-                     a.whole(DCM_AcquisitionNumber, 0), a.whole(DCM_InstanceNumber, 0)},
-            .repetitionSeconds = a.positive(DCM_RepetitionTime, 0, 1000) / 1000,
-            .seriesNumber = a.whole(DCM_SeriesNumber, 0),
-            .description = singleLine(decodeText(a.text(DCM_SeriesDescription))),
-            .modality = a.text(DCM_Modality)};
+/// On a scale that only has to rise.
+double clockSecondsOf(const Attributes& a) {
+    std::string stamp = a.text(DCM_FrameAcquisitionDateTime);
+    stamp = stamp.empty() ? a.text(DCM_AcquisitionDateTime) : stamp;
+    const std::string day = stamp.size() > 8 ? stamp.substr(0, 8) : a.text(DCM_AcquisitionDate);
+    std::string clock = stamp.size() > 8 ? stamp.substr(8, stamp.find_first_of("+-") - 8) : a.text(DCM_AcquisitionTime);
+    clock = clock.empty() ? a.text(DCM_ContentTime) : clock;
+    OFDate date;
+    OFTime time;
+    const bool hasDate = DcmDate::getOFDateFromString(day.c_str(), date).good();
+    const bool hasTime = DcmTime::getOFTimeFromString(clock.c_str(), time).good();
+    return (hasDate ? 86'400.0 * ((date.getYear() * 12 + date.getMonth()) * 31 + date.getDay()) : 0) +
+           (hasTime ? time.getTimeInSeconds() : 0);
+}
+
+Timing timingOf(const Attributes& a, Reading reading) {
+    Timing time{1.0 * a.whole(DCM_TemporalPositionIndex, a.whole(DCM_TemporalPositionIdentifier, 0)),
+                1.0 * a.whole(DCM_AcquisitionNumber, 0), 1.0 * a.whole(DCM_InstanceNumber, 0)};
+    if (reading == Reading::Current) {
+        for (const DcmTagKey& tag : {DCM_FrameReferenceTime, DCM_TriggerTime, DCM_NominalCardiacTriggerDelayTime,
+                                     DCM_NominalPercentageOfCardiacPhase}) {
+            time.trigger = a.number(tag).value_or(time.trigger);
+        }
+        time.seconds = clockSecondsOf(a);
+    }
+    return time;
+}
+
+Rescale rescaleOf(const Attributes& a, Reading reading) {
+    const auto from = [&](double slope, const DcmTagKey& intercept) {
+        return Rescale{slope != 0 ? slope : 1, a.number(intercept).value_or(0)};
+    };
+    const Rescale plain =
+        from(a.number(DCM_RescaleSlope).value_or(a.number(DCM_DoseGridScaling).value_or(1)), DCM_RescaleIntercept);
+    const bool isMapped =
+        reading == Reading::Current && plain == Rescale() && a.text(DCM_SOPClassUID) == UID_ParametricMapStorage;
+    return isMapped ? from(a.number(DCM_RealWorldValueSlope).value_or(1), DCM_RealWorldValueIntercept) : plain;
+}
+
+Slice sliceOf(const Attributes& a, DcmItem& dataset, const DcmElement& pixels, Reading reading) {
+    Slice slice{.file = {},
+                .instanceUid = a.text(DCM_SOPInstanceUID),
+                .layout = imageLayoutOf(a, pixels),
+                .position = a.vector(DCM_ImagePositionPatient),
+                .thickness = a.positive(DCM_SpacingBetweenSlices, 0, a.positive(DCM_SliceThickness, 0, 1)),
+                .rescale = rescaleOf(a, reading),
+                .time = timingOf(a, reading),
+                .repetitionSeconds = a.positive(DCM_RepetitionTime, 0, 1000) / 1000,
+                .seriesNumber = a.whole(DCM_SeriesNumber, 0),
+                .description = a.words(DCM_SeriesDescription),
+                .modality = a.text(DCM_Modality),
+                .origin = originOf(dataset)};
+    if (reading == Reading::Current) {
+        slice.traits = traitsOf(a, dataset);
+        slice.diffusionDirection = a.vector(DCM_DiffusionGradientOrientation).value_or(Vec3());
+    }
+    if (a.positive(DCM_PixelSpacing, 0, a.positive(DCM_ImagerPixelSpacing, 0, 0)) == 0) {
+        slice.flaws.emplace_back("It records no pixel spacing, so 1 mm is assumed.");
+    }
+    if (!itemsOf(dataset, DCM_ModalityLUTSequence).empty()) {
+        slice.flaws.emplace_back("Its Modality LUT is not applied, so its values are the stored ones.");
+    }
+    return slice;
+}
+
+/// Older multi-frame files place only their first frame. This is how far along the normal another lies.
+double offsetOfFrame(const Attributes& a, const Slice& slice, Reading reading) {
+    if (reading == Reading::Current && slice.modality == "NM") { // Its spacing has a sign.
+        const double steps = a.number(DCM_SliceVector, slice.frame).value_or(static_cast<double>(slice.frame) + 1) - 1;
+        return steps * std::copysign(slice.thickness, a.number(DCM_SpacingBetweenSlices).value_or(1));
+    }
+    return a.number(DCM_GridFrameOffsetVector, slice.frame)
+               .value_or(static_cast<double>(slice.frame) * slice.thickness) -
+           a.number(DCM_GridFrameOffsetVector).value_or(0);
 }
 
 /// Checked before anything is sized by the header.
@@ -70,29 +135,40 @@ bool looksLikeDicom(const std::filesystem::path& file) {
     return std::string_view(&start[kPreamble], 4) == "DICM" || startsWithEarlyGroup;
 }
 
-std::vector<Slice> readSlices(const std::filesystem::path& file) {
+bool isDirectoryIndex(const std::filesystem::path& file) {
+    return loadDicom(file)->getDataset()->tagExists(DCM_DirectoryRecordSequence);
+}
+
+std::vector<Slice> readSlices(const std::filesystem::path& file, Reading reading) {
     const auto content = loadDicom(file);
     DcmDataset& dataset = *content->getDataset();
     const Attributes common(dataset);
     DcmElement* pixels = nullptr;
-    if (dataset.findAndGetElement(DCM_PixelData, pixels).bad() || common.text(DCM_Modality) == "SEG") {
+    const auto has = [&](const DcmTagKey& tag) { return dataset.findAndGetElement(tag, pixels).good(); };
+    const bool isCurrent = reading == Reading::Current;
+    if (!(has(DCM_PixelData) || (isCurrent && (has(DCM_FloatPixelData) || has(DCM_DoubleFloatPixelData)))) ||
+        common.text(DCM_Modality) == "SEG") {
         return {};
     }
     const int frames = std::max(1, common.whole(DCM_NumberOfFrames, 1));
-    requirePixels(dataset, *pixels, imageLayoutOf(common), frames);
+    requirePixels(dataset, *pixels, imageLayoutOf(common, *pixels), frames);
 
     const auto groups = itemsOf(dataset, DCM_PerFrameFunctionalGroupsSequence);
     std::vector<Slice> slices;
     for (int frame = 0; frame < frames; ++frame) {
         DcmItem* const ownGroups = frame < std::ssize(groups) ? groups[frame] : nullptr;
-        Slice& slice = slices.emplace_back(sliceOf(Attributes(dataset, ownGroups), file, frame));
-        if (ownGroups == nullptr && slice.position) { // Older multi-frame files place only their first frame.
-            const double offset = common.number(DCM_GridFrameOffsetVector, frame).value_or(frame * slice.thickness) -
-                                  common.number(DCM_GridFrameOffsetVector).value_or(0);
-            slice.position = *slice.position + slice.layout.normal() * offset;
+        Attributes own(dataset, ownGroups);
+        if (isCurrent) {
+            own.includeDetector();
+        }
+        Slice& slice = slices.emplace_back(sliceOf(own, dataset, *pixels, reading));
+        slice.file = file;
+        slice.frame = frame;
+        if (ownGroups == nullptr && slice.position) {
+            slice.position = *slice.position + slice.layout.normal() * offsetOfFrame(common, slice, reading);
         }
     }
-    return slices;
+    return frames == 1 && isCurrent ? unpackedMosaic(slices.front(), dataset) : slices;
 }
 
 } // namespace tarn::dicom

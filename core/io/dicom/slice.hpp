@@ -1,10 +1,11 @@
 #pragma once
 
+#include "core/document/scan.hpp"
+#include "core/io/files/reading.hpp"
 #include "core/io/files/stored_values.hpp"
 
 #include <filesystem>
 #include <optional>
-#include <tuple>
 #include <vector>
 
 namespace tarn::dicom {
@@ -25,6 +26,25 @@ struct Layout {
     [[nodiscard]] Vec3 normal() const { return normalised(cross(columnStep, rowStep)); }
 };
 
+/// What can tell apart the slices that share a position. Each is 0 if the file does not say.
+struct Timing {
+    double temporalPosition = 0;
+    double acquisition = 0;
+    double instance = 0;
+    /// Within a heartbeat, or since a dynamic series began.
+    double trigger = 0;
+    /// By the clock.
+    double seconds = 0;
+
+    auto operator<=>(const Timing&) const = default;
+};
+
+/// One of the slices that a Siemens mosaic lays side by side.
+struct Tile {
+    int index = 0;
+    int perSide = 1;
+};
+
 /// One image plane: a whole file, or a frame of a multi-frame file.
 struct Slice {
     std::filesystem::path file;
@@ -34,12 +54,18 @@ struct Slice {
     std::optional<Vec3> position;
     double thickness = 1;
     Rescale rescale;
-    /// Temporal position, acquisition and instance number: the order of slices that share a position.
-    std::tuple<double, double, double> time;
+    Timing time;
     double repetitionSeconds = 1;
     int seriesNumber = 0;
     std::string description;
     std::string modality;
+    /// What it shows, in words: "phase", "b = 1000". Every slice has the same number of these, and most are empty.
+    std::vector<std::string> traits{};
+    Vec3 diffusionDirection{};
+    std::optional<Tile> tile{};
+    DicomOrigin origin{};
+    /// What the user should know of it.
+    std::vector<std::string_view> flaws{};
 };
 
 /// Whether the file starts as DICOM files do, with or without the preamble.
@@ -47,7 +73,10 @@ struct Slice {
 
 /// The planes of a file, without their pixels. Empty for a DICOM object that is not an image.
 /// Throws Error if the file is damaged.
-[[nodiscard]] std::vector<Slice> readSlices(const std::filesystem::path& file);
+[[nodiscard]] std::vector<Slice> readSlices(const std::filesystem::path& file, Reading reading = Reading::Current);
+
+/// Whether it is a DICOMDIR, the index of the folder that it lies in.
+[[nodiscard]] bool isDirectoryIndex(const std::filesystem::path& file);
 
 /// The stored values of every frame of a file, decompressed, with the channels of a pixel side by side.
 [[nodiscard]] Buffer<std::byte> decodePixels(const std::filesystem::path& file, const Layout& layout);

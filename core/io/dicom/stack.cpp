@@ -15,22 +15,33 @@ Volume stackSlices(const Series& series, const Grid& grid, Progress& progress) {
     const Layout& layout = series.first().layout;
     Volume samples(grid, layout.type, series.frameCount() * layout.channels);
     std::vector<Rescale> rescales;
-    std::map<std::filesystem::path, std::vector<std::pair<std::size_t, std::size_t>>> framesAndPlaces;
+    std::map<std::filesystem::path, std::vector<std::pair<const Slice*, std::size_t>>> slicesAndPlaces;
     for (std::size_t time = 0; time < series.frameCount(); ++time) {
         for (const auto& atPosition : series.positions) {
-            framesAndPlaces[atPosition[time].file].emplace_back(atPosition[time].frame, rescales.size());
+            slicesAndPlaces[atPosition[time].file].emplace_back(&atPosition[time], rescales.size());
             rescales.push_back(atPosition[time].rescale);
         }
     }
     const std::size_t sliceBytes = samples.bytes().size() / rescales.size();
     std::size_t done = 0;
-    for (const auto& entry : framesAndPlaces) {
-        const auto pixels = concerning(entry.first, [&] { return decodePixels(entry.first, layout); });
-        for (const auto& [frame, place] : entry.second) {
-            if ((frame + 1) * sliceBytes > pixels.size()) {
+    const std::size_t rowBytes = sliceBytes / layout.rows;
+    for (const auto& entry : slicesAndPlaces) {
+        const int perSide = entry.second.front().first->tile.value_or(Tile()).perSide;
+        Layout stored = layout;
+        stored.columns *= perSide;
+        stored.rows *= perSide;
+        const auto pixels = concerning(entry.first, [&] { return decodePixels(entry.first, stored); });
+        for (const auto& [slice, place] : entry.second) {
+            if ((slice->frame + 1) * sliceBytes * perSide * perSide > pixels.size()) {
                 throw FileError(entry.first, "it holds fewer frames than its header promises");
             }
-            std::copy_n(&pixels[frame * sliceBytes], sliceBytes, &samples.writableBytes()[place * sliceBytes]);
+            const std::size_t tile = slice->tile.value_or(Tile()).index;
+            const std::size_t start =
+                (slice->frame + tile / perSide * perSide) * sliceBytes + tile % perSide * rowBytes;
+            for (int row = 0; row < layout.rows; ++row) {
+                std::copy_n(&pixels[start + row * rowBytes * perSide], rowBytes,
+                            &samples.writableBytes()[place * sliceBytes + row * rowBytes]);
+            }
             progress.report(++done, rescales.size());
         }
     }
@@ -114,8 +125,12 @@ Scan readSeries(const Series& series, Progress& progress) {
     }
 
     Scan scan{stackSlices(series, grid, progress),
-              {.format = "DICOM", .modality = first.modality, .frameSeconds = first.repetitionSeconds},
+              {.format = "DICOM",
+               .modality = first.modality,
+               .frameSeconds = first.repetitionSeconds,
+               .origin = first.origin},
               series.notices};
+    scan.notices.insert(scan.notices.end(), first.flaws.begin(), first.flaws.end());
     if (layout.channels > 1) {
         scan.notices.emplace_back(kColourNotice);
     }

@@ -1,18 +1,17 @@
 #include "core/io/dicom/attributes.hpp"
 #include "core/io/dicom/dicom.hpp"
 #include "core/io/files/layered_scan.hpp"
-#include "core/io/files/text_table.hpp"
 #include "core/operators/polygon.hpp"
 
 #include <dcmtk/dcmrt/seq/drtrcs.h>
-#include <dcmtk/dcmrt/seq/drtssrs.h>
 
 namespace tarn::dicom {
 namespace {
 
 /// Calls `visit(item)` for each item of one of dcmrt's sequences.
 void forEachItem(auto& sequence, const auto& visit) {
-    for (OFCondition status = sequence.gotoFirstItem(); status.good(); status = sequence.gotoNextItem()) {
+    sequence.gotoFirstItem(); // It is counted, since stepping past the last one succeeds too.
+    for (std::size_t i = 0; i < sequence.getNumberOfItems(); ++i, sequence.gotoNextItem()) {
         visit(sequence.getCurrentItem());
     }
 }
@@ -119,16 +118,11 @@ Colour displayColourOf(const DRTROIContourSequence::Item& structure, Label label
 }
 
 std::map<Sint32, std::string> structureNamesOf(DcmItem& dataset) {
-    DRTStructureSetROISequence structures;
-    structures.read(dataset, "1-n", "1");
     std::map<Sint32, std::string> names;
-    forEachItem(structures, [&](const DRTStructureSetROISequence::Item& structure) {
-        Sint32 number = 0;
-        OFString name;
-        structure.getROINumber(number);
-        structure.getROIName(name);
-        names[number] = singleLine(decodeText({name.data(), name.size()}));
-    });
+    for (DcmItem* const item : itemsOf(dataset, DCM_StructureSetROISequence)) {
+        const Attributes structure(*item);
+        names[structure.whole(DCM_ROINumber, 0)] = fullName(structure, DCM_ROIName, DCM_ROIDescription);
+    }
     return names;
 }
 
@@ -136,7 +130,6 @@ std::map<Sint32, std::string> structureNamesOf(DcmItem& dataset) {
 
 Scan readStructureSet(const std::filesystem::path& file, const Grid& grid, Progress& progress) {
     const auto content = loadDicom(file);
-    content->convertToUTF8(); // If that fails, names are taken as they are.
     auto names = structureNamesOf(*content->getDataset());
     Label spare = names.empty() ? 0 : std::max(names.rbegin()->first, 0);
     DRTROIContourSequence structures;
@@ -172,7 +165,8 @@ Scan readStructureSet(const std::filesystem::path& file, const Grid& grid, Progr
     if (layers.front().empty()) {
         throw Error(segments.empty() ? "it has no closed contour" : "none of its contours lies on this scan");
     }
-    Scan scan = scanOfLayers(layers, grid, {.format = "DICOM", .modality = "RTSTRUCT"});
+    Scan scan = scanOfLayers(layers, grid,
+                             {.format = "DICOM", .modality = "RTSTRUCT", .origin = originOf(*content->getDataset())});
     scan.segments = segments;
     for (const auto& [notice, concerned] : namesByNotice) {
         scan.notices.push_back(notice + listed(concerned) + '.');

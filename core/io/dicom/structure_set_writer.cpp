@@ -80,12 +80,13 @@ void writeStructureSet(OutputFile& file, const Layers& layers, const Grid& grid,
         const std::string number = std::to_string(label);
         const LabelStyle style = styleOf(styles, label);
         const std::string name = longString(style.name);
-        appendItem(
+        DcmItem& entry = appendItem(
             out, DCM_StructureSetROISequence,
             {{DCM_ROINumber, number},
              {DCM_ReferencedFrameOfReferenceUID, Attributes(out).text(DCM_FrameOfReferenceUID)},
              {DCM_ROIName, names.insert(name).second ? name : longString(std::string(number).append(" ").append(name))},
              {DCM_ROIGenerationAlgorithm, "SEMIAUTOMATIC"}});
+        putFullName(entry, DCM_ROIDescription, style.name);
         appendItem(out, DCM_RTROIObservationsSequence,
                    {{DCM_ObservationNumber, number},
                     {DCM_ReferencedROINumber, number},

@@ -8,6 +8,18 @@
 #include <dcmtk/ofstd/ofuuid.h>
 
 namespace tarn::dicom {
+namespace {
+
+/// In whole letters. The standard counts those, but many programs count bytes.
+std::string startOf(const std::string& text, std::size_t mostBytes) {
+    std::size_t length = std::min(text.size(), mostBytes);
+    while (length > 0 && length < text.size() && (static_cast<unsigned char>(text[length]) & 0xc0U) == 0x80U) {
+        --length;
+    }
+    return text.substr(0, length);
+}
+
+} // namespace
 
 void checkDcmtk(const OFCondition& status) {
     if (status.bad()) {
@@ -53,13 +65,16 @@ std::string decimals(std::initializer_list<double> values) {
 }
 
 std::string longString(const std::string& name) {
-    std::string text = singleLine(name);
-    std::replace(text.begin(), text.end(), '\\', '/');
-    std::size_t length = std::min<std::size_t>(text.size(), 64);
-    while (length < text.size() && (static_cast<unsigned char>(text[length]) & 0xc0U) == 0x80U) {
-        --length;
+    std::string text = startOf(singleLine(name), 64);
+    std::ranges::replace(text, '\\', '/');
+    return text.empty() ? "Segment" : text;
+}
+
+void putFullName(DcmItem& item, const DcmTagKey& description, const std::string& name) {
+    if (std::string whole = singleLine(name); startOf(whole, 64) != whole) {
+        std::ranges::replace(whole, '\\', '/');
+        put(item, {{description, startOf(whole, 1024)}});
     }
-    return length > 0 ? text.substr(0, length) : "Segment";
 }
 
 const Slice& SourceImages::nearestTo(const Vec3& position, const Vec3& normal) const {
@@ -70,12 +85,19 @@ const Slice& SourceImages::nearestTo(const Vec3& position, const Vec3& normal) c
 
 void putOrigins(DcmItem& out, const SourceImages& source) {
     DcmDataset& image = *source.first->getDataset();
-    image.convertToUTF8(); // If that fails, the text is copied as it is.
+    const Attributes attributes(image);
     for (const DcmTagKey& tag :
          {DCM_PatientName, DCM_PatientID, DCM_PatientBirthDate, DCM_PatientSex, DCM_StudyInstanceUID, DCM_StudyDate,
           DCM_StudyTime, DCM_ReferringPhysicianName, DCM_StudyID, DCM_AccessionNumber, DCM_FrameOfReferenceUID,
           DCM_PositionReferenceIndicator}) {
-        checkDcmtk(image.tagExists(tag) ? image.findAndInsertCopyOfElement(tag, &out) : out.insertEmptyElement(tag));
+        put(out, {{tag, attributes.words(tag)}});
+    }
+    // An ID means nothing without whoever gave it, and an archive would file the result under another patient.
+    if (image.tagExistsWithValue(DCM_IssuerOfPatientID)) {
+        put(out, {{DCM_IssuerOfPatientID, attributes.words(DCM_IssuerOfPatientID)}});
+    }
+    for (const DcmTagKey& tag : {DCM_IssuerOfPatientIDQualifiersSequence, DCM_IssuerOfAccessionNumberSequence}) {
+        checkDcmtk(image.tagExists(tag) ? image.findAndInsertCopyOfElement(tag, &out) : EC_Normal);
     }
     if (!out.tagExistsWithValue(DCM_StudyInstanceUID) || !out.tagExistsWithValue(DCM_FrameOfReferenceUID)) {
         throw Error("the source series has no study or no frame of reference for a segmentation to refer to");

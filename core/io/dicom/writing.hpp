@@ -18,6 +18,8 @@ DcmItem& appendItem(DcmItem& parent, const DcmTagKey& sequence, Values values = 
 [[nodiscard]] std::string decimals(std::initializer_list<double> values);
 /// A long string: at most 64 bytes here, with no backslash.
 [[nodiscard]] std::string longString(const std::string& name);
+/// For a name that is too long for that: see fullName().
+void putFullName(DcmItem& item, const DcmTagKey& description, const std::string& name);
 
 /// The images that labels were drawn on.
 struct SourceImages {

@@ -14,22 +14,6 @@
 namespace tarn {
 namespace {
 
-std::optional<std::string> toUtf8(std::string bytes, const char* encoding) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-        return std::nullopt;
-    }
-    std::string text(3 * bytes.size(), '\0');
-    char* in = bytes.data();
-    char* out = text.data();
-    std::size_t inLeft = bytes.size();
-    std::size_t outLeft = text.size();
-    iconv(converter, &in, &inLeft, &out, &outLeft);
-    iconv_close(converter);
-    text.resize(text.size() - outLeft);
-    return inLeft == 0 ? std::optional(text) : std::nullopt;
-}
-
 /// Without a mark, UTF-16 still shows in the zero half of its first letter.
 const char* encodingOf(std::string_view bytes) {
     if (bytes.starts_with("\xff\xfe") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0)) {
@@ -70,6 +54,22 @@ bool needsApostrophe(std::string_view text) {
 
 } // namespace
 
+std::optional<std::string> toUtf8(std::string bytes, const char* encoding) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+        return std::nullopt;
+    }
+    std::string text(3 * bytes.size(), '\0');
+    char* in = bytes.data();
+    char* out = text.data();
+    std::size_t inLeft = bytes.size();
+    std::size_t outLeft = text.size();
+    iconv(converter, &in, &inLeft, &out, &outLeft);
+    iconv_close(converter);
+    text.resize(text.size() - outLeft);
+    return inLeft == 0 ? std::optional(text) : std::nullopt;
+}
+
 std::string decodeText(std::string_view bytes) {
     auto decoded = toUtf8(std::string(bytes), encodingOf(bytes));
     if (!decoded && hasUtf8Letter(bytes) && bytes.find('\0') == std::string_view::npos) {
@@ -77,7 +77,7 @@ std::string decodeText(std::string_view bytes) {
     }
     decoded = decoded ? decoded : toUtf8(std::string(bytes), "WINDOWS-1252");
     if (!decoded || decoded->find('\0') != std::string::npos) {
-        throw Error("it is not a text file");
+        throw Error("it is not a text file in UTF-8, UTF-16 or Windows-1252");
     }
     std::string_view rest = *decoded;
     while (rest.starts_with("\ufeff")) {
@@ -94,7 +94,7 @@ std::string decodeText(std::string_view bytes) {
     return text;
 }
 
-std::string readText(const std::filesystem::path& path) {
+std::string readText(const std::filesystem::path& path, std::vector<std::string>* notices) {
     constexpr std::uintmax_t kLimit = 1'000'000'000;
     requireReadable(path);
     const std::uintmax_t size = std::filesystem::file_size(path);
@@ -104,6 +104,10 @@ std::string readText(const std::filesystem::path& path) {
     std::string bytes(size, '\0');
     if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
         throw Error("cannot be read");
+    }
+    if (notices != nullptr && !toUtf8(bytes, encodingOf(bytes))) {
+        notices->emplace_back(
+            "It is not Unicode, and was read as Windows-1252. If names look wrong, save it as UTF-8.");
     }
     return decodeText(bytes);
 }

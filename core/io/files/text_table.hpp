@@ -10,7 +10,10 @@ namespace tarn {
 
 /// From UTF-8, UTF-16 or, failing those, Windows-1252, to UTF-8 with '\n' between lines and no byte-order mark.
 [[nodiscard]] std::string decodeText(std::string_view bytes);
-[[nodiscard]] std::string readText(const std::filesystem::path& path);
+/// `notices` is told if the encoding was a guess.
+[[nodiscard]] std::string readText(const std::filesystem::path& path, std::vector<std::string>* notices = nullptr);
+/// From an encoding that iconv knows by that name. Nothing if the bytes are not in it.
+[[nodiscard]] std::optional<std::string> toUtf8(std::string bytes, const char* encoding);
 
 /// Some named columns of a CSV file, separated by commas, semicolons, tabs or bars.
 class CsvReader {

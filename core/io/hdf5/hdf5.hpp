@@ -4,8 +4,9 @@
 
 namespace tarn {
 
-/// Without a name, the file has to have just one dataset. The last axis is x.
-[[nodiscard]] OpenArray openHdf5(const std::filesystem::path& path, const std::string& dataset);
+/// Without a name, the file has to have just one dataset. Unless its attributes name the axes, the last is x.
+[[nodiscard]] OpenArray openHdf5(const std::filesystem::path& path, const std::string& dataset,
+                                 Reading reading = Reading::Current);
 [[nodiscard]] std::unique_ptr<ArrayWriter> createHdf5(const WriteRequest& request);
 /// The name of anything in the file but `dataset`, or without one, but those that createHdf5() names by itself.
 [[nodiscard]] std::optional<std::string> otherContentOfHdf5(const std::filesystem::path& path,

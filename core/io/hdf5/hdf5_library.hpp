@@ -39,6 +39,9 @@ private:
     hid_t id_;
 };
 
+/// Those that ArrayDescription knows, as a JSON object.
+[[nodiscard]] std::string attributesAsJson(hid_t dataset);
+
 inline hid_t nativeType(VoxelType type) {
     return std::array{H5T_NATIVE_UINT8, H5T_NATIVE_INT8,   H5T_NATIVE_UINT16, H5T_NATIVE_INT16, H5T_NATIVE_UINT32,
                       H5T_NATIVE_INT32, H5T_NATIVE_UINT64, H5T_NATIVE_INT64,  H5T_NATIVE_FLOAT, H5T_NATIVE_DOUBLE}

@@ -1,4 +1,4 @@
-#include "core/io/arrays/array_layout.hpp"
+#include "core/io/arrays/array_description.hpp"
 #include "core/io/hdf5/hdf5.hpp"
 #include "core/io/hdf5/hdf5_library.hpp"
 #include "core/volume/error.hpp"
@@ -147,7 +147,8 @@ public:
     [[nodiscard]] Volume read(const Box& box) const override {
         Volume result = blank(box);
         const auto start = inHdf5(layout_.spread(box.lower, 0, 0));
-        const auto count = inHdf5(layout_.spread(box.upper - box.lower, info().frames, 1));
+        const auto lengths = layout_.spread(box.upper - box.lower, info().frames, 1);
+        const auto count = inHdf5(lengths);
         const auto lock = enterHdf5();
         const Hdf5Handle inFile(H5Dget_space(**dataset_), kDamagedHdf5);
         const Hdf5Handle inMemory(H5Screate_simple(static_cast<int>(count.size()), count.data(), nullptr),
@@ -157,7 +158,12 @@ public:
                     result.writableBytes().data()) < 0) {
             throw Error(kDamagedHdf5);
         }
-        return result;
+        if (std::ranges::is_sorted(layout_.axes(), std::greater())) {
+            return result;
+        }
+        Volume ordered = blank(box);
+        StridedBlock{result.bytes(), box, layout_.stridesIn(lengths), 0, info().frames}.copyInto(ordered, box);
+        return ordered;
     }
 
 private:
@@ -181,7 +187,7 @@ std::optional<std::string> otherContentOfHdf5(const std::filesystem::path& path,
     return other != names.rend() ? std::optional(*other) : std::nullopt;
 }
 
-OpenArray openHdf5(const std::filesystem::path& path, const std::string& dataset) {
+OpenArray openHdf5(const std::filesystem::path& path, const std::string& dataset, Reading reading) {
     const auto lock = enterHdf5();
     const Hdf5Handle file(openHdf5File(path), kNotHdf5);
     const auto names = datasetsIn(*file);
@@ -203,12 +209,13 @@ OpenArray openHdf5(const std::filesystem::path& path, const std::string& dataset
     H5Sget_simple_extent_dims(*space, shape.data(), nullptr);
     std::vector<hsize_t> chunk(H5Pget_layout(*storage) == H5D_CHUNKED ? shape.size() : 0);
     H5Pget_chunk(*storage, static_cast<int>(chunk.size()), chunk.data());
-    const ArrayLayout layout({shape.begin(), shape.end()});
-    const ArrayInfo info = layout.info(typeOfDataset(*stored), {chunk.begin(), chunk.end()});
-    const auto files = filesHolding(**data, *storage);
-    return {std::make_shared<const Hdf5Array>(std::move(data), layout, info),
-            {.format = "HDF5", .planar = layout.isPlanar()},
-            files};
+    auto description = ArrayDescription::ofAttributes(attributesAsJson(**data));
+    const ArrayLayout layout = description.layoutFor({shape.begin(), shape.end()}, reading);
+    ArrayInfo info = layout.info(typeOfDataset(*stored), {chunk.begin(), chunk.end()});
+    OpenArray array = description.place(layout, shape.size(), info, "HDF5");
+    array.files = filesHolding(**data, *storage);
+    array.voxels = std::make_shared<const Hdf5Array>(std::move(data), layout, info);
+    return array;
 }
 
 } // namespace tarn

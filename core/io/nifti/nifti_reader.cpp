@@ -216,6 +216,9 @@ Scan readNifti(const std::filesystem::path& path, Progress& progress) {
     }
 
     scan.provenance = {.format = fields.format, .planar = fields.dim[0] <= 2, .frameSeconds = fields.frameSeconds};
+    if (nameOf(sampleLayout(fields.dataType).first).front() != 'f' && fields.rescale != Rescale()) {
+        scan.provenance.valueStep = std::abs(fields.rescale.slope);
+    }
     if (!fields.originVoxel) { // NIfTI has no field for SPM's origin, so such a grid is exported as a transform.
         scan.provenance.nifti = placement;
     }

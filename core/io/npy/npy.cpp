@@ -1,7 +1,8 @@
 #include "core/io/npy/npy.hpp"
 
-#include "core/io/arrays/array_layout.hpp"
+#include "core/io/arrays/array_description.hpp"
 #include "core/io/files/compression.hpp"
+#include "core/io/files/zip_archive.hpp"
 #include "core/system/raw_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/slice.hpp"
@@ -58,22 +59,15 @@ std::vector<std::uint64_t> npyShape(std::string_view dictionary) {
 class NpyArray : public ArraySource {
 public:
     NpyArray(const std::filesystem::path& path, std::size_t start, const StoredType& type, bool fortran,
-             const ArrayInfo& info)
-        : ArraySource(info), file_(path), start_(start), type_(type), fortran_(fortran) {}
+             const std::array<std::size_t, 4>& strides, const ArrayInfo& info)
+        : ArraySource(info), file_(path), start_(start), type_(type), fortran_(fortran), strides_(strides) {}
 
     [[nodiscard]] Volume read(const Box& box) const override {
         Volume result = blank(box);
         const Extent size = box.extent();
         const std::size_t frames = info().frames;
-        if (fortran_) { // The frames run fastest, and then z, y and x.
-            for (int x = box.lower[0]; x < box.upper[0]; ++x) {
-                const std::size_t row = frames * extent()[2];
-                const auto values =
-                    readRows((std::size_t{1} * x * extent()[1] + box.lower[1]) * row + frames * box.lower[2], row,
-                             size[1], frames * size[2]);
-                StridedBlock{values, Slice{0, x}.of(box), {0, frames * size[2], frames, 1}, 0, frames}.copyInto(result,
-                                                                                                                box);
-            }
+        if (fortran_ || strides_[0] != 1) {
+            readPlaneByPlane(result, box);
             return result;
         }
         const std::size_t planeBytes = size.stride(2) * bytesPerVoxel(info().type);
@@ -91,6 +85,24 @@ public:
     }
 
 private:
+    /// For Fortran's order and for channels that come last. Either x or z is the fastest in space.
+    void readPlaneByPlane(Volume& result, const Box& box) const {
+        const std::size_t slow = fortran_ ? 0 : 2;
+        const std::size_t fast = 2 - slow;
+        const std::size_t together = strides_[3] == 1 ? info().frames : 1;
+        const std::size_t length = together * box.extent()[fast];
+        std::array<std::size_t, 4> inPlane{0, length, 0, 1};
+        inPlane[fast] = together;
+        for (std::size_t frame = 0; frame < info().frames; frame += together) {
+            for (int plane = box.lower[slow]; plane < box.upper[slow]; ++plane) {
+                const std::size_t first = frame * strides_[3] + plane * strides_[slow] + box.lower[1] * strides_[1] +
+                                          box.lower[fast] * strides_[fast];
+                const auto values = readRows(first, std::max(strides_[1], length), box.extent()[1], length);
+                StridedBlock{values, Slice{slow, plane}.of(box), inPlane, frame, together}.copyInto(result, box);
+            }
+        }
+    }
+
     /// `count` rows that start `stride` values apart. Short gaps are read too, since that costs less than a call each.
     void readRowsInto(std::span<std::byte> rows, std::size_t first, std::size_t stride, std::size_t count) const {
         constexpr std::size_t kShortGap = 3000;
@@ -124,6 +136,8 @@ private:
     std::size_t start_;
     StoredType type_;
     bool fortran_;
+    /// In values, along x, y, z and the frames.
+    std::array<std::size_t, 4> strides_;
 };
 
 std::string npyHeader(const ArrayInfo& info, bool planar) {
@@ -168,11 +182,13 @@ private:
 
 } // namespace
 
-OpenArray openNpy(const std::filesystem::path& path, const std::string& /*dataset*/) {
+OpenArray openNpy(const std::filesystem::path& path, const std::string& /*dataset*/, Reading reading) {
     const RawFile file(path);
     const auto [dictionary, start] = readNpyDictionary(file);
     const StoredType type = StoredType::ofNumPy(std::string(npyField(dictionary, "'descr':'", '\'')));
-    const ArrayLayout layout(npyShape(dictionary));
+    const auto shape = npyShape(dictionary);
+    ArrayDescription description;
+    const ArrayLayout layout = description.layoutFor(shape, reading);
     ArrayInfo info = layout.info(type.voxels);
     if ((file.size() - start) / type.bytes() / info.frames < info.grid.extent.voxelCount()) {
         throw Error("the file is cut short");
@@ -181,9 +197,29 @@ OpenArray openNpy(const std::filesystem::path& path, const std::string& /*datase
     if (fortran) { // Single slices across the fastest axis would each read the whole file.
         info.chunk = info.grid.extent.clamp({31, 31, 63}) + Index3{1, 1, 1};
     }
-    return {std::make_shared<const NpyArray>(path, start, type, fortran, info),
+    return {std::make_shared<const NpyArray>(path, start, type, fortran, layout.stridesIn(shape, fortran), info),
             {.format = "NumPy", .planar = layout.isPlanar()},
-            {path}};
+            {path},
+            description.notices};
+}
+
+OpenArray openNpz(const std::filesystem::path& path, const std::string& dataset, Reading reading) {
+    ZipArchive archive(path);
+    std::vector<std::string> names;
+    for (const std::string& name : archive.names()) {
+        names.push_back('/' + name.substr(0, name.rfind(".npy")));
+    }
+    const auto chosen = dataset.empty() && names.size() == 1
+                            ? names.begin()
+                            : std::ranges::find(names, dataset.starts_with('/') ? dataset : '/' + dataset);
+    if (chosen == names.end()) {
+        throw Error(names.empty() ? "it holds no array"
+                                  : "its arrays are " + listed(names) + "; name one as FILE:" + names.front());
+    }
+    const TemporaryFolder folder; // The array keeps its file open.
+    OpenArray array = openNpy(archive.unpack(chosen - names.begin(), folder, Progress()), "", reading);
+    array.files = {path};
+    return array;
 }
 
 std::unique_ptr<ArrayWriter> createNpy(const WriteRequest& request) {

@@ -1,4 +1,5 @@
 #include "core/io/files/stored_values.hpp"
+#include "core/io/files/units.hpp"
 #include "core/io/nrrd/nrrd.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
@@ -55,29 +56,58 @@ struct NrrdAxes {
     }
 };
 
-Grid gridOfNrrd(const Nrrd& nrrd, const std::vector<unsigned>& axes) {
+/// The first sample and the step of an axis that has no direction. It may give either, or its two ends.
+std::pair<double, double> samplingOf(const NrrdAxisInfo& axis) {
+    const bool hasCells = axis.center != nrrdCenterNode; // Teem's default.
+    const double between =
+        (axis.max - axis.min) / static_cast<double>(axis.size - (hasCells || axis.size == 1 ? 0 : 1));
+    double step = std::isfinite(axis.spacing) ? axis.spacing : between;
+    step = std::isfinite(step) && step != 0 ? step : 1;
+    return {std::isfinite(axis.min) ? axis.min + (hasCells ? step / 2 : 0) : 0, step};
+}
+
+Grid gridOfNrrd(const Nrrd& nrrd, const std::vector<unsigned>& axes, std::vector<std::string>& notices) {
+    const auto inMillimetres = [&](const char* unit) {
+        const bool isStated = unit != nullptr && *unit != 0;
+        if (isStated && !millimetresIn(unit) && notices.empty()) {
+            notices.push_back(noticeOfUnit(unit));
+        }
+        return isStated ? millimetresIn(unit).value_or(1) : 1;
+    };
     const bool right = nrrd.space == nrrdSpaceRightAnteriorSuperior || nrrd.space == nrrdSpaceRightAnteriorSuperiorTime;
     const bool anterior =
         right || nrrd.space == nrrdSpaceLeftAnteriorSuperior || nrrd.space == nrrdSpaceLeftAnteriorSuperiorTime;
     const auto inPatient = [&](const double* stored) {
         const auto component = [&](unsigned i) {
-            return i < nrrd.spaceDim && std::isfinite(stored[i]) ? stored[i] : 0;
+            return i < nrrd.spaceDim && std::isfinite(stored[i]) ? stored[i] * inMillimetres(nrrd.spaceUnits[i]) : 0;
         };
         return Vec3(right ? -component(0) : component(0), anterior ? -component(1) : component(1), component(2));
     };
     std::array<std::int64_t, 3> size{1, 1, 1};
     std::array<Vec3, 3> steps = Grid().axes;
+    Vec3 origin = inPatient(std::begin(nrrd.spaceOrigin));
     for (std::size_t i = 0; i < axes.size(); ++i) {
         const NrrdAxisInfo& axis = nrrd.axis[axes[i]];
         size[i] = static_cast<std::int64_t>(axis.size);
-        const bool directed = nrrd.spaceDim > 0 && std::isfinite(axis.spaceDirection[0]);
-        steps[i] = directed ? inPatient(std::begin(axis.spaceDirection))
-                            : steps[i] * (std::isfinite(axis.spacing) ? axis.spacing : 1);
+        if (nrrd.spaceDim > 0 && std::isfinite(axis.spaceDirection[0])) {
+            steps[i] = inPatient(std::begin(axis.spaceDirection));
+        } else {
+            const auto [first, step] = samplingOf(axis);
+            steps[i] = steps[i] * (step * inMillimetres(axis.units));
+            origin[i] += first * inMillimetres(axis.units);
+        }
     }
     if (axes.size() == 2 && (steps[0][2] != 0 || steps[1][2] != 0)) {
         steps[2] = normalised(cross(steps[0], steps[1]));
     }
-    return Grid::fromSteps({size[0], size[1], size[2]}, steps, inPatient(std::begin(nrrd.spaceOrigin)));
+    return Grid::fromSteps({size[0], size[1], size[2]}, steps, origin);
+}
+
+double frameSecondsOf(const Nrrd& nrrd, const NrrdAxisInfo& axis) {
+    const bool isInSpace = nrrd.spaceDim == 4 && std::isfinite(axis.spaceDirection[3]);
+    const char* const unit = isInSpace ? nrrd.spaceUnits[3] : axis.units;
+    const double step = isInSpace ? axis.spaceDirection[3] : samplingOf(axis).second;
+    return step > 0 ? step * secondsIn(unit != nullptr ? unit : "").value_or(1) : 1;
 }
 
 VoxelType typeOfNrrd(const Nrrd& nrrd) {
@@ -106,7 +136,8 @@ Scan readNrrd(const std::filesystem::path& path, Progress& progress) {
     nrrdStateVerboseIO = 0;
     const NrrdPointer header = loadNrrd(path, true);
     const NrrdAxes axes(*header);
-    const Grid grid = gridOfNrrd(*header, axes.space);
+    std::vector<std::string> notices;
+    const Grid grid = gridOfNrrd(*header, axes.space, notices);
     const int kind = axes.other.empty() ? nrrdKindUnknown : header->axis[axes.other.front()].kind;
     const bool colour =
         kind == nrrdKindRGBColor || kind == nrrdKindRGBAColor || kind == nrrdKind3Color || kind == nrrdKind4Color;
@@ -114,7 +145,10 @@ Scan readNrrd(const std::filesystem::path& path, Progress& progress) {
         throw Error("its voxels are complex numbers");
     }
     Scan scan{Volume(grid, typeOfNrrd(*header), nrrdElementNumber(header.get()) / grid.extent.voxelCount()),
-              {.format = "NRRD", .planar = axes.space.size() <= 2}};
+              {.format = "NRRD",
+               .planar = axes.space.size() <= 2,
+               .frameSeconds = axes.other.empty() ? 1 : frameSecondsOf(*header, header->axis[axes.other.back()])},
+              notices};
     const std::span<std::byte> bytes = scan.volume.writableBytes();
     requireMemory(2.0 * static_cast<double>(bytes.size()), "reading it");
 

@@ -53,7 +53,12 @@ Volume interleaved(const Layers& layers, const Grid& grid) {
 } // namespace
 
 void writeNrrd(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress) {
-    file.write(headerOf(volume, spaceAxisCount(volume, provenance), false) + "\n");
+    const std::string timeStep = "spacings: nan nan nan " + exactText(provenance.frameSeconds) +
+                                 "\n"
+                                 R"(units: "" "" "" "s")"
+                                 "\n";
+    const bool hasTimeStep = volume.frameCount() > 1 && provenance.frameSeconds != 1;
+    file.write(headerOf(volume, spaceAxisCount(volume, provenance), false) + (hasTimeStep ? timeStep : "") + "\n");
     compress({volume.bytes()}, Compression::Gzip, file, progress);
 }
 

@@ -7,6 +7,9 @@
 #include <itkBMPImageIO.h>
 #include <itkJPEGImageIO.h>
 #include <itkPNGImageIO.h>
+#include <png.h>
+
+#include <set>
 
 namespace tarn {
 namespace {
@@ -24,9 +27,42 @@ void requireWholePicture(const std::filesystem::path& path, std::string_view for
     }
 }
 
+/// Masks are saved with a palette so that they can be seen, and the labels are the indices.
+void takePaletteIndices(const std::filesystem::path& path, Scan& scan) {
+    constexpr unsigned kMostGreyLabels = 32;
+    png_image picture{};
+    picture.version = PNG_IMAGE_VERSION;
+    const std::unique_ptr<png_image, decltype(&png_image_free)> closer(&picture, &png_image_free);
+    if (png_image_begin_read_from_file(&picture, path.c_str()) == 0 ||
+        (picture.format & PNG_FORMAT_FLAG_COLORMAP) == 0 ||
+        std::size_t{1} * picture.width * picture.height != scan.volume.extent().voxelCount()) {
+        return;
+    }
+    picture.format = PNG_FORMAT_RGBA_COLORMAP;
+    std::array<std::array<std::uint8_t, 4>, 256> palette{};
+    Volume indices(scan.volume.grid(), VoxelType::UInt8);
+    if (png_image_finish_read(&picture, nullptr, indices.writableBytes().data(), 0, palette.data()) == 0) {
+        throw Error("the picture is damaged or cut short");
+    }
+    const auto isGrey = [](const auto& entry) { return entry[0] == entry[1] && entry[1] == entry[2]; };
+    if (std::ranges::all_of(palette, isGrey) && std::set(palette.begin(), palette.end()).size() > kMostGreyLabels) {
+        return;
+    }
+    scan.volume = indices;
+    scan.notices = {"It has a palette, and its values are the indices into that."};
+}
+
 } // namespace
 
 Scan readPicture(const std::filesystem::path& path, Progress& /*progress*/) {
+    Scan scan = readPictureAsShown(path);
+    if (scan.provenance.format == "PNG") {
+        takePaletteIndices(path, scan);
+    }
+    return scan;
+}
+
+Scan readPictureAsShown(const std::filesystem::path& path) {
     const std::array<std::pair<itk::ImageIOBase::Pointer, const char*>, 3> readers{
         {{itk::PNGImageIO::New(), "PNG"}, {itk::JPEGImageIO::New(), "JPEG"}, {itk::BMPImageIO::New(), "BMP"}}};
     for (const auto& [io, format] : readers) {

@@ -77,7 +77,8 @@ public:
             {"size", {extent[0], extent[1], extent[2]}},
             {"voxel_offset", offset_},
             {"chunk_sizes", json::array({chunk_})},
-            {"resolution", (info.grid.assumed ? Vec3(1, 1, 1) : info.grid.spacing * kNanometresInAMillimetre).values},
+            {"resolution",
+             (!info.grid.hasVoxelSize() ? Vec3(1, 1, 1) : info.grid.spacing * kNanometresInAMillimetre).values},
             {"encoding", "raw"}};
         const json content{{"@type", "neuroglancer_multiscale_volume"},
                            {"type", request_.isLabels ? "segmentation" : "image"},
@@ -100,7 +101,7 @@ bool holdsPrecomputed(const std::filesystem::path& folder) {
            InputFile(folder / "info").readRest().find("\"scales\"") != std::string::npos;
 }
 
-OpenArray openPrecomputed(const std::filesystem::path& folder, const std::string& /*dataset*/) {
+OpenArray openPrecomputed(const std::filesystem::path& folder, const std::string& /*dataset*/, Reading /*reading*/) {
     return withJson(readText(folder / "info"), "its info file is damaged", [&](const nlohmann::json& content) {
         const nlohmann::json& scale = content.at("scales").at(0);
         if (scale.at("encoding") != "raw" || !scale.value("sharding", nlohmann::json()).is_null()) {

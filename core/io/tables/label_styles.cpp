@@ -5,6 +5,7 @@
 #include "core/volume/text.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
 namespace tarn {
@@ -18,12 +19,43 @@ void addStyle(LabelStyles& styles, Label label, const LabelStyle& style) {
     }
 }
 
+/// Whether one of the first rows has a cell that is just `column`, and is no row of numbers.
+bool hasColumn(std::string_view text, std::string_view column) {
+    std::string start = lowerCase(std::string(text.substr(0, 10'000)));
+    std::erase_if(start, [](char letter) { return letter == '"' || letter == ' '; });
+    std::ranges::replace_if(start, [](char letter) { return letter == ';' || letter == '\t' || letter == '|'; }, ',');
+    return std::ranges::any_of(split(start, '\n'), [&](std::string_view line) {
+        return line.find_first_of("#0123456789") != 0 &&
+               std::ranges::any_of(split(line, ','), [&](std::string_view cell) {
+                   return cell.find(column) != std::string_view::npos && cell.size() <= column.size() + 4;
+               });
+    });
+}
+
 LabelStyles parseSlicerCsv(std::string_view text) {
     LabelStyles styles;
-    for (CsvReader rows(text, {"LabelValue", "Name", "Color_R", "Color_G", "Color_B"}); rows.next();) {
+    for (CsvReader rows(text, {"LabelValue", "Color_R", "Color_G", "Color_B"}, {"Name", "Type_CodeMeaning"});
+         rows.next();) {
         const auto channel = [&](std::size_t column) { return static_cast<std::uint8_t>(rows.whole(column, 0, 255)); };
-        addStyle(styles, rows.whole(0, 0, kLargestLabel),
-                 {singleLine(fromCsvText(rows.text(1))), {channel(2), channel(3), channel(4)}});
+        const Label label = rows.whole(0, 0, kLargestLabel);
+        const std::string name = singleLine(fromCsvText(rows.text(rows.text(4).empty() ? 5 : 4)));
+        addStyle(styles, label, {name.empty() ? styleOf({}, label).name : name, {channel(1), channel(2), channel(3)}});
+    }
+    return styles;
+}
+
+LabelStyles parseBidsTable(std::string_view text) {
+    LabelStyles styles;
+    for (CsvReader rows(text, {"index", "name"}, {"color"}); rows.next();) {
+        const Label label = rows.whole(0, 0, kLargestLabel);
+        LabelStyle style{singleLine(fromCsvText(rows.text(1))), defaultColour(label)};
+        unsigned rgb = 0;
+        if (const std::string& hex = rows.text(2);
+            hex.size() == 7 && std::from_chars(&hex[1], &hex[7], rgb, 16).ptr == &hex[7]) {
+            style.colour = {static_cast<std::uint8_t>(rgb >> 16U), static_cast<std::uint8_t>(rgb >> 8U),
+                            static_cast<std::uint8_t>(rgb)};
+        }
+        addStyle(styles, label, style);
     }
     return styles;
 }
@@ -103,8 +135,11 @@ std::string withoutQuotes(const std::string& name) {
 } // namespace
 
 LabelStyles parseLabelTable(std::string_view text) {
-    if (lowerCase(std::string(text.substr(0, 10'000))).find("color_r") != std::string::npos) {
+    if (hasColumn(text, "color_r")) {
         return parseSlicerCsv(text);
+    }
+    if (hasColumn(text, "index") && hasColumn(text, "name")) {
+        return parseBidsTable(text);
     }
     LabelStyles styles;
     bool hasRows = false;
@@ -120,7 +155,7 @@ LabelStyles parseLabelTable(std::string_view text) {
         }
         ++number;
     }
-    if (!hasRows) {
+    if (!hasRows && text.find("# Color table") == std::string_view::npos) { // Slicer saves an empty one like that.
         throw Error("it describes no labels");
     }
     return styles;
@@ -143,6 +178,18 @@ std::string slicerColoursText(const LabelStyles& styles) {
         std::string name = withoutQuotes(style.name);
         std::ranges::replace(name, ' ', '_');
         text += std::to_string(label) + ' ' + (name.empty() ? "_" : name) + channelsText(style.colour, ' ') + "255\n";
+    }
+    return text;
+}
+
+std::string bidsTableText(const LabelStyles& styles) {
+    std::string text = "index\tname\tcolor\n";
+    for (const auto& [label, style] : styles) {
+        text += std::to_string(label) + '\t' + csvText(singleLine(style.name)) + "\t#";
+        for (const unsigned channel : {style.colour.red, style.colour.green, style.colour.blue}) {
+            text += {"0123456789abcdef"[channel / 16], "0123456789abcdef"[channel % 16]};
+        }
+        text += '\n';
     }
     return text;
 }

@@ -8,14 +8,16 @@
 
 #include <string>
 
-// Label names and colours: ITK-SNAP's description file (.txt, .label), and 3D Slicer's colour table (.ctbl, .csv).
+// Label names and colours: ITK-SNAP's description file (.txt, .label), 3D Slicer's colour table (.ctbl, .csv), and BIDS
+// (.tsv).
 namespace tarn {
 
-/// The content tells the three formats apart. Label 0 is left out. Throws Error, naming the line.
+/// The content tells the formats apart. Label 0 is left out. Throws Error, naming the line.
 [[nodiscard]] LabelStyles parseLabelTable(std::string_view text);
 
 [[nodiscard]] std::string snapLabelsText(const LabelStyles& styles);
 [[nodiscard]] std::string slicerColoursText(const LabelStyles& styles);
+[[nodiscard]] std::string bidsTableText(const LabelStyles& styles);
 [[nodiscard]] std::string slicerCsvText(const LabelStyles& styles);
 
 // Trees and region graphs as CSV: the header a,b,affinity, and then one edge a row.

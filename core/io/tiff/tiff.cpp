@@ -2,6 +2,7 @@
 
 #include "core/io/arrays/array_layout.hpp"
 #include "core/io/files/stored_values.hpp"
+#include "core/io/tiff/tiff_description.hpp"
 #include "core/system/raw_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
@@ -113,6 +114,20 @@ public:
         }
     }
 
+    /// Where the pixels of the current page start, if it is stored as it is.
+    [[nodiscard]] std::optional<std::size_t> rawStart() const {
+        const bool isRaw =
+            field<std::uint16_t>(TIFFTAG_COMPRESSION) == COMPRESSION_NONE && TIFFIsTiled(tiff_.get()) == 0;
+        return isRaw ? std::optional(TIFFGetStrileOffset(tiff_.get(), 0)) : std::nullopt;
+    }
+
+    [[nodiscard]] std::size_t size() const { return raw_.size(); }
+
+    void readRaw(std::size_t offset, std::size_t sampleBytes, std::span<std::byte> out) const {
+        raw_.read(offset, out);
+        swapByteOrder(out, TIFFIsByteSwapped(tiff_.get()) != 0 ? sampleBytes : 1);
+    }
+
 private:
     /// libtiff takes a page whose link to the next is cut off for the last one.
     [[nodiscard]] bool directoryIsWhole() const {
@@ -159,57 +174,111 @@ VoxelType typeOfPage(const TiffPage& page) {
     return *type;
 }
 
-/// A count from the description that ImageJ writes, or 1.
-std::size_t imageJCount(const char* description, const std::string& key) {
-    for (const std::string_view line : split(description != nullptr ? description : "", '\n')) {
-        if (const auto count = line.starts_with(key) ? parseNumber(line.substr(key.size())) : std::nullopt;
-            count && *count >= 1 && *count < 1e9) {
-            return static_cast<std::size_t>(*count);
+/// What there is to read.
+struct TiffPlanes {
+    TiffPage layout;
+    std::size_t count = 0;
+    /// Past 4 GB, ImageJ describes only the first page, and the others follow it here.
+    std::optional<std::size_t> rawStart;
+};
+
+TiffPlanes surveyPlanes(TiffFile& file, TiffDescription& description) {
+    TiffPlanes planes;
+    bool hasOthers = false;
+    file.forEachPage([&](const TiffPage& page) {
+        if (description.isOme && !description.axes.empty() && planes.count > 0 &&
+            static_cast<double>(planes.count) >=
+                description.planeCount() * static_cast<double>(planes.layout.planes())) {
+            hasOthers = true;
+            return;
+        }
+        if (planes.count > 0 && page != planes.layout) {
+            throw Error("its pages differ in size or type");
+        }
+        planes.layout = page;
+        planes.rawStart = planes.count == 0 ? file.rawStart() : std::nullopt;
+        planes.count += page.planes();
+    });
+    const TiffPage& page = planes.layout;
+    const double bytes =
+        1.0 * page.width * page.height * page.samples * page.bits / 8 * static_cast<double>(description.promised);
+    if (planes.count == 1 && description.promised > 1 && planes.rawStart && page.bits >= 8 &&
+        static_cast<double>(*planes.rawStart) + bytes <= static_cast<double>(file.size())) {
+        planes.count = description.promised;
+    } else {
+        planes.rawStart.reset();
+    }
+    if (planes.count < description.promised || planes.count == 0 || page.samples == 0) {
+        throw Error("it holds " + std::to_string(planes.count) + " of the " +
+                    std::to_string(std::max<std::size_t>(description.promised, 1)) + " images that it promises");
+    }
+    if (hasOthers) {
+        description.notices.emplace_back("It holds several images, and the first was read.");
+    }
+    return planes;
+}
+
+/// Makes the axes count exactly the planes that there are.
+void fitAxes(TiffDescription& description, const TiffPlanes& planes) {
+    auto& axes = description.axes;
+    const auto fits = [&] { return description.planeCount() == static_cast<double>(planes.count); };
+    if (!fits() && description.isOme && planes.layout.planes() > 1) {
+        axes.insert(axes.begin(), {'c', planes.layout.planes()});
+    } else if (!fits() && !axes.empty() && planes.layout.channels() > 1 &&
+               axes.front().second == planes.layout.height) {
+        axes.erase(axes.begin()); // The array ended in the samples of a pixel.
+        if (!axes.empty()) {
+            axes.front().first = 'z';
         }
     }
-    return 1;
+    if (!fits()) {
+        if (!axes.empty() && description.planeCount() > 1) {
+            description.notices.emplace_back("Its description does not fit its pages, so each was read as a slice.");
+        }
+        axes = {{'z', planes.count}};
+    }
 }
 
 } // namespace
 
 Scan readTiff(const std::filesystem::path& path, Progress& progress) {
-    TiffFile file(path);
-    const auto* const description = file.field<const char*>(TIFFTAG_IMAGEDESCRIPTION);
-    const std::size_t promised = imageJCount(description, "images=");
-    // ImageJ calls the only axis of a plain stack by any of its three names, and then leaves the others out.
-    const bool hyperstack =
-        imageJCount(description, "slices=") > 1 ||
-        (description != nullptr && std::string_view(description).find("\nslices=1\n") != std::string_view::npos);
-    const std::size_t stackChannels = hyperstack ? imageJCount(description, "channels=") : 1;
-    const std::size_t frames = stackChannels * (hyperstack ? imageJCount(description, "frames=") : 1);
-    const bool isColour = file.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC) > PHOTOMETRIC_MINISBLACK;
+    return readTiffAs(path, Reading::Current, progress);
+}
 
-    TiffPage layout;
-    std::size_t planes = 0;
-    file.forEachPage([&](const TiffPage& page) {
-        if (planes > 0 && page != layout) {
-            throw Error("its pages differ in size or type");
-        }
-        layout = page;
-        planes += page.planes();
-    });
-    if (planes < promised || planes % frames != 0 || layout.samples == 0) {
-        throw Error("it holds " + std::to_string(planes) + " of the " + std::to_string(std::max(promised, frames)) +
-                    " images that it promises");
-    }
-    const std::size_t slices = planes / frames;
+Scan readTiffAs(const std::filesystem::path& path, Reading reading, Progress& progress) {
+    TiffFile file(path);
+    const auto* const stored = file.field<const char*>(TIFFTAG_IMAGEDESCRIPTION);
+    const std::string_view text = stored != nullptr ? stored : "";
+    TiffDescription description = reading == Reading::Former
+                                      ? TiffDescription::parseAsFormerly(text)
+                                      : TiffDescription::parse(text, {file.field<float>(TIFFTAG_XRESOLUTION),
+                                                                      file.field<float>(TIFFTAG_YRESOLUTION)});
+    const bool isColour = file.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC) > PHOTOMETRIC_MINISBLACK;
+    const TiffPlanes planes = surveyPlanes(file, description);
+    const TiffPage& layout = planes.layout;
+    fitAxes(description, planes);
+
+    const std::size_t slices = description.sliceCount();
     const std::size_t channels = layout.channels();
-    Scan scan = scanForArray({frames * channels, slices, layout.height, layout.width}, typeOfPage(layout), "TIFF");
-    scan.provenance.planar = planes == 1;
-    const std::size_t planeBytes = scan.volume.bytes().size() / planes;
+    Scan scan = scanForArray({planes.count / slices * channels, slices, layout.height, layout.width},
+                             typeOfPage(layout), "TIFF");
+    scan.provenance.planar = planes.count == 1;
+    scan.provenance.frameSeconds = description.frameSeconds;
+    scan.notices = description.notices;
+    scan.setSpacing(description.spacing.value_or(Vec3(1, 1, 1)));
+    const std::size_t planeBytes = scan.volume.bytes().size() / planes.count;
     std::size_t index = 0;
+    const auto nextPlane = [&] {
+        progress.report(index, planes.count);
+        return scan.volume.writableBytes().subspan(description.placeOf(index++) * planeBytes, planeBytes);
+    };
+    while (planes.rawStart && index < planes.count) {
+        const std::size_t offset = *planes.rawStart + index * planeBytes;
+        file.readRaw(offset, layout.bits / 8, nextPlane());
+    }
     file.forEachPage([&](const TiffPage& page) {
-        for (std::size_t plane = 0; plane < page.planes() && index < planes; ++plane, ++index) {
-            progress.report(index, planes);
-            const std::size_t frame = index / (stackChannels * slices) * stackChannels + index % stackChannels;
-            file.readPlane(layout, plane,
-                           scan.volume.writableBytes().subspan(
-                               (frame * slices + index / stackChannels % slices) * planeBytes, planeBytes));
+        for (std::size_t plane = 0; plane < page.planes() && index < planes.count; ++plane) {
+            file.readPlane(layout, plane, nextPlane());
         }
     });
 
@@ -221,14 +290,14 @@ Scan readTiff(const std::filesystem::path& path, Progress& progress) {
         scan.notices.emplace_back(kColourNotice);
     } else if (channels > 1) {
         scan.volume = separateFrames(scan.volume);
-    } else if (layout.planes() > 1) {
+    } else if (layout.planes() > 1 && description.axes.front().first == 'z') {
         scan.notices.push_back("The " + std::to_string(layout.planes()) +
                                " colour planes of each page were read as slices.");
     }
     return scan;
 }
 
-void writeTiff(OutputFile& file, const Volume& volume, const Provenance& /*provenance*/, Progress& progress) {
+void writeTiff(OutputFile& file, const Volume& volume, const Provenance& provenance, Progress& progress) {
     const TiffOptions options = tiffOptions([](TIFF*, void*, const char*, const char*, va_list) { return 1; }, nullptr);
     const bool big = volume.bytes().size() > 3'500'000'000;
     const std::unique_ptr<TIFF, decltype(&TIFFCleanup)> tiff(
@@ -245,9 +314,9 @@ void writeTiff(OutputFile& file, const Volume& volume, const Provenance& /*prove
     const std::size_t pageBytes = volume.bytes().size() / pages;
     const char kind = nameOf(volume.type()).front();
     const int integerFormat = kind == 'i' ? SAMPLEFORMAT_INT : SAMPLEFORMAT_UINT;
-    const std::string layout = "ImageJ=1.11a\nimages=" + std::to_string(pages) +
-                               "\nslices=" + std::to_string(extent[2]) +
-                               "\nframes=" + std::to_string(volume.frameCount()) + '\n';
+    const std::string layout =
+        "ImageJ=1.11a\nimages=" + std::to_string(pages) + "\nslices=" + std::to_string(extent[2]) +
+        "\nframes=" + std::to_string(volume.frameCount()) + "\nfinterval=" + exactText(provenance.frameSeconds) + '\n';
     for (std::size_t page = 0; page < pages; ++page) {
         progress.report(page, pages);
         for (const auto& [tag, value] : std::initializer_list<std::pair<std::uint32_t, int>>{

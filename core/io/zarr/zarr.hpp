@@ -4,7 +4,8 @@
 
 namespace tarn {
 
-[[nodiscard]] OpenArray openZarr(const std::filesystem::path& folder, const std::string& dataset);
+[[nodiscard]] OpenArray openZarr(const std::filesystem::path& folder, const std::string& dataset,
+                                 Reading reading = Reading::Current);
 /// OME-Zarr 0.4, with one scale.
 [[nodiscard]] std::unique_ptr<ArrayWriter> createOmeZarr(const WriteRequest& request);
 [[nodiscard]] bool holdsZarr(const std::filesystem::path& folder);

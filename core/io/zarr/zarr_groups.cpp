@@ -19,48 +19,82 @@ bool isZarrArray(const std::filesystem::path& description) {
             withJsonFile(description, [](const json& node) { return node.at("node_type") == "array"; }));
 }
 
-/// 0 for what is no unit of length.
-double millimetresIn(const std::string& unit) {
-    const std::map<std::string, double> known{{"angstrom", 1e-7}, {"nanometer", 1e-6}, {"micrometer", 1e-3},
-                                              {"millimeter", 1},  {"centimeter", 10},  {"meter", 1e3}};
-    return known.contains(unit) ? known.at(unit) : 0;
+std::filesystem::path attributesFileIn(const std::filesystem::path& folder) {
+    return folder / (std::filesystem::exists(folder / "zarr.json") ? "zarr.json" : ".zattrs");
+}
+
+/// Each acts on the result of those before it.
+void applyTransforms(const json& transforms, ArrayDescription& description) {
+    for (const json& step : transforms) {
+        const std::string type = step.value("type", "");
+        if (type == "sequence") {
+            applyTransforms(step.at("transformations"), description);
+        } else if (step.contains("scale") || step.contains("translation")) {
+            for (std::size_t axis = 0; axis < description.steps.size(); ++axis) {
+                const double factor = step.contains("scale") ? step["scale"].at(axis).get<double>() : 1;
+                description.steps[axis] *= factor;
+                description.starts[axis] =
+                    description.starts[axis] * factor +
+                    (step.contains("translation") ? step["translation"].at(axis).get<double>() : 0);
+            }
+        } else if (type != "identity") {
+            description.notices.push_back("Its transform \"" + singleLine(type.substr(0, 40)) + "\" is not applied.");
+        }
+    }
 }
 
 ZarrLocation scaleOf(const std::filesystem::path& folder, const json& image, const json& dataset) {
     ZarrLocation location{folder / dataset.at("path").get<std::string>()};
-    const json axes = image.value("axes", json::array());
-    const auto isInSpace = [](const json& axis) { // Before version 0.4, an axis is just its name.
-        const json name = axis.is_object() ? axis.value("name", json()) : axis;
-        return axis.contains("type") ? axis["type"] == "space" : name != "c" && name != "t";
-    };
-    location.spaceAxes = std::count_if(axes.begin(), axes.end(), isInSpace) == 2 ? 2 : 3;
-    for (std::size_t axis = 0; axis < std::min(location.spaceAxes, axes.size()); ++axis) {
-        const std::size_t index = axes.size() - 1 - axis;
-        const double unit = axes[index].is_object() ? millimetresIn(axes[index].value("unit", "")) : 0;
-        double scale = 1;
-        double shift = 0;
-        for (const json* owner : {&dataset, &image}) {
-            for (const json& step : owner->value("coordinateTransformations", json::array())) {
-                const double factor = step.contains("scale") ? step["scale"].at(index).get<double>() : 1;
-                scale *= factor;
-                shift =
-                    shift * factor + (step.contains("translation") ? step["translation"].at(index).get<double>() : 0);
-            }
-        }
-        if (unit > 0) {
-            requireSoundZarr(scale > 0 && std::isfinite(scale * unit) && std::isfinite(shift * unit));
-            location.spacing = location.spacing.value_or(Vec3(1, 1, 1));
-            (*location.spacing)[axis] = scale * unit;
-            location.origin[axis] = shift * unit;
-        }
+    ArrayDescription& description = location.description;
+    const json systems = image.value("coordinateSystems", json::array());
+    std::size_t inSpace = 0;
+    for (const json& axis : (systems.empty() ? image : systems.front()).value("axes", json::array())) {
+        const json name =
+            axis.is_object() ? axis.value("name", json("")) : axis; // Before version 0.4, it is just that.
+        description.names += axisLetterOf(name.get<std::string>());
+        description.units.push_back(axis.is_object() && axis.value("unit", json()).is_string() ? axis["unit"] : "");
+        inSpace += (axis.contains("type") ? axis["type"] == "space" : name != "c" && name != "t") ? 1 : 0;
+    }
+    description.spaceAxes = inSpace == 2 ? 2 : 3;
+    description.steps.assign(description.names.size(), 1);
+    description.starts.assign(description.names.size(), 0);
+    for (const json* const owner : {&dataset, &image}) {
+        applyTransforms(owner->value("coordinateTransformations", json::array()), description);
     }
     return location;
 }
 
+LabelStyles stylesOfImageLabel(const json& labels) {
+    LabelStyles styles;
+    for (const char* const list : {"colors", "properties"}) {
+        for (const json& entry : labels.is_object() ? labels.value(list, json::array()) : json::array()) {
+            const auto label = parseWhole(entry.value("label-value", json()).dump()).value_or(0);
+            LabelStyle& style = styles.try_emplace(label, styleOf({}, label)).first->second;
+            if (const json name = entry.value("name", json()); name.is_string()) {
+                style.name = singleLine(name.get<std::string>());
+            }
+            if (const json rgba = entry.value("rgba", json()); rgba.is_array() && rgba.size() >= 3) {
+                const auto channel = [&](std::size_t i) {
+                    return static_cast<std::uint8_t>(parseWhole(rgba[i].dump(), 255).value_or(0));
+                };
+                style.colour = {channel(0), channel(1), channel(2)};
+            }
+        }
+    }
+    styles.erase(0);
+    return styles;
+}
+
+ZarrLocation plainArrayIn(const std::filesystem::path& folder) {
+    const std::filesystem::path file = attributesFileIn(folder);
+    return {folder, std::filesystem::exists(file)
+                        ? concerning(file, [&] { return ArrayDescription::ofAttributes(readText(file)); })
+                        : ArrayDescription()};
+}
+
 /// Those of an OME-Zarr image, finest first. None for any other folder.
 std::vector<ZarrLocation> scalesIn(const std::filesystem::path& folder) {
-    const std::filesystem::path file =
-        folder / (std::filesystem::exists(folder / "zarr.json") ? "zarr.json" : ".zattrs");
+    const std::filesystem::path file = attributesFileIn(folder);
     std::vector<ZarrLocation> scales;
     if (std::filesystem::exists(file)) {
         withJsonFile(file, [&](const json& node) {
@@ -68,7 +102,9 @@ std::vector<ZarrLocation> scalesIn(const std::filesystem::path& folder) {
             const json ome = own.value("ome", own);
             const json images = ome.value("multiscales", json());
             for (const json& dataset : images.empty() ? json() : images.at(0).at("datasets")) {
-                scales.emplace_back(scaleOf(folder, images[0], dataset)).isLabels = ome.contains("image-label");
+                ZarrLocation& scale = scales.emplace_back(scaleOf(folder, images[0], dataset));
+                scale.isLabels = ome.contains("image-label");
+                scale.styles = stylesOfImageLabel(ome.value("image-label", json()));
             }
         });
     }
@@ -86,7 +122,7 @@ void findImages(const std::filesystem::path& folder, int depth, std::vector<Zarr
             std::error_code ignored;
             return std::filesystem::equivalent(scale.array, folder, ignored);
         });
-        found.emplace_back(own != siblings.end() ? *own : ZarrLocation()).array = folder;
+        found.emplace_back(own != siblings.end() ? *own : plainArrayIn(folder)).array = folder;
     } else if (const auto scales = scalesIn(folder); !scales.empty()) {
         found.push_back(scales.front());
     } else {

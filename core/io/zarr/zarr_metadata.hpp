@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/arrays/array_layout.hpp"
+#include "core/io/arrays/array_description.hpp"
 #include "core/io/arrays/codecs.hpp"
 
 namespace tarn {
@@ -38,10 +38,8 @@ void requireSoundZarr(bool condition);
 /// An array within a Zarr folder, and what OME-Zarr's attributes say of it.
 struct ZarrLocation {
     std::filesystem::path array;
-    std::optional<Vec3> spacing{};
-    Vec3 origin{};
-    /// Two for a picture, whose other axes are channels or time.
-    std::size_t spaceAxes = 3;
+    ArrayDescription description{};
+    LabelStyles styles{};
     bool isLabels = false;
 };
 

@@ -105,21 +105,21 @@ bool holdsZarr(const std::filesystem::path& folder) {
     return zarrDescription(folder).has_value();
 }
 
-OpenArray openZarr(const std::filesystem::path& folder, const std::string& dataset) {
-    const ZarrLocation location = locateZarrArray(folder / std::filesystem::path(dataset).relative_path());
+OpenArray openZarr(const std::filesystem::path& folder, const std::string& dataset, Reading reading) {
+    ZarrLocation location = locateZarrArray(folder / std::filesystem::path(dataset).relative_path());
     const auto description = zarrDescription(location.array);
     if (!description) {
         throw Error("its first scale, " + location.array.filename().string() + ", is missing");
     }
     const ZarrMetadata metadata = parseZarrMetadata(readText(*description));
-    const ArrayLayout layout(metadata.shape, location.spaceAxes);
+    const ArrayLayout layout = location.description.layoutFor(metadata.shape, reading);
     ArrayInfo info = layout.info(metadata.type.voxels, metadata.chunk);
-    if (location.spacing) {
-        info.grid = {info.grid.extent, *location.spacing, location.origin};
-    }
-    return {std::make_shared<const ZarrArray>(location.array, metadata, layout, info),
-            {.format = "Zarr", .planar = layout.isPlanar(), .isLabels = location.isLabels},
-            {location.array}};
+    OpenArray array = location.description.place(layout, metadata.shape.size(), info, "Zarr");
+    array.voxels = std::make_shared<const ZarrArray>(location.array, metadata, layout, info);
+    array.provenance.isLabels = location.isLabels;
+    array.provenance.styles = location.styles;
+    array.files = {location.array};
+    return array;
 }
 
 } // namespace tarn

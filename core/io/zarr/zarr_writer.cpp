@@ -61,14 +61,16 @@ private:
         std::array<Json, 3> axes;
         for (std::size_t axis = 0; axis < 3; ++axis) {
             axes[axis] = {{"name", std::string(1, "xyz"[axis])}, {"type", "space"}};
-            if (!grid.assumed) {
+            if (grid.hasVoxelSize()) {
                 axes[axis]["unit"] = "millimeter";
             }
         }
-        const Json placement{{{"type", "scale"}, {"scale", byAxis(1.0, grid.spacing)}},
+        const Json ofFrames = request_.frameSeconds != 1 ? Json{{"name", "t"}, {"type", "time"}, {"unit", "second"}}
+                                                         : Json{{"name", "c"}, {"type", "channel"}};
+        const Json placement{{{"type", "scale"}, {"scale", byAxis(request_.frameSeconds, grid.spacing)}},
                              {{"type", "translation"}, {"translation", byAxis(0.0, grid.origin)}}};
         const Json image{{"version", "0.4"},
-                         {"axes", byAxis({{"name", "c"}, {"type", "channel"}}, axes)},
+                         {"axes", byAxis(ofFrames, axes)},
                          {"datasets", Json::array({{{"path", "0"}, {"coordinateTransformations", placement}}})}};
         Json all{{"multiscales", Json::array({image})}};
         if (request_.isLabels) {

@@ -17,14 +17,14 @@ private slots:
     }
 
     void extensionsAreOfferedInOrder() {
-        QCOMPARE(listed(readableExtensions()),
-                 ".nii.gz, .nii, .hdr, .hdr.gz, .img, .img.gz, .seg.nrrd, .nrrd, .nhdr, .mha, .mhd, .npy, .tif, .tiff, "
-                 ".png, .jpg, .jpeg, .bmp, .h5, .hdf5, .hdf, .zarr, .precomputed");
+        QCOMPARE(listed(readableExtensions()), ".nii.gz, .nii, .hdr, .hdr.gz, .img, .img.gz, .seg.nrrd, .nrrd, .nhdr, "
+                                               ".mha, .mhd, .mgz, .mgh, .npz, .npy, .tif, .tiff, "
+                                               ".png, .jpg, .jpeg, .bmp, .h5, .hdf5, .hdf, .zarr, .precomputed");
         QCOMPARE(listed(imageExtensions()),
                  ".nii.gz, .nii, .seg.nrrd, .nrrd, .mha, .npy, .tif, .tiff, .h5, .zarr, .precomputed");
         QCOMPARE(extensionsText(chunkedExtensions(), "and"), ".h5, .zarr, .precomputed and .npy");
         QCOMPARE(extensionsText(meshExtensions(), "or"), ".stl, .obj, .ply or .vtp");
-        QCOMPARE(listed(labelTableExtensions()), ".txt, .label, .ctbl, .csv");
+        QCOMPARE(listed(labelTableExtensions()), ".txt, .label, .ctbl, .csv, .tsv");
     }
 
     void aFormatWithoutANameGoesByItsExtension() {

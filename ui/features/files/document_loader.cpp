@@ -18,6 +18,7 @@ void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& anno
     const Grid& grid = scan.volume.grid();
     const auto read = [&](const std::filesystem::path& path, const auto& reader) {
         LabelFile file = reader(path, grid, progress);
+        std::ranges::copy(file.origin.noticesOn(scan.provenance.origin), std::back_inserter(file.notices));
         for (const std::string& notice : file.notices) {
             notices.push_back(path.filename().string() + ": " + notice);
         }
@@ -44,7 +45,7 @@ void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& anno
     }
     for (const std::filesystem::path& path : request.also) {
         FurtherImage image{.path = path};
-        std::ranges::copy(readFurtherImage(image, grid, progress), std::back_inserter(notices));
+        std::ranges::copy(readFurtherImage(image, scan, progress), std::back_inserter(notices));
         appendImage(annotation, image);
     }
     if (request.method) {
@@ -93,7 +94,11 @@ LoadedDocument loadDocument(const OpenRequest& request, const std::filesystem::p
                             Progress& progress) {
     progress.begin("Read");
     const auto streamed = openIfStreamed(request, image, project, progress);
-    Scan scan = streamed ? streamed->scan : readScan(image, {.series = request.options.series}, progress);
+    const auto read = [&] {
+        return project != nullptr ? readScanOfProject(image, request.options.series, project->image, progress)
+                                  : readScan(image, {.series = request.options.series}, progress);
+    };
+    Scan scan = streamed ? streamed->scan : read();
     scan.checksum = ImageReference::of(scan).checksum; // Every autosave needs it.
     readStudyFacts(scan);
     LoadedDocument loaded{std::make_unique<Document>(scan), {}, scan.notices};
@@ -106,8 +111,7 @@ LoadedDocument loadDocument(const OpenRequest& request, const std::filesystem::p
         }
         annotation = project->annotation;
         annotation.protectBase();
-        std::ranges::copy(readFurtherImages(annotation, scan.volume.grid(), progress),
-                          std::back_inserter(loaded.notices));
+        std::ranges::copy(readFurtherImages(annotation, scan, progress), std::back_inserter(loaded.notices));
         loaded.view = project->view;
         loaded.imageChanged = !project->image.matches(scan);
     }
@@ -122,8 +126,9 @@ LoadedDocument loadDocument(const OpenRequest& request, const std::filesystem::p
     } else if (loaded.imageChanged && annotation.source.kind != LabelSource::Kind::Manual) {
         annotation.source.markers = LabelMap(scan.volume.extent());
     }
-    if (loaded.document->grid().assumed) {
-        loaded.notices.emplace_back("It records no voxel size or orientation, so 1 mm is assumed.");
+    if (!loaded.document->grid().hasVoxelSize()) {
+        loaded.notices.emplace_back(
+            "It records no voxel size or orientation, so 1 mm is assumed. File > Voxel Size states another.");
     }
     loaded.document->amend(annotation);
     const bool asSaved =

@@ -10,6 +10,7 @@ namespace tarn::ui {
 /// Markers, labels and label tables from files, each as an undoable edit.
 void addImportActions(OpenDocument& document, ActiveObject& active, Jobs& jobs, Notices& notices,
                       ActionRegistry& actions, FileExporter& exporter);
+void addVoxelSizeAction(OpenDocument& document, Notices& notices, ActionRegistry& actions);
 /// Labels, markers, surfaces, statistics, the label table and a screenshot.
 void addExportActions(OpenDocument& document, ActionRegistry& actions, FileExporter& exporter);
 

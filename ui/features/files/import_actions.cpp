@@ -69,9 +69,11 @@ struct ImportActions {
     }
 
     void importLabels(const QString& chosen) const {
-        importFile(chosen, [*this, image = document.scan().volume.frame(document.annotation().settings.frame)](
+        importFile(chosen, [*this, origin = document.scan().provenance.origin,
+                            image = document.scan().volume.frame(document.annotation().settings.frame)](
                                const std::filesystem::path& path, Progress& progress) {
             LabelFile file = readSomeLabels(path, image.grid(), progress);
+            std::ranges::copy(file.origin.noticesOn(origin), std::back_inserter(file.notices));
             if (seemsMisplaced(file.labels, image)) {
                 file.notices.emplace_back(kMisplacedNotice);
             }
@@ -180,7 +182,10 @@ void addImportActions(OpenDocument& document, ActiveObject& active, Jobs& jobs, 
                 [act] {
                     act.importFile(act.askForFile(tr("Import a Label Table"), filePatterns(labelTableExtensions())),
                                    [act](const std::filesystem::path& path, Progress&) {
-                                       return [act, styles = readLabelTable(path)] {
+                                       std::vector<std::string> told;
+                                       const LabelStyles styles = readLabelTable(path, &told);
+                                       return [act, styles, told] {
+                                           act.notices.notify(told);
                                            act.document.edit(tr("Import Label Table"),
                                                              [&](Annotation& a) { a.adoptStyles(styles); });
                                        };

@@ -20,7 +20,8 @@ constexpr auto kRecentKey = "files/recent";
 constexpr int kRecentCount = 8;
 
 QString scanFilter() {
-    return tr("Scans and projects (%1 *.dcm *.ima *.tarn);;All files (*)").arg(filePatterns(readableExtensions()));
+    return tr("Scans and projects (%1 *.dcm *.ima DICOMDIR *.zip *.tarn);;All files (*)")
+        .arg(filePatterns(readableExtensions()));
 }
 
 } // namespace
@@ -153,9 +154,9 @@ void ScanOpener::add(const std::filesystem::path& path) {
 
 void ScanOpener::addSeries(const FurtherImage& wanted) {
     jobs_->files().enqueue(
-        tr("Adding an image"), [this, wanted, id = document_->id(), grid = document_->grid()](Progress& progress) {
+        tr("Adding an image"), [this, wanted, id = document_->id(), scan = document_->scan()](Progress& progress) {
             FurtherImage image = wanted;
-            const auto notices = readFurtherImage(image, grid, progress);
+            const auto notices = readFurtherImage(image, scan, progress);
             return [=, this] {
                 try {
                     if (id == document_->id()) {

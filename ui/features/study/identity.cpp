@@ -2,15 +2,21 @@
 
 #include "ui/widgets/controls.hpp"
 
+#include <QBoxLayout>
+
 namespace tarn::ui {
 
 void addIdentity(OpenDocument& document, ActionRegistry& actions) {
     QLabel* const label = named(plainLabel({}, "hint"), "identity", tr("Patient, study and series"));
-    label->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
     label->setMinimumWidth(1);
-    label->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
-    label->setContentsMargins(8, 0, 8, 0);
-    actions.toolBar().addWidget(label);
+    // The row aligns it to the right. Text that did so itself would lose the start of the ID where room is short.
+    auto* const row = new QWidget;
+    row->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+    auto* const layout = new QHBoxLayout(row);
+    layout->setContentsMargins(8, 0, 8, 0);
+    layout->addStretch();
+    layout->addWidget(label);
+    actions.toolBar().addWidget(row);
     QAction* const hide = actions.addSetting(Menu::View, {.id = "hideIdentity",
                                                           .text = tr("Hide Patient and Date"),
                                                           .tip = tr("For screenshots and reports"),

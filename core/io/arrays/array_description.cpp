@@ -1,0 +1,138 @@
+#include "core/io/arrays/array_description.hpp"
+
+#include "core/io/files/json_text.hpp"
+#include "core/io/files/units.hpp"
+
+namespace tarn {
+namespace {
+
+using nlohmann::json;
+
+std::vector<double> numbersIn(const json& list) {
+    const bool isSound =
+        list.is_array() && std::ranges::all_of(list, [](const json& each) { return each.is_number(); });
+    return isSound ? list.get<std::vector<double>>() : std::vector<double>();
+}
+
+/// Of a list of names, or of objects that each have one.
+std::string lettersIn(const json& list) {
+    if (list.is_string()) {
+        return lowerCase(list.get<std::string>());
+    }
+    std::string letters;
+    for (const json& axis : list.is_array() ? list : json::array()) {
+        const json name = axis.is_object() ? axis.value("key", axis.value("name", json())) : axis;
+        letters += name.is_string() ? axisLetterOf(name.get<std::string>()) : 'c';
+    }
+    return letters;
+}
+
+/// Three long axes and then a short one. As (t, z, y, x) that would be a sliver.
+bool looksChannelLast(const std::vector<std::uint64_t>& shape) {
+    if (shape.size() != 4) {
+        return false;
+    }
+    const std::uint64_t shortest = std::min({shape[0], shape[1], shape[2]});
+    return (shape[3] <= 4 && shortest > 4) || (shape[3] <= 16 && shortest >= 4 * shape[3]);
+}
+
+} // namespace
+
+char axisLetterOf(const std::string& name) {
+    const std::string lower = lowerCase(name);
+    if (lower == "time") {
+        return 't';
+    }
+    return lower.size() == 1 ? lower.front() : 'c';
+}
+
+ArrayDescription ArrayDescription::ofAttributes(std::string_view text) {
+    return withJson(text, "its attributes are damaged", [](const json& node) {
+        const json attributes = node.value("attributes", node);
+        ArrayDescription found;
+        const json tags = attributes.value("axistags", json());
+        const json ofIlastik = tags.is_string() ? withJson(tags.get<std::string>(), "its axistags are damaged",
+                                                           [](const json& inner) { return inner; })
+                                                : tags;
+        found.names =
+            lettersIn(ofIlastik.is_object() ? ofIlastik.value("axes", json()) : node.value("dimension_names", json()));
+        for (const char* const key : {"_ARRAY_DIMENSIONS", "DIMENSION_LABELS", "axis_names", "axes"}) {
+            found.names = found.names.empty() ? lettersIn(attributes.value(key, json())) : found.names;
+        }
+        if (found.steps = numbersIn(attributes.value("element_size_um", json())); !found.steps.empty()) {
+            found.units.assign(found.steps.size(), "um");
+            return found;
+        }
+        found.steps = numbersIn(attributes.value("voxel_size", attributes.value("resolution", json())));
+        found.starts = numbersIn(attributes.value("offset", json()));
+        if (std::ranges::all_of(found.steps, [](double step) { return step == 1; }) && !attributes.contains("units")) {
+            found.steps.clear(); // That stands for no size.
+        }
+        found.starts.resize(found.steps.size());
+        const json units = attributes.value("units", attributes.value("unit", json()));
+        for (std::size_t axis = 0; axis < found.steps.size(); ++axis) {
+            const json unit = units.is_array() && axis < units.size() ? units[axis] : units;
+            found.units.push_back(unit.is_string() ? unit.get<std::string>() : "nm");
+        }
+        if (!found.steps.empty() && units.is_null()) {
+            found.notices.emplace_back("Its resolution has no unit, and was taken for nanometres.");
+        }
+        return found;
+    });
+}
+
+ArrayLayout ArrayDescription::layoutFor(const std::vector<std::uint64_t>& shape, Reading reading) {
+    const auto count = [this](char letter) { return std::ranges::count(names, letter); };
+    if (names.size() != shape.size() || count('x') != 1 || count('y') != 1 || count('z') > 1 ||
+        reading == Reading::Former) {
+        names.clear();
+    }
+    if (names.empty() && reading == Reading::Current && looksChannelLast(shape)) {
+        names = "zyxc";
+        notices.emplace_back("Its last axis is short, and was taken for channels.");
+    }
+    return names.empty() ? ArrayLayout(shape, spaceAxes) : ArrayLayout(shape, names);
+}
+
+OpenArray ArrayDescription::place(const ArrayLayout& layout, std::size_t rank, ArrayInfo& info,
+                                  std::string format) const {
+    OpenArray array{nullptr, {.format = std::move(format), .planar = layout.isPlanar()}, {}, notices};
+    const auto inSpace = std::span(layout.axes()).first(3);
+    const auto spaceCount = std::ranges::count_if(inSpace, [](const auto& axis) { return axis.has_value(); });
+    const auto unitOf = [this](std::size_t entry) { return entry < units.size() ? units[entry] : ""; };
+    if (steps.size() != rank && std::ssize(steps) != spaceCount) {
+        return array;
+    }
+    if (const auto frames = layout.axes()[3]; frames && steps.size() == rank && steps[*frames] > 0) {
+        const auto unit = secondsIn(unitOf(*frames));
+        array.provenance.frameSeconds = unit ? steps[*frames] * *unit : 1;
+    }
+    Grid grid = info.grid;
+    std::optional<std::string> oddUnit;
+    bool hasUnit = false;
+    for (std::size_t i = 0; i < 3; ++i) {
+        if (const auto axis = inSpace[i]) {
+            const std::size_t entry =
+                steps.size() == rank
+                    ? *axis
+                    : std::ranges::count_if(inSpace, [&](const auto& other) { return other && other < axis; });
+            const auto unit = millimetresIn(unitOf(entry));
+            oddUnit = unit ? oddUnit : unitOf(entry);
+            hasUnit = hasUnit || unit;
+            grid.spacing[i] = steps[entry] * unit.value_or(1);
+            grid.origin[i] = entry < starts.size() ? starts[entry] * unit.value_or(1) : 0;
+        }
+    }
+    if (!(std::ranges::min(grid.spacing.values) > 0) || !std::isfinite(length(grid.spacing) + length(grid.origin))) {
+        array.notices.emplace_back("Its voxel size makes no sense, and was left out.");
+    } else if (hasUnit || grid != info.grid) {
+        grid.assumed = starts.empty() || !hasUnit;
+        info.grid = grid;
+        if (oddUnit) {
+            array.notices.push_back(noticeOfUnit(*oddUnit));
+        }
+    }
+    return array;
+}
+
+} // namespace tarn

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/io/arrays/array_formats.hpp"
+#include "core/io/arrays/array_layout.hpp"
+
+namespace tarn {
+
+/// What a file says of an array's axes. A list is empty, or follows all of the axes, or else those that lie in space.
+struct ArrayDescription {
+    /// A letter for each axis: x, y, z, t, or anything else for channels.
+    std::string names{};
+    std::vector<double> steps{};
+    /// Without these, the array has no place, and fits any grid of its size.
+    std::vector<double> starts{};
+    std::vector<std::string> units{};
+    std::vector<std::string> notices{};
+    /// How many of the last axes lie in space, if `names` do not tell.
+    std::size_t spaceAxes = 3;
+
+    /// From a JSON object of attributes, as ilastik, Fiji, xarray and connectomics tools write them.
+    [[nodiscard]] static ArrayDescription ofAttributes(std::string_view json);
+
+    /// Throws Error if the shape is no volume's.
+    [[nodiscard]] ArrayLayout layoutFor(const std::vector<std::uint64_t>& shape, Reading reading);
+    /// Gives `info` its voxel size and origin. Returns an array with the time step and the notices, and no voxels yet.
+    [[nodiscard]] OpenArray place(const ArrayLayout& layout, std::size_t rank, ArrayInfo& info,
+                                  std::string format) const;
+};
+
+/// The letter for an axis of that name.
+[[nodiscard]] char axisLetterOf(const std::string& name);
+
+} // namespace tarn

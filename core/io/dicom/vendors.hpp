@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/io/dicom/attributes.hpp"
+
+// What scanners say of a slice in their own ways.
+namespace tarn::dicom {
+
+/// The numbers of one entry of a Siemens CSA header. Empty if it has no such entry, or is damaged.
+[[nodiscard]] std::vector<double> csaNumbers(std::string_view header, std::string_view name);
+
+/// See Slice::traits.
+[[nodiscard]] std::vector<std::string> traitsOf(const Attributes& attributes, DcmItem& dataset);
+
+/// The slices of a mosaic. Any other slice is returned alone.
+[[nodiscard]] std::vector<Slice> unpackedMosaic(Slice whole, DcmItem& dataset);
+
+} // namespace tarn::dicom

@@ -1,0 +1,75 @@
+#include "ui/features/files/files.hpp"
+
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/option_dialog.hpp"
+
+#include <QDoubleSpinBox>
+
+namespace tarn::ui {
+namespace {
+
+std::optional<Vec3> askForVoxelSize(QWidget& window, const Vec3& present) {
+    OptionDialog dialog(
+        window, tr("Voxel Size"),
+        tr("Along the three axes of the file. Labels and markers stay on their voxels. The project and "
+           "exports get the new size; the scan's file does not. Earlier steps can no longer be undone."));
+    std::array<const QDoubleSpinBox*, 3> fields{};
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        auto* const field = named(new QDoubleSpinBox, QString("voxelSize") + "XYZ"[axis], QString(QChar("XYZ"[axis])));
+        field->setDecimals(7);
+        field->setRange(1e-7, 1e4);
+        field->setSuffix(" mm");
+        field->setValue(present[axis]);
+        dialog.addField(field);
+        fields[axis] = field;
+    }
+    const auto entered = [&] { return Vec3(fields[0]->value(), fields[1]->value(), fields[2]->value()); };
+    const Vec3 before = entered();
+    return dialog.ask() && entered() != before ? std::optional(entered()) : std::nullopt;
+}
+
+/// A document's scan never changes, so the work moves to a new one.
+void reopenWithSpacing(OpenDocument& document, const Vec3& spacing) {
+    Scan scan = document.scan();
+    scan.setSpacing(spacing);
+    const Grid& grid = scan.volume.grid();
+    Annotation annotation = document.annotation();
+    annotation.withoutAnotherRun([&] {
+        if (auto& filtered = annotation.settings.filtered) {
+            filtered = std::make_shared<const FilteredImage>(
+                FilteredImage{filtered->volume.placedOn(grid), filtered->description, filtered->keepsUnits});
+        }
+    });
+    if (annotation.hierarchy) {
+        Hierarchy hierarchy = *annotation.hierarchy;
+        hierarchy.segments = hierarchy.segments.placedOn(grid);
+        annotation.hierarchy = std::make_shared<const Hierarchy>(std::move(hierarchy));
+    }
+    auto replacement = std::make_unique<Document>(scan);
+    replacement->amend(annotation);
+    replacement->markSaved(document.content().projectPath(), std::nullopt);
+    const std::string view = document.viewState();
+    document.open(std::move(replacement), document.scanIntensities());
+    document.restoreViewState(view);
+}
+
+} // namespace
+
+void addVoxelSizeAction(OpenDocument& document, Notices& notices, ActionRegistry& actions) {
+    actions.add(Menu::File,
+                {.id = "voxelSize", .text = tr("Voxel Si&ze…"), .tip = tr("For a file that has none, or a wrong one")},
+                [&] {
+                    if (!document.isWhollyAtHand() || !document.annotation().furtherImages.empty()) {
+                        emit notices.noticed(
+                            tr("The voxel size can be changed while the scan is in memory and has no further images."));
+                        return;
+                    }
+                    const std::size_t id = document.id();
+                    if (const auto spacing = askForVoxelSize(actions.window(), document.grid().spacing);
+                        spacing && id == document.id() && document.annotation().furtherImages.empty()) {
+                        reopenWithSpacing(document, *spacing);
+                    }
+                });
+}
+
+} // namespace tarn::ui
