@@ -61,6 +61,9 @@ void moveBackground(Annotation& annotation, Label to) {
 } // namespace
 
 void Annotation::adoptResult(const LabelMap& computed, LabelSource from) {
+    if (from.layer != overlaps.inHand) {
+        return;
+    }
     labels = edits.appliedTo(computed, markersInUse(from), labels).sharingWith(labels);
     source = std::move(from);
     protectBase();
@@ -238,7 +241,8 @@ void Annotation::adoptMarkers(LabelMap replacement, std::optional<Label> backgro
     }
     markers = std::move(replacement);
     settings.candidates.clear();
-    if (background && voxelCounts().contains(*background)) { // An object has that number already.
+    if (background &&
+        (voxelCounts().contains(*background) || overlaps.allows(*background))) { // An object has that number already.
         table.setBackground(unusedLabel(*this));
         markers = markers.painted(markers.only(*background), table.background());
     } else if (background) {

@@ -23,6 +23,7 @@ struct LabelSource {
     LabelMap markers;
     SegmentationSettings settings;
     Kind kind = Kind::Manual;
+    Label layer = Overlaps::kShared;
 
     bool operator==(const LabelSource&) const = default;
 };
@@ -60,7 +61,8 @@ struct Annotation {
     /// Takes the object's layer in hand, as every edit of an object does first. The layer that is set aside keeps its
     /// labels and hand edits, and loses its markers.
     void turnTo(Label object);
-    /// Takes a run's labels, and keeps what the user has edited or locked.
+    /// Takes a run's labels, and keeps what the user has edited or locked. Those for a layer that is no longer in hand
+    /// are dropped.
     void adoptResult(const LabelMap& computed, LabelSource from);
     /// Gives `region` to `object` by hand. Like all that follow, it leaves locked objects alone.
     void addByHand(const LabelMap& region, Label object);
@@ -121,7 +123,9 @@ struct Annotation {
     /// Whether markers would correct the object's label, and not find it anew.
     [[nodiscard]] bool isExisting(Label object) const;
     [[nodiscard]] SegmentationSettings settingsForRun() const;
-    [[nodiscard]] LabelSource sourceNow(LabelSource::Kind kind) const { return {markers, settingsForRun(), kind}; }
+    [[nodiscard]] LabelSource sourceNow(LabelSource::Kind kind) const {
+        return {markers, settingsForRun(), kind, overlaps.inHand};
+    }
     /// Whether the markers are enough for the method: two labels to separate, or one object to find.
     [[nodiscard]] bool canSegment() const;
     /// Whether the markers or the settings have changed since the labels were made.

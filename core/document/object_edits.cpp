@@ -55,8 +55,10 @@ void extend(Annotation& annotation, Label object, const LabelMap& region) {
 
 void allowOverlap(Annotation& annotation, Label object) {
     if (!annotation.overlaps.allows(object)) {
-        const bool isUsed =
-            annotation.voxelCounts().contains(object) || annotation.markers.voxelCounts().contains(object);
+        const bool isUsed = annotation.voxelCounts().contains(object) ||
+                            annotation.markers.voxelCounts().contains(object) ||
+                            annotation.edits.base.voxelCounts().contains(object) ||
+                            annotation.edits.added.voxelCounts().contains(object);
         annotation.overlaps.aside.emplace(object, isUsed ? lift(annotation, object) : annotation.shapeOf(object));
     }
 }

@@ -14,8 +14,12 @@ struct NumberedSet {
     /// 1 if that number follows a z, and -1 if it follows what stands for a channel or a time.
     int likelihood = 0;
     std::size_t position = 0;
+    /// The numbers after it may differ too, as a time stamp does.
+    bool isLoose = false;
 
-    [[nodiscard]] auto rank() const { return std::tuple(files.size() > 1, likelihood, files.size(), position); }
+    [[nodiscard]] auto rank() const {
+        return std::tuple(files.size() > 1 && !(isLoose && repeated), !isLoose, likelihood, files.size(), position);
+    }
 };
 
 int likelihoodAfter(const std::string& text) {
@@ -32,7 +36,7 @@ bool isStackable(const std::filesystem::path& path) {
 std::map<std::uint64_t, std::filesystem::path> findNumberedImages(const std::filesystem::path& folder,
                                                                   Reading reading) {
     constexpr auto kDigits = "0123456789";
-    std::map<std::string, NumberedSet> sets;
+    std::map<std::tuple<std::string, std::string, bool>, NumberedSet> sets;
     for (const auto& entry : std::filesystem::directory_iterator(folder)) {
         const std::string name = entry.path().stem();
         std::size_t last = isStackable(entry.path()) ? name.find_last_of(kDigits) : std::string::npos;
@@ -40,14 +44,21 @@ std::map<std::uint64_t, std::filesystem::path> findNumberedImages(const std::fil
             const std::size_t first = name.find_last_not_of(kDigits, last) + 1;
             const auto number = static_cast<std::uint64_t>(
                 std::min(parseNumber(name.substr(first, last + 1 - first)).value_or(0), 1e18));
-            NumberedSet& set =
-                sets[name.substr(0, first) + '/' + name.substr(last + 1) + lowerCase(entry.path().extension())];
-            set.repeated = set.files.emplace(number, entry.path()).second ? set.repeated : number;
+            const auto addTo = [&](const std::string& after, bool isLoose) -> NumberedSet& {
+                NumberedSet& set = sets[{name.substr(0, first), after + lowerCase(entry.path().extension()), isLoose}];
+                set.repeated = set.files.emplace(number, entry.path()).second ? set.repeated : number;
+                set.isLoose = isLoose;
+                return set;
+            };
+            std::string after = name.substr(last + 1);
+            NumberedSet& set = addTo(after, false);
             if (reading == Reading::Former) {
                 break;
             }
             set.likelihood = likelihoodAfter(name.substr(0, first));
             set.position = first;
+            std::erase_if(after, [](char letter) { return letter >= '0' && letter <= '9'; });
+            addTo(after, true);
             last = first > 0 ? name.find_last_of(kDigits, first - 1) : std::string::npos;
         }
     }
@@ -72,7 +83,10 @@ Scan stackImages(const std::map<std::uint64_t, std::filesystem::path>& files,
               {.format = first.provenance.format + " stack"},
               first.notices};
     for (std::size_t slice = 0; const auto& [number, path] : files) {
-        const Volume image = read(path).volume;
+        const Scan picture = read(path);
+        const Volume& image = picture.volume;
+        std::ranges::copy_if(picture.notices, std::back_inserter(scan.notices),
+                             [&](const std::string& notice) { return std::ranges::count(scan.notices, notice) == 0; });
         if (image.extent() != Extent(plane[0], plane[1], 1) || image.frameCount() != 1 ||
             image.type() != first.volume.type()) {
             throw FileError(path, "it is not a single image of the same size and type as the others");

@@ -50,12 +50,42 @@ void roundNearlyWholeValues(Scan& scan) {
     });
 }
 
+/// For an array whose channels came last and were taken for x. Nothing unless every row has exactly one 1.
+std::optional<Volume> placesOfOnesInRows(const Volume& volume) {
+    const Extent& extent = volume.extent();
+    if (volume.grid().hasVoxelSize() || extent[0] < 2) {
+        return std::nullopt;
+    }
+    Volume places({.extent = {extent[1], extent[2], static_cast<std::int64_t>(volume.frameCount())}, .assumed = true},
+                  voxelTypeOf<Label>());
+    const bool isOneHot = volume.visit([&](auto values) {
+        for (std::size_t row = 0; Label & place : places.writableVoxels<Label>()) {
+            const auto channels = values.subspan(row++ * extent[0], extent[0]);
+            place = static_cast<Label>(std::ranges::find(channels, 1) - channels.begin());
+            if (std::ranges::count(channels, 1) != 1) {
+                return false;
+            }
+        }
+        return true;
+    });
+    return isOneHot ? std::optional(places) : std::nullopt;
+}
+
 void mergeOneHotFrames(Scan& scan) {
+    constexpr std::size_t kMostFrames = 512;
     const Volume volume = scan.volume;
     const auto isBinary = [](auto values) {
         return std::ranges::all_of(values, [](auto value) { return value == 0 || value == 1; });
     };
     if (volume.frameCount() == 1 || !scan.segments.empty() || !volume.visit(isBinary)) {
+        return;
+    }
+    if (const auto places = placesOfOnesInRows(volume)) {
+        scan.volume = *places;
+        scan.notices.emplace_back("Its last axis is one-hot, and was read as the background and one object each.");
+        return;
+    }
+    if (volume.frameCount() > kMostFrames) {
         return;
     }
     Layers layers;

@@ -1,6 +1,5 @@
 """Series written by pydicom, with the faults that real folders have."""
 
-import os
 import shutil
 import struct
 import zipfile
@@ -119,6 +118,8 @@ def test_what_differs_parts_a_series_and_names_the_parts(cli, tmp_path, attribut
     "timing",
     [
         lambda t: {"TriggerTime": 40 * t},
+        lambda t: {"AcquisitionTime": ["235940", "235950", "000000"][t]},
+        lambda t: {"AcquisitionNumber": t, "ContentTime": f"12{3 - t}000"},
         lambda t: {"AcquisitionTime": f"12{t}000", "TriggerTime": 30 - t},
         lambda t: {"AcquisitionDateTime": ["20240131235930", "20240201000000", "20240201000030"][t]},
     ],
@@ -234,8 +235,8 @@ def test_an_archive_or_an_index_stands_for_its_files(cli, tmp_path, monkeypatch)
     monkeypatch.setenv("TMPDIR", str(tmp_path / "temporary"))
     for source in ("a.zip", "disc/DICOMDIR"):
         assert convert(cli, tmp_path, source)[0][0, 0].tolist() == [0, 2, 4, 6]
-    assert sorted(os.listdir(tmp_path)) == ["a.zip", "disc", "out.nii", "temporary"]
-    assert not os.listdir(tmp_path / "temporary")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.zip", "disc", "out.nii", "temporary"]
+    assert not list((tmp_path / "temporary").iterdir())
 
 
 def test_an_archive_past_a_limit_or_damaged_is_refused(cli, tmp_path):
@@ -338,3 +339,16 @@ def test_a_further_image_is_checked_and_spared(cli, tmp_path):
     assert "patient ID" in " ".join(cli(*command, "a.nii")["warnings"])
     (tmp_path / "other/0").rename(tmp_path / "other/0.dcm")
     assert "the image itself" in cli(*command, "other/0.dcm", status=1)["error"]
+
+
+def test_a_cine_with_fewer_phases_in_places_keeps_every_position(cli, tmp_path):
+    phases = [(z, t) for z in range(6) for t in range(4) if (z, t) not in [(0, 3), (1, 3), (4, 1)]]
+    write_shuffled(tmp_path / "scan", [(z, t, {"TriggerTime": 40 * t + z}) for z, t in phases])
+    assert list(volumes(cli, tmp_path).values()) == [[[0] * 6, [2] * 6]]
+
+
+def test_the_time_step_is_the_clocks_and_positions_may_drift(cli, tmp_path):
+    timing = [{"AcquisitionTime": f"1200{t}0", "RepetitionTime": 4} for t in range(3)]
+    write_shuffled(tmp_path / "scan", [(z + t / 100, t, timing[t]) for z in range(4) for t in range(3)])
+    assert list(volumes(cli, tmp_path).values()) == [[[t] * 4 for t in range(3)]]
+    assert nb.load(tmp_path / "out.nii").header.get_zooms()[3] == 10

@@ -103,7 +103,8 @@ def test_channels_that_come_last(cli, tmp_path):
     with h5py.File(tmp_path / "a.h5", "w") as file:
         tags = json.dumps({"axes": [{"key": key} for key in "xczy"]})
         file.create_dataset("data", data=CZYX.transpose(3, 0, 1, 2)).attrs["axistags"] = tags
-    for name in ("c.npy", "fortran.npy", "a.npz:image", "a.h5"):
+    tifffile.imwrite(tmp_path / "a.tif", last, photometric="minisblack")
+    for name in ("c.npy", "a.tif", "fortran.npy", "a.npz:image", "a.h5"):
         np.testing.assert_array_equal(voxels(cli, tmp_path, name), CZYX)
     assert "taken for channels" in cli("info", "c.npy")["warnings"][0]
     assert "/image, /other" in cli("info", "a.npz", status=1)["error"]
@@ -148,6 +149,19 @@ def test_pictures_are_stacked_by_z_and_keep_their_palette_indices(cli, tmp_path)
     assert "left out: 4" in " ".join(cli("info", "stack")["warnings"])
 
 
+@pytest.mark.parametrize("extension", ["png", "bmp"])
+@pytest.mark.parametrize(
+    ("palette", "factor"), [([0, 0, 0, 9, 0, 0, 0, 9, 0], 1), ([0] * 3 + [50] * 3 + [100] * 3, 50)]
+)
+def test_only_a_grey_palette_is_applied_and_time_stamps_may_differ(cli, tmp_path, extension, palette, factor):
+    (tmp_path / "stack").mkdir()
+    for z in range(3):
+        picture = Image.fromarray((ZYX[z] % 3).astype(np.uint8), "P")
+        picture.putpalette(palette)
+        picture.save(tmp_path / f"stack/scan_{z}_{120 - 7 * z}.{extension}")
+    np.testing.assert_array_equal(voxels(cli, tmp_path, "stack"), ZYX[:3] % 3 * factor)
+
+
 @pytest.mark.parametrize("stored", [np.int16, np.uint8])
 def test_labels_that_were_scaled_to_fit_are_whole_again(cli, tmp_path, stored):
     nb.save(nb.Nifti1Image((ZYX % 7 // 3 * 3.0 + (ZYX == 0) * 7), np.eye(4), dtype=stored), tmp_path / "a.nii")
@@ -159,6 +173,8 @@ def test_labels_that_were_scaled_to_fit_are_whole_again(cli, tmp_path, stored):
 def test_one_hot_arrays(cli, tmp_path):
     np.save(tmp_path / "full.npy", np.eye(3, dtype=bool)[ZYX % 3])
     assert counts(cli, "full.npy") == {1: 70, 2: 70}
+    np.save(tmp_path / "many.npy", np.eye(20, dtype=bool)[ZYX % 3 * 9])
+    assert counts(cli, "many.npy") == {9: 70, 18: 70}
     np.save(tmp_path / "nested.npy", np.stack([ZYX < 50, ZYX < 10]))
     assert counts(cli, "nested.npy") == {1: 50, 2: 10}
 
@@ -198,6 +214,7 @@ def test_odd_label_tables(cli, tmp_path):
     assert converted("LabelValue,Color_R,Color_G,Color_B\n") == ([], [])
     assert converted("# Color table file\n# 0 values\n") == ([], [])
     assert converted("LabelValue,Color_R,Color_G,Color_B,Type_CodeMeaning\n1,2,3,4,Liver")[1] == ["1 Liver 2 3 4 255"]
+    assert converted("color,name,index\n#020304,Liver,1")[1] == ["1 Liver 2 3 4 255"]
     assert converted("1 color_r 2 3 4 255")[1] == ["1 color_r 2 3 4 255"]
     assert "Windows-1252" in converted("1 Печень 2 3 4 255", "cp1251")[0][0]
 

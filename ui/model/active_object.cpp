@@ -102,8 +102,8 @@ bool ActiveObject::checkHasLabel() {
 
 bool ActiveObject::checkCanTurnTo(Label object) {
     const Annotation& annotation = document_->annotation();
-    const bool wouldLoseMarkers =
-        !annotation.overlaps.isInHand(object) && !annotation.markers.empty() && annotation.labelsAreOutdated();
+    const bool wouldLoseMarkers = !annotation.overlaps.isInHand(object) && !annotation.markers.empty() &&
+                                  (annotation.labelsAreOutdated() || annotation.needsExactRun());
     if (wouldLoseMarkers) {
         emit notices_->noticed(tr("That would put away markers that have no result yet. Segment or clear them first."));
     }

@@ -116,11 +116,15 @@ void Segmenter::segmentEverything() {
 void Segmenter::spreadOverSlice(const Slice& slice) {
     const Annotation& annotation = document_->annotation();
     jobs_->computations().supersede(
-        tr("Segmenting the slice"), [this, slice, image = document_->image(), markers = annotation.markers,
-                                     settings = annotation.settingsForRun()](Progress& progress) {
+        tr("Segmenting the slice"),
+        [this, slice, image = document_->image(), markers = annotation.markers, layer = annotation.overlaps.inHand,
+         settings = annotation.settingsForRun()](Progress& progress) {
             const LabelMap added =
                 spreadMarkersOverSlice(image, markers, settings, slice.axis, slice.index, progress).painted(markers, 0);
-            return [this, added] {
+            return [this, added, layer] {
+                if (layer != document_->annotation().overlaps.inHand) {
+                    return;
+                }
                 document_->edit(tr("Segment Slice"), [&](Annotation& a) {
                     a.markers =
                         a.markers.overlaid(added, [](Label own, Label fresh) { return own != 0 ? own : fresh; });
@@ -220,8 +224,9 @@ void Segmenter::start(const Run& run, bool asUndoStep) {
 
 void Segmenter::adopt(const Segmentation& result, const LabelSource& source, bool asUndoStep) {
     const auto apply = [&](Annotation& a) {
-        a.adoptResult(result.labels, {source.markers, source.settings,
-                                      result.exact ? LabelSource::Kind::Exact : LabelSource::Kind::Preview});
+        a.adoptResult(result.labels,
+                      {source.markers, source.settings,
+                       result.exact ? LabelSource::Kind::Exact : LabelSource::Kind::Preview, source.layer});
     };
     const Annotation annotation = document_->annotation();
     if (asUndoStep) {

@@ -27,7 +27,8 @@ std::string lettersIn(const json& list) {
     return letters;
 }
 
-/// Three long axes and then a short one. As (t, z, y, x) that would be a sliver.
+} // namespace
+
 bool looksChannelLast(const std::vector<std::uint64_t>& shape) {
     if (shape.size() != 4) {
         return false;
@@ -35,8 +36,6 @@ bool looksChannelLast(const std::vector<std::uint64_t>& shape) {
     const std::uint64_t shortest = std::min({shape[0], shape[1], shape[2]});
     return (shape[3] <= 4 && shortest > 4) || (shape[3] <= 16 && shortest >= 4 * shape[3]);
 }
-
-} // namespace
 
 char axisLetterOf(const std::string& name) {
     const std::string lower = lowerCase(name);
@@ -89,7 +88,10 @@ ArrayLayout ArrayDescription::layoutFor(const std::vector<std::uint64_t>& shape,
     }
     if (names.empty() && reading == Reading::Current && looksChannelLast(shape)) {
         names = "zyxc";
-        notices.emplace_back("Its last axis is short, and was taken for channels.");
+        notices.emplace_back(kChannelLastNotice);
+    } else if (names.empty() && shape.size() == 3 && shape[2] <= 4 && std::min(shape[0], shape[1]) >= 16) {
+        notices.emplace_back(
+            "Its last axis is short, and was read as x. If it is a picture with channels, that is wrong.");
     }
     return names.empty() ? ArrayLayout(shape, spaceAxes) : ArrayLayout(shape, names);
 }

@@ -18,7 +18,7 @@ struct ArrayDescription {
     std::size_t spaceAxes = 3;
 
     /// From a JSON object of attributes, as ilastik, Fiji, xarray and connectomics tools write them.
-    [[nodiscard]] static ArrayDescription ofAttributes(std::string_view json);
+    [[nodiscard]] static ArrayDescription ofAttributes(std::string_view text);
 
     /// Throws Error if the shape is no volume's.
     [[nodiscard]] ArrayLayout layoutFor(const std::vector<std::uint64_t>& shape, Reading reading);
@@ -26,6 +26,10 @@ struct ArrayDescription {
     [[nodiscard]] OpenArray place(const ArrayLayout& layout, std::size_t rank, ArrayInfo& info,
                                   std::string format) const;
 };
+
+/// Three long axes and then a short one. As (t, z, y, x) that would be a sliver.
+[[nodiscard]] bool looksChannelLast(const std::vector<std::uint64_t>& shape);
+inline constexpr std::string_view kChannelLastNotice = "Its last axis is short, and was taken for channels.";
 
 /// The letter for an axis of that name.
 [[nodiscard]] char axisLetterOf(const std::string& name);

@@ -33,7 +33,7 @@ std::string decodeDicomText(const std::string& bytes, const std::string& charact
     }
     DcmSpecificCharacterSet converter;
     OFString converted;
-    if (!characterSets.empty() && converter.selectCharacterSet(characterSets.c_str()).good() &&
+    if (!characterSets.empty() && converter.selectCharacterSet(characterSets).good() &&
         converter.convertString(bytes.data(), bytes.size(), converted, isName ? "^=" : "").good()) {
         return {converted.data(), converted.size()};
     }

@@ -20,9 +20,13 @@ struct Series {
 
     [[nodiscard]] const Slice& first() const { return positions.front().front(); }
     [[nodiscard]] std::size_t frameCount() const { return positions.front().size(); }
+    [[nodiscard]] double frameSeconds() const;
     /// "CT 3, Liver portal phase, 512 × 512 × 41"
     [[nodiscard]] std::string summary() const;
 };
+
+/// Puts the slices of each position in order, and leaves out those that make no whole time point.
+void alignTimePoints(Series& series, Reading reading);
 
 /// Sorts slices of one layout into volumes. There is at least one slice.
 [[nodiscard]] std::vector<Series> sortIntoVolumes(std::vector<Slice> slices, Reading reading);

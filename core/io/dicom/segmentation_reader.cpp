@@ -103,6 +103,25 @@ private:
     Buffer<std::byte> bytes_;
 };
 
+/// The values of one frame from `least` up.
+LabelMap placedFrame(const SegPixels& pixels, std::size_t frame, const Layout& layout, const FramePlacement& placement,
+                     const Vec3& position, int least) {
+    const Extent& extent = placement.grid().extent;
+    std::vector<LabelMap::Run> runs;
+    for (const Index3& corner : placement.cornersOf(position)) {
+        for (int row = 0; row < layout.rows; ++row) {
+            const std::size_t first = extent.offset(corner + Index3{0, row, 0});
+            const std::size_t stored = (frame * layout.rows + row) * layout.columns;
+            for (std::size_t column = 0; std::cmp_less(column, layout.columns); ++column) {
+                if (const int value = pixels[stored + column]; value >= least) {
+                    runs.push_back({first + column, first + column + 1, static_cast<Label>(value)});
+                }
+            }
+        }
+    }
+    return LabelMap::fromRuns(extent, runs);
+}
+
 } // namespace
 
 std::string modalityOf(const std::filesystem::path& file) {
@@ -143,21 +162,9 @@ Scan readSegmentation(const std::filesystem::path& file, Progress& progress, con
         const auto segment = static_cast<Label>(
             type == "LABELMAP" ? 0
                                : std::max(1, Attributes(dataset, groups[frame]).whole(DCM_ReferencedSegmentNumber, 1)));
-        std::vector<LabelMap::Run> runs;
-        for (const Index3& corner : placement.cornersOf(positions[frame])) {
-            for (int row = 0; row < layout.rows; ++row) {
-                const std::size_t first = grid.extent.offset(corner + Index3{0, row, 0});
-                const std::size_t stored = frame * plane + std::size_t{1} * row * layout.columns;
-                for (std::size_t column = 0; std::cmp_less(column, layout.columns); ++column) {
-                    if (const int value = pixels[stored + column]; value >= least) {
-                        runs.push_back(
-                            {first + column, first + column + 1, segment != 0 ? segment : static_cast<Label>(value)});
-                    }
-                }
-            }
-        }
+        const LabelMap values = placedFrame(pixels, frame, layout, placement, positions[frame], least);
         LabelMap& object = objects.try_emplace(segment, grid.extent).first->second;
-        object = object.under(LabelMap::fromRuns(grid.extent, runs));
+        object = segment != 0 ? object.painted(values, segment) : object.under(values);
     }
     for (const auto& [segment, object] : objects) {
         addToLayers(layers, object);

@@ -32,16 +32,11 @@ Layout imageLayoutOf(const Attributes& attributes, const DcmElement& pixels) {
 }
 
 /// On a scale that only has to rise.
-double clockSecondsOf(const Attributes& a) {
-    std::string stamp = a.text(DCM_FrameAcquisitionDateTime);
-    stamp = stamp.empty() ? a.text(DCM_AcquisitionDateTime) : stamp;
-    const std::string day = stamp.size() > 8 ? stamp.substr(0, 8) : a.text(DCM_AcquisitionDate);
-    std::string clock = stamp.size() > 8 ? stamp.substr(8, stamp.find_first_of("+-") - 8) : a.text(DCM_AcquisitionTime);
-    clock = clock.empty() ? a.text(DCM_ContentTime) : clock;
+double clockSecondsOf(const std::string& day, const std::string& clock) {
     OFDate date;
     OFTime time;
-    const bool hasDate = DcmDate::getOFDateFromString(day.c_str(), date).good();
-    const bool hasTime = DcmTime::getOFTimeFromString(clock.c_str(), time).good();
+    const bool hasDate = DcmDate::getOFDateFromString(day, date).good();
+    const bool hasTime = DcmTime::getOFTimeFromString(clock, time).good();
     return (hasDate ? 86'400.0 * ((date.getYear() * 12 + date.getMonth()) * 31 + date.getDay()) : 0) +
            (hasTime ? time.getTimeInSeconds() : 0);
 }
@@ -54,7 +49,12 @@ Timing timingOf(const Attributes& a, Reading reading) {
                                      DCM_NominalPercentageOfCardiacPhase}) {
             time.trigger = a.number(tag).value_or(time.trigger);
         }
-        time.seconds = clockSecondsOf(a);
+        std::string stamp = a.text(DCM_FrameAcquisitionDateTime);
+        stamp = stamp.empty() ? a.text(DCM_AcquisitionDateTime) : stamp;
+        stamp = stamp.substr(0, stamp.find_first_of("+-"));
+        time.seconds = stamp.size() > 8 ? clockSecondsOf(stamp.substr(0, 8), stamp.substr(8))
+                                        : clockSecondsOf(a.text(DCM_AcquisitionDate), a.text(DCM_AcquisitionTime));
+        time.contentSeconds = clockSecondsOf(a.text(DCM_ContentDate), a.text(DCM_ContentTime));
     }
     return time;
 }

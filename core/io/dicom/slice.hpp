@@ -35,6 +35,8 @@ struct Timing {
     double trigger = 0;
     /// By the clock.
     double seconds = 0;
+    /// When it was reconstructed, which is less to be trusted.
+    double contentSeconds = 0;
 
     auto operator<=>(const Timing&) const = default;
 };

@@ -72,33 +72,6 @@ void dropCopies(Slices& slices, std::vector<std::string>& notices) {
     }
 }
 
-/// For the slices of one position. Within a few seconds they are a heartbeat's phases, and the trigger decides.
-void sortInTime(Slices& slices) {
-    constexpr double kLongestBeatSeconds = 5;
-    const auto [first, last] = std::ranges::minmax_element(slices, {}, [](const Slice& s) { return s.time.seconds; });
-    const bool isOneBeat = last->time.seconds - first->time.seconds < kLongestBeatSeconds;
-    std::ranges::stable_sort(slices, {}, [isOneBeat](const Slice& slice) {
-        const Timing& t = slice.time;
-        return std::tuple(t.temporalPosition, isOneBeat ? t.trigger : 0, t.seconds, t.trigger, t.acquisition,
-                          t.instance, slice.frame);
-    });
-}
-
-/// Gives every position the order of diffusion directions that the first has.
-void matchDirections(std::vector<Slices>& positions) {
-    for (Slices& slices : positions) {
-        auto next = slices.begin();
-        for (const Slice& model : positions.front()) {
-            const auto same =
-                std::ranges::find(next, slices.end(), model.diffusionDirection, &Slice::diffusionDirection);
-            if (same == slices.end()) {
-                break;
-            }
-            std::rotate(next++, same, same + 1);
-        }
-    }
-}
-
 std::vector<Slices> byPosition(Slices slices) {
     const Vec3 normal = slices.front().layout.normal();
     std::ranges::stable_sort(slices, {}, [&](const Slice& slice) { return depthOf(slice, normal); });
@@ -119,27 +92,22 @@ struct Stack {
     std::vector<std::string> notices;
 };
 
-Series arranged(Stack stack, Reading reading) {
-    const std::size_t total = stack.slices.size();
-    Series series{byPosition(std::move(stack.slices)), stack.notices, stack.traits};
-    auto& positions = series.positions;
-    const std::size_t most = std::ranges::max_element(positions, {}, &Slices::size)->size();
-    // Nothing says which time point such a position lacks, so any of its slices might land in the wrong one.
-    const auto isShort = [most](const Slices& slices) { return slices.size() < most; };
-    if (reading == Reading::Current && 2 * std::ranges::count_if(positions, isShort) < std::ssize(positions)) {
-        std::erase_if(positions, isShort);
+/// A scanner may state one position a little differently each time.
+void removeJitter(Slices& slices) {
+    const Layout layout = slices.front().layout;
+    const Vec3 normal = layout.normal();
+    const double slack = 0.05 * std::min({slices.front().thickness, length(layout.columnStep), length(layout.rowStep)});
+    std::vector<Slice*> inOrder(slices.size());
+    std::iota(inOrder.begin(), inOrder.end(), slices.data());
+    std::ranges::stable_sort(inOrder, {}, [&](const Slice* slice) { return depthOf(*slice, normal); });
+    for (const Slice* anchor = inOrder.front(); Slice* const slice : inOrder) {
+        const double gap = depthOf(*slice, normal) - depthOf(*anchor, normal);
+        if (gap > slack) {
+            anchor = slice;
+        } else {
+            slice->position = slice->position.value_or(Vec3()) - normal * gap;
+        }
     }
-    const std::size_t frames = std::ranges::min_element(positions, {}, &Slices::size)->size();
-    std::ranges::for_each(positions, sortInTime);
-    matchDirections(positions);
-    for (Slices& slices : positions) {
-        slices.resize(frames);
-    }
-    if (const std::size_t extra = total - frames * positions.size(); extra > 0) {
-        series.notices.push_back("Slices that repeat a position without making a whole time point were left out: " +
-                                 std::to_string(extra) + ".");
-    }
-    return series;
 }
 
 std::vector<Stack> partedByTrait(const Stack& stack, std::size_t trait) {
@@ -255,6 +223,9 @@ std::vector<Series> sortIntoVolumes(Slices slices, Reading reading) {
             slices[i].position = slices.front().layout.normal() * (static_cast<double>(i) * slices.front().thickness);
         }
     }
+    if (reading == Reading::Current) {
+        removeJitter(slices);
+    }
     const std::size_t traits = slices.front().traits.size();
     std::vector<Stack> stacks;
     stacks.push_back({std::move(slices), {}, notices});
@@ -277,7 +248,8 @@ std::vector<Series> sortIntoVolumes(Slices slices, Reading reading) {
     std::vector<Series> series;
     series.reserve(stacks.size());
     for (Stack& stack : stacks) {
-        series.push_back(arranged(std::move(stack), reading));
+        series.push_back({byPosition(std::move(stack.slices)), stack.notices, stack.traits});
+        alignTimePoints(series.back(), reading);
     }
     return series;
 }

@@ -124,12 +124,10 @@ Scan readSeries(const Series& series, Progress& progress) {
         uneven = uneven || std::abs(place[2] - static_cast<double>(i)) > 0.1;
     }
 
-    Scan scan{stackSlices(series, grid, progress),
-              {.format = "DICOM",
-               .modality = first.modality,
-               .frameSeconds = first.repetitionSeconds,
-               .origin = first.origin},
-              series.notices};
+    Scan scan{
+        stackSlices(series, grid, progress),
+        {.format = "DICOM", .modality = first.modality, .frameSeconds = series.frameSeconds(), .origin = first.origin},
+        series.notices};
     scan.notices.insert(scan.notices.end(), first.flaws.begin(), first.flaws.end());
     if (layout.channels > 1) {
         scan.notices.emplace_back(kColourNotice);

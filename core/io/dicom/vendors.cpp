@@ -1,7 +1,5 @@
 #include "core/io/dicom/vendors.hpp"
 
-#include <cstring>
-
 namespace tarn::dicom {
 namespace {
 
@@ -29,7 +27,7 @@ std::optional<double> privateNumber(DcmItem& dataset, const DcmTagKey& tag) {
     }
     if constexpr (std::is_arithmetic_v<Binary>) {
         Binary value{};
-        std::memcpy(&value, bytes.data(), std::min(sizeof(value), bytes.size()));
+        bytes.copy(reinterpret_cast<char*>(&value), sizeof(value));
         return static_cast<double>(value);
     } else {
         return parseNumber(trimmed(bytes.substr(0, bytes.find('\\'))));
@@ -104,7 +102,8 @@ std::vector<std::string> traitsOf(const Attributes& attributes, DcmItem& dataset
     };
     auto weight = diffusionWeightOf(attributes, dataset);
     if (weight && *weight > 200) { // It differs a little from one direction to the next.
-        weight = 50 * std::round(*weight / 50);
+        const double step = *weight < 900 ? 50 : 100;
+        weight = step * std::round(*weight / step);
     }
     return {named("stack", attributes.number(DCM_StackID)),
             imageKindOf(attributes, dataset),

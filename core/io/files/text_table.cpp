@@ -34,11 +34,14 @@ std::string_view trimmedCell(std::string_view cell) {
     return cell;
 }
 
-/// A spreadsheet's errors, such as #REF! and #N/A, start like a comment, but stand for a lost value.
+/// A spreadsheet's errors, such as #REF! and #N/A, start like a comment, but stand for a lost value. Nor is #ff8000
+/// one.
 bool startsComment(std::string_view cell) {
     const bool isError =
         cell.find(' ') == std::string_view::npos && (cell.ends_with('!') || cell.ends_with('?') || cell == "#N/A");
-    return cell.starts_with('#') && !isError;
+    const bool isColour =
+        cell.size() == 7 && cell.find_first_not_of("0123456789abcdefABCDEF", 1) == std::string_view::npos;
+    return cell.starts_with('#') && !isError && !isColour;
 }
 
 /// Whether a letter is encoded as in UTF-8, which hardly happens by chance.

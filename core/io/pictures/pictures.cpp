@@ -9,8 +9,6 @@
 #include <itkPNGImageIO.h>
 #include <png.h>
 
-#include <set>
-
 namespace tarn {
 namespace {
 
@@ -27,9 +25,10 @@ void requireWholePicture(const std::filesystem::path& path, std::string_view for
     }
 }
 
+constexpr auto kPaletteNotice = "It has a palette of colours, and its values are the indices into that.";
+
 /// Masks are saved with a palette so that they can be seen, and the labels are the indices.
-void takePaletteIndices(const std::filesystem::path& path, Scan& scan) {
-    constexpr unsigned kMostGreyLabels = 32;
+void takePngIndices(const std::filesystem::path& path, Scan& scan) {
     png_image picture{};
     picture.version = PNG_IMAGE_VERSION;
     const std::unique_ptr<png_image, decltype(&png_image_free)> closer(&picture, &png_image_free);
@@ -44,12 +43,21 @@ void takePaletteIndices(const std::filesystem::path& path, Scan& scan) {
     if (png_image_finish_read(&picture, nullptr, indices.writableBytes().data(), 0, palette.data()) == 0) {
         throw Error("the picture is damaged or cut short");
     }
-    const auto isGrey = [](const auto& entry) { return entry[0] == entry[1] && entry[1] == entry[2]; };
-    if (std::ranges::all_of(palette, isGrey) && std::set(palette.begin(), palette.end()).size() > kMostGreyLabels) {
-        return;
+    if (!std::ranges::all_of(palette, [](const auto& entry) { return entry[0] == entry[1] && entry[1] == entry[2]; })) {
+        scan.volume = indices;
+        scan.notices = {kPaletteNotice};
     }
-    scan.volume = indices;
-    scan.notices = {"It has a palette, and its values are the indices into that."};
+}
+
+void takeBmpIndices(const std::filesystem::path& path, Scan& scan) {
+    const auto io = itk::BMPImageIO::New();
+    io->SetExpandRGBPalette(false);
+    const Scan stored = readWithItk(*io, path, "BMP", [&](std::span<std::byte> bytes) { io->Read(bytes.data()); });
+    const auto isGrey = [](const auto& entry) { return entry[0] == entry[1] && entry[1] == entry[2]; };
+    if (io->GetIsReadAsScalarPlusPalette() && !std::ranges::all_of(io->GetColorPalette(), isGrey)) {
+        scan.volume = stored.volume.placedOn(scan.volume.grid());
+        scan.notices = {kPaletteNotice};
+    }
 }
 
 } // namespace
@@ -57,7 +65,9 @@ void takePaletteIndices(const std::filesystem::path& path, Scan& scan) {
 Scan readPicture(const std::filesystem::path& path, Progress& /*progress*/) {
     Scan scan = readPictureAsShown(path);
     if (scan.provenance.format == "PNG") {
-        takePaletteIndices(path, scan);
+        takePngIndices(path, scan);
+    } else if (scan.provenance.format == "BMP") {
+        takeBmpIndices(path, scan);
     }
     return scan;
 }

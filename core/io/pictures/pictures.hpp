@@ -5,7 +5,7 @@
 
 namespace tarn {
 
-/// PNG, JPEG or BMP. A PNG with a palette gives its indices, unless it is a grey picture.
+/// PNG, JPEG or BMP. One with a palette gives its indices, unless that is all grey.
 [[nodiscard]] Scan readPicture(const std::filesystem::path& path, Progress& progress);
 /// Always its brightness.
 [[nodiscard]] Scan readPictureAsShown(const std::filesystem::path& path);

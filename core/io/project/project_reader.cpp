@@ -238,15 +238,8 @@ void readOverlaps(const json& stored, std::string_view blocks, Annotation& annot
     }
     requireSound(overlaps.inHand == Overlaps::kShared || overlaps.aside.contains(Overlaps::kShared),
                  "a layer is missing");
-    const auto requireOwn = [&](Label layer, const LabelMap& labels) {
-        requireSound(layer == Overlaps::kShared || annotation.table.objects().contains(layer), "a layer has no object");
-        for (const auto& [object, count] : labels.voxelCounts()) {
-            requireSound(overlaps.layerOf(object) == layer, "an object lies in another's layer");
-        }
-    };
-    requireOwn(overlaps.inHand, annotation.labels);
-    for (const auto& [layer, content] : overlaps.aside) {
-        requireOwn(layer, content.labels);
+    for (const LabelMap& layer : annotation.layers()) {
+        annotation.table.include(layer);
     }
 }
 

@@ -1,6 +1,6 @@
 #include "core/io/tiff/tiff.hpp"
 
-#include "core/io/arrays/array_layout.hpp"
+#include "core/io/arrays/array_description.hpp"
 #include "core/io/files/stored_values.hpp"
 #include "core/io/tiff/tiff_description.hpp"
 #include "core/system/raw_file.hpp"
@@ -285,7 +285,14 @@ Scan readTiffAs(const std::filesystem::path& path, Reading reading, Progress& pr
     if (layout.sampleFormat == SAMPLEFORMAT_IEEEFP && layout.bits == 16) {
         scan.volume = widenHalfFloats(scan.volume);
     }
-    if (channels >= 3 && isColour) {
+    if (const auto frames = static_cast<std::int64_t>(scan.volume.frameCount());
+        description.endsInChannels && layout.samples == 1) {
+        const Extent& rows = scan.volume.extent();
+        Volume samples({.extent = {rows[1], rows[2], frames}, .assumed = true}, scan.volume.type(), rows[0]);
+        std::ranges::copy(scan.volume.bytes(), samples.writableBytes().begin());
+        scan.volume = separateFrames(samples);
+        scan.notices.emplace_back(kChannelLastNotice);
+    } else if (channels >= 3 && isColour) {
         scan.volume = brightnessOf(scan.volume, channels);
         scan.notices.emplace_back(kColourNotice);
     } else if (channels > 1) {

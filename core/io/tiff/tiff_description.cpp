@@ -1,5 +1,6 @@
 #include "core/io/tiff/tiff_description.hpp"
 
+#include "core/io/arrays/array_description.hpp"
 #include "core/io/files/json_text.hpp"
 #include "core/io/files/units.hpp"
 
@@ -54,6 +55,8 @@ TiffDescription ofImageJ(const NamedValues& values, std::array<double, 2> pixels
     // The only axis of a plain stack goes by any of the three names.
     if (values.contains("slices") || (channels > 1 && (frames > 1 || values.text("mode") == "composite"))) {
         description.axes = {{'c', channels}, {'z', values.number("slices")}, {'t', frames}};
+    } else if (channels > 1 && channels <= 4) {
+        description.notices.emplace_back("Its pages are called channels, and were read as slices.");
     }
     if (const std::string unit = values.text("unit"); !unit.empty() && !unit.starts_with("pixel")) {
         const auto pixel = [&](std::size_t axis) {
@@ -61,6 +64,10 @@ TiffDescription ofImageJ(const NamedValues& values, std::array<double, 2> pixels
         };
         setSpacing(description, {pixel(0), pixel(1), values.size("spacing").value_or(1)},
                    {unit, values.text("yunit", unit), values.text("zunit", unit)});
+    }
+    if (description.spacing && !values.size("spacing") && values.number("slices") > 1) {
+        description.notices.emplace_back(
+            "It records no distance between its slices, so one unit is assumed, as in ImageJ.");
     }
     if (const auto interval = values.size("finterval")) {
         description.frameSeconds = *interval * secondsIn(values.text("tunit")).value_or(1);
@@ -123,10 +130,11 @@ TiffDescription ofTifffile(const nlohmann::json& content) {
     const std::size_t leading = std::min(names.find('y'), shape.size() - 2);
     const std::size_t slices = names.find('z') < leading || leading == 0 ? names.find('z') : leading - 1;
     for (std::size_t axis = leading; axis-- > 0;) {
-        const bool isNamed = leading > 1 && (names[axis] == 'c' || names[axis] == 't');
+        const bool isNamed = names[axis] == 'c' || (leading > 1 && names[axis] == 't');
         const char unnamed = axis == slices ? 'z' : 't';
         description.axes.emplace_back(isNamed ? names[axis] : unnamed, shape[axis]);
     }
+    description.endsInChannels = !content.contains("axes") && looksChannelLast({shape.begin(), shape.end()});
     description.promised =
         content.value("truncated", false) ? static_cast<std::size_t>(std::min(description.planeCount(), 1e9)) : 0;
     return description;

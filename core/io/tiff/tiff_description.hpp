@@ -16,6 +16,8 @@ struct TiffDescription {
     std::size_t promised = 0;
     /// The planes of an OME file that are not among `axes` belong to further images.
     bool isOme = false;
+    /// The array looks like (z, y, x, channels), whatever was made of it.
+    bool endsInChannels = false;
     /// In millimetres.
     std::optional<Vec3> spacing{};
     double frameSeconds = 1;

@@ -53,7 +53,8 @@ ZarrLocation scaleOf(const std::filesystem::path& folder, const json& image, con
             axis.is_object() ? axis.value("name", json("")) : axis; // Before version 0.4, it is just that.
         description.names += axisLetterOf(name.get<std::string>());
         description.units.push_back(axis.is_object() && axis.value("unit", json()).is_string() ? axis["unit"] : "");
-        inSpace += (axis.contains("type") ? axis["type"] == "space" : name != "c" && name != "t") ? 1 : 0;
+        const bool isInSpace = axis.contains("type") ? axis["type"] == "space" : name != "c" && name != "t";
+        inSpace += isInSpace ? 1 : 0;
     }
     description.spaceAxes = inSpace == 2 ? 2 : 3;
     description.steps.assign(description.names.size(), 1);

@@ -121,6 +121,19 @@ private slots:
         QCOMPARE(a.voxelCounts(), (std::map<Label, std::size_t>{{255, 2}}));
     }
 
+    void aResultOrACoveredObjectNeverLandsInAnotherLayer() {
+        Annotation a = imported({1, 2, 0});
+        a.addByHand(row({1, 0, 0}), 2);
+        allowOverlap(a, 1);
+        a.removeObject(2);
+        QVERIFY(a.labels.empty());
+        a.paintMarkers(row({0, 0, 1}), 1);
+        const LabelSource source = a.sourceNow(LabelSource::Kind::Exact);
+        a.turnTo(Overlaps::kShared);
+        a.adoptResult(row({0, 1, 1}), source);
+        QVERIFY(a.labels.empty());
+    }
+
     /// Whatever is done to one object, those of other layers stay as they are, and each lies in its own.
     void randomEditsStayInTheirLayer() {
         Random random(5);

@@ -183,7 +183,8 @@ private:
             const Rows kept = ComponentRows::sorted(rows->all, choose(*rows), rows->column, rows->order);
             return [=, this,
                     region = relabelledMap(rows->all->labels, tableOf(kept->labelOfRow, rows->all->sizes.size(), 1))] {
-                if (!model_->rows() || model_->rows()->all != kept->all) {
+                if (!model_->rows() || model_->rows()->all != kept->all ||
+                    !active_->checkCanTurnTo(chosen.value_or(Overlaps::kShared))) {
                     return;
                 }
                 Label target = 0;

@@ -110,8 +110,10 @@ struct OperatorActions {
         const auto* const volume = std::get_if<Volume>(&result.voxels);
         if (gives == Gives::Object || gives == Gives::Labels) {
             return [=, *this, labels = volume != nullptr ? toLabelMap(*volume) : std::get<LabelMap>(result.voxels)] {
-                gives == Gives::Object ? addObject(name, labels)
-                                       : document.edit(name, [&](Annotation& a) { a.setLabels(labels); });
+                if (active.checkCanTurnTo(Overlaps::kShared)) {
+                    gives == Gives::Object ? addObject(name, labels)
+                                           : document.edit(name, [&](Annotation& a) { a.setLabels(labels); });
+                }
             };
         }
         if (gives == Gives::Segments) {
@@ -144,9 +146,6 @@ struct OperatorActions {
     }
 
     void addObject(const QString& name, const LabelMap& region) const {
-        if (!active.checkCanTurnTo(Overlaps::kShared)) {
-            return;
-        }
         const LabelMap before = document.annotation().layerOf(Overlaps::kShared);
         Label object = 0;
         document.edit(name, [&](Annotation& a) {
