@@ -3,6 +3,7 @@
 #include "core/io/placement.hpp"
 #include "core/measure/agreement.hpp"
 #include "core/operators/surface_distances.hpp"
+#include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
 namespace tarn::cli {
