@@ -176,6 +176,17 @@ private slots:
         VERIFY_CONTAINS(app_->message(), "as the earlier Tarn");
     }
 
+    void aVoxelSizeDoesNotPassForAnOrientation() {
+        scratch_->write("ball.nii", ballPhantom());
+        QCOMPARE(runCli(*scratch_, "convert ball.nii sized.zarr").status, 0);
+        const std::filesystem::path array = scratch_->path("sized.zarr");
+        std::filesystem::remove(array / ".zattrs");
+        scratch_->writeBytes("sized.zarr/0/.zattrs", R"({"element_size_um": [3, 2, 2]})");
+        app_->window().opener().open({.image = array});
+        QVERIFY(app_->waitUntilIdle());
+        VERIFY_CONTAINS(app_->message(), "left and right are a guess");
+    }
+
     void recoversAfterAKillDuringPainting() {
         killPainter("autosaved", 300);
         app_->answerNext(QMessageBox::Open);

@@ -129,6 +129,8 @@ LoadedDocument loadDocument(const OpenRequest& request, const std::filesystem::p
     if (!loaded.document->grid().hasVoxelSize()) {
         loaded.notices.emplace_back(
             "It records no voxel size or orientation, so 1 mm is assumed. File > Voxel Size states another.");
+    } else if (loaded.document->grid().assumed) {
+        loaded.notices.emplace_back("It records no orientation, so left and right are a guess.");
     }
     loaded.document->amend(annotation);
     const bool asSaved =
