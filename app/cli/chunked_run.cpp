@@ -26,15 +26,20 @@ WorkFolder::Settings settingsOf(const ChunkedJob& job, const OpenArray& input) {
             {"low", exactText(thresholds.low)},
             {"min-size", number(thresholds.minSize)},
             {"merge-affinity", exactText(thresholds.mergeAffinity)},
+            {"fragments", number(thresholds.fragments)},
+            {"seed-threshold", exactText(thresholds.seeds.threshold)},
+            {"seed-radius", number(thresholds.seeds.radius)},
+            {"mask or fragments", job.otherInputs},
+            {"kind of linkage", number(thresholds.grouping())},
             {"chunk", number(job.algorithm.plan.edge)}};
 }
 
 /// The leader's choice of chunk holds for all, and that of an interrupted run for its continuation.
 chunked::ChunkPlan agreeOnPlan(const ChunkedJob& job, const ArrayInfo& info, const WorkFolder* folder, Team& team,
                                const Progress& progress) {
-    const auto plan = [&](std::optional<int> edge) {
-        return chunked::planChunks(info, job.chunking.bytesPerVoxel(info, job.algorithm.thresholds), availableMemory(),
-                                   edge, team.size());
+    const auto plan = [&, &options = job.algorithm.thresholds](std::optional<int> edge) {
+        return chunked::planChunks(info, job.chunking.bytesPerVoxel(info, options), availableMemory(), edge,
+                                   team.size(), options.fragments == Fragments::Seeded ? options.seeds.reach() : 0);
     };
     std::uint32_t edge = 0;
     if (team.isLeader()) {
@@ -63,17 +68,19 @@ void requireRoomForOutput(const ChunkedJob& job, const Extent& extent) {
     }
 }
 
-/// From a box in the middle, which is enough to tell a boundary map's polarity.
 std::vector<std::string> warningsOfSample(const ArraySource& input, const AffinityOptions& options) {
-    if (options.source != AffinitySource::Boundaries) {
+    if (options.source == AffinitySource::Intensity) {
         return {};
     }
-    const Box middle = Box{input.extent().centre(), input.extent().centre() + Index3{1, 1, 1}}.grown(48).intersection(
-        Box::of(input.extent()));
-    return Affinities(input.read(middle), options, AffinityPart{.isChecked = true}).warnings();
+    return Affinities(middleOf(input), options, AffinityPart{.isChecked = true}).warnings();
 }
 
 } // namespace
+
+Volume middleOf(const ArraySource& input) {
+    const Index3 centre = input.extent().centre();
+    return input.read(Box{centre, centre + Index3{1, 1, 1}}.grown(48).intersection(Box::of(input.extent())));
+}
 
 std::size_t runInChunks(ChunkedJob job, const OpenArray& input, Team& team, Run& run,
                         const std::function<void(std::span<const Edge>, std::span<const Edge>)>& writeTables,

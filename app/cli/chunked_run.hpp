@@ -23,7 +23,12 @@ struct ChunkedJob {
     /// Its plan is made here.
     chunked::ChunkedRun algorithm;
     Chunking chunking;
+    /// Of the mask and the user's fragments, for knowing a work folder again.
+    std::string otherInputs;
 };
+
+/// A box of it, which is enough to tell what kind of values it has.
+[[nodiscard]] Volume middleOf(const ArraySource& input);
 
 /// The chunked side of `tarn-cli hierarchy`: plans the chunks, finds a place for the work, and writes the labels.
 /// `writeTables` gets the tree and the region graph, and `commitTables` is called once the labels are there. Returns

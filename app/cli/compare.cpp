@@ -3,6 +3,7 @@
 #include "core/io/placement.hpp"
 #include "core/measure/agreement.hpp"
 #include "core/operators/surface_distances.hpp"
+#include "core/volume/display_units.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/text.hpp"
 
@@ -95,8 +96,8 @@ private:
                     compareSurfaces(shape, reference, truth.grid, tolerance, run.progress());
                 run["hausdorff95_mm"][key] = hausdorff;
                 run["surface_dice"][key] = surfaceDice;
-                run.answer("Surface of label " + key + ": Hausdorff 95% " + fixedText(hausdorff, 2) + " mm, Dice " +
-                           fixedText(surfaceDice, 4));
+                run.answer("Surface of label " + key + ": Hausdorff 95% " + lengthUnitFor(truth.grid).text(hausdorff) +
+                           ", Dice " + fixedText(surfaceDice, 4));
             }
         }
     }

@@ -1,6 +1,7 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/shared_options.hpp"
+#include "core/components/touching.hpp"
 #include "core/measure/segments.hpp"
 #include "core/volume/text.hpp"
 #include "gpu/find_components.hpp"
@@ -28,6 +29,8 @@ public:
             "--threshold", "LOW[:HIGH]", [this](const std::string& text) { options_.threshold = parseThreshold(text); },
             "Connect the voxels in this range instead; both ends are included");
         arguments.choice("--connectivity", options_.connectivity, {"6", "18", "26"}, "How many neighbours a voxel has");
+        arguments.flag("--split-touching", splitsTouching_,
+                       "Separate round objects that touch, before any are dropped");
         arguments.whole("--min-size", minSize_, 0, "Drop components with fewer voxels");
         arguments.whole("--largest", largest_, 1, "Keep only this many components");
         arguments.choice("--device", device_, {"auto", "cpu", "cuda", "opencl"}, "auto takes a GPU if there is one");
@@ -46,6 +49,10 @@ public:
         auto found =
             concerning(image_, [&] { return gpu::findComponents(scan.volume, options_, engine, run.progress()); });
         Components& components = found.components;
+        if (splitsTouching_) {
+            components =
+                concerning(image_, [&] { return splitTouching(components, options_.connectivity, run.progress()); });
+        }
         if (minSize_ || largest_) {
             keepBySize(components);
         }
@@ -81,6 +88,7 @@ private:
     std::filesystem::path output_;
     ReadOptions readOptions_;
     ComponentOptions options_;
+    bool splitsTouching_ = false;
     std::optional<std::size_t> minSize_;
     std::optional<std::size_t> largest_;
     gpu::DeviceChoice device_ = gpu::DeviceChoice::Automatic;

@@ -1,6 +1,7 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/shared_options.hpp"
+#include "core/hierarchy/tree_fit.hpp"
 #include "core/io/array_files.hpp"
 #include "core/io/streamed_files.hpp"
 #include "core/io/tables/tables.hpp"
@@ -42,7 +43,8 @@ private:
         std::size_t count = 0;
     };
 
-    Cut choose(const Hierarchy& hierarchy, Run& run) const {
+    Cut choose(const Hierarchy& hierarchy, const ArraySource& voxels, Run& run) const {
+        run.warnAbout(tree_, concerning(tree_, [&] { return checkTreeFits(hierarchy, voxels, run.progress()); }));
         run.startComputing();
         const std::size_t segments = hierarchy.segmentCount();
         const std::size_t level = affinity_ ? edgesFrom(hierarchy.tree, *affinity_)
@@ -58,7 +60,7 @@ private:
     std::size_t cutInMemory(Run& run) const {
         const Scan scan = run.read(labels_);
         Hierarchy hierarchy = readHierarchy(concerning(labels_, [&] { return widenedLabels(scan.volume); }), tree_);
-        const Cut cut = choose(hierarchy, run);
+        const Cut cut = choose(hierarchy, *arrayOf(hierarchy.segments), run);
         relabelInPlace(hierarchy.segments.writableVoxels<Label>(), cut.table);
         run.startWriting();
         run.writeLabels(output_, hierarchy.segments, scan.provenance);
@@ -69,7 +71,7 @@ private:
     std::size_t cutInParts(const OpenArray& segments, Run& run) const {
         const ArraySource& voxels = *segments.voxels;
         Hierarchy measured = concerning(labels_, [&] { return measureSegments(voxels, run.progress()); });
-        Cut cut = choose(readTreeOf(std::move(measured), tree_), run);
+        Cut cut = choose(readTreeOf(std::move(measured), tree_), voxels, run);
         run.startWriting();
         Team alone;
         run.writeArray(output_, *relabelledArray(segments.voxels, voxels.info().grid, std::move(cut.table)),

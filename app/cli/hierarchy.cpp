@@ -6,13 +6,18 @@
 #include "app/cli/shared_options.hpp"
 #include "app/cli/side_files.hpp"
 #include "core/io/array_files.hpp"
+#include "core/io/streamed_files.hpp"
 #include "core/io/tables/tables.hpp"
+#include "core/io/work_folder.hpp"
 #include "core/methods/tree_parameters.hpp"
 #include "core/volume/error.hpp"
+#include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
 
 namespace tarn::cli {
 namespace {
+
+constexpr std::array kSources{"affinities", "boundaries", "intensity"};
 
 class HierarchyCommand : public Command {
 public:
@@ -21,8 +26,9 @@ public:
         arguments.path("-o,--output", output_, "The label volume to write");
         arguments.path("--tree", tree_, "The CSV file for the tree");
         arguments.path("--region-graph", regionGraph_, "Also write every pair of touching segments as CSV");
-        arguments.choice("--input", source_, {"affinities", "boundaries", "intensity"},
+        arguments.choice("--input", source_, {kSources.begin(), kSources.end()},
                          "By default affinities for a 4D array, else intensity");
+        arguments.path("--mask", maskPath_, "Leave out the voxels where this is 0");
         parameters_.declare(arguments, {{"hierarchy", hierarchyParameters()}});
         arguments.whole("--chunk", chunking_.edge, 1, "Work in cubes of this many voxels a side");
         declareMemoryLimit(arguments, chunking_.memory);
@@ -35,20 +41,23 @@ public:
         if (!team->isLeader()) {
             run.silence();
         }
-        run.keepApart(output_, {input_, tree_, regionGraph_, chunking_.workFolder});
-        SideFiles tables({input_}, team->isLeader() ? std::vector<SideFiles::OptionalPath>{tree_, regionGraph_}
-                                                    : std::vector<SideFiles::OptionalPath>{});
+        const Values given = parameters_.valuesFor({"hierarchy", hierarchyParameters()});
+        fragmentsPath_ = usesOwnFragments(given) ? std::optional(parameters_.files().at("fragments")) : std::nullopt;
+        run.keepApart(output_, {input_, tree_, regionGraph_, chunking_.workFolder, maskPath_, fragmentsPath_});
+        SideFiles tables({input_, maskPath_, fragmentsPath_},
+                         team->isLeader() ? std::vector<SideFiles::OptionalPath>{tree_, regionGraph_}
+                                          : std::vector<SideFiles::OptionalPath>{});
         team->onLeader(run.progress(), [this] { requireWritableImage(output_); });
         const auto limit = chunking_.memory ? std::optional<MemoryLimit>(*chunking_.memory) : std::nullopt;
 
         const OpenArray input = open(run);
         const ArrayInfo& info = input.voxels->info();
-        const auto source = source_.value_or(info.frames > 1 ? AffinitySource::Affinities : AffinitySource::Intensity);
-        const Values values =
-            withHierarchyDefaults(parameters_.valuesFor({"hierarchy", hierarchyParameters()}), source);
+        const AffinitySource source = sourceOf(*input.voxels, run);
+        const Values values = withHierarchyDefaults(given, source);
         const AffinityOptions affinityOptions = affinityOptionsOf(values, source);
         const HierarchyOptions options = hierarchyOptionsOf(values);
         check(affinityOptions, options);
+        readMaskAndFragments(info.grid, run);
         const auto writeTables = [&](std::span<const Edge> tree, std::span<const Edge> graph) {
             tables.write(tree_, [&](OutputFile& file) { writeEdges(file, tree); });
             tables.write(regionGraph_, [&](OutputFile& file) { writeEdges(file, graph); });
@@ -56,18 +65,23 @@ public:
 
         std::size_t count = 0;
         if (chunking_.edge || chunking_.workFolder || team->size() > 1 || !fitsInMemory(info, options)) {
+            const auto voxelsOf = [](const std::optional<OpenArray>& array) { return array ? array->voxels : nullptr; };
+            const auto printOf = [](const std::optional<OpenArray>& array) {
+                return array ? fingerprintOf(*array) : "-";
+            };
             const ChunkedJob job{
-                input_, output_, readOptions_, {affinityOptions, options, {}, regionGraph_.has_value()}, chunking_};
+                input_,
+                output_,
+                readOptions_,
+                {affinityOptions, options, {}, regionGraph_.has_value(), voxelsOf(mask_), voxelsOf(fragments_)},
+                chunking_,
+                printOf(mask_) + ' ' + printOf(fragments_)};
             count = runInChunks(job, input, *team, run, writeTables, [&] { tables.commit(); });
         } else {
             const Volume volume = input.files.empty() ? input.voxels->read(Box::of(info.grid.extent))
                                                       : readWhole(input, run.progress()).volume;
             run.startComputing();
-            const Hierarchy hierarchy = concerning(input_, [&] {
-                const Affinities affinities(volume, affinityOptions, run.progress());
-                run.warn(affinities.warnings());
-                return buildHierarchy(affinities, options, run.progress());
-            });
+            const Hierarchy hierarchy = buildInMemory(volume, affinityOptions, options, run);
             run.startWriting();
             writeTables(hierarchy.tree, hierarchy.regionGraph);
             run.writeLabels(output_, hierarchy.segments, input.provenance);
@@ -77,18 +91,83 @@ public:
         }
         team->wait(run.progress());
 
+        report(run, count, values, source);
+    }
+
+private:
+    AffinitySource sourceOf(const ArraySource& input, Run& run) const {
+        if (source_ || input.info().frames > 1) {
+            return source_.value_or(AffinitySource::Affinities);
+        }
+        run.tell("Took the values as a scan's intensities. For a boundary map, add --input boundaries.");
+        if (looksLikeBoundaryMap(middleOf(input))) {
+            run.warn(input_.string() +
+                     " looks like a boundary map, and was taken as a scan. Add --input boundaries, or "
+                     "--input intensity if it is one.");
+        }
+        return AffinitySource::Intensity;
+    }
+
+    /// Each stays on disk if it is large, and then has to have the input's own order of voxels.
+    void readMaskAndFragments(const Grid& grid, Run& run) {
+        const auto open = [&](const std::filesystem::path& path, const std::function<LabelMap()>& read) {
+            const auto large = openIfLarge(path);
+            if (const auto difference = large ? gridDifference(large->voxels->info().grid, grid) : std::nullopt) {
+                throw FileError(path, "it is not on the input's grid: " + *difference);
+            }
+            return large ? *large : OpenArray{arrayOf(toVolume(read(), grid)), {}};
+        };
+        if (maskPath_) {
+            mask_ = open(*maskPath_, [&] {
+                const LabelMap mask = run.readMask(*maskPath_, grid);
+                return mask.empty() ? throw FileError(*maskPath_, "the mask is empty") : mask;
+            });
+        }
+        if (fragmentsPath_) {
+            if (!std::filesystem::exists(fileOf(*fragmentsPath_))) {
+                throw FileError(*fragmentsPath_,
+                                "there is no such file, and --fragments takes steepest, seeded or a file");
+            }
+            fragments_ = open(*fragmentsPath_, [&] { return run.readLabels(*fragmentsPath_, grid).labels; });
+        }
+    }
+
+    Hierarchy buildInMemory(const Volume& volume, const AffinityOptions& affinityOptions,
+                            const HierarchyOptions& options, Run& run) const {
+        const Box whole = Box::of(volume.extent());
+        Affinities affinities = concerning(input_, [&] { return Affinities(volume, affinityOptions, run.progress()); });
+        run.warn(affinities.warnings());
+        if (mask_) {
+            affinities = concerning(*maskPath_, [&] { return affinities.within(mask_->voxels->read(whole)); });
+        }
+        return concerning(fragmentsPath_.value_or(input_), [&] {
+            return fragments_
+                       ? linkFragments(toLabelMap(fragments_->voxels->read(whole)), affinities, options, run.progress())
+                       : buildHierarchy(affinities, options, run.progress());
+        });
+    }
+
+    void report(Run& run, std::size_t count, const Values& values, AffinitySource source) const {
+        const HierarchyOptions options = hierarchyOptionsOf(values);
+        const bool isSeeded = options.fragments == Fragments::Seeded;
         run["count"] = count;
-        run["thresholds"] = {{"high", options.high},
-                             {"low", options.low},
-                             {"min_size", options.minSize},
-                             {"merge_affinity", options.mergeAffinity}};
-        if (count == 0) {
-            run.warn("No segment reached the minimum size.");
+        run["input"] = kSources[static_cast<std::size_t>(source)];
+        if (isSeeded) {
+            run["seeds"] = {{"threshold", options.seeds.threshold}, {"radius", options.seeds.radius}};
+        } else if (!fragments_) {
+            run["thresholds"] = {{"high", options.high},
+                                 {"low", options.low},
+                                 {"min_size", options.minSize},
+                                 {"merge_affinity", options.mergeAffinity}};
+        }
+        if (count == 0 && isSeeded) {
+            run.warn("There is no seed: no voxel has a mean affinity above --seed-threshold.");
+        } else if (count == 0) {
+            run.warn(fragments_ ? "There are no fragments." : "No segment reached the minimum size.");
         }
         run.tell("Segments: " + countText(count) + ". Wrote " + output_.string() + " and " + tree_.string());
     }
 
-private:
     /// An array stays on disk for now. Any other format has to be read whole.
     OpenArray open(Run& run) {
         if (const auto array = readOptions_.frame || readOptions_.series ? std::nullopt : openArray(input_)) {
@@ -119,6 +198,10 @@ private:
     std::filesystem::path output_;
     std::filesystem::path tree_;
     std::optional<std::filesystem::path> regionGraph_;
+    std::optional<std::filesystem::path> maskPath_;
+    std::optional<std::filesystem::path> fragmentsPath_;
+    std::optional<OpenArray> mask_;
+    std::optional<OpenArray> fragments_;
     ReadOptions readOptions_;
     std::optional<AffinitySource> source_;
     ParameterOptions parameters_;

@@ -3,6 +3,7 @@
 #include "app/cli/shared_options.hpp"
 #include "core/io/streamed_files.hpp"
 #include "core/measure/intensity.hpp"
+#include "core/volume/display_units.hpp"
 #include "core/volume/orientation.hpp"
 #include "core/volume/text.hpp"
 
@@ -41,8 +42,9 @@ public:
         run.answer("Size         " + grid.extent.text() +
                    (info.frames > 1 ? ", " + countText(info.frames) + " frames" : ""));
         run.answer("Voxel type   " + std::string(nameOf(info.type)));
-        run.answer("Spacing      " + joined(grid.spacing, " × ") + " mm");
-        run.answer("Origin       " + joined(grid.origin, ", ") + " mm (LPS)");
+        const DisplayUnit unit = lengthUnitFor(grid);
+        run.answer("Spacing      " + joined(grid.spacing * (1 / unit.size), " × ") + ' ' + unit.name);
+        run.answer("Origin       " + joined(grid.origin * (1 / unit.size), ", ") + ' ' + unit.name + " (LPS)");
         run.answer("Orientation  " + orientationCode(grid) +
                    (tilt > 0.05 ? ", oblique by " + fixedText(tilt, 1) + "°" : ""));
         run.answer("Values       " + roundedText(values.range.low) + " to " + roundedText(values.range.high) +

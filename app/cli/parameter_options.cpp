@@ -67,7 +67,10 @@ void ParameterOptions::declare(Arguments& arguments, const Parameter& parameter,
     case Flag:
         arguments.flag(option, [store, value = 1 - parameter.byDefault.value_or(0)] { store(value); }, help);
         break;
-    case Choice: arguments.oneOf(option, names, store, help); break;
+    case Choice:
+        parameter.lastChoiceIsFile ? declareChoiceOrFile(arguments, parameter, names, help)
+                                   : arguments.oneOf(option, names, store, help);
+        break;
     case Whole: arguments.wholeBetween(option, std::llround(parameter.range.low), most, store, help); break;
     case Number: parsed("X", [=](const std::string& text) { store(numberFor(parameter, text)); }); break;
     case Slice:
@@ -75,6 +78,22 @@ void ParameterOptions::declare(Arguments& arguments, const Parameter& parameter,
         break;
     case Image: parsed("FILE", [=, this](const std::string& text) { files_[parameter.id] = text; });
     }
+}
+
+void ParameterOptions::declareChoiceOrFile(Arguments& arguments, const Parameter& parameter,
+                                           const std::vector<std::string>& names, const std::string& help) {
+    std::string placeholder;
+    for (const std::string& name : names) {
+        placeholder += (placeholder.empty() ? "" : "|") + name;
+    }
+    const auto parse = [this, names, id = parameter.id](const std::string& text) {
+        const auto choice = std::find(names.begin(), names.end() - 1, text);
+        given_.set(id, static_cast<double>(choice - names.begin()));
+        if (choice == names.end() - 1) {
+            files_[id] = text;
+        }
+    };
+    arguments.text(parameter.option.name, placeholder, parse, help);
 }
 
 Values ParameterOptions::valuesFor(const Taker& taker) const {

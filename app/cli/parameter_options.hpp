@@ -20,6 +20,8 @@ public:
 
 private:
     void declare(Arguments& arguments, const Parameter& parameter, const std::string& help);
+    void declareChoiceOrFile(Arguments& arguments, const Parameter& parameter, const std::vector<std::string>& names,
+                             const std::string& help);
 
     Parameters declared_;
     Values given_;

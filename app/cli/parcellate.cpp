@@ -11,12 +11,16 @@
 namespace tarn::cli {
 namespace {
 
+Json orNull(std::optional<double> score) {
+    return score ? Json(*score) : Json();
+}
+
 Json jsonOf(const ParcelScores& scores) {
-    const auto orNull = [](std::optional<double> score) { return score ? Json(*score) : Json(); };
     return {{"adjacent", orNull(scores.adjacent)},
             {"boundary", orNull(scores.boundary)},
             {"balance", scores.balance},
-            {"jaggedness", scores.jaggedness}};
+            {"jaggedness", scores.jaggedness},
+            {"homogeneity", orNull(scores.homogeneity)}};
 }
 
 std::string tableRow(const std::vector<std::string>& cells) {
@@ -34,6 +38,8 @@ public:
         arguments.path("-o,--output", output_, "The label volume to write");
         arguments.path("--mask", mask_, "Parcellate where this is not 0; by default, where the series is bright");
         parameters_.declare(arguments, {{"parcellate", parcellationParameters()}});
+        arguments.path("--confounds", confounds_,
+                       "Regress out every column of this table, which has a row for each frame");
         arguments.text(
             "--sweep", "K,K,...", [this](const std::string& text) { parseSweep(text); },
             "Also score these numbers of parcels, from the same merges");
@@ -49,10 +55,16 @@ public:
     void execute(Run& run) override {
         options_ = parcellationOptionsOf(parameters_.valuesFor({"parcellate", parcellationParameters()}));
         options_.shuffleSeed = shuffleSeed_;
+        if (shuffleSeed_ && options_.method == ParcellationMethod::Ward) {
+            throw UsageError("--shuffle does not apply to --method ward, which merges by the time courses");
+        }
         requireWritableImage(output_);
-        run.keepApart(output_, {series_, mask_, tree_, scores_, timeCourses_, weights_});
-        SideFiles tables({series_, mask_}, {tree_, scores_, timeCourses_, weights_});
+        run.keepApart(output_, {series_, mask_, confounds_, tree_, scores_, timeCourses_, weights_});
+        SideFiles tables({series_, mask_, confounds_}, {tree_, scores_, timeCourses_, weights_});
         const Scan scan = run.read(series_, readOptions_);
+        if (confounds_) {
+            options_.cleaning.confounds = readConfounds(*confounds_, scan.volume.frameCount());
+        }
         if (mask_) {
             options_.mask = run.readMask(*mask_, scan.volume.grid());
             if (options_.mask->empty()) {
@@ -68,7 +80,8 @@ public:
         });
         const std::size_t merges = mergesLeaving(options_.parcels, voxels.segmentCount(), voxels.tree);
         const auto parcelOf = cutTable(voxels.sizes, std::span(voxels.tree).first(merges));
-        const ParcelScores scores = scoreParcels(voxels.regionGraph, parcelOf);
+        const ParcelScores scores =
+            sweepScores(voxels, voxels.tree, std::array{options_.parcels}, run.progress()).front();
         const auto swept = sweep_.empty() ? std::vector{scores}
                                           : sweepScores(voxels, voxels.tree, countsToSweep(voxels), run.progress());
 
@@ -134,20 +147,26 @@ private:
         run["stage_seconds"] = {{"weights", result.weightSeconds}, {"merging", result.mergeSeconds}};
         run.tell(mask.summary());
         run.tell("Parcels: " + countText(scores.parcels) + ". Wrote " + output_.string());
-        run.answer(tableRow({"Parcels", "Adjacent", "Boundary", "Jaggedness", "Balance"}));
+        run.answer(tableRow({"Parcels", "Adjacent", "Boundary", "Jaggedness", "Balance", "Homogeneity"}));
         const auto cell = [](std::optional<double> score) { return score ? fixedText(*score, 3) : "-"; };
         for (const ParcelScores& row : swept) {
             run.answer(tableRow({std::to_string(row.parcels), cell(row.adjacent), cell(row.boundary),
-                                 fixedText(row.jaggedness, 1), cell(row.balance)}));
+                                 fixedText(row.jaggedness, 1), cell(row.balance), cell(row.homogeneity)}));
             if (!sweep_.empty()) {
                 run["sweep"].emplace_back(jsonOf(row))["k"] = row.parcels;
             }
+        }
+        if (result.splitHalf) {
+            run["split_half"] = {{"adjusted_rand_index", result.splitHalf->adjustedRandIndex},
+                                 {"homogeneity", orNull(result.splitHalf->homogeneity)}};
+            run.answer(result.splitHalf->summary());
         }
     }
 
     std::filesystem::path series_;
     std::filesystem::path output_;
     std::optional<std::filesystem::path> mask_;
+    std::optional<std::filesystem::path> confounds_;
     std::optional<std::filesystem::path> tree_;
     std::optional<std::filesystem::path> scores_;
     std::optional<std::filesystem::path> timeCourses_;

@@ -1,6 +1,7 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
 #include "core/io/itk/registration.hpp"
+#include "core/volume/display_units.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/resample.hpp"
 #include "core/volume/text.hpp"
@@ -34,7 +35,7 @@ public:
         const Provenance provenance{.frameSeconds = moving.provenance.frameSeconds, .nifti = fixed.provenance.nifti};
         writeImage(output_, aligned, provenance, Content::Values, run.progress());
         run.warn(noticesOfWriting(output_, aligned.grid()));
-        run.tell("Moved it by " + fixedText(alignment.millimetres, 1) + " mm and " + fixedText(alignment.degrees, 1) +
+        run.tell("Moved it by " + lengthText(alignment.millimetres) + " and " + fixedText(alignment.degrees, 1) +
                  "°. Wrote " + output_.string());
     }
 

@@ -10,6 +10,7 @@
 #include "core/measure/label_fit.hpp"
 #include "core/methods/local_correction.hpp"
 #include "core/methods/marker_method.hpp"
+#include "core/volume/display_units.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
@@ -236,7 +237,7 @@ private:
             run["labels"].push_back({{"label", label}, {"voxels", voxels}, {"millilitres", millilitres}});
             if (counts.size() <= kLabelsToTell) {
                 run.tell("Label " + std::to_string(label) + ": " + countText(voxels) + " voxels, " +
-                         fixedText(millilitres, 2) + " mL");
+                         volumeText(static_cast<double>(voxels), grid));
             }
         }
         run.tell("Segmented in " + secondsText(statistics.seconds) + " with " +

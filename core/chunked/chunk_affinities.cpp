@@ -6,8 +6,9 @@
 
 namespace tarn::chunked {
 
-ChunkAffinities::ChunkAffinities(SharedArray array, const AffinityOptions& options)
-    : array_(std::move(array)), options_(options) {
+ChunkAffinities::ChunkAffinities(SharedArray array, const AffinityOptions& options, SharedArray mask,
+                                 const std::optional<SeedOptions>& seeds)
+    : array_(std::move(array)), options_(options), mask_(std::move(mask)), seeds_(seeds) {
     Affinities::requireShape(array_->extent(), array_->info().frames, options.source);
 }
 
@@ -28,12 +29,43 @@ void ChunkAffinities::adoptNoise(const Chunks& chunks) {
     medianStep_ = sample.median();
 }
 
-Affinities ChunkAffinities::withApron(const Box& box) const {
+Affinities ChunkAffinities::withApron(const Box& box, bool isChecked) const {
     const Box grown = boxWithApron(box);
-    return of(grown, {.origin = grown.lower, .apron = box.lower - grown.lower, .isChecked = true});
+    return of(grown, {.origin = grown.lower, .apron = box.lower - grown.lower, .isChecked = isChecked});
+}
+
+std::pair<Affinities, std::vector<Position>> ChunkAffinities::slopes(const Box& window, const Box& own,
+                                                                     MemoryMeter& meter) const {
+    if (!seeds_) {
+        return {checked(window), {}};
+    }
+    Progress unwatched;
+    const Box around = aroundForSeeds(window);
+    const Index3 shift = Index3{} - around.lower;
+    const SeededRelief relief(checked(around), *seeds_, meter, unwatched);
+    return {relief.slopes(of(window, {.isChecked = true}), window.shifted(shift)), relief.seeds(own.shifted(shift))};
+}
+
+Affinities ChunkAffinities::slopesWithApron(const Affinities& edges, const Box& box, MemoryMeter& meter) const {
+    if (!seeds_) {
+        return edges;
+    }
+    Progress unwatched;
+    const Box grown = boxWithApron(box);
+    const Box around = aroundForSeeds(grown);
+    return SeededRelief(of(around, {.isChecked = true}), *seeds_, meter, unwatched)
+        .slopes(edges, grown.shifted(Index3{} - around.lower));
+}
+
+Box ChunkAffinities::aroundForSeeds(const Box& box) const {
+    return box.grown(seeds_->reach()).intersection(Box::of(array_->extent()));
 }
 
 Affinities ChunkAffinities::of(const Box& box, AffinityPart part) const {
+    return mask_ ? unmasked(box, part).within(mask_->read(box)) : unmasked(box, part);
+}
+
+Affinities ChunkAffinities::unmasked(const Box& box, AffinityPart part) const {
     if (!needsNoise()) {
         return {read(box), options_, part};
     }

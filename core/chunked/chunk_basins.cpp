@@ -7,7 +7,8 @@
 
 namespace tarn::chunked {
 
-ChunkBasins::ChunkBasins(const Chunks& chunks, std::size_t chunk, std::uint32_t minSize, MemoryMeter& meter) {
+ChunkBasins::ChunkBasins(const Chunks& chunks, std::size_t chunk, std::uint32_t minSize, MemoryMeter& meter,
+                         Sizes counted) {
     const Box box = chunks.box(chunk);
     const Extent extent = box.extent();
     std::vector<Links> links = finalLinks(chunks, chunk, meter);
@@ -27,6 +28,12 @@ ChunkBasins::ChunkBasins(const Chunks& chunks, std::size_t chunk, std::uint32_t 
     for (auto voxel = static_cast<Position>(labels.size()); voxel-- > 0;) {
         ++sizes[labels[voxel]];
         firsts[labels[voxel]] = voxel;
+    }
+    if (counted == Sizes::Seeds) {
+        std::ranges::fill(sizes, 0);
+        for (const Position seed : chunks.links(chunk).read<2>()) {
+            sizes[labels[seed]] = 1;
+        }
     }
     basins.resize(count + 1);
     for (std::size_t label = 1; label <= count; ++label) {

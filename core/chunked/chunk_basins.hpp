@@ -6,7 +6,8 @@ namespace tarn::chunked {
 
 /// The basins of one chunk by itself. Labelling the links again is cheaper than storing the labels.
 struct ChunkBasins {
-    ChunkBasins(const Chunks& chunks, std::size_t chunk, std::uint32_t minSize, MemoryMeter& meter);
+    ChunkBasins(const Chunks& chunks, std::size_t chunk, std::uint32_t minSize, MemoryMeter& meter,
+                Sizes counted = Sizes::Voxels);
 
     Buffer<Label> labels;
     /// By label. Here `shared` counts the basins on this chunk's faces.

@@ -162,14 +162,19 @@ void findChunkLinks(const Chunks& chunks, std::size_t chunk, const ChunkAffiniti
     const Box own = chunks.box(chunk);
     const Box window = own.grown(kLinkHalo).intersection(Box::of(chunks.whole()));
     const Extent extent = window.extent();
-    Buffer<Links> links = findLinks(affinities.checked(window), thresholds, meter, progress);
+    std::vector<Position> seeds;
+    Buffer<Links> links = [&] {
+        auto slopes = affinities.slopes(window, own, meter);
+        seeds = std::move(slopes.second);
+        return findLinks(slopes.first, thresholds, meter, progress);
+    }();
     const auto open = findOpenVoxels(chunks, chunk, window, links);
     Buffer<Position> queue(links.size(), &meter);
     dividePlateaus(extent, links, queue, progress);
 
     Volume kept({own.extent()}, voxelTypeOf<Links>());
     StridedBlock::dense(std::as_bytes(std::span(links)), window, 1).copyInto(kept, own);
-    chunks.links(chunk).write(kept.voxels<Links>(), open);
+    chunks.links(chunk).write(kept.voxels<Links>(), open, seeds);
 }
 
 bool updatePlateaus(const Chunks& chunks, std::size_t chunk, MemoryMeter& meter) {

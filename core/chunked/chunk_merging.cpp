@@ -13,9 +13,9 @@ namespace {
 
 /// A chunk and its apron, labelled with the basins of the whole volume in their true order.
 struct Window {
-    Window(const Chunks& chunks, std::size_t chunk, std::uint32_t minSize, MemoryMeter& meter)
+    Window(const Chunks& chunks, std::size_t chunk, std::uint32_t minSize, Sizes counted, MemoryMeter& meter)
         : own(chunks.box(chunk)), box(boxWithApron(own)), extent(box.extent()), labels(extent.voxelCount(), &meter) {
-        ChunkBasins local(chunks, chunk, minSize, meter);
+        ChunkBasins local(chunks, chunk, minSize, meter, counted);
         std::vector<Piece> parts = std::move(local.basins);
         const auto stitched = chunks.stitched(chunk).read<0>();
         for (Piece& part : parts) {
@@ -191,23 +191,17 @@ LocalMerger::Result mergeLocally(Window& window, const Affinities& affinities, s
 } // namespace
 
 void mergeWithinChunk(const Chunks& chunks, std::size_t chunk, const ChunkAffinities& affinities, std::uint32_t minSize,
-                      float mergeAffinity, MemoryMeter& meter) {
-    Window window(chunks, chunk, minSize, meter);
-    const Affinities edges = affinities.withApron(window.own);
-    LocalMerger::Result merged = mergeLocally(window, edges, minSize, mergeAffinity, meter);
+                      float mergeAffinity, MemoryMeter& meter, Grouping grouping) {
+    const Affinities edges = affinities.withApron(chunks.box(chunk));
+    const Affinities slopes = affinities.slopesWithApron(edges, chunks.box(chunk), meter);
+    Window window(chunks, chunk, minSize, affinities.sizes(), meter);
+    LocalMerger::Result merged = mergeLocally(window, slopes, minSize, mergeAffinity, meter);
     relabelInPlace(window.labels, std::exchange(merged.pieceOf, {}));
 
     Progress unwatched;
-    const auto contacts = findContacts(edges, window.labels, meter, unwatched);
-    std::vector<LabelRun> runs;
-    window.forEachRow([&](std::span<const Label> row) {
-        for (auto begin = row.begin(); begin != row.end(); begin += runs.back().length) {
-            runs.push_back({static_cast<std::uint32_t>(
-                                std::find_if(begin, row.end(), [&](Label label) { return label != *begin; }) - begin),
-                            *begin});
-        }
-    });
-    chunks.pieces(chunk).write(merged.pieces, merged.deferred, contacts, runs);
+    chunks.pieces(chunk).write(merged.pieces, merged.deferred,
+                               findContacts(edges, window.labels, meter, unwatched, grouping),
+                               runsOf(window.labels, window.box, window.own));
 }
 
 } // namespace tarn::chunked

@@ -7,6 +7,11 @@
 #include "core/volume/text.hpp"
 
 namespace tarn::chunked {
+namespace {
+
+constexpr std::size_t kReliefBytesPerVoxel = 22;
+
+} // namespace
 
 double workingBytesPerVoxel(const ArrayInfo& input, const HierarchyOptions& options, Data data) {
     constexpr double kUsual = 20;
@@ -14,20 +19,26 @@ double workingBytesPerVoxel(const ArrayInfo& input, const HierarchyOptions& opti
     // sorted.
     constexpr double kWithMerging = 100;
     constexpr double kWithoutMerging = 220;
-    const double worst = options.minSize >= 8 ? kWithMerging : kWithoutMerging;
-    return static_cast<double>(input.bytesPerVoxel()) + (data == Data::Worst ? worst : kUsual);
+    const bool isSeeded = options.fragments == Fragments::Seeded;
+    const double worst =
+        (isSeeded || options.minSize >= 8) && options.grouping() == Grouping::ByPair ? kWithMerging : kWithoutMerging;
+    return static_cast<double>(input.bytesPerVoxel()) + (data == Data::Worst ? worst : kUsual) +
+           (isSeeded ? kReliefBytesPerVoxel : 0);
 }
 
 ChunkPlan planChunks(const ArrayInfo& input, double bytesPerVoxel, std::size_t bytes, std::optional<int> edge,
-                     std::size_t ranks) {
+                     std::size_t ranks, int seedReach) {
     const Extent& whole = input.grid.extent;
     const std::size_t share = std::min<std::size_t>(bytes / 4, std::size_t{4} << 30U);
     const std::size_t cacheBytes = input.chunk == Index3{1, 1, 1} || share < 2 * input.chunkBytes() ? 0 : share;
     const auto bytesOfWorker = [&](int side) {
         const Box chunk = Box::of(whole).intersection({{0, 0, 0}, {side, side, side}});
-        const std::size_t halo = chunk.grown(kLinkHalo + ChunkAffinities::kScanReach).voxelCount() - chunk.voxelCount();
+        const std::size_t halo =
+            chunk.grown(kLinkHalo + ChunkAffinities::kScanReach + seedReach).voxelCount() - chunk.voxelCount();
         return static_cast<double>(chunk.voxelCount()) * bytesPerVoxel +
-               static_cast<double>(halo * (input.bytesPerVoxel() + 8) + 3 * input.chunkBytes()) + 3e6;
+               static_cast<double>(halo * (input.bytesPerVoxel() + 8 + (seedReach > 0 ? kReliefBytesPerVoxel : 0)) +
+                                   3 * input.chunkBytes()) +
+               3e6;
     };
     const auto workersFor = [&](int side) {
         return std::min(threadCount(),

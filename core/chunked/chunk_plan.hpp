@@ -21,7 +21,8 @@ enum class Data : std::uint8_t { Usual, Worst };
 [[nodiscard]] double workingBytesPerVoxel(const ArrayInfo& input, const HierarchyOptions& options, Data data);
 
 /// Chunks of that `edge`, or else the largest that are of use and fit in `bytes`. Throws Error if none does.
+/// `seedReach` is that of SeedOptions, if there are seeds.
 [[nodiscard]] ChunkPlan planChunks(const ArrayInfo& input, double bytesPerVoxel, std::size_t bytes,
-                                   std::optional<int> edge, std::size_t ranks);
+                                   std::optional<int> edge, std::size_t ranks, int seedReach = 0);
 
 } // namespace tarn::chunked

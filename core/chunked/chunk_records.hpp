@@ -9,7 +9,7 @@ namespace tarn::chunked {
 
 // What the steps of a chunked run hand to each other. A change here needs a new kWorkVersion.
 
-inline constexpr int kWorkVersion = 1;
+inline constexpr int kWorkVersion = 2;
 
 /// A voxel's offset in the whole volume. That of a basin's or segment's first voxel is also its identity: it orders
 /// them as their labels would in a run in memory, and so breaks ties the same way.
@@ -64,10 +64,16 @@ inline bool isStronger(const DeferredEdge& first, const DeferredEdge& second) {
     return std::tie(second.affinity, first.firsts) < std::tie(first.affinity, second.firsts);
 }
 
+/// What the size of a basin counts.
+enum class Sizes : std::uint8_t { Voxels, Seeds };
+
 struct LabelRun {
     std::uint32_t length;
     Label label;
 };
+
+/// The voxels of `own`, out of `labels`, which are those of `box`.
+[[nodiscard]] std::vector<LabelRun> runsOf(std::span<const Label> labels, const Box& box, const Box& own);
 
 /// The chunks of a run, and their records in the order in which they are made.
 class Chunks : public Tiling {
@@ -78,8 +84,10 @@ public:
     [[nodiscard]] Record<float, std::uint64_t> noise(std::size_t chunk) const {
         return {*store_, name("noise", chunk)};
     }
-    /// Each voxel's links, which are final except for the open voxels.
-    [[nodiscard]] Record<Links, OpenVoxel> links(std::size_t chunk) const { return {*store_, name("links", chunk)}; }
+    /// Each voxel's links, which are final except for the open voxels, and the seeds if there are any.
+    [[nodiscard]] Record<Links, OpenVoxel, Position> links(std::size_t chunk) const {
+        return {*store_, name("links", chunk)};
+    }
     /// By place.
     [[nodiscard]] Record<PlateauDistance> plateaus(std::size_t chunk) const {
         return {*store_, name("plateaus", chunk)};
@@ -95,6 +103,7 @@ public:
     }
     /// Each piece's final label, after a 0.
     [[nodiscard]] Record<Label> labels(std::size_t chunk) const { return {*store_, name("labels", chunk)}; }
+    /// How many segments there are, and their largest label.
     [[nodiscard]] Record<std::uint64_t> segmentCount() const { return {*store_, "segment-count"}; }
     /// The contacts between final labels, strongest first.
     [[nodiscard]] Record<Contact> graph(std::size_t chunk) const { return {*store_, name("graph", chunk)}; }

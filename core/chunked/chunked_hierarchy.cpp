@@ -4,16 +4,18 @@
 #include "core/chunked/chunk_basins.hpp"
 #include "core/chunked/chunk_links.hpp"
 #include "core/chunked/chunk_merging.hpp"
+#include "core/chunked/given_fragments.hpp"
 #include "core/chunked/global_steps.hpp"
 #include "core/chunked/unpacked_input.hpp"
+#include "core/volume/error.hpp"
 #include "core/volume/label_conversion.hpp"
 
 namespace tarn::chunked {
 namespace {
 
 /// The last step, relabelling, done for whichever voxels are asked for.
-SharedArray finalLabels(const Chunks& chunks, const Grid& grid, std::size_t count) {
-    const VoxelType type = smallestTypeFor(static_cast<Label>(count));
+SharedArray finalLabels(const Chunks& chunks, const Grid& grid, Label largest) {
+    const VoxelType type = smallestTypeFor(largest);
     return arrayFrom({grid, type, 1, chunks.tile()}, [chunks, type](const Box& box) {
         Volume result({box.extent()}, type);
         for (const std::size_t chunk : chunks.touching(box)) {
@@ -34,16 +36,21 @@ class Driver {
 public:
     Driver(const SharedArray& input, const ChunkedRun& run, WorkStore& store, Team& team, Progress& progress)
         : run_(run), chunks_(input->extent(), run.plan.edge, store), team_(&team), progress_(&progress),
-          minSize_(static_cast<std::uint32_t>(std::clamp<std::size_t>(run.thresholds.minSize, 1, UINT32_MAX))) {
+          minSize_(isSeeded()
+                       ? 1
+                       : static_cast<std::uint32_t>(std::clamp<std::size_t>(run.thresholds.minSize, 1, UINT32_MAX))) {
         findPieces(readable(input, store));
         // The shares of the time are as measured on electron microscopy.
-        onLeader("Merge across chunks", 0.05, &Chunks::labels, chunks_.segmentCount(),
-                 [&] { mergeAcrossChunks(chunks_, minSize_, meter_, progress); });
-        forEachChunk("Region graphs", 0.03, &Chunks::graph, [&](std::size_t chunk) { sortChunkGraph(chunks_, chunk); });
+        onLeader("Merge across chunks", 0.05, &Chunks::labels, chunks_.segmentCount(), [&] {
+            run.fragments ? labelFragments(chunks_, progress) : mergeAcrossChunks(chunks_, minSize_, meter_, progress);
+        });
+        forEachChunk("Region graphs", 0.03, &Chunks::graph,
+                     [&](std::size_t chunk) { sortChunkGraph(chunks_, chunk, run.thresholds.grouping()); });
         result.segmentCount = chunks_.segmentCount().read<0>().at(0);
+        result.largestLabel = static_cast<Label>(chunks_.segmentCount().read<0>().at(1));
         progress.beginShare("Tree", 0.02);
         team.onLeader(progress, [&] { link(); });
-        result.labels = finalLabels(chunks_, input->info().grid, result.segmentCount);
+        result.labels = finalLabels(chunks_, input->info().grid, result.largestLabel);
         result.chunkCount = chunks_.count();
         result.workingBytes = meter_.peak();
     }
@@ -51,8 +58,11 @@ public:
     ChunkedHierarchy result;
 
 private:
+    [[nodiscard]] bool isSeeded() const { return !run_.fragments && run_.thresholds.fragments == Fragments::Seeded; }
+
     SharedArray readable(const SharedArray& input, WorkStore& store) {
-        if (!UnpackedInput::isNeeded(input->info(), run_.plan.edge, kLinkHalo, run_.plan.cacheBytes)) {
+        const int halo = kLinkHalo + (isSeeded() ? run_.thresholds.seeds.reach() : 0);
+        if (!UnpackedInput::isNeeded(input->info(), run_.plan.edge, halo, run_.plan.cacheBytes)) {
             return run_.plan.cacheBytes > 0 ? withChunkCache(input, run_.plan.cacheBytes) : input;
         }
         const Stopwatch clock;
@@ -68,26 +78,38 @@ private:
 
     /// The steps that need the input. Its cache is gone before the global steps need the memory.
     void findPieces(const SharedArray& input) {
-        ChunkAffinities affinities(input, run_.affinities);
+        ChunkAffinities affinities(input, run_.affinities, run_.mask,
+                                   isSeeded() ? std::optional(run_.thresholds.seeds) : std::nullopt);
         if (affinities.needsNoise()) {
             forEachChunk("Noise", 0, &Chunks::noise,
                          [&](std::size_t chunk) { affinities.measureNoise(chunks_, chunk); });
             affinities.adoptNoise(chunks_);
         }
+        if (run_.fragments) {
+            forEachChunk("Fragments", 0.8, &Chunks::pieces, [&](std::size_t chunk) {
+                recordFragments(chunks_, chunk, *run_.fragments, affinities, run_.thresholds.grouping(), meter_);
+            });
+        } else {
+            mergeBasins(affinities);
+        }
+        result.readingSeconds += affinities.readingSeconds() / static_cast<double>(run_.plan.workers);
+    }
+
+    void mergeBasins(const ChunkAffinities& affinities) {
+        const BasinThresholds thresholds = isSeeded() ? SeededRelief::kThresholds : run_.thresholds.forBasins();
+        const float mergeAffinity = isSeeded() ? 0 : static_cast<float>(run_.thresholds.mergeAffinity);
         forEachChunk("Links", 0.2, &Chunks::links, [&](std::size_t chunk) {
-            findChunkLinks(chunks_, chunk, affinities, run_.thresholds.forBasins(), meter_, *progress_);
+            findChunkLinks(chunks_, chunk, affinities, thresholds, meter_, *progress_);
         });
         settlePlateaus();
         forEachChunk("Basins", 0.1, &Chunks::faces, [&](std::size_t chunk) {
-            ChunkBasins(chunks_, chunk, minSize_, meter_).recordFaces(chunks_, chunk);
+            ChunkBasins(chunks_, chunk, minSize_, meter_, affinities.sizes()).recordFaces(chunks_, chunk);
         });
         onLeader("Stitch", 0.02, &Chunks::stitched, chunks_.sharedCount(),
                  [&] { stitchBasins(chunks_, minSize_, meter_, *progress_); });
         forEachChunk("Merge within chunks", 0.48, &Chunks::pieces, [&](std::size_t chunk) {
-            mergeWithinChunk(chunks_, chunk, affinities, minSize_, static_cast<float>(run_.thresholds.mergeAffinity),
-                             meter_);
+            mergeWithinChunk(chunks_, chunk, affinities, minSize_, mergeAffinity, meter_, run_.thresholds.grouping());
         });
-        result.readingSeconds += affinities.readingSeconds() / static_cast<double>(run_.plan.workers);
     }
 
     void settlePlateaus() {
@@ -108,15 +130,11 @@ private:
     }
 
     void link() {
-        const bool single = run_.thresholds.linkage == Linkage::Single;
-        if (single) {
-            result.tree = streamTree(chunks_, result.segmentCount, meter_, *progress_);
-        }
-        if (!single || run_.wantRegionGraph) {
-            auto contacts = gatherContacts(chunks_, *progress_);
-            result.regionGraph = run_.wantRegionGraph ? strongestEdges(contacts) : result.regionGraph;
-            result.tree = single ? std::move(result.tree)
-                                 : meanLinkageForest(std::move(contacts), result.segmentCount, meter_, *progress_);
+        if (run_.thresholds.linkage == Linkage::Single && !run_.wantRegionGraph) {
+            result.tree = streamTree(chunks_, result.largestLabel, meter_, *progress_);
+        } else {
+            linkContacts(gatherContacts(chunks_, *progress_, run_.thresholds.grouping()), result.largestLabel,
+                         run_.thresholds, result.tree, result.regionGraph, meter_, *progress_);
         }
     }
 
@@ -162,6 +180,11 @@ private:
 ChunkedHierarchy buildChunkedHierarchy(const SharedArray& input, const ChunkedRun& run, WorkStore& store, Team& team,
                                        Progress& progress) {
     run.thresholds.check();
+    for (const SharedArray& other : {run.mask, run.fragments}) {
+        if (other && (other->extent() != input->extent() || other->info().frames != 1)) {
+            throw Error("the mask or the fragments have another size than the volume");
+        }
+    }
     return std::move(Driver(input, run, store, team, progress).result);
 }
 

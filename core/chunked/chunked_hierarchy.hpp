@@ -11,6 +11,9 @@ struct ChunkedRun {
     HierarchyOptions thresholds;
     ChunkPlan plan;
     bool wantRegionGraph = false;
+    /// Each has the input's extent, or is null. With `fragments`, the result is that of linkFragments().
+    SharedArray mask{};
+    SharedArray fragments{};
 };
 
 struct ChunkedHierarchy {
@@ -27,6 +30,7 @@ struct ChunkedHierarchy {
     /// What one worker spent on reading the input.
     double readingSeconds = 0;
     std::size_t workingBytes = 0;
+    Label largestLabel = 0;
 };
 
 /// Chapter 4 of Zlateski's thesis, with exactly the result of buildHierarchy() for any chunks, ties and plateaus.

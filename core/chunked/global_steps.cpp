@@ -108,10 +108,10 @@ void mergeAcrossChunks(const Chunks& chunks, std::uint32_t minSize, MemoryMeter&
         pieces.forEachIn(chunk, [&](Label number, const Piece&) { labels.push_back(labelOf[segmentOf[number]]); });
         chunks.labels(chunk).write(labels);
     }
-    chunks.segmentCount().write(std::array<std::uint64_t, 1>{count});
+    chunks.segmentCount().write(std::array<std::uint64_t, 2>{count, count});
 }
 
-void sortChunkGraph(const Chunks& chunks, std::size_t chunk) {
+void sortChunkGraph(const Chunks& chunks, std::size_t chunk, Grouping grouping) {
     const auto labels = chunks.labels(chunk).read<0>();
     auto contacts = chunks.pieces(chunk).read<2>();
     for (Contact& contact : contacts) {
@@ -121,7 +121,7 @@ void sortChunkGraph(const Chunks& chunks, std::size_t chunk) {
     std::erase_if(contacts, [](const Contact& contact) {
         return contact.strongest.a == 0 || contact.strongest.a == contact.strongest.b;
     });
-    addUpRepeats(contacts);
+    addUpRepeats(contacts, grouping);
     std::sort(contacts.begin(), contacts.end(), [](const Contact& x, const Contact& y) { return isStronger(x, y); });
     chunks.graph(chunk).write(contacts);
 }
@@ -144,7 +144,7 @@ std::vector<Edge> streamTree(const Chunks& chunks, std::size_t segments, MemoryM
     return tree;
 }
 
-std::vector<Contact> gatherContacts(const Chunks& chunks, Progress& progress) {
+std::vector<Contact> gatherContacts(const Chunks& chunks, Progress& progress, Grouping grouping) {
     std::size_t total = 0;
     for (std::size_t chunk = 0; chunk < chunks.count(); ++chunk) {
         total += chunks.graph(chunk).count<0>();
@@ -156,7 +156,7 @@ std::vector<Contact> gatherContacts(const Chunks& chunks, Progress& progress) {
         progress.report(chunk, chunks.count());
         std::ranges::copy(chunks.graph(chunk).read<0>(), std::back_inserter(all));
     }
-    addUpRepeats(all);
+    addUpRepeats(all, grouping);
     return all;
 }
 

@@ -4,6 +4,8 @@
 #include "core/volume/pieces.hpp"
 #include "core/volume/text.hpp"
 
+#include <unordered_map>
+
 namespace tarn {
 namespace {
 
@@ -16,6 +18,19 @@ void replaceLabel(Annotation& annotation, Label from, Label to) {
     for (LabelMap* const layer : layers) {
         *layer = layer->painted(layer->only(from), to);
     }
+}
+
+std::map<Label, std::size_t> labelsInUse(const Annotation& annotation) {
+    auto used = annotation.voxelCounts();
+    used.merge(annotation.markers.voxelCounts());
+    used.merge(annotation.edits.base.voxelCounts());
+    return used;
+}
+
+/// An empty object counts only if the user has not named it.
+bool isVacant(const Annotation& annotation, const std::map<Label, std::size_t>& used, Label label) {
+    return !used.contains(label) && label != annotation.table.background() && !annotation.overlaps.allows(label) &&
+           !annotation.edits.locked.contains(label) && annotation.table.style(label).name == styleOf({}, label).name;
 }
 
 /// Makes the objects in `shapes` existing ones, just as they are there.
@@ -154,11 +169,35 @@ std::size_t splitObject(Annotation& annotation, Label object) {
     return counts.size();
 }
 
+std::size_t addPieces(Annotation& annotation, const LabelMap& pieces, const std::string& stem,
+                      const std::map<Label, std::string>& names, Label source) {
+    if (annotation.overlaps.allows(source)) { // Its pieces go in the shared layer, and it stays whole in its own.
+        source = 0;
+    }
+    annotation.turnTo(Overlaps::kShared);
+    annotation.settleCorrections();
+    const LabelMap free = pieces.painted(annotation.labels.without(source), 0);
+    const auto used = labelsInUse(annotation);
+    std::unordered_map<Label, Label> objectOf;
+    annotation.withoutAnotherRun([&] {
+        LabelTable& table = annotation.table;
+        Label next = 0;
+        for (const auto& [piece, count] : free.voxelCounts()) {
+            do {
+                ++next;
+            } while (!isVacant(annotation, used, next));
+            objectOf[piece] = next;
+            table.setStyle(next, {names.contains(piece) ? names.at(piece) : stem + ' ' + std::to_string(piece),
+                                  defaultColour(next)});
+        }
+        settle(annotation, free.relabelled([&](Label piece) { return objectOf.at(piece); }));
+    });
+    return objectOf.size();
+}
+
 AddedLabels addLabels(Annotation& annotation, const Layers& layers, const LabelStyles& styles) {
     annotation.turnTo(Overlaps::kShared);
-    auto used = annotation.voxelCounts();
-    used.merge(annotation.markers.voxelCounts());
-    used.merge(annotation.edits.base.voxelCounts());
+    auto used = labelsInUse(annotation);
     const auto incoming = voxelCountsOf(layers);
     const LabelTable& table = annotation.table;
 

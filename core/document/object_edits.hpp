@@ -24,6 +24,11 @@ inline constexpr std::size_t kMostPieces = 1000;
 /// are. Throws Error if there are more than kMostPieces.
 std::size_t splitObject(Annotation& annotation, Label object);
 
+/// Makes each label of `pieces` a new object, named as in `names` or else `stem` and its label there. They take the
+/// voxels of `source`, if that is an object, and of no other. Returns how many there are.
+std::size_t addPieces(Annotation& annotation, const LabelMap& pieces, const std::string& stem,
+                      const std::map<Label, std::string>& names = {}, Label source = 0);
+
 struct AddedLabels {
     /// The objects whose value was taken, so that they have another now.
     std::size_t renumbered = 0;

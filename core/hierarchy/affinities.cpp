@@ -65,9 +65,29 @@ Affinities::Affinities(Volume values, const AffinityOptions& options, const Affi
     }
 }
 
+Affinities Affinities::raisedBy(Volume heights) const {
+    Affinities raised = *this;
+    raised.heights_ = std::move(heights);
+    return raised;
+}
+
+Affinities Affinities::within(const Volume& mask) const {
+    if (mask.extent() != extent() || mask.frameCount() != 1) {
+        throw Error("the mask has another size than the volume");
+    }
+    Affinities masked = *this;
+    masked.mask_.emplace(grid(), VoxelType::UInt8);
+    mask.visit([&](auto values) {
+        std::ranges::transform(values, masked.mask_->writableVoxels<std::uint8_t>().begin(),
+                               [](auto value) { return value != 0 && !std::isnan(static_cast<double>(value)); });
+    });
+    return masked;
+}
+
 void Affinities::requireShape(const Extent& extent, std::size_t frames, AffinitySource source) {
-    if (source == AffinitySource::Affinities && frames != 3) {
-        throw Error("its shape is " + shapeText(extent, frames) + ", and an affinity array has the shape (3, z, y, x)");
+    if (source == AffinitySource::Affinities && !isChannelCount(frames)) {
+        throw Error("its shape is " + shapeText(extent, frames) +
+                    ", and an affinity array has the shape (3, z, y, x), or 9 or 12 channels with long-range ones");
     }
     if (source != AffinitySource::Affinities && frames != 1) {
         throw Error("its shape is " + shapeText(extent, frames) +
@@ -77,7 +97,8 @@ void Affinities::requireShape(const Extent& extent, std::size_t frames, Affinity
 
 void Affinities::requireProbabilities() const {
     const std::size_t voxels = extent().voxelCount();
-    values_.visit([&](auto values) {
+    values_.visit([&](auto channels) {
+        const auto values = channels.first(std::min(channels.size(), 3 * voxels));
         const auto isUnused = [&](std::size_t i) {
             return source() == AffinitySource::Affinities && extent().index(i % voxels)[channelOf(i / voxels)] == 0;
         };
@@ -105,6 +126,8 @@ void Affinities::read(std::size_t axis, std::size_t first, std::span<float> affi
     const std::size_t to = std::clamp(extent().voxelCount(), from, end);
     if (from < to) {
         readInside(axis, from, affinities.subspan(from - first, to - from));
+        raise(stride, from, affinities.subspan(from - first, to - from));
+        cutAtMask(stride, from, affinities.subspan(from - first, to - from));
     }
     const auto clear = [&](std::size_t begin, std::size_t stop) {
         for (std::size_t voxel = std::max(begin, first); voxel < std::min(stop, end); ++voxel) {
@@ -118,6 +141,26 @@ void Affinities::read(std::size_t axis, std::size_t first, std::span<float> affi
              plane += period) {
             clear(plane, plane + extent().stride(other));
         }
+    }
+}
+
+void Affinities::raise(std::size_t stride, std::size_t first, std::span<float> affinities) const {
+    if (!heights_) {
+        return;
+    }
+    const float* const here = &heights_->voxels<float>()[first];
+    const float* const there = here - stride;
+    const float least = source() == AffinitySource::Intensity ? kWeakestInScan : 0;
+    for (std::size_t i = 0; i < affinities.size(); ++i) {
+        const float raised = std::min(affinities[i] / 2 + (here[i] + there[i]) / 4, 1.0F);
+        affinities[i] = affinities[i] >= least ? raised : kNoEdge;
+    }
+}
+
+void Affinities::cutAtMask(std::size_t stride, std::size_t first, std::span<float> affinities) const {
+    const auto inside = mask();
+    for (std::size_t i = 0; i < affinities.size() && !inside.empty(); ++i) {
+        affinities[i] = (inside[first + i] & inside[first + i - stride]) != 0 ? affinities[i] : kNoEdge;
     }
 }
 
@@ -161,7 +204,27 @@ std::vector<std::string> Affinities::warnings() const {
         return {std::string("Most of the map counts as boundary. If it has the other polarity, ") +
                 (options_.invert ? "do not invert it." : "invert it.")};
     }
+    if (values_.frameCount() > 3) {
+        return {"Of its " + std::to_string(values_.frameCount()) +
+                " channels, the first three were taken as the nearest neighbours. The long-range ones are not used."};
+    }
     return {};
+}
+
+bool looksLikeBoundaryMap(const Volume& volume) {
+    constexpr std::size_t kSamples = 100'000;
+    return volume.frameCount() == 1 && volume.visit([]<class T>(std::span<const T> values) {
+        std::size_t all = 0;
+        std::size_t certain = 0;
+        for (std::size_t i = 0; i < values.size(); i += (values.size() / kSamples) | 1U, ++all) {
+            if (!isProbability(values[i])) {
+                return false;
+            }
+            certain += probability(values[i], false) > 0.9F ? 1 : 0;
+        }
+        // A scan of integers seldom comes near the top of its type.
+        return std::is_floating_point_v<T> || 10 * certain > all;
+    });
 }
 
 } // namespace tarn

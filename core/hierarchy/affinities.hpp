@@ -3,6 +3,7 @@
 #include "core/volume/progress.hpp"
 #include "core/volume/volume.hpp"
 
+#include <optional>
 #include <vector>
 
 namespace tarn {
@@ -36,12 +37,24 @@ public:
     /// The least affinity between two finite voxels of a scan. NaN voxels have 0.
     static constexpr float kWeakestInScan = 0.002F;
 
-    /// `volume` is three frames of affinities, a map of boundary probabilities, or a scan. Integers are scaled by the
-    /// largest value of their type. Throws Error for a wrong shape, NaN, or a value outside 0 to 1.
+    /// `volume` is three frames of affinities, a map of boundary probabilities, or a scan. Long-range affinities may
+    /// follow the three, and are not read. Integers are scaled by the largest value of their type. Throws Error for a
+    /// wrong shape, NaN, or a value outside 0 to 1.
     Affinities(const Volume& volume, const AffinityOptions& options, Progress& progress);
     /// For a scan, `values` is already its gradient.
     Affinities(Volume values, const AffinityOptions& options, const AffinityPart& part);
 
+    /// Each edge becomes half its affinity plus a quarter of each end's height, but at most 1. `heights` are float32,
+    /// have the same extent, and none is negative. The edges of a scan's NaN voxels are gone.
+    [[nodiscard]] Affinities raisedBy(Volume heights) const;
+    /// Without the edges of the voxels where `mask`, which has the same extent, is 0 or NaN.
+    [[nodiscard]] Affinities within(const Volume& mask) const;
+    /// By voxel: 0 outside the mask. Empty if there is none.
+    [[nodiscard]] std::span<const std::uint8_t> mask() const {
+        return mask_ ? mask_->voxels<std::uint8_t>() : std::span<const std::uint8_t>();
+    }
+
+    [[nodiscard]] static bool isChannelCount(std::size_t frames) { return frames == 3 || frames == 9 || frames == 12; }
     static void requireShape(const Extent& extent, std::size_t frames, AffinitySource source);
 
     /// For the voxels from `first` on, which may reach past the end of the volume.
@@ -59,6 +72,8 @@ public:
 
 private:
     void requireProbabilities() const;
+    void raise(std::size_t stride, std::size_t first, std::span<float> affinities) const;
+    void cutAtMask(std::size_t stride, std::size_t first, std::span<float> affinities) const;
     void readInside(std::size_t axis, std::size_t first, std::span<float> affinities) const;
     [[nodiscard]] std::size_t channelOf(std::size_t axis) const {
         return options_.channels == ChannelOrder::Zyx ? 2 - axis : axis;
@@ -68,6 +83,11 @@ private:
     Volume values_;
     AffinityOptions options_;
     AffinityPart part_;
+    std::optional<Volume> mask_;
+    std::optional<Volume> heights_;
 };
+
+/// Whether the values of a 3D volume are more like probabilities than like a scan's intensities.
+[[nodiscard]] bool looksLikeBoundaryMap(const Volume& volume);
 
 } // namespace tarn

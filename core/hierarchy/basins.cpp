@@ -87,6 +87,10 @@ Buffer<Links> findLinks(const Affinities& affinities, const BasinThresholds& thr
     Buffer<Links> links(extent.voxelCount(), &meter);
     parallelRanges(links.size(), kLinkRange, [&](std::size_t begin, std::size_t end) {
         chooseLinks(&strongest[slice + begin], extent.stride(1), slice, {&links[begin], end - begin});
+        const auto inside = affinities.mask();
+        for (std::size_t voxel = begin; voxel < end && !inside.empty(); ++voxel) {
+            links[voxel] = inside[voxel] != 0 ? links[voxel] : kDiscarded;
+        }
     });
     return links;
 }

@@ -10,18 +10,25 @@ namespace {
 
 constexpr std::size_t kContactPart = std::size_t{1} << 18U;
 
+/// Contacts with the same key are added up.
+auto keyOf(const Contact& contact, Grouping grouping) {
+    return std::pair(std::uint64_t{contact.strongest.a} << 32U | contact.strongest.b,
+                     grouping == Grouping::ByPair ? 0 : binOf(contact));
+}
+
 /// The contacts of the voxels in [begin, end) with their earlier neighbours, for the edges that `wanted` accepts.
 /// A small cache adds up most repeats of a pair, but not all.
 template <class Wanted>
 std::vector<Contact> contactsIn(const Affinities& affinities, std::span<const Label> labels, std::size_t begin,
-                                std::size_t end, const Wanted& wanted) {
+                                std::size_t end, Grouping grouping, const Wanted& wanted) {
     constexpr std::size_t kBlock = 1024;
     std::vector<std::uint32_t> recent(16'384);
     std::vector<Contact> contacts(1); // What the empty cache points to.
     const auto add = [&](const Contact& contact) {
-        std::uint32_t& index = recent[hashOfPair(contact.strongest.a, contact.strongest.b) & (recent.size() - 1)];
-        if (Contact& known = contacts[index];
-            known.strongest.a == contact.strongest.a && known.strongest.b == contact.strongest.b) {
+        const auto key = keyOf(contact, grouping);
+        std::uint32_t& index =
+            recent[(hashOfPair(contact.strongest.a, contact.strongest.b) + key.second) & (recent.size() - 1)];
+        if (Contact& known = contacts[index]; keyOf(known, grouping) == key) {
             known.add(contact);
         } else {
             index = static_cast<std::uint32_t>(contacts.size());
@@ -56,12 +63,12 @@ std::vector<Contact> contactsIn(const Affinities& affinities, std::span<const La
 
 } // namespace
 
-void addUpRepeats(std::vector<Contact>& contacts) {
-    const auto pair = [](const Contact& c) { return std::pair(c.strongest.a, c.strongest.b); };
-    std::sort(contacts.begin(), contacts.end(), [&](const Contact& x, const Contact& y) { return pair(x) < pair(y); });
+void addUpRepeats(std::vector<Contact>& contacts, Grouping grouping) {
+    const auto key = [grouping](const Contact& contact) { return keyOf(contact, grouping); };
+    std::sort(contacts.begin(), contacts.end(), [&](const Contact& x, const Contact& y) { return key(x) < key(y); });
     std::size_t kept = 0;
     for (const Contact& contact : contacts) {
-        if (kept > 0 && pair(contacts[kept - 1]) == pair(contact)) {
+        if (kept > 0 && key(contacts[kept - 1]) == key(contact)) {
             contacts[kept - 1].add(contact);
         } else {
             contacts[kept++] = contact;
@@ -71,14 +78,14 @@ void addUpRepeats(std::vector<Contact>& contacts) {
 }
 
 std::vector<Contact> findContacts(const Affinities& affinities, std::span<const Label> labels, MemoryMeter& meter,
-                                  Progress& progress) {
+                                  Progress& progress, Grouping grouping) {
     std::vector<Buffer<Contact>> parts((labels.size() + kContactPart - 1) / kContactPart);
     std::atomic<std::size_t> done = 0;
     std::atomic<std::size_t> total = 0;
     parallelRanges(labels.size(), kContactPart, [&](std::size_t begin, std::size_t end) {
-        auto contacts = contactsIn(affinities, labels, begin, end, [](Label, Label, float) { return true; });
+        auto contacts = contactsIn(affinities, labels, begin, end, grouping, [](Label, Label, float) { return true; });
         const auto charge = meter.charge(contacts);
-        addUpRepeats(contacts);
+        addUpRepeats(contacts, grouping);
         Buffer<Contact>& part = parts[begin / kContactPart] = Buffer<Contact>(contacts.size(), &meter);
         std::copy(contacts.begin(), contacts.end(), part.begin());
         total += contacts.size();
@@ -92,7 +99,7 @@ std::vector<Contact> findContacts(const Affinities& affinities, std::span<const 
         all.insert(all.end(), part.begin(), part.end());
         part = {};
     }
-    addUpRepeats(all);
+    addUpRepeats(all, grouping);
     return all;
 }
 
@@ -102,9 +109,10 @@ std::vector<Buffer<Edge>> findEdgesOfSmall(const Affinities& affinities, std::sp
     std::vector<Buffer<Edge>> parts((labels.size() + kContactPart - 1) / kContactPart);
     std::atomic<std::size_t> done = 0;
     parallelRanges(labels.size(), kContactPart, [&](std::size_t begin, std::size_t end) {
-        const auto contacts = contactsIn(affinities, labels, begin, end, [&](Label a, Label b, float affinity) {
-            return affinity >= leastAffinity && std::min(sizes[a], sizes[b]) < minSize;
-        });
+        const auto contacts =
+            contactsIn(affinities, labels, begin, end, Grouping::ByPair, [&](Label a, Label b, float affinity) {
+                return affinity >= leastAffinity && std::min(sizes[a], sizes[b]) < minSize;
+            });
         const auto charge = meter.charge(contacts);
         Buffer<Edge>& part = parts[begin / kContactPart] = Buffer<Edge>(contacts.size(), &meter);
         std::transform(contacts.begin(), contacts.end(), part.begin(),

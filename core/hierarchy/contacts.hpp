@@ -6,12 +6,13 @@
 // From labelled voxels to the edges between their segments. Label 0 has no edges.
 namespace tarn {
 
-/// Leaves one contact for each pair, in the order of their labels.
-void addUpRepeats(std::vector<Contact>& contacts);
+/// Leaves one contact for each pair, or each of its bins, in the order of their labels.
+void addUpRepeats(std::vector<Contact>& contacts, Grouping grouping = Grouping::ByPair);
 
 /// Every pair of touching segments once, by their labels.
 [[nodiscard]] std::vector<Contact> findContacts(const Affinities& affinities, std::span<const Label> labels,
-                                                MemoryMeter& meter, Progress& progress);
+                                                MemoryMeter& meter, Progress& progress,
+                                                Grouping grouping = Grouping::ByPair);
 
 /// Step 2: the part of the region graph that size merging can use, as lists that are each strongest first. A pair may
 /// come more than once, which does no harm since its strongest edge comes first.

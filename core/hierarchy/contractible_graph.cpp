@@ -18,7 +18,8 @@ ContractibleGraph::ContractibleGraph(std::vector<Contact> contacts, std::size_t 
     }
 }
 
-Label ContractibleGraph::contract(Link link, std::vector<Link>& grown) {
+Label ContractibleGraph::contract(Link link, std::vector<Link>& grown,
+                                  const std::function<void(Link kept, Link gone)>& absorbed) {
     auto [kept, gone] = ends_[link];
     if (degrees_[kept] < degrees_[gone]) {
         std::swap(kept, gone);
@@ -40,6 +41,9 @@ Label ContractibleGraph::contract(Link link, std::vector<Link>& grown) {
         } else {
             contacts_[twin].add(contacts_[moved]);
             grown.push_back(twin);
+            if (absorbed) {
+                absorbed(twin, moved);
+            }
             ends_[moved] = {};
             --degrees_[neighbour];
         }

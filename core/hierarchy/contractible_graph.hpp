@@ -20,8 +20,8 @@ public:
     [[nodiscard]] const std::array<Label, 2>& ends(Link link) const { return ends_[link]; }
 
     /// Merges the link's ends, and returns the one that now stands for both. The links that have grown are appended to
-    /// `grown`. It costs as much as the end with fewer links has.
-    Label contract(Link link, std::vector<Link>& grown);
+    /// `grown`. It costs as much as the end with fewer links has. `absorbed` is told which link each has taken in.
+    Label contract(Link link, std::vector<Link>& grown, const std::function<void(Link kept, Link gone)>& absorbed = {});
 
     template <class Visit>
     void forEachLink(Label node, const Visit& visit) {

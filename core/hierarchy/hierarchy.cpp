@@ -31,16 +31,42 @@ std::vector<std::uint32_t> findSegments(const Affinities& affinities, const Hier
     return std::move(merge.sizes);
 }
 
-void linkInPlace(Hierarchy& result, const Affinities& affinities, Linkage linkage, MemoryMeter& meter,
-                 Progress& progress) {
-    const std::size_t count = result.sizes.size() - 1;
+/// The same with seeds in place of sizes: basins join until each has one.
+std::vector<std::uint32_t> findSeededSegments(const Affinities& affinities, const SeedOptions& options,
+                                              Volume& segments, MemoryMeter& meter, Progress& progress) {
+    const std::span<Label> labels = segments.writableVoxels<Label>();
+    const Box whole = Box::of(affinities.extent());
+    progress.begin("Seeds");
+    const SeededRelief relief(affinities, options, meter, progress);
+    const Affinities slopes = relief.slopes(affinities, whole);
 
+    progress.begin("Basins");
+    std::vector<std::uint32_t> hasSeed(findBasins(slopes, SeededRelief::kThresholds, labels, meter, progress) + 1);
+    for (const Position seed : relief.seeds(whole)) {
+        hasSeed[labels[seed]] = 1;
+    }
+
+    progress.begin("Flood");
+    const auto edges = findEdgesOfSmall(slopes, labels, hasSeed, 1, 0, meter, progress);
+    const SizeMerge merge = mergeSmallSegments(edges, std::move(hasSeed), 1, meter, progress);
+    relabelInPlace(labels, merge.segmentOf);
+    return segmentSizes(segments, merge.sizes.size() - 1);
+}
+
+void linkInPlace(Hierarchy& result, const Affinities& affinities, const HierarchyOptions& options, MemoryMeter& meter,
+                 Progress& progress) {
     // Reading the few remaining contacts from the voxels again takes far less memory than keeping all of them would.
     progress.begin("Tree");
-    std::vector<Contact> contacts = findContacts(affinities, result.segments.voxels<Label>(), meter, progress);
-    result.regionGraph = strongestEdges(contacts);
-    result.tree = linkage == Linkage::Single ? spanningForest(result.regionGraph, count)
-                                             : meanLinkageForest(std::move(contacts), count, meter, progress);
+    linkContacts(findContacts(affinities, result.segments.voxels<Label>(), meter, progress, options.grouping()),
+                 result.sizes.size() - 1, options, result.tree, result.regionGraph, meter, progress);
+}
+
+void finish(Hierarchy& result, const Affinities& affinities, const MemoryMeter& meter, const Stopwatch& clock,
+            Progress& progress) {
+    progress.end();
+    result.workingBytes =
+        std::max(meter.peak(), affinities.workingBytes()) + affinities.workingBytes(); // It held twice that at first.
+    progress.showTotals(affinities.extent().voxelCount(), clock.seconds(), result.workingBytes);
 }
 
 } // namespace
@@ -55,10 +81,18 @@ HierarchyOptions HierarchyOptions::suitedTo(AffinitySource source) {
 }
 
 void HierarchyOptions::check() const {
-    for (const auto& [name, value] : {std::pair{"high", high}, {"low", low}, {"merge-affinity", mergeAffinity}}) {
+    for (const auto& [name, value] : {std::pair{"high", high},
+                                      {"low", low},
+                                      {"merge-affinity", mergeAffinity},
+                                      {"seed-threshold", seeds.threshold},
+                                      {"quantile", quantile}}) {
         if (value != std::clamp(value, 0.0, 1.0)) {
             throw Error(std::string(name) + " is " + exactText(value) + ", which is outside 0..1");
         }
+    }
+    if (seeds.radius < 1 || seeds.radius > SeedOptions::kLargestRadius) {
+        throw Error("seed-radius is " + std::to_string(seeds.radius) + ", which is outside 1.." +
+                    std::to_string(SeedOptions::kLargestRadius));
     }
     if (low > high) {
         throw Error("low (" + exactText(low) + ") is above high (" + exactText(high) + ")");
@@ -70,20 +104,57 @@ Hierarchy buildHierarchy(const Affinities& affinities, const HierarchyOptions& o
     const Stopwatch clock;
     MemoryMeter meter;
     Hierarchy result{Volume(affinities.grid(), voxelTypeOf<Label>()), {}, {}};
-    result.sizes = findSegments(affinities, options, result.segments, meter, progress);
-    linkInPlace(result, affinities, options.linkage, meter, progress);
-    progress.end();
-
-    result.workingBytes =
-        std::max(meter.peak(), affinities.workingBytes()) + affinities.workingBytes(); // It held twice that at first.
-    progress.showTotals(affinities.extent().voxelCount(), clock.seconds(), result.workingBytes);
+    result.sizes = options.fragments == Fragments::Seeded
+                       ? findSeededSegments(affinities, options.seeds, result.segments, meter, progress)
+                       : findSegments(affinities, options, result.segments, meter, progress);
+    linkInPlace(result, affinities, options, meter, progress);
+    finish(result, affinities, meter, clock, progress);
     return result;
+}
+
+Hierarchy linkFragments(const LabelMap& fragments, const Affinities& affinities, const HierarchyOptions& options,
+                        Progress& progress) {
+    options.check();
+    if (fragments.extent() != affinities.extent()) {
+        throw Error("the fragments have another size than the volume");
+    }
+    const Stopwatch clock;
+    MemoryMeter meter;
+    const auto mask = affinities.mask();
+    LabelMap kept = mask.empty() ? fragments : fragments.where([mask](std::size_t voxel) { return mask[voxel] != 0; });
+    auto numbers = kept.voxelCounts();
+    std::size_t largest = numbers.empty() ? 0 : numbers.rbegin()->first;
+    if (areTooSparse(static_cast<Label>(largest), numbers.size())) {
+        largest = 0;
+        std::ranges::for_each(numbers, [&](auto& entry) { entry.second = ++largest; });
+        kept = kept.relabelled([&](Label label) { return static_cast<Label>(numbers.at(label)); });
+    }
+    Hierarchy result{Volume(affinities.grid(), voxelTypeOf<Label>()), {}, {}};
+    kept.read(0, result.segments.writableVoxels<Label>());
+    result.sizes = segmentSizes(result.segments, largest);
+    linkInPlace(result, affinities, options, meter, progress);
+    finish(result, affinities, meter, clock, progress);
+    return result;
+}
+
+void linkContacts(std::vector<Contact> contacts, std::size_t count, const HierarchyOptions& options,
+                  std::vector<Edge>& tree, std::vector<Edge>& regionGraph, MemoryMeter& meter, Progress& progress) {
+    if (options.linkage == Linkage::Quantile) {
+        tree = quantileLinkageForest(contacts, count, options.quantile, meter, progress);
+        addUpRepeats(contacts);
+    }
+    regionGraph = strongestEdges(contacts);
+    if (options.linkage == Linkage::Single) {
+        tree = spanningForest(regionGraph, count);
+    } else if (options.linkage == Linkage::Mean) {
+        tree = meanLinkageForest(std::move(contacts), count, meter, progress);
+    }
 }
 
 Hierarchy linkSegments(const Volume& segments, std::size_t count, const Affinities& affinities, Linkage linkage,
                        MemoryMeter& meter, Progress& progress) {
     Hierarchy result{segments, segmentSizes(segments, count), {}};
-    linkInPlace(result, affinities, linkage, meter, progress);
+    linkInPlace(result, affinities, {.linkage = linkage}, meter, progress);
     return result;
 }
 

@@ -3,12 +3,15 @@
 #include "core/hierarchy/affinities.hpp"
 #include "core/hierarchy/basins.hpp"
 #include "core/hierarchy/region_graph.hpp"
+#include "core/hierarchy/seeded_relief.hpp"
 
 #include <optional>
 
 namespace tarn {
 
-enum class Linkage : std::uint8_t { Single, Mean };
+enum class Linkage : std::uint8_t { Single, Mean, Quantile };
+/// Where the segments come from: the thesis's steepest ascent and size merging, or a watershed from seeds.
+enum class Fragments : std::uint8_t { Steepest, Seeded };
 
 /// The four thresholds of Zlateski's thesis, at the values that it uses, and how the tree is linked.
 struct HierarchyOptions {
@@ -21,6 +24,10 @@ struct HierarchyOptions {
     /// No weaker edge joins segments for their size.
     double mergeAffinity = 0.1;
     Linkage linkage = Linkage::Single;
+    /// Seeded fragments do without the four thresholds.
+    Fragments fragments = Fragments::Steepest;
+    SeedOptions seeds{};
+    double quantile = 0.85;
 
     /// What the programs start from.
     [[nodiscard]] static HierarchyOptions suitedTo(AffinitySource source);
@@ -28,6 +35,9 @@ struct HierarchyOptions {
     void check() const;
     [[nodiscard]] BasinThresholds forBasins() const {
         return {static_cast<float>(high), static_cast<float>(low), minSize > 1 ? static_cast<float>(mergeAffinity) : 0};
+    }
+    [[nodiscard]] Grouping grouping() const {
+        return linkage == Linkage::Quantile ? Grouping::ByPairAndBin : Grouping::ByPair;
     }
 };
 
@@ -43,6 +53,8 @@ struct Hierarchy {
     std::size_t workingBytes = 0;
     /// Then each segment is one voxel of a time series, and the region graph is in no order.
     bool isParcellation = false;
+    /// Of a parcellation, after each edge of the tree. It may be empty.
+    std::vector<float> homogeneity{};
 
     [[nodiscard]] std::size_t segmentCount() const { return sizes.size() - std::count(sizes.begin(), sizes.end(), 0U); }
 };
@@ -54,6 +66,20 @@ struct Hierarchy {
 /// Step 4 alone: the tree over segments from elsewhere, which are 32-bit labels up to `count`.
 [[nodiscard]] Hierarchy linkSegments(const Volume& segments, std::size_t count, const Affinities& affinities,
                                      Linkage linkage, MemoryMeter& meter, Progress& progress);
+
+/// The same over the user's own fragments, without their voxels outside the mask. They keep their labels, unless
+/// areTooSparse().
+[[nodiscard]] Hierarchy linkFragments(const LabelMap& fragments, const Affinities& affinities,
+                                      const HierarchyOptions& options, Progress& progress);
+
+/// Such labels would need tables far larger than the fragments do, and are numbered from 1 in their own order.
+[[nodiscard]] inline bool areTooSparse(Label largest, std::size_t count) {
+    return largest > 10'000'000 + 4 * count;
+}
+
+/// Sets the tree and the region graph. `contacts` are grouped as `options` need, and in the order of their labels.
+void linkContacts(std::vector<Contact> contacts, std::size_t count, const HierarchyOptions& options,
+                  std::vector<Edge>& tree, std::vector<Edge>& regionGraph, MemoryMeter& meter, Progress& progress);
 
 /// From labels and edges that were read from files. Edges that close a cycle are dropped.
 /// Throws Error if an edge names a segment that the labels do not have.

@@ -17,6 +17,18 @@ void removeEdges(TreeEdits& edits, const std::set<std::size_t>& indices) {
     }
 }
 
+/// By segment: the place of its group in `groups` from 1, or 0.
+std::vector<Label> membersOf(const SegmentTree& tree, std::span<const SegmentTree::Node> groups) {
+    std::vector<Label> groupOf(tree.labelCount());
+    for (Label number = 1; const SegmentTree::Node group : groups) {
+        for (const Label segment : tree.segments(group)) {
+            groupOf[segment] = number;
+        }
+        ++number;
+    }
+    return groupOf;
+}
+
 } // namespace
 
 std::vector<Edge> TreeEdits::appliedTo(std::span<const Edge> original) const {
@@ -42,13 +54,7 @@ std::size_t TreeEdits::originalLevel(std::size_t edited) const {
 }
 
 void TreeEdits::merge(const SegmentTree& tree, std::span<const SegmentTree::Node> groups) {
-    std::vector<Label> groupOf(tree.labelCount());
-    for (Label number = 1; const SegmentTree::Node group : groups) {
-        for (const Label segment : tree.segments(group)) {
-            groupOf[segment] = number;
-        }
-        ++number;
-    }
+    const auto groupOf = membersOf(tree, groups);
     std::vector<Label> groupParents(groups.size() + 1);
     DisjointSets linked = DisjointSets::singletons(groupParents);
     std::vector<Edge> links;
@@ -101,6 +107,72 @@ void Proofreading::setChecked(Label segment, bool isChecked) {
     if (isChecked) {
         checked.insert(segment);
     }
+}
+
+void Proofreading::protect(const SegmentTree& tree, std::span<const Edge> original,
+                           std::span<const SegmentTree::Node> groups) {
+    std::vector<SegmentTree::Node> wholes;
+    for (const SegmentTree::Node group : groups) {
+        wholes.push_back(std::max(group, tree.groupAt(tree.head(group), edits.added.size())));
+        checked.insert(tree.head(wholes.back()));
+    }
+    const auto groupOf = membersOf(tree, wholes);
+    for (std::size_t i = 0; i < original.size(); ++i) {
+        const auto [a, b, affinity] = original[i];
+        if ((groupOf[a] != 0 || groupOf[b] != 0) && edits.removed.insert(i).second) {
+            edits.held.insert(i);
+            if (groupOf[a] == groupOf[b]) {
+                edits.added.push_back({a, b, 1});
+            }
+        }
+    }
+}
+
+void Proofreading::release(const SegmentTree& tree, std::span<const Edge> original, std::span<const Label> segments) {
+    const auto objectOf = tree.headsAt(edits.added.size());
+    std::set<Label> released;
+    for (const Label segment : segments) {
+        released.insert(objectOf[segment]);
+        checked.erase(objectOf[segment]);
+        checked.erase(segment);
+    }
+    std::vector<Label> parents(tree.labelCount());
+    DisjointSets sets = DisjointSets::singletons(parents);
+    for (const Edge& edge : tree.edges()) {
+        sets.join(edge.a, edge.b);
+    }
+    std::set<std::pair<Label, Label>> inner;
+    for (const std::size_t index : std::set(edits.held)) {
+        const auto [a, b, affinity] = original[index];
+        const bool isReleased = released.contains(objectOf[a]) || released.contains(objectOf[b]);
+        if (!isReleased || protects(tree, objectOf[a]) || protects(tree, objectOf[b])) {
+            continue;
+        }
+        edits.held.erase(index);
+        // An edge to a neighbour stays away if the user has since linked the two by another way.
+        if (objectOf[a] == objectOf[b] ? inner.emplace(a, b).second : sets.joinIfApart(a, b)) {
+            edits.removed.erase(index);
+        }
+    }
+    std::erase_if(edits.added, [&](const Edge& edge) { return inner.contains({edge.a, edge.b}); });
+}
+
+bool Proofreading::protects(const SegmentTree& tree, Label segment) const {
+    while (tree.parent(segment) != 0) {
+        segment = tree.parent(segment);
+    }
+    return checked.contains(segment) && tree.top(segment) < tree.labelCount() + edits.added.size();
+}
+
+std::map<Label, std::string> namesByGroup(const Proofreading& proofreading, std::span<const Label> groupOf) {
+    std::map<Label, std::string> names;
+    for (const auto& [segment, name] : proofreading.names) {
+        if (segment < groupOf.size() && groupOf[segment] != 0) {
+            std::string& joined = names[groupOf[segment]];
+            joined += (joined.empty() ? "" : ", ") + name;
+        }
+    }
+    return names;
 }
 
 } // namespace tarn

@@ -13,6 +13,8 @@ struct TreeEdits {
     std::vector<Edge> added;
     /// Indices of edges of the original tree.
     std::set<std::size_t> removed;
+    /// Those of `removed` that only protect a checked object, and come back when it is released.
+    std::set<std::size_t> held{};
 
     bool operator==(const TreeEdits&) const = default;
 
@@ -41,7 +43,21 @@ struct Proofreading {
 
     /// An empty name removes it.
     void setName(Label segment, const std::string& name);
+    /// The mark alone.
     void setChecked(Label segment, bool isChecked);
+
+    // In these, `tree` is `original` with the edits applied.
+
+    /// Marks groups that do not overlap as checked, and makes each one object at every threshold: its links hold, and
+    /// those that leave it are gone. A group grows to take in what the user has merged with it.
+    void protect(const SegmentTree& tree, std::span<const Edge> original, std::span<const SegmentTree::Node> groups);
+    /// The reverse, for the objects that these segments are in.
+    void release(const SegmentTree& tree, std::span<const Edge> original, std::span<const Label> segments);
+    [[nodiscard]] bool protects(const SegmentTree& tree, Label segment) const;
 };
+
+/// Each group's name, where `groupOf` is by segment. Several in one group are joined with commas.
+[[nodiscard]] std::map<Label, std::string> namesByGroup(const Proofreading& proofreading,
+                                                        std::span<const Label> groupOf);
 
 } // namespace tarn

@@ -56,6 +56,18 @@ struct Contact {
     }
 };
 
+/// A pair of segments has one contact, or one for each narrow range of affinities: a histogram without its empty bins.
+enum class Grouping : std::uint8_t { ByPair, ByPairAndBin };
+
+inline constexpr int kAffinityBins = 256;
+
+[[nodiscard]] inline int binOf(const Contact& contact) {
+    return std::min(static_cast<int>(contact.strongest.affinity * kAffinityBins), kAffinityBins - 1);
+}
+
+/// Each edge as a contact by itself.
+[[nodiscard]] std::vector<Contact> contactsOf(std::span<const Edge> edges);
+
 /// The strongest edge of each, strongest first.
 [[nodiscard]] std::vector<Edge> strongestEdges(std::span<const Contact> contacts);
 
@@ -67,5 +79,10 @@ struct Contact {
 /// mean, between the two segments whose contact is the strongest.
 [[nodiscard]] std::vector<Edge> meanLinkageForest(std::vector<Contact> contacts, std::size_t count, MemoryMeter& meter,
                                                   Progress& progress);
+
+/// The same with a quantile in place of the mean. `bins` are grouped by pair and bin, and in that order. The affinities
+/// in a bin count as evenly spread over it.
+[[nodiscard]] std::vector<Edge> quantileLinkageForest(std::span<const Contact> bins, std::size_t count, double quantile,
+                                                      MemoryMeter& meter, Progress& progress);
 
 } // namespace tarn

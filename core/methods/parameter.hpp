@@ -62,6 +62,8 @@ struct Parameter {
     /// Its key in a project file, for a marker method.
     std::string projectKey{};
     Control control{};
+    /// On the command line, any word that is not another choice is then that file's name.
+    bool lastChoiceIsFile = false;
 };
 
 using Parameters = std::vector<Parameter>;

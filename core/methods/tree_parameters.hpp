@@ -12,6 +12,8 @@ namespace tarn {
 /// The defaults of the thresholds depend on the source.
 [[nodiscard]] Values withHierarchyDefaults(Values values, AffinitySource source);
 [[nodiscard]] HierarchyOptions hierarchyOptionsOf(const Values& values);
+/// Then the caller reads them, for linkFragments().
+[[nodiscard]] bool usesOwnFragments(const Values& values);
 
 [[nodiscard]] Parameters parcellationParameters();
 [[nodiscard]] ParcellationOptions parcellationOptionsOf(const Values& values);

@@ -52,13 +52,6 @@ private:
         }
     };
 
-    static std::vector<Contact> contactsOf(std::span<const Edge> edges) {
-        std::vector<Contact> contacts(edges.size());
-        std::ranges::transform(edges, contacts.begin(),
-                               [](const Edge& edge) { return Contact::of(edge.a, edge.b, edge.affinity); });
-        return contacts;
-    }
-
     std::optional<Link> bestLink(Label node) {
         const auto neighbour = [&](Link link) { return lowest_[graph_.ends(link)[0] ^ graph_.ends(link)[1] ^ node]; };
         std::optional<Link> best;

@@ -1,13 +1,14 @@
 #pragma once
 
 #include "core/hierarchy/hierarchy.hpp"
+#include "core/parcellation/cleaning.hpp"
 #include "core/parcellation/correlation.hpp"
 #include "core/parcellation/scores.hpp"
 #include "core/parcellation/series_mask.hpp"
 
 namespace tarn {
 
-enum class ParcellationMethod : std::uint8_t { Contraction, AddEdge, SizedAddEdge };
+enum class ParcellationMethod : std::uint8_t { Contraction, AddEdge, SizedAddEdge, Ward };
 
 struct ParcellationOptions {
     /// With fewer, any two series that vary are perfectly correlated.
@@ -23,6 +24,18 @@ struct ParcellationOptions {
     std::optional<std::size_t> maxSize{};
     /// Merges by weights shuffled with this seed, as a baseline. Scores still use the true ones.
     std::optional<std::uint64_t> shuffleSeed{};
+    Cleaning cleaning{};
+    /// Also parcellates each half of the run by itself.
+    bool comparesHalves = false;
+};
+
+/// How well the parcels of one half of a run hold in the other.
+struct SplitHalf {
+    double adjustedRandIndex = 0;
+    /// The mean of both ways round. Unknown if every parcel is one voxel.
+    std::optional<double> homogeneity;
+
+    [[nodiscard]] std::string summary() const;
 };
 
 struct Parcellation {
@@ -33,6 +46,7 @@ struct Parcellation {
     double weightSeconds = 0;
     double mergeSeconds = 0;
     std::vector<std::string> warnings{};
+    std::optional<SplitHalf> splitHalf{};
 };
 
 /// Throws Error if the series is too short, or the mask cannot be divided into that many connected parcels.

@@ -17,6 +17,8 @@ struct ParcelScores {
     double balance = 0;
     /// The mean over parcels of (edges to other parcels)^1.5 / size.
     double jaggedness = 0;
+    /// See homogeneityAlong(). Unknown for a tree that has been edited.
+    std::optional<double> homogeneity{};
 };
 
 /// `parcelOf` gives each node of the graph its parcel, from 1 without gaps, and has 0 in its first place.

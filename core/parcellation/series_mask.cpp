@@ -59,6 +59,21 @@ LabelMap largePieces(const LabelMap& mask, const Grid& grid, Progress& progress)
     return relabelledMap(pieces.labels, tableOf(kept, sizes.size(), 1));
 }
 
+/// Without the scalp and the eyes, which are thin or hang on by something thin. A mask that is itself thin stays as it
+/// is.
+LabelMap withoutThinParts(const LabelMap& mask, const Grid& grid, Progress& progress) {
+    // In voxels, since a scalp is thinner than large ones, and some files give no size.
+    const double radius = std::min(2.0, 7 / grid.finestSpacing());
+    const Grid voxels{grid.extent};
+    const LabelMap core = radius >= 1 ? withMargin(mask, voxels, -radius, progress) : LabelMap(grid.extent);
+    if (core.empty()) {
+        return mask;
+    }
+    // Growing back a little further restores the corners.
+    const LabelMap thick = withMargin(largePieces(core, grid, progress), voxels, 1.75 * radius, progress).within(mask);
+    return 4 * thick.labelledVoxels() >= 3 * mask.labelledVoxels() ? thick : mask;
+}
+
 SeriesMask automaticMask(const Grid& grid, std::span<const VoxelSummary> summaries, Progress& progress) {
     std::vector<double> means;
     for (const VoxelSummary& summary : summaries) {
@@ -73,15 +88,17 @@ SeriesMask automaticMask(const Grid& grid, std::span<const VoxelSummary> summari
     // A series that has been centred, or made of residuals, has no brightness to tell the brain by.
     const bool hasBrightness = means[means.size() / 4] > 0;
     const double threshold =
-        hasBrightness ? means[means.size() * 98 / 100] / 5 : -std::numeric_limits<double>::infinity();
+        hasBrightness ? means[means.size() * 98 / 100] / 3 : -std::numeric_limits<double>::infinity();
     const LabelMap chosen = voxelsWhere(grid.extent, summaries, [&](const VoxelSummary& s) {
         return s.varies && std::isfinite(s.mean) && s.mean >= threshold;
     });
-    return {withoutHoles(largePieces(chosen, grid, progress), grid, progress),
+    const LabelMap brain =
+        hasBrightness ? withoutThinParts(withoutHoles(chosen, grid, progress), grid, progress) : chosen;
+    return {withoutHoles(largePieces(brain, grid, progress), grid, progress),
             "Automatic: the voxels that change over time" +
-                (hasBrightness
-                     ? " and have a mean of at least " + roundedText(threshold) + " (a fifth of the 98th percentile)"
-                     : "") +
+                (hasBrightness ? " and have a mean of at least " + roundedText(threshold) +
+                                     " (a third of the 98th percentile), without thin parts such as the scalp"
+                               : "") +
                 ", without pieces under a tenth of the largest, and with holes filled."};
 }
 

@@ -18,14 +18,18 @@ Volume::Volume(const Grid& grid, VoxelType type, std::size_t frameCount)
 }
 
 Volume Volume::frame(std::size_t index) const {
-    if (index >= frameCount_) {
-        throw Error("it has no frame " + std::to_string(index) + "; frames count from 0 to " +
+    return frames(index, 1);
+}
+
+Volume Volume::frames(std::size_t first, std::size_t count) const {
+    if (first >= frameCount_ || count > frameCount_ - first) {
+        throw Error("it has no frame " + std::to_string(std::max(first, frameCount_)) + "; frames count from 0 to " +
                     std::to_string(frameCount_ - 1));
     }
     const std::size_t frameBytes = bytes_.size() / frameCount_;
     Volume result = *this;
-    result.frameCount_ = 1;
-    result.bytes_ = bytes_.subspan(index * frameBytes, frameBytes);
+    result.frameCount_ = count;
+    result.bytes_ = bytes_.subspan(first * frameBytes, count * frameBytes);
     return result;
 }
 

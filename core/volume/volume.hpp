@@ -23,6 +23,8 @@ public:
 
     /// One time point, sharing this volume's voxels. Throws Error if there is no such frame.
     [[nodiscard]] Volume frame(std::size_t index) const;
+    /// Likewise, several in a row.
+    [[nodiscard]] Volume frames(std::size_t first, std::size_t count) const;
 
     /// The same voxels on another grid of the same extent.
     [[nodiscard]] Volume placedOn(const Grid& grid) const;

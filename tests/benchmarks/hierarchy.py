@@ -2,16 +2,19 @@
 
 import contextlib
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import h5py
 import numpy as np
 import tifffile
 import waterz
 from harness import Bench, print_table, seconds_of
+from scipy import ndimage
+from skimage.segmentation import watershed
 from volumes import Array, affinities_of, real_data
 
-CUTS = np.linspace(0.02, 0.98, 49)
+CUTS = np.linspace(0.005, 0.995, 199)
+QUANTILE_SCORE = "OneMinus<HistogramQuantileAffinity<RegionGraphType, 75, ScoreValue, 256, false>>"
 
 
 @contextlib.contextmanager
@@ -27,17 +30,36 @@ def silenced() -> Iterator[None]:
         os.close(nowhere)
 
 
+def seeded_fragments(boundaries: Array, window: int) -> Array:
+    """What users of waterz give it: a watershed from the maxima of the distance to the boundaries."""
+    distance = ndimage.distance_transform_edt(boundaries < 0.5)
+    seeds, _ = ndimage.label((ndimage.maximum_filter(distance, window) == distance) & (distance > 0))
+    return np.asarray(watershed(boundaries, seeds), np.uint64)
+
+
 def run(bench: Bench) -> None:
     path = bench.volumes.path("affinities-256")
     affinities = np.load(path)
     command = ["hierarchy", path, "-o", bench.scratch / "labels.nii", "--tree", bench.scratch / "tree.csv"]
-    command += ["--high", 0.98, "--low", 0.2, "--min-size", 25, "--merge-affinity", 0.1]
-    peer = seconds_of(lambda: next(waterz.agglomerate(affinities, [0], aff_threshold_low=0.2, aff_threshold_high=0.98)))
-    with silenced():
-        times = bench.race({"tarn": bench.tarn_seconds(*command), "waterz": peer})
-    ratio, memory = times["waterz"].median / times["tarn"].median, bench.tarn(*command)["working_bytes"] / 256**3
-    header = ["Volume", "Tarn", "waterz", "Speed ratio", "Working bytes a voxel"]
-    print_table("Hierarchical watershed", header, [[path.stem, *times.values(), f"{ratio:.1f}", f"{memory:.2f}"]])
+    cases: dict[str, tuple[list[object], Callable[[], object]]] = {
+        "Steepest ascent": (
+            ["--high", 0.98, "--low", 0.2, "--min-size", 25, "--merge-affinity", 0.1],
+            lambda: next(waterz.agglomerate(affinities, [0], aff_threshold_low=0.2, aff_threshold_high=0.98)),
+        ),
+        "Seeded, with quantile linkage": (
+            ["--fragments", "seeded", "--linkage", "quantile"],
+            lambda: next(waterz.agglomerate(affinities, [1], fragments=seeded_fragments(1 - affinities.mean(0), 10))),
+        ),
+    }
+    rows: list[list[object]] = []
+    for name, (options, peer) in cases.items():
+        with silenced():
+            times = bench.race({"tarn": bench.tarn_seconds(*command, *options), "waterz": seconds_of(peer)})
+        ratio = times["waterz"].median / times["tarn"].median
+        memory = bench.tarn(*command, *options)["working_bytes"] / 256**3
+        rows.append([name, *times.values(), f"{ratio:.1f}", f"{memory:.2f}"])
+    header = ["Fragments", "Tarn", "waterz", "Speed ratio", "Working bytes a voxel"]
+    print_table(f"Hierarchical watershed on {path.stem}", header, rows)
 
 
 def best_scores(bench: Bench, cuts: Iterator[Array]) -> list[object]:
@@ -48,9 +70,10 @@ def best_scores(bench: Bench, cuts: Iterator[Array]) -> list[object]:
     return [f"{min(score[key] for score in scores):.3f}" for key in ("variation_of_information", "adapted_rand_error")]
 
 
-def tarn_cuts(bench: Bench, linkage: str) -> Iterator[Array]:
+def tarn_cuts(bench: Bench, fragments: str, linkage: str) -> Iterator[Array]:
     labels, tree, cut = (bench.scratch / name for name in ("labels.npy", "tree.csv", "ours.npy"))
-    bench.tarn("hierarchy", bench.scratch / "affinities.npy", "-o", labels, "--tree", tree, "--linkage", linkage)
+    options = ["--fragments", fragments, "--linkage", linkage]
+    bench.tarn("hierarchy", bench.scratch / "affinities.npy", "-o", labels, "--tree", tree, *options)
     for affinity in CUTS:
         bench.tarn("cut", labels, "--tree", tree, "--affinity", affinity, "-o", cut)
         yield np.load(cut)
@@ -69,11 +92,15 @@ def accuracy_rows(bench: Bench) -> Iterator[list[object]]:
         affinities = affinities_of(boundaries).astype(np.float32)
         np.save(bench.scratch / "affinities.npy", affinities)
         np.save(bench.scratch / "truth.npy", truth)
-        for linkage in ("single", "mean"):
-            yield [name, f"Tarn, {linkage} linkage", *best_scores(bench, tarn_cuts(bench, linkage))]
-        with silenced():
-            scores = best_scores(bench, map(np.asarray, waterz.agglomerate(affinities, list(CUTS))))
-        yield [name, "waterz", *scores]
+        for fragments, linkage in (("steepest", "single"), ("seeded", "mean"), ("seeded", "quantile")):
+            yield [name, f"Tarn, {fragments}, {linkage}", *best_scores(bench, tarn_cuts(bench, fragments, linkage))]
+        for linkage, options in {"mean": {}, "75% quantile": {"scoring_function": QUANTILE_SCORE}}.items():
+            for window in (5, 10):
+                seeded = seeded_fragments(boundaries, window)
+                with silenced():
+                    cuts = waterz.agglomerate(affinities, list(CUTS), fragments=seeded, **options)
+                    scores = best_scores(bench, map(np.asarray, cuts))
+                yield [name, f"waterz, seeds in a window of {window}, {linkage}", *scores]
 
 
 def run_accuracy(bench: Bench) -> None:

@@ -49,6 +49,8 @@ struct Presentation {
     std::optional<Grid> highlightGrid{};
     /// Drawn like the user's own.
     std::vector<Ruler> rulers{};
+    /// For the labels of `highlight` that are not to have their default colour.
+    LabelStyles highlightStyles{};
 };
 
 /// How the document is shown.

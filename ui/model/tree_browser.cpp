@@ -23,7 +23,7 @@ std::size_t levelBeforeLargeMerges(const SegmentTree& tree) {
 } // namespace
 
 TreeBrowser::TreeBrowser(OpenDocument& document, Crosshair& crosshair, VisibleSlices& slices, Jobs& jobs)
-    : document_(&document), crosshair_(&crosshair), slices_(&slices), builder_(&jobs.addRunner()) {
+    : document_(&document), crosshair_(&crosshair), slices_(&slices), builder_(&jobs.addRunner()), colours_(jobs) {
     connect(&document, &OpenDocument::opened, this, &TreeBrowser::follow);
     connect(&document, &OpenDocument::changed, this, &TreeBrowser::follow);
     connect(&document, &OpenDocument::savingView, this, [this](QJsonObject* view) {
@@ -46,6 +46,12 @@ void TreeBrowser::follow() {
     }
     builder_->cancel();
     if (hierarchy != hierarchy_) {
+        // Dividing a fragment, or undoing that, leaves the merges and so the threshold as they were.
+        if (hierarchy && hierarchy_ && !restoredLevel_ &&
+            std::ranges::equal(hierarchy->tree, hierarchy_->tree, {}, &Edge::affinity, &Edge::affinity)) {
+            restoredLevel_ = originalLevel_;
+        }
+        colours_.start(hierarchy);
         places_.reset();
         adopt(nullptr, {}, nullptr);
     }
@@ -77,11 +83,12 @@ void TreeBrowser::adopt(std::shared_ptr<const Hierarchy> hierarchy, const TreeEd
     edits_ = edits;
     tree_ = std::move(tree);
     heads_ = tree_ ? std::make_shared<const std::vector<Label>>(tree_->headsAt(level())) : nullptr;
-    std::vector<Selected> kept;
-    for (const Selected& item : std::exchange(selection_, {})) {
-        if (tree_) {
-            kept.push_back({tree_->groupAt(item.anchor, level()), item.anchor});
-        }
+    std::vector<Selected> kept = std::exchange(selection_, {});
+    if (tree_) {
+        colours_.follow(tree_, level());
+        std::ranges::for_each(kept, [this](Selected& item) { item.node = tree_->groupAt(item.anchor, level()); });
+    } else {
+        kept.clear();
     }
     selectedHeads_.reset();
     emit treeChanged();
@@ -94,6 +101,7 @@ void TreeBrowser::setLevel(std::size_t level) {
     originalLevel_ = edits_.originalLevel(std::min(level, tree_->edges().size()));
     if (this->level() != before) {
         heads_ = std::make_shared<const std::vector<Label>>(tree_->headsAt(this->level()));
+        colours_.follow(tree_, this->level());
     }
     emit cutChanged();
 }
@@ -141,10 +149,13 @@ void TreeBrowser::setSelection(std::vector<Selected> selection) {
     emit selectionChanged();
 }
 
-void TreeBrowser::pick(Label segment, bool add) {
+void TreeBrowser::pick(Label segment, bool add, std::optional<Index3> voxel) {
     std::vector<Selected> selection = add ? selection_ : std::vector<Selected>();
-    if (std::erase_if(selection, [&](const Selected& item) { return item.anchor == segment; }) == 0 && segment != 0) {
-        selection.push_back({tree_->groupAt(segment, level()), segment});
+    const bool isSecondClick = selection.size() == 1 && selection[0].voxel && selection[0].voxel != voxel;
+    if ((isSecondClick ||
+         std::erase_if(selection, [&](const Selected& item) { return item.anchor == segment; }) == 0) &&
+        segment != 0) {
+        selection.push_back({tree_->groupAt(segment, level()), segment, voxel});
     }
     select(selection);
 }
@@ -183,6 +194,27 @@ Label TreeBrowser::segmentAt(const Index3& voxel) const {
 
 void TreeBrowser::goTo(Label segment) {
     crosshair_->moveTo(places_->insides[segment]);
+}
+
+bool TreeBrowser::isCurrent() const {
+    const Annotation& annotation = document_->annotation();
+    return tree_ && hierarchy_ == annotation.hierarchy && edits_ == annotation.proofreading.edits;
+}
+
+void TreeBrowser::toggleChecked(std::span<const SegmentTree::Node> groups) {
+    if (!isCurrent()) {
+        return;
+    }
+    std::vector<Label> heads(groups.size());
+    std::ranges::transform(groups, heads.begin(), [this](SegmentTree::Node group) { return tree_->head(group); });
+    const Proofreading before = document_->annotation().proofreading;
+    std::vector<SegmentTree::Node> open;
+    std::ranges::copy_if(groups, std::back_inserter(open),
+                         [&](SegmentTree::Node group) { return !before.protects(*tree_, tree_->head(group)); });
+    document_->edit(open.empty() ? tr("Uncheck Object") : tr("Check Object"), [&](Annotation& a) {
+        open.empty() ? a.proofreading.release(*tree_, hierarchy_->tree, heads)
+                     : a.proofreading.protect(*tree_, hierarchy_->tree, open);
+    });
 }
 
 } // namespace tarn::ui

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ui/model/cut_colours.hpp"
 #include "ui/model/visible_slices.hpp"
 
 namespace tarn::ui {
@@ -14,6 +15,8 @@ public:
         SegmentTree::Node node;
         /// The segment that was clicked, which says where to split.
         Label anchor;
+        /// Where, if that was in a view.
+        std::optional<Index3> voxel{};
     };
 
     /// Indexed by segment.
@@ -38,6 +41,9 @@ public:
     void setGroupCount(std::size_t count) { setLevel(mergesLeaving(count, tree_->segmentCount(), tree_->edges())); }
     /// The head of each segment's group in the cut.
     [[nodiscard]] const Table& heads() const { return heads_; }
+    /// Of the group with that head. It differs from those of the groups that it touches, a moment after the cut
+    /// changes.
+    [[nodiscard]] const CutColours& colours() const { return colours_; }
     /// The number that each voxel's parcel has in the exports. Null for any other tree.
     [[nodiscard]] Table parcelNumbers() const;
 
@@ -47,13 +53,19 @@ public:
     /// The selected nodes that are not inside another.
     [[nodiscard]] std::vector<SegmentTree::Node> selectedGroups() const;
     void select(std::vector<Selected> selection);
-    /// Selects the segment's group in the cut, instead of the selection or as well. Adding it again takes it away.
-    void pick(Label segment, bool add);
+    /// Selects the segment's group in the cut, instead of the selection or as well. Adding it again takes it away,
+    /// unless it is alone and that is at another voxel: those are the two clicks for a split.
+    void pick(Label segment, bool add, std::optional<Index3> voxel = {});
     void grow();
     void shrink();
     /// 0 also for a voxel that is not visible.
     [[nodiscard]] Label segmentAt(const Index3& voxel) const;
     void goTo(Label segment);
+
+    /// Whether the tree is that of the document's edits, and none is still being arranged.
+    [[nodiscard]] bool isCurrent() const;
+    /// Checks these groups, which protects them. If all are protected already, it releases them.
+    void toggleChecked(std::span<const SegmentTree::Node> groups);
 
 signals:
     void treeAboutToChange();
@@ -89,6 +101,7 @@ private:
     /// From a project or a parcellation, for when its tree has been arranged.
     std::optional<std::size_t> restoredLevel_;
     Table heads_;
+    CutColours colours_;
     std::vector<Selected> selection_;
     Table selectedHeads_;
     std::vector<std::vector<Selected>> beforeGrowing_;

@@ -1,5 +1,6 @@
 #include "ui/tools/tools.hpp"
 
+#include "core/volume/display_units.hpp"
 #include "ui/views/slice_view.hpp"
 #include "ui/views/view_marks.hpp"
 #include "ui/widgets/controls.hpp"
@@ -52,7 +53,7 @@ public:
                 drawHaloed(painter, line, QPen(colour, 1.3));
                 drawHandle(painter, line[0], colour);
                 drawHandle(painter, line[1], colour);
-                drawTag(painter, (line[0] + line[1]) / 2 + QPointF(0, -14), millimetresText(millimetres), colour);
+                drawTag(painter, (line[0] + line[1]) / 2 + QPointF(0, -14), toQt(lengthText(millimetres)), colour);
             }
         }
     }

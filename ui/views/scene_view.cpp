@@ -73,6 +73,9 @@ void SceneView::followAnnotation() {
     LabelTable table = highlight ? LabelTable() : document_->annotation().table;
     if (highlight) {
         table.setBackground(0);
+        for (const auto& [label, style] : display_->presentation().highlightStyles) {
+            table.setStyle(label, style);
+        }
     }
     const auto hidden = highlight ? std::set<Label>() : display_->settings().hidden;
     if (table != scene_.table || hidden != scene_.hidden) {

@@ -1,5 +1,6 @@
 #include "ui/views/slice_view.hpp"
 
+#include "core/volume/display_units.hpp"
 #include "ui/views/view_marks.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/theme.hpp"
@@ -276,7 +277,7 @@ void SliceView::drawImageMarks(QPainter& painter) const {
             const QLineF line(toPosition(ruler.ends[0]), toPosition(ruler.ends[1]));
             drawHaloed(painter, QPolygonF({line.p1(), line.p2()}), QPen(QColor(kMarkColour), 1.3));
             drawTag(painter, line.pointAt(1 + 30 / std::max(line.length(), 1.0)),
-                    millimetresText(ruler.millimetres(document_->grid())), QColor(kMarkColour));
+                    toQt(lengthText(ruler.millimetres(document_->grid()))), QColor(kMarkColour));
         }
     }
 }

@@ -1,5 +1,6 @@
 #include "ui/views/view_marks.hpp"
 
+#include "core/volume/display_units.hpp"
 #include "ui/widgets/theme.hpp"
 
 #include <QPainter>
@@ -84,7 +85,8 @@ void drawScaleBar(QPainter& painter, double pixelsPerMillimetre, const QRectF& v
         painter.setPen(pen);
         painter.drawPolyline(bracket.data(), bracket.size());
     }
-    const QString text = millimetres < 1 ? QString("%1 µm").arg(1000 * millimetres) : QString("%1 mm").arg(millimetres);
+    const DisplayUnit unit = lengthUnitFor(millimetres / 9); // So that it is a whole number.
+    const QString text = QString("%1 %2").arg(millimetres / unit.size).arg(unit.name);
     drawCentredText(painter, (left + right) / 2 - QPointF(0, 11), text, kTextColour);
 }
 

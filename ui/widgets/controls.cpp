@@ -1,5 +1,6 @@
 #include "ui/widgets/controls.hpp"
 
+#include "core/volume/display_units.hpp"
 #include "ui/widgets/theme.hpp"
 
 #include <QComboBox>
@@ -161,24 +162,14 @@ QPoint arrowStepOf(const QKeyEvent& event) {
            (event.modifiers().testFlag(Qt::ShiftModifier) ? 10 : 1);
 }
 
-QString positionText(const Vec3& patient, int decimals) {
+QString positionText(const Vec3& patient, const Grid& grid, int decimals) {
     QStringList parts;
     for (std::size_t axis = 0; axis < 3; ++axis) {
         parts << QString("%1 %2")
                      .arg((patient[axis] < 0 ? "RAI" : "LPS")[axis])
-                     .arg(std::abs(patient[axis]), 0, 'f', decimals);
+                     .arg(std::abs(patient[axis]) / lengthUnitFor(grid).size, 0, 'f', decimals);
     }
     return parts.join(' ');
-}
-
-QString millimetresText(double millimetres) {
-    return (millimetres >= 1 ? QString::number(millimetres, 'f', 1) : QString::number(millimetres, 'g', 3)) + " mm";
-}
-
-QString millilitresText(double millilitres) {
-    const int decimals = millilitres >= 1 ? 2 : 3;
-    return QString::number(millilitres, millilitres > 0 && millilitres < 0.001 ? 'g' : 'f',
-                           millilitres >= 100 ? 1 : decimals);
 }
 
 } // namespace tarn::ui

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/volume/vec3.hpp"
+#include "core/volume/grid.hpp"
 
 #include <QAction>
 #include <QCheckBox>
@@ -65,10 +65,7 @@ void remember(QSpinBox& box);
 /// One step to the right or down for an arrow key, ten with Shift, and none for any other key.
 [[nodiscard]] QPoint arrowStepOf(const QKeyEvent& event);
 
-/// "R 12 A 3 S 40"
-[[nodiscard]] QString positionText(const Vec3& patient, int decimals);
-[[nodiscard]] QString millimetresText(double millimetres);
-/// With more decimals for smaller volumes.
-[[nodiscard]] QString millilitresText(double millilitres);
+/// "R 12 A 3 S 40", in lengthUnitFor(grid).
+[[nodiscard]] QString positionText(const Vec3& patient, const Grid& grid, int decimals);
 
 } // namespace tarn::ui

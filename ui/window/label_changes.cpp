@@ -1,5 +1,6 @@
 #include "ui/window/label_changes.hpp"
 
+#include "core/volume/display_units.hpp"
 #include "ui/model/qt_conversions.hpp"
 
 #include <cmath>
@@ -20,11 +21,11 @@ QString changesText(const Layers& before, const Layers& after, const LabelTable&
 
     QStringList parts;
     for (const auto& [object, voxels] : std::span(changes).first(std::min(changes.size(), kMostNamed))) {
-        const double millilitres = std::abs(voxels) * grid.voxelMillilitres();
-        parts << QString("%1 %2%3 mL")
+        const DisplayUnit unit = volumeUnitFor(grid);
+        const double amount = std::abs(voxels) * grid.voxelMillilitres() / unit.size;
+        parts << QString("%1 %2%3 %4")
                      .arg(toQt(table.style(object).name), voxels > 0 ? "+" : "−",
-                          millilitres >= 10 ? QString::number(millilitres, 'f', 0)
-                                            : QString::number(millilitres, 'g', 2));
+                          amount >= 10 ? QString::number(amount, 'f', 0) : QString::number(amount, 'g', 2), unit.name);
     }
     if (changes.size() > kMostNamed) {
         parts << tr("and %1 more").arg(changes.size() - kMostNamed);

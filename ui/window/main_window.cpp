@@ -127,7 +127,8 @@ QWidget* MainWindow::makeWorkPage() {
                                           makeObjectList(document, display, active, actions_));
     addCandidateAction(document, active, jobs, notices, actions_);
     actions_.menu(Menu::Segment).addSeparator();
-    auto* const components = makeComponentPanel(document, crosshair, display, active, jobs, notices, actions_);
+    auto* const components =
+        makeComponentPanel(document, crosshair, display, active, jobs, notices, actions_, exporter_);
     const TreeMenus menus = addTreeMenus(document, jobs, notices, actions_);
     addTreeActions(document, active, jobs, notices, tree, actions_, *menus.selection);
     addTreeExports(document, tree, exporter_, actions_, *menus.exports);

@@ -1,5 +1,6 @@
 #include "ui/window/window_parts.hpp"
 
+#include "core/volume/display_units.hpp"
 #include "core/volume/text.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/window/label_changes.hpp"
@@ -82,7 +83,8 @@ private:
         const auto& overlay = display_->presentation().overlay;
 
         QStringList parts{tr("Voxel %1, %2, %3").arg(voxel[0]).arg(voxel[1]).arg(voxel[2]),
-                          positionText(document_->grid().toPatient(centreOf(voxel)), 1) + " mm"};
+                          positionText(document_->grid().toPatient(centreOf(voxel)), document_->grid(), 1) + ' ' +
+                              lengthUnitFor(document_->grid()).name};
         if (const auto found = slices_->find(document_->content().voxels(), voxel)) {
             const double value = found->first.valueAt(found->second) * display_->unitFactor();
             parts << tr("Value %1 %2").arg(toQt(roundedText(value)), display_->unit()).trimmed();

@@ -166,12 +166,22 @@ void readTree(const json& tree, std::string_view blocks, const ImageReference& i
     };
     requireSound(!hierarchy.isParcellation || std::ranges::all_of(hierarchy.regionGraph, isSound),
                  "its weights make no sense");
+    if (tree.contains("homogeneity")) {
+        hierarchy.homogeneity = recordsOf<float>(tree.at("homogeneity"), blocks);
+        requireSound(hierarchy.homogeneity.empty() || hierarchy.homogeneity.size() == edges.size(),
+                     "its scores do not match its tree");
+    }
 
     Proofreading& proofreading = annotation.proofreading;
     proofreading.edits.added = recordsOf<Edge>(tree.at("added"), blocks);
     for (const json& index : tree.at("removed")) {
         requireSound(*proofreading.edits.removed.insert(wholeOf<std::size_t>(index)).first < edges.size(),
                      "an edit removes an edge that is not there");
+    }
+    for (const json& index : tree.value("held", json::array())) {
+        requireSound(
+            proofreading.edits.removed.contains(*proofreading.edits.held.insert(wholeOf<std::size_t>(index)).first),
+            "a check holds an edge that is not there");
     }
     const auto edited = proofreading.edits.appliedTo(edges);
     requireSound(std::ranges::all_of(proofreading.edits.added, [](const Edge& edge) { return edge.affinity == 1; }) &&

@@ -110,6 +110,8 @@ json treeJson(const Hierarchy& hierarchy, const Proofreading& proofreading, bool
             {"removed", proofreading.edits.removed},
             {"names", proofreading.names},
             {"checked", proofreading.checked},
+            {"held", proofreading.edits.held},
+            {"homogeneity", blocks.add<float>(hierarchy.homogeneity)},
             {"parcellation", hierarchy.isParcellation}};
 }
 

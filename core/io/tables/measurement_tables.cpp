@@ -6,10 +6,11 @@
 namespace tarn {
 
 std::string scoresCsv(std::span<const ParcelScores> rows) {
-    std::string text = "k,adjacent,boundary,jaggedness,balance\n";
+    std::string text = "k,adjacent,boundary,jaggedness,balance,homogeneity\n";
     for (const ParcelScores& row : rows) {
         text += std::to_string(row.parcels);
-        for (const std::optional<double>& score : {row.adjacent, row.boundary, {row.jaggedness}, {row.balance}}) {
+        for (const std::optional<double>& score :
+             {row.adjacent, row.boundary, {row.jaggedness}, {row.balance}, row.homogeneity}) {
             text += ',' + (score ? exactText(*score) : "");
         }
         text += '\n';

@@ -33,10 +33,17 @@ namespace tarn {
 void writeEdges(OutputFile& file, std::span<const Edge> edges);
 
 /// The segments that have a name or a check mark, under the header segment,name,checked.
-void writeSegmentNotes(OutputFile& file, const Proofreading& proofreading);
+/// With the table of a cut, each is given the label that it has there.
+void writeSegmentNotes(OutputFile& file, const Proofreading& proofreading, std::span<const Label> cut = {});
 
 /// One row for each number of parcels. A score that is not defined is an empty cell.
 [[nodiscard]] std::string scoresCsv(std::span<const ParcelScores> rows);
+
+/// Each column of a table with a row for each frame. The header is optional, and "n/a" stands for the column's mean.
+/// Throws Error, naming the line.
+[[nodiscard]] std::vector<std::vector<double>> parseConfounds(std::string_view text);
+/// Throws FileError, also if it has another number of rows than `frames`.
+[[nodiscard]] std::vector<std::vector<double>> readConfounds(const std::filesystem::path& path, std::size_t frames);
 
 /// One row for each frame, and one column for each parcel.
 [[nodiscard]] std::string timeCoursesCsv(const std::vector<std::vector<double>>& courses, double frameSeconds);

@@ -43,15 +43,15 @@ void writeEdges(OutputFile& file, std::span<const Edge> edges) {
     file.write(text);
 }
 
-void writeSegmentNotes(OutputFile& file, const Proofreading& proofreading) {
+void writeSegmentNotes(OutputFile& file, const Proofreading& proofreading, std::span<const Label> cut) {
     auto names = proofreading.names;
     for (const Label segment : proofreading.checked) {
         names.try_emplace(segment);
     }
     std::string text = "\ufeffsegment,name,checked\n"; // Excel needs the mark to read UTF-8.
     for (const auto& [segment, name] : names) {
-        text +=
-            std::to_string(segment) + ',' + csvText(name) + (proofreading.checked.contains(segment) ? ",1\n" : ",0\n");
+        text += std::to_string(segment < cut.size() ? cut[segment] : segment) + ',' + csvText(name) +
+                (proofreading.checked.contains(segment) ? ",1\n" : ",0\n");
     }
     file.write(text);
 }

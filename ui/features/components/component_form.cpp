@@ -27,6 +27,8 @@ ComponentForm::ComponentForm(OpenDocument& document, Display& display, Jobs& job
     : document_(&document), jobs_(&jobs), input_(choiceBox("componentInput", tr("Input"), {tr("Intensity range")})),
       range_(new RangeEditor), connectivity_(choiceBox("connectivity", tr("Adjacency"),
                                                        {tr("6 neighbours"), tr("18 neighbours"), tr("26 neighbours")})),
+      splits_(
+          named(new QCheckBox(tr("Split round objects that touch")), "splitTouching", tr("Split touching objects"))),
       device_(choiceBox("device", tr("Device"), {tr("Automatic"), tr("CPU")})),
       algorithm_(choiceBox("algorithm", tr("Algorithm on the device"),
                            {tr("Union-find"), tr("Label equivalence"), tr("Propagation")})) {
@@ -39,6 +41,7 @@ ComponentForm::ComponentForm(OpenDocument& document, Display& display, Jobs& job
     layout->addWidget(range_, 1, 0, 1, 2);
     layout->addWidget(device_, 2, 0);
     layout->addWidget(algorithm_, 2, 1);
+    layout->addWidget(splits_, 3, 0, 1, 2);
 
     for (QComboBox* const box : {input_, device_}) {
         connect(box, &QComboBox::currentIndexChanged, this, &ComponentForm::showChoices);
@@ -64,6 +67,10 @@ std::optional<Label> ComponentForm::object() const {
 ComponentOptions ComponentForm::options() const {
     return {object() ? std::nullopt : std::optional(range_->range()),
             static_cast<Connectivity>(connectivity_->currentIndex())};
+}
+
+bool ComponentForm::splitsTouching() const {
+    return splits_->isChecked();
 }
 
 std::function<gpu::Engine()> ComponentForm::engine() const {
@@ -109,8 +116,10 @@ void ComponentForm::listObjects() {
     {
         const QSignalBlocker blocker(input_);
         input_->model()->removeRows(1, input_->count() - 1);
+        input_->addItems(names);
+        const QSignalBlocker modelBlocker(input_->model()); // Or the list is measured again for each item.
         for (int i = 0; i < names.size(); ++i) {
-            input_->addItem(names[i], labels[i]);
+            input_->setItemData(i + 1, labels[i]);
         }
         input_->setCurrentIndex(before ? std::max(0, input_->findData(*before)) : 0);
     }

@@ -6,6 +6,7 @@
 
 #include <QWidget>
 
+class QCheckBox;
 class QComboBox;
 
 namespace tarn::ui {
@@ -22,6 +23,7 @@ public:
     /// The object whose label is the input, or nothing for the intensity range.
     [[nodiscard]] std::optional<Label> object() const;
     [[nodiscard]] ComponentOptions options() const;
+    [[nodiscard]] bool splitsTouching() const;
     /// Call it on the worker: it may have to look for devices first.
     [[nodiscard]] std::function<gpu::Engine()> engine() const;
 
@@ -40,6 +42,7 @@ private:
     QComboBox* input_;
     RangeEditor* range_;
     QComboBox* connectivity_;
+    QCheckBox* splits_;
     QComboBox* device_;
     QComboBox* algorithm_;
     std::optional<gpu::DeviceSurvey> survey_;

@@ -1,17 +1,19 @@
 #include "ui/features/components/components.hpp"
 
+#include "core/components/touching.hpp"
+#include "core/document/object_edits.hpp"
+#include "core/io/tables/tables.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
+#include "ui/features/components/component_columns.hpp"
 #include "ui/features/components/component_form.hpp"
-#include "ui/features/components/component_model.hpp"
 #include "ui/model/highlighter.hpp"
 #include "ui/views/overlay.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/measure_table.hpp"
 
 #include <QGridLayout>
-#include <QHeaderView>
 #include <QSpinBox>
-#include <QTableView>
 
 namespace tarn::ui {
 namespace {
@@ -19,33 +21,29 @@ namespace {
 class ComponentPanel : public Panel {
 public:
     ComponentPanel(OpenDocument& document, Crosshair& crosshair, Display& display, ActiveObject& active, Jobs& jobs,
-                   Notices& notices, ActionRegistry& actions)
+                   Notices& notices, ActionRegistry& actions, FileExporter& files)
         : Panel(document, display, actions, tr("Components"), "crosshairTool"), document_(&document),
           crosshair_(&crosshair), active_(&active), jobs_(&jobs), notices_(&notices),
-          form_(new ComponentForm(document, display, jobs)), model_(new ComponentModel(this)),
-          table_(named(new QTableView, "components", tr("Components"))),
+          form_(new ComponentForm(document, display, jobs)),
+          table_(new MeasureTable("components", tr("Components"), jobs,
+                                  [](Label label) { return toQt(defaultColour(label)); })),
           summary_(named(hintLabel(), "componentSummary", tr("Summary"))),
-          minSize_(named(new QSpinBox, "minSize", tr("Smallest size to keep"))), sorter_(&jobs.addRunner()),
+          minSize_(named(new QSpinBox, "minSize", tr("Smallest size to keep"))), measurer_(&jobs.addRunner()),
           highlighter_(jobs, [this] { presentViews(); }) {
         setObjectName("ComponentPanel");
-        addActions(actions);
+        addActions(actions, files);
         layOut(actions);
 
-        connect(table_->horizontalHeader(), &QHeaderView::sortIndicatorChanged, this,
-                [this] { showRows(model_->rows()); });
-        connect(table_->selectionModel(), &QItemSelectionModel::selectionChanged, this,
-                [this](const QItemSelection& selection) {
-                    const Label component =
-                        selection.isEmpty() ? 0 : model_->rows()->labelOfRow[selection.front().top()];
-                    if (component != 0 && component != selected_) {
-                        select(component);
-                        crosshair_->moveTo(
-                            document_->grid().extent.index(model_->rows()->all->places[component].innerVoxel));
-                    }
-                });
+        connect(table_, &MeasureTable::rowsChanged, this, &ComponentPanel::showRows);
+        connect(table_, &MeasureTable::chosen, this, [this](const std::vector<Label>& components) {
+            if (!components.empty() && components.back() != selected_) {
+                select(components.back());
+                crosshair_->moveTo(document_->grid().extent.index(all_->places[selected_].innerVoxel));
+            }
+        });
         connect(&crosshair, &Crosshair::picked, this, [this](const Index3& voxel) {
-            if (const Rows& rows = model_->rows(); rows && isInFront()) {
-                select(rows->all->labels.voxels<Label>()[rows->all->labels.extent().offset(voxel)]);
+            if (table_->rows() && isInFront()) {
+                select(componentAt(voxel));
             }
         });
         connect(form_, &ComponentForm::inputChanged, this, &ComponentPanel::clear);
@@ -57,11 +55,11 @@ protected:
     void cameToFront() override { form_->listDevices(); }
 
 private:
-    using Rows = std::shared_ptr<const ComponentRows>;
+    using Items = MeasureTable::Items;
     /// Picks from the listed components, on the worker.
-    using Choice = std::function<std::vector<Label>(const ComponentRows&)>;
+    using Choice = std::function<std::vector<Label>(const std::vector<Label>&, const MeasuredComponents&)>;
 
-    void addActions(ActionRegistry& actions) {
+    void addActions(ActionRegistry& actions, FileExporter& files) {
         QMenu& menu = *actions.menu(Menu::Segment).addMenu(tr("C&omponents"));
         actions.add(menu, {.id = "findComponents", .text = tr("&Find Components"), .shortcuts = {tr("Ctrl+K")}},
                     [this] { find(); });
@@ -75,8 +73,8 @@ private:
                "object if that is empty, and else of a new one.");
         addEdit({.id = "keepLargest", .text = tr("Keep &Largest"), .shortcuts = {tr("Ctrl+L")}, .tip = destination},
                 [this] {
-                    keep(tr("Keep Largest"), [](const ComponentRows& rows) {
-                        return selectBySize(rows.labelOfRow, rows.all->sizes, 0, 1);
+                    keep(tr("Keep Largest"), [](const std::vector<Label>& listed, const MeasuredComponents& all) {
+                        return selectBySize(listed, all.sizes, 0, 1);
                     });
                 });
         addEdit({.id = "keepAtCrosshair",
@@ -89,27 +87,25 @@ private:
                  .shortcuts = {tr("Ctrl+Shift+K")},
                  .tip = destination},
                 [this] {
-                    keep(tr("Remove Small Components"), [least = minSize_->value()](const ComponentRows& rows) {
-                        return selectBySize(rows.labelOfRow, rows.all->sizes, least, rows.labelOfRow.size());
-                    });
+                    keep(tr("Remove Small Components"),
+                         [least = minSize_->value()](const std::vector<Label>& listed, const MeasuredComponents& all) {
+                             return selectBySize(listed, all.sizes, least, listed.size());
+                         });
                 });
         addEdit({.id = "componentAsMarker",
                  .text = tr("Use as IN &Marker"),
                  .shortcuts = {tr("Ctrl+I")},
                  .tip = tr("The selected component, or else all that are listed, for the active object")},
                 [this] { useAsMarker(); });
+        addEdit({.id = "componentsAsObjects",
+                 .text = tr("Make Separate &Objects"),
+                 .tip = tr("Each component that is listed becomes an object of its own")},
+                [this] { makeObjects(); });
+        addEdit({.id = "exportComponents", .text = tr("&Export the Table…")}, [this, &files] { exportTable(files); });
+        more_->addActions(edits_.last(3));
     }
 
     void layOut(ActionRegistry& actions) {
-        table_->setModel(model_);
-        configureAsList(*table_);
-        QHeaderView& columns = *table_->horizontalHeader();
-        columns.setSortIndicatorShown(true);
-        columns.setSortIndicator(ComponentModel::VoxelsColumn, Qt::DescendingOrder);
-        columns.setStretchLastSection(true);
-        for (int column = 0; const char* const widest : {"0000000", "00,000,000", "0000.0", "R 000 A 000"}) {
-            columns.resizeSection(column++, fontMetrics().horizontalAdvance(widest) + 10);
-        }
         minSize_->setRange(1, std::numeric_limits<int>::max());
         minSize_->setValue(100);
         remember(*minSize_);
@@ -128,34 +124,95 @@ private:
         layout->addWidget(buttonFor(actions.action("keepAtCrosshair")), row++, 1);
         layout->addWidget(buttonFor(actions.action("removeSmall")), row, 0);
         layout->addWidget(minSize_, row++, 1);
-        layout->addWidget(buttonFor(actions.action("componentAsMarker")), row, 0, 1, 2);
+        layout->addWidget(buttonFor(actions.action("componentsAsObjects")), row, 0);
+        layout->addWidget(menuButton("componentMenu", tr("More"), *more_), row, 1);
     }
 
     void find() {
         emit wantsFront();
-        const QHeaderView& columns = *table_->horizontalHeader();
         jobs_->computations().supersede(
             tr("Finding components"),
             [this, image = document_->image(), labels = document_->annotation().layerOf(form_->object().value_or(0)),
              object = form_->object(), options = form_->options(), engine = form_->engine(),
-             column = columns.sortIndicatorSection(), order = columns.sortIndicatorOrder()](Progress& progress) {
+             splits = form_->splitsTouching()](Progress& progress) {
                 const Volume input = object ? toVolume(labels.only(*object), image.grid()) : image;
-                const gpu::FoundComponents found = gpu::findComponents(input, options, engine(), progress);
+                gpu::FoundComponents found = gpu::findComponents(input, options, engine(), progress);
+                if (splits) {
+                    found.components = splitTouching(found.components, options.connectivity, progress);
+                }
                 progress.begin("Measure");
                 auto all = std::make_shared<MeasuredComponents>(MeasuredComponents{
                     found.components.labels, segmentSizes(found.components.labels, found.components.count), {}});
                 all->places = segmentPlaces(all->labels, all->sizes);
-                return [=, this, rows = ComponentRows::sorted(all, labelsUpTo(found.components.count), column, order)] {
+                return [=, this, columns = basicColumns(all),
+                        items = std::make_shared<const std::vector<Label>>(labelsUpTo(found.components.count))] {
                     if (form_->object() != object || form_->options().threshold != options.threshold) {
                         return;
                     }
+                    clear();
                     object_ = object;
-                    states_ = {{labels, rows}};
-                    selected_ = 0;
+                    all_ = all;
+                    columns_ = columns;
+                    states_ = {{labels, items}};
                     followLabels();
+                    measureFurther(image);
                     notices_->notify(found.warnings);
                     emit notices_->confirmed(tr("Components found on %1").arg(toQt(found.deviceDescription())));
                 };
+            });
+    }
+
+    void measureFurther(const Volume& image) {
+        measurer_->enqueue(tr("Measuring"), [this, all = all_, image](Progress& progress) {
+            return [this, further = furtherColumns(*all, image, progress)] {
+                std::ranges::copy(further, std::back_inserter(columns_));
+                if (items_) {
+                    table_->setContent(columns_, items_);
+                }
+            };
+        });
+    }
+
+    [[nodiscard]] Label componentAt(const Index3& voxel) const {
+        return all_->labels.voxels<Label>()[all_->labels.extent().offset(voxel)];
+    }
+
+    /// For the worker: the listed components, under their own numbers.
+    [[nodiscard]] std::function<LabelMap()> listedLabels() const {
+        return [all = all_, rows = table_->rows()] {
+            std::vector<Label> table(all->sizes.size());
+            std::ranges::for_each(rows->labels, [&](Label label) { table[label] = label; });
+            return relabelledMap(all->labels, table);
+        };
+    }
+
+    void makeObjects() {
+        if (!active_->checkCanTurnTo(Overlaps::kShared) || (object_ && !active_->checkEditable(object_))) {
+            return;
+        }
+        const QString name = tr("Make Separate Objects");
+        jobs_->computations().supersede(name, [=, this, all = all_, listed = listedLabels()](Progress& progress) {
+            progress.begin(name.toStdString());
+            return [=, this, pieces = listed()] {
+                if (all != all_ || !items_) {
+                    return;
+                }
+                std::size_t count = 0;
+                document_->edit(name, [&, source = object_](Annotation& a) {
+                    count = addPieces(a, pieces, source ? a.table.style(*source).name : "Component", {},
+                                      source.value_or(0));
+                });
+                emit notices_->confirmed(
+                    tr("Made %1 objects, which the Markers panel lists").arg(toQt(countText(count))));
+            };
+        });
+    }
+
+    void exportTable(FileExporter& files) const {
+        files.exportFile(
+            {tr("Export the Table"), "-components", {".csv"}},
+            [listed = listedLabels(), image = document_->image()](const std::filesystem::path& path, Progress&) {
+                writeWhole(path, statisticsCsv(measureObjects({listed()}, image.grid(), image), {}));
             });
     }
 
@@ -178,13 +235,11 @@ private:
         if (chosen && !active_->checkEditable(chosen)) {
             return;
         }
-        jobs_->computations().supersede(name, [=, this, rows = model_->rows()](Progress& progress) {
+        jobs_->computations().supersede(name, [=, this, all = all_, rows = table_->rows()](Progress& progress) {
             progress.begin(name.toStdString());
-            const Rows kept = ComponentRows::sorted(rows->all, choose(*rows), rows->column, rows->order);
-            return [=, this,
-                    region = relabelledMap(rows->all->labels, tableOf(kept->labelOfRow, rows->all->sizes.size(), 1))] {
-                if (!model_->rows() || model_->rows()->all != kept->all ||
-                    !active_->checkCanTurnTo(chosen.value_or(Overlaps::kShared))) {
+            const auto kept = std::make_shared<const std::vector<Label>>(choose(rows->labels, *all));
+            return [=, this, region = relabelledMap(all->labels, tableOf(*kept, all->sizes.size(), 1))] {
+                if (all != all_ || !items_ || !active_->checkCanTurnTo(chosen.value_or(Overlaps::kShared))) {
                     return;
                 }
                 Label target = 0;
@@ -203,31 +258,33 @@ private:
     }
 
     void keepAtCrosshair() {
-        const ComponentRows& rows = *model_->rows();
-        const Label component =
-            rows.all->labels.voxels<Label>()[document_->grid().extent.offset(crosshair_->position())];
-        if (rows.rowOfLabel[component] < 0) {
+        const Label component = componentAt(crosshair_->position());
+        if (table_->rows()->rowOf(component) < 0) {
             emit notices_->failed(tr("There is no component under the crosshair. Click on the one to keep."));
             return;
         }
-        keep(tr("Keep Component"), [component](const ComponentRows&) { return std::vector{component}; });
+        keep(tr("Keep Component"), [component](const auto&, const auto&) { return std::vector{component}; });
     }
 
     void useAsMarker() {
-        jobs_->computations().supersede(tr("Making the marker"), [this, rows = model_->rows(), selected = selected_,
+        jobs_->computations().supersede(tr("Making the marker"), [this, all = all_, rows = table_->rows(),
+                                                                  selected = selected_,
                                                                   object = active_->label()](Progress& progress) {
             progress.begin("Make marker");
-            const auto table =
-                tableOf(selected != 0 ? std::vector{selected} : rows->labelOfRow, rows->all->sizes.size(), 1);
-            return [this, object, region = relabelledMap(rows->all->labels, table)] {
+            const auto table = tableOf(selected != 0 ? std::vector{selected} : rows->labels, all->sizes.size(), 1);
+            return [this, object, region = relabelledMap(all->labels, table)] {
                 active_->paint(region, Layer::Markers, Side::Inside, tr("Use as IN Marker"), object);
             };
         });
     }
 
     void clear() {
+        measurer_->cancel();
         states_.clear();
-        showRows(nullptr);
+        items_.reset();
+        table_->clear();
+        all_.reset();
+        columns_.clear();
     }
 
     void followLabels() {
@@ -244,51 +301,32 @@ private:
         const auto state =
             std::find_if(states_.rbegin(), states_.rend(), [&](const auto& s) { return s.first == labels; });
         // After some other edit, the components of a range are still true. Those of a label are not.
-        const Rows unedited = object_ ? nullptr : states_.front().second;
-        const Rows rows = state != states_.rend() ? state->second : unedited;
-        if (rows != model_->rows()) {
-            showRows(rows);
+        const Items unedited = object_ ? nullptr : states_.front().second;
+        const Items items = state != states_.rend() ? state->second : unedited;
+        if (std::exchange(items_, items) != items) {
+            items ? table_->setContent(columns_, items) : table_->clear();
         }
     }
 
-    void showRows(const Rows& rows) {
-        sorter_->cancel();
-        const int column = table_->horizontalHeader()->sortIndicatorSection();
-        const Qt::SortOrder order = table_->horizontalHeader()->sortIndicatorOrder();
-        if (rows && (rows->column != column || rows->order != order)) {
-            sorter_->enqueue(tr("Sorting"), [=, this](Progress&) {
-                return [this, rows, sorted = ComponentRows::sorted(rows->all, rows->labelOfRow, column, order)] {
-                    for (auto& state : states_) {
-                        state.second = state.second == rows ? sorted : state.second;
-                    }
-                    showRows(sorted);
-                };
-            });
-        }
-        if (rows != model_->rows()) {
-            model_->setRows(rows);
-        }
-        const std::size_t count = model_->rowCount({});
+    void showRows() {
+        const auto& rows = table_->rows();
+        const std::size_t count = rows ? rows->labels.size() : 0;
         for (QAction* const edit : edits_) {
             edit->setEnabled(count > 0);
         }
         summary_->setText(
-            !rows
-                ? tr("Choose the input, then find its components.")
-                : tr("%1 of %2 components").arg(toQt(countText(count)), toQt(countText(rows->all->sizes.size() - 1))));
+            !rows ? tr("Choose the input, then find its components.")
+                  : tr("%1 of %2 components").arg(toQt(countText(count)), toQt(countText(all_->sizes.size() - 1))));
         select(rows ? selected_ : 0);
     }
 
     void select(Label component) {
-        const Rows& rows = model_->rows();
-        const int row = rows ? rows->rowOfLabel[component] : -1;
-        selected_ = row >= 0 ? component : 0;
-        if (row < 0) {
-            table_->clearSelection();
+        selected_ = table_->rows() && table_->rows()->rowOf(component) >= 0 ? component : 0;
+        table_->select(std::array{selected_});
+        if (selected_ == 0) {
             highlighter_.clear();
         } else {
-            table_->selectRow(row);
-            highlighter_.show(rows->all->labels, [component, count = rows->all->sizes.size()] {
+            highlighter_.show(all_->labels, [component, count = all_->sizes.size()] {
                 return tableOf({component}, count, component);
             });
         }
@@ -296,7 +334,7 @@ private:
     }
 
     void presentViews() {
-        const Rows rows = model_->rows();
+        const auto rows = table_->rows();
         if (!rows) {
             const auto range = form_->options().threshold;
             present(
@@ -304,13 +342,13 @@ private:
             return;
         }
         const auto colour = [rows, selected = selected_](Label label) -> QRgb {
-            const QRgb own = rows->rowOfLabel[label] >= 0 ? toQt(defaultColour(label)) : 0;
+            const QRgb own = rows->rowOf(label) >= 0 ? toQt(defaultColour(label)) : 0;
             return own == 0 || selected == 0 || selected == label ? own : dimmed(own);
         };
         const auto describe = [rows](Label label) {
-            return rows->rowOfLabel[label] >= 0 ? tr("Component %1").arg(label) : tr("No component");
+            return rows->rowOf(label) >= 0 ? tr("Component %1").arg(label) : tr("No component");
         };
-        present({segmentOverlay(arrayOf(rows->all->labels), colour, describe), highlighter_.region()});
+        present({segmentOverlay(arrayOf(all_->labels), colour, describe), highlighter_.region()});
     }
 
     OpenDocument* document_;
@@ -319,20 +357,24 @@ private:
     Jobs* jobs_;
     Notices* notices_;
     ComponentForm* form_;
-    ComponentModel* model_;
-    QTableView* table_;
+    MeasureTable* table_;
     QLabel* summary_;
     QSpinBox* minSize_;
     QList<QAction*> edits_;
-    JobRunner* sorter_;
+    QMenu* more_ = new QMenu(this);
+    JobRunner* measurer_;
     Highlighter highlighter_;
 
+    std::shared_ptr<const MeasuredComponents> all_;
+    MeasureColumns columns_;
+    /// Those that the edits so far have left. The table may filter them further.
+    Items items_;
     /// The object that the components were found in, if they were not found in an intensity range.
     std::optional<Label> object_;
     /// The frame and the filter that the range refers to.
     std::pair<std::size_t, std::shared_ptr<const FilteredImage>> image_;
     /// The rows that went with each state of the labels since the run, so that the table follows undo and redo.
-    std::vector<std::pair<LabelMap, Rows>> states_;
+    std::vector<std::pair<LabelMap, Items>> states_;
     /// The object that last got what was kept of a range.
     Label keptFromRange_ = 0;
     Label selected_ = 0;
@@ -341,8 +383,8 @@ private:
 } // namespace
 
 Panel* makeComponentPanel(OpenDocument& document, Crosshair& crosshair, Display& display, ActiveObject& active,
-                          Jobs& jobs, Notices& notices, ActionRegistry& actions) {
-    return new ComponentPanel(document, crosshair, display, active, jobs, notices, actions);
+                          Jobs& jobs, Notices& notices, ActionRegistry& actions, FileExporter& files) {
+    return new ComponentPanel(document, crosshair, display, active, jobs, notices, actions, files);
 }
 
 } // namespace tarn::ui

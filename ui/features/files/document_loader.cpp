@@ -1,5 +1,6 @@
 #include "ui/features/files/document_loader.hpp"
 
+#include "core/hierarchy/tree_fit.hpp"
 #include "core/io/files/text_table.hpp"
 #include "core/io/streamed_files.hpp"
 #include "core/io/study_files.hpp"
@@ -11,6 +12,12 @@
 
 namespace tarn::ui {
 namespace {
+
+void checkTree(const OpenRequest& request, const Hierarchy& hierarchy, const ArraySource& segments,
+               std::vector<std::string>& notices, Progress& progress) {
+    std::ranges::copy(concerning(*request.tree, [&] { return checkTreeFits(hierarchy, segments, progress); }),
+                      std::back_inserter(notices));
+}
 
 /// Applies what the command line adds to a scan or a project.
 void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& annotation,
@@ -33,6 +40,7 @@ void applyRequest(const OpenRequest& request, const Scan& scan, Annotation& anno
     if (request.labels && request.tree) {
         annotation.setHierarchy(std::make_shared<const Hierarchy>(
             readHierarchy(readSegments(*request.labels, grid, progress), *request.tree)));
+        checkTree(request, *annotation.hierarchy, *arrayOf(annotation.hierarchy->segments), notices, progress);
     } else if (request.labels) {
         const LabelFile file = read(*request.labels, readLayers);
         if (seemsMisplaced(file.labels, scan.volume.frame(0))) {
@@ -117,6 +125,9 @@ LoadedDocument loadDocument(const OpenRequest& request, const std::filesystem::p
     }
     if (streamed) {
         adoptStreamedTree(request, *streamed, annotation);
+        if (project == nullptr) {
+            checkTree(request, *annotation.hierarchy, *scan.streamed->segments, loaded.notices, progress);
+        }
         loaded.notices.emplace_back("This result stays on disk. Its tree can be browsed, proofread and exported.");
     }
     applyRequest(streamed ? OpenRequest{.image = image, .options = request.options} : request, scan, annotation,

@@ -174,8 +174,18 @@ void addExportActions(OpenDocument& document, ActionRegistry& actions, FileExpor
     });
     add({.id = "exportMarkers", .text = tr("Export &Markers…"), .shortcuts = {QKeySequence("Ctrl+Shift+E")}},
         exportMarkers, [](const Annotation& a) { return !a.markers.empty(); });
-    add({.id = "exportSurfaces", .text = tr("Export Sur&faces…")}, exportSurfaces, &Annotation::hasLabels);
-    add({.id = "exportStatistics", .text = tr("Export S&tatistics…")}, exportStatistics, &Annotation::hasLabels);
+    const auto addWithCut = [&](const ActionSpec& spec, void (*act)(const OpenDocument&, FileExporter&),
+                                const QString& forCut) {
+        QAction* const action = actions.add(Menu::File, spec, [&document, &actions, &exporter, act, forCut] {
+            document.annotation().hasLabels() ? act(document, exporter) : actions.action(forCut)->trigger();
+        });
+        QObject::connect(&document, &OpenDocument::changed, action, [&document, action] {
+            action->setEnabled(document.annotation().hasLabels() ||
+                               (document.annotation().hierarchy && document.isWhollyAtHand()));
+        });
+    };
+    addWithCut({.id = "exportSurfaces", .text = tr("Export Sur&faces…")}, exportSurfaces, "exportCutSurfaces");
+    addWithCut({.id = "exportStatistics", .text = tr("Export S&tatistics…")}, exportStatistics, "exportCutStatistics");
     add({.id = "exportLabelTable", .text = tr("Export Label Ta&ble…")}, exportLabelTable, nullptr);
     addObjectFileActions(document, actions, exporter);
     // Only the views: the title, the messages and the status bar can show file names, and those can name a patient.

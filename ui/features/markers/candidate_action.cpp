@@ -1,6 +1,7 @@
 #include "ui/features/markers/markers.hpp"
 
 #include "core/methods/marker_method.hpp"
+#include "core/volume/display_units.hpp"
 #include "ui/widgets/controls.hpp"
 
 namespace tarn::ui {
@@ -30,9 +31,8 @@ void adoptCandidate(OpenDocument& document, Notices& notices, Label object, cons
     });
     const QString other = candidate.step > 0 ? tr("A larger candidate") : tr("A smaller candidate");
     const auto voxels = static_cast<double>(document.annotation().shapeOf(object).labelledVoxels());
-    emit notices.confirmed(tr("%1: %2 mL")
-                               .arg(candidate.step == 0 ? tr("The likeliest candidate") : other,
-                                    millilitresText(voxels * document.grid().voxelMillilitres())));
+    emit notices.confirmed(tr("%1: %2").arg(candidate.step == 0 ? tr("The likeliest candidate") : other,
+                                            toQt(volumeText(voxels, document.grid()))));
 }
 
 } // namespace

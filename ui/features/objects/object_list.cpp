@@ -82,7 +82,7 @@ private:
         columns.setMinimumSectionSize(20);
         columns.resizeSection(ObjectModel::ColourColumn, 26);
         columns.setSectionResizeMode(ObjectModel::NameColumn, QHeaderView::Stretch);
-        columns.resizeSection(ObjectModel::VolumeColumn, fontMetrics().horizontalAdvance("00000.0 mL") + 12);
+        columns.resizeSection(ObjectModel::VolumeColumn, fontMetrics().horizontalAdvance("00000.0 µm³") + 12);
         columns.resizeSection(ObjectModel::ShownColumn, 22);
 
         connect(table_->selectionModel(), &QItemSelectionModel::selectionChanged, this,

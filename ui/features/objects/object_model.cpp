@@ -1,5 +1,6 @@
 #include "ui/features/objects/object_model.hpp"
 
+#include "core/volume/display_units.hpp"
 #include "core/volume/text.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/theme.hpp"
@@ -69,7 +70,7 @@ QVariant ObjectModel::data(const QModelIndex& index, int role) const {
         return name;
     }
     if (index.column() == VolumeColumn && role == Qt::DisplayRole && voxels > 0) {
-        return QString(millilitresText(static_cast<double>(voxels) * document_->grid().voxelMillilitres()) + " mL");
+        return toQt(volumeText(static_cast<double>(voxels), document_->grid()));
     }
     if (index.column() == VolumeColumn && role == Qt::TextAlignmentRole) {
         return static_cast<int>(Qt::AlignRight | Qt::AlignVCenter);

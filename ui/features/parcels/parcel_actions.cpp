@@ -3,12 +3,21 @@
 #include "core/io/tables/tables.hpp"
 #include "core/methods/tree_parameters.hpp"
 #include "core/system/output_file.hpp"
+#include "ui/widgets/controls.hpp"
 #include "ui/widgets/option_dialog.hpp"
+
+#include <QLineEdit>
 
 namespace tarn::ui {
 namespace {
 
-std::optional<ParcellationOptions> askHowToParcellate(const LabelMap& labels, QWidget& window) {
+struct ParcellationRequest {
+    ParcellationOptions options;
+    /// Empty for none.
+    std::filesystem::path confounds;
+};
+
+std::optional<ParcellationRequest> askHowToParcellate(const LabelMap& labels, QWidget& window) {
     OptionDialog dialog(window, tr("Parcellate"),
                         tr("Merges neighbouring voxels whose time courses are alike. The number of parcels "
                            "can be changed afterwards."));
@@ -20,19 +29,29 @@ std::optional<ParcellationOptions> askHowToParcellate(const LabelMap& labels, QW
     Parameters parameters = parcellationParameters();
     parameters.push_back(mask);
     const auto& fields = dialog.add(parameters);
+    QLineEdit* const confounds =
+        pathField("parcelConfounds", tr("Confounds"), tr("Optional: a table with a row for each frame"));
+    dialog.addField(confounds);
     if (!dialog.ask()) {
         return std::nullopt;
     }
     ParcellationOptions options = parcellationOptionsOf(fields.values());
     options.mask = fields.values().get(mask.id) == 1 ? std::optional(labels) : std::nullopt;
-    return options;
+    return ParcellationRequest{options, toPath(confounds->text())};
 }
 
 void startParcellating(OpenDocument& document, Jobs& jobs, Notices& notices, TreeBrowser& browser,
-                       const ParcellationOptions& options) {
-    jobs.computations().supersede(tr("Parcellating"), [&document, &notices, &browser, options,
+                       const ParcellationRequest& request) {
+    jobs.computations().supersede(tr("Parcellating"), [&document, &notices, &browser, request,
                                                        series = document.scan().volume](Progress& progress) {
+        ParcellationOptions options = request.options;
+        if (!request.confounds.empty()) {
+            options.cleaning.confounds = readConfounds(request.confounds, series.frameCount());
+        }
         Parcellation result = parcellate(series, options, progress);
+        if (result.splitHalf) {
+            result.warnings.push_back(result.splitHalf->summary());
+        }
         const std::size_t level =
             mergesLeaving(options.parcels, result.hierarchy.segmentCount(), result.hierarchy.tree);
         return [&document, &notices, &browser, level, notes = result.warnings, mask = result.mask.summary(),
@@ -61,8 +80,8 @@ void addParcelActions(OpenDocument& document, Jobs& jobs, Notices& notices, Acti
                 return;
             }
             actions.action("showTreePanel")->trigger();
-            if (const auto options = askHowToParcellate(flattened(document.annotation().layers()), actions.window())) {
-                startParcellating(document, jobs, notices, browser, *options);
+            if (const auto request = askHowToParcellate(flattened(document.annotation().layers()), actions.window())) {
+                startParcellating(document, jobs, notices, browser, *request);
             }
         });
 

@@ -32,6 +32,7 @@ public:
         connect(&browser, &TreeBrowser::selectionChanged, this, &ParcelPlots::followSelection);
         connect(&browser, &TreeBrowser::cutChanged, this, &ParcelPlots::followSelection);
         connect(&browser, &TreeBrowser::cutChanged, this, &ParcelPlots::showMarks);
+        connect(&browser.colours(), &CutColours::changed, this, &ParcelPlots::followSelection);
         connect(&document, &OpenDocument::changed, this, &ParcelPlots::showMarks);
         for (const LinePlot* const plot : {scores_, jaggedness_}) {
             connect(plot, &LinePlot::picked, this,
@@ -64,7 +65,8 @@ private:
         };
         scores_->setCurves({curve(tr("adjacent"), kAccentColour, &ParcelScores::adjacent),
                             curve(tr("boundary"), toQt(defaultColour(1)), &ParcelScores::boundary),
-                            curve(tr("balance"), toQt(defaultColour(2)), &ParcelScores::balance)});
+                            curve(tr("balance"), toQt(defaultColour(2)), &ParcelScores::balance),
+                            curve(tr("homogeneity"), toQt(defaultColour(4)), &ParcelScores::homogeneity)});
         jaggedness_->setCurves({curve({}, toQt(defaultColour(3)), &ParcelScores::jaggedness)});
     }
 
@@ -80,7 +82,8 @@ private:
         auto groups = browser_->selectedGroups();
         groups.resize(std::min(groups.size(), kMostCurves));
         runner_->enqueue(title, [this, groups, voxels = browser_->hierarchy(), tree = browser_->tree(),
-                                 level = browser_->level(), series = document_->scan().volume](Progress&) {
+                                 level = browser_->level(), colours = browser_->colours().table(),
+                                 series = document_->scan().volume](Progress&) {
             const auto parcelOf = cutTable(voxels->sizes, tree->edges().first(level));
             std::vector<Label> groupOf(tree->labelCount());
             std::vector<LinePlot::Curve> curves;
@@ -88,7 +91,7 @@ private:
                 const Label head = tree->head(group);
                 const QString name = group == tree->groupAt(head, level) ? tr("parcel %1").arg(parcelOf[head])
                                                                          : tr("segment %1").arg(head);
-                curves.push_back({name, QColor(toQt(defaultColour(head))), {}});
+                curves.push_back({name, QColor(toQt(colours.of(head))), {}});
                 std::ranges::for_each(tree->segments(group),
                                       [&](Label voxel) { groupOf[voxel] = static_cast<Label>(curves.size()); });
             }

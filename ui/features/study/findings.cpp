@@ -1,7 +1,8 @@
 #include "ui/features/study/findings.hpp"
 
+#include "core/volume/display_units.hpp"
 #include "core/volume/resample.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/model/qt_conversions.hpp"
 
 namespace tarn::ui {
 namespace {
@@ -30,13 +31,13 @@ QStringList shapeHeadings() {
 Findings findingsOf(const LabelMap& shape, const Grid& grid, std::span<const StudyImage> images,
                     const Progress& progress) {
     const auto [statistics, diameters, mesh, peak] = measureObjects({shape}, grid, std::nullopt).front();
-    const double area = mesh.squareMillimetres;
+    const QString axial = toQt(lengthText(diameters.axial.millimetres));
+    const QString across = toQt(lengthText(diameters.perpendicular.millimetres));
+    const bool shareUnit = axial.right(2) == across.right(2);
     Findings findings{diameters,
-                      {millilitresText(statistics.millilitres) + " mL",
-                       millimetresText(diameters.axial.millimetres).chopped(2) + "× " +
-                           millimetresText(diameters.perpendicular.millimetres),
-                       millimetresText(diameters.longest.millimetres),
-                       area >= 1000 ? tr("%1 cm²").arg(area / 100, 0, 'f', 1) : tr("%1 mm²").arg(area, 0, 'g', 4),
+                      {toQt(volumeText(static_cast<double>(statistics.voxels), grid)),
+                       (shareUnit ? axial.chopped(3) : axial) + " × " + across,
+                       toQt(lengthText(diameters.longest.millimetres)), toQt(areaText(mesh.squareMillimetres)),
                        QString::number(mesh.sphericity(), 'f', 2)},
                       {}};
     for (const StudyImage& image : images) {

@@ -1,6 +1,7 @@
 #include "ui/features/study/study.hpp"
 
 #include "core/io/itk/registration.hpp"
+#include "core/volume/display_units.hpp"
 
 #include <QActionGroup>
 
@@ -71,8 +72,8 @@ QMenu& addImageActions(OpenDocument& document, Display& display, Jobs& jobs, Not
                             FurtherImage& image, Progress& progress) {
                             const Alignment alignment = alignRigidly(image.volume(), fixed, progress);
                             image.aligned = alignment.grid;
-                            return tr("Moved it by %1 mm and %2°")
-                                .arg(alignment.millimetres, 0, 'f', 1)
+                            return tr("Moved it by %1 and %2°")
+                                .arg(toQt(lengthText(alignment.millimetres)))
                                 .arg(alignment.degrees, 0, 'f', 1);
                         });
         });

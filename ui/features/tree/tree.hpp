@@ -25,6 +25,12 @@ void addTreeExports(OpenDocument& document, TreeBrowser& browser, FileExporter& 
 [[nodiscard]] Panel* makeTreePanel(OpenDocument& document, Crosshair& crosshair, Display& display, Jobs& jobs,
                                    Notices& notices, ActionRegistry& actions, TreeBrowser& browser,
                                    const TreeMenus& menus);
+/// The objects of the current cut, as a table that follows the selection and sets it.
+[[nodiscard]] QWidget* makeCutList(OpenDocument& document, Jobs& jobs, TreeBrowser& browser,
+                                   const QList<QAction*>& menu);
+/// Adds the review of doubtful merges to `menu`, and returns the line that guides it, which is hidden until then.
+[[nodiscard]] QWidget* makeMergeReview(OpenDocument& document, Crosshair& crosshair, Jobs& jobs, Notices& notices,
+                                       TreeBrowser& browser, ActionRegistry& actions, QMenu& menu);
 /// The slider, and the threshold and the segment count as numbers. Each of the three sets the cut.
 [[nodiscard]] QWidget* makeCutControl(TreeBrowser& browser);
 

@@ -1,4 +1,7 @@
+#include "core/document/object_edits.hpp"
+#include "core/hierarchy/marker_split.hpp"
 #include "core/measure/segments.hpp"
+#include "core/volume/text.hpp"
 #include "ui/features/tree/tree.hpp"
 
 #include <QInputDialog>
@@ -15,18 +18,98 @@ struct TreeActions {
     TreeBrowser& browser;
     QWidget& window;
 
-    void editTree(const QString& name, const std::function<void(TreeEdits&)>& change) const {
-        // The selection means nothing to the tree of an edit that is still being arranged.
-        if (browser.edits() == document.annotation().proofreading.edits) {
-            document.edit(name, [&](Annotation& a) { change(a.proofreading.edits); });
+    /// The selection means nothing to the tree of an edit that is still being arranged.
+    [[nodiscard]] bool mayEdit() const {
+        if (!browser.isCurrent()) {
+            return false;
+        }
+        const bool isProtected = std::ranges::any_of(browser.selection(), [this](const TreeBrowser::Selected& item) {
+            return document.annotation().proofreading.protects(*browser.tree(), item.anchor);
+        });
+        if (isProtected) {
+            emit notices.failed(tr("A checked object is protected. Select it and press C to change it again."));
+        }
+        return !isProtected;
+    }
+
+    void merge() const {
+        if (mayEdit()) {
+            document.edit(tr("Merge"), [this](Annotation& a) {
+                a.proofreading.edits.merge(*browser.tree(), browser.selectedGroups());
+            });
+            browser.select({browser.selection().front()}); // Two clicks in one group would look ready for a split.
         }
     }
 
     void split() const {
-        editTree(tr("Split"), [*this](TreeEdits& edits) {
-            if (!edits.split(*browser.tree(), browser.selection()[0].anchor, browser.selection()[1].anchor)) {
-                emit notices.failed(tr("These two segments are already apart at every threshold."));
+        const auto selection = browser.selection();
+        if (!mayEdit()) {
+            return;
+        }
+        if (selection.size() == 1 || selection[0].anchor == selection[1].anchor) {
+            splitByMarkersOrClicks(selection);
+        } else if (TreeEdits edits = browser.edits();
+                   edits.split(*browser.tree(), selection[0].anchor, selection[1].anchor)) {
+            document.edit(tr("Split"), [&](Annotation& a) { a.proofreading.edits = edits; });
+        } else {
+            emit notices.failed(tr("These two segments are already apart at every threshold."));
+        }
+    }
+
+    /// Two clicks in one fragment serve as markers where there are not both kinds.
+    void splitByMarkersOrClicks(const std::vector<TreeBrowser::Selected>& selection) const {
+        if (!document.isWhollyAtHand()) {
+            emit notices.failed(
+                tr("A fragment that stays on disk cannot be divided. Click in two different fragments."));
+            return;
+        }
+        LabelMap clicks(document.grid().extent);
+        for (Label kind = 1; const TreeBrowser::Selected& item : selection) {
+            if (item.voxel) {
+                clicks = clicks.under(
+                    LabelMap::fromBox(clicks.extent(), {*item.voxel, *item.voxel + Index3{1, 1, 1}}, kind++));
             }
+        }
+        jobs.computations().supersede(
+            tr("Splitting"), [*this, clicks, before = MarkerSplit{browser.hierarchy(), browser.edits()},
+                              tree = browser.tree(), node = selection[0].node, markers = document.annotation().markers,
+                              image = document.image()](Progress& progress) {
+                progress.begin("Split");
+                auto after = splitByMarkers(before, tree->segments(node), markers, image, progress);
+                after = after ? after : splitByMarkers(before, tree->segments(node), clicks, image, progress);
+                return [*this, before, after] { adoptSplit(before, after); };
+            });
+    }
+
+    void adoptSplit(const MarkerSplit& before, const std::optional<MarkerSplit>& after) const {
+        const Annotation& now = document.annotation();
+        if (!after) {
+            emit notices.failed(
+                tr("To split this object, paint IN and OUT markers on its two parts, or click in one part "
+                   "and Ctrl+click in the other."));
+        } else if (now.hierarchy == before.hierarchy && now.proofreading.edits == before.edits) {
+            document.edit(tr("Split"), [&](Annotation& a) {
+                a.hierarchy = after->hierarchy;
+                a.proofreading.edits = after->edits;
+            });
+            emit notices.confirmed(tr("Split the object"));
+        }
+    }
+
+    void makeObjects() const {
+        const QString name = tr("Make Separate Objects");
+        jobs.computations().enqueue(name, [=, *this, hierarchy = browser.hierarchy(), table = browser.selectedHeads(),
+                                           notes = document.annotation().proofreading](Progress& progress) {
+            progress.begin(name.toStdString());
+            return [=, *this, pieces = relabelledMap(hierarchy->segments, *table)] {
+                if (std::size_t count = 0; active.checkCanTurnTo(Overlaps::kShared)) {
+                    document.edit(name, [&](Annotation& a) {
+                        count = addPieces(a, pieces, "Segment", namesByGroup(notes, *table));
+                    });
+                    emit notices.confirmed(
+                        tr("Made %1 objects, which the Markers panel lists").arg(toQt(countText(count))));
+                }
+            };
         });
     }
 
@@ -41,18 +124,6 @@ struct TreeActions {
             document.edit(tr("Name Segment"),
                           [&](Annotation& a) { a.proofreading.setName(segment, name.simplified().toStdString()); });
         }
-    }
-
-    void toggleChecked() const {
-        document.edit(tr("Check Segment"), [*this](Annotation& a) {
-            const SegmentTree& tree = *browser.tree();
-            const auto groups = browser.selectedGroups();
-            const bool all = std::all_of(groups.begin(), groups.end(),
-                                         [&](auto node) { return a.proofreading.checked.contains(tree.head(node)); });
-            for (const SegmentTree::Node node : groups) {
-                a.proofreading.setChecked(tree.head(node), !all);
-            }
-        });
     }
 
     void useSelection(const QString& name, Layer layer, Side side) const {
@@ -94,28 +165,28 @@ void addTreeActions(OpenDocument& document, ActiveObject& active, Jobs& jobs, No
          .text = tr("&Merge"),
          .shortcuts = {Qt::Key_J},
          .tip = tr("Join the selected segments. Ctrl+click selects several.")},
-        [&browser] { return browser.selectedGroups().size() >= 2; },
-        [act] {
-            act.editTree(tr("Merge"),
-                         [act](TreeEdits& edits) { edits.merge(*act.browser.tree(), act.browser.selectedGroups()); });
-            act.browser.select(
-                {act.browser.selection().front()}); // Two clicks in one group would look ready for a split.
-        });
+        [&browser] { return browser.selectedGroups().size() >= 2; }, [act] { act.merge(); });
     add(
         {.id = "splitSegments",
          .text = tr("&Split"),
          .shortcuts = {Qt::Key_X},
-         .tip = tr("Click one place and Ctrl+click another, then cut the weakest link between them")},
-        [&browser] { return browser.selection().size() == 2; }, [act] { act.split(); });
+         .tip = tr(
+             "Click one place and Ctrl+click another, or paint IN and OUT markers on one object, and then part them")},
+        [&browser] { return browser.selection().size() == 1 || browser.selection().size() == 2; },
+        [act] { act.split(); });
     add(
         {.id = "nameSegment", .text = tr("&Name…"), .shortcuts = {tr("Shift+F2")}},
         [&browser] { return browser.selectedGroups().size() == 1; }, [act] { act.name(); });
-    add({.id = "checkSegments", .text = tr("Mark as &Checked"), .shortcuts = {Qt::Key_C}}, any,
-        [act] { act.toggleChecked(); });
+    add({.id = "checkSegments",
+         .text = tr("Mark as &Checked"),
+         .shortcuts = {Qt::Key_C},
+         .tip = tr("Protects it from the threshold and from edits, or lets go of it")},
+        any, [&browser] { browser.toggleChecked(browser.selectedGroups()); });
     menu.addSeparator();
     const std::function paintable = [any, &document] { return any() && document.hasVoxelsAtHand(); };
     add({.id = "selectionAsLabel", .text = tr("Add to the Object's &Label"), .shortcuts = {Qt::Key_L}}, paintable,
         [act] { act.useSelection(tr("Add to Label"), Layer::Labels, Side::Inside); });
+    add({.id = "selectionAsObjects", .text = tr("Make Se&parate Objects")}, paintable, [act] { act.makeObjects(); });
     add({.id = "selectionAsIn", .text = tr("Use as &IN Marker"), .shortcuts = {Qt::Key_I}}, paintable,
         [act] { act.useSelection(tr("Use as IN Marker"), Layer::Markers, Side::Inside); });
     add({.id = "selectionAsOut", .text = tr("Use as &OUT Marker"), .shortcuts = {tr("Shift+I")}}, paintable,

@@ -2,8 +2,11 @@
 
 #include "core/io/array_files.hpp"
 #include "core/io/image_files.hpp"
+#include "core/io/object_files.hpp"
 #include "core/io/tables/tables.hpp"
+#include "core/measure/segments.hpp"
 #include "core/system/output_file.hpp"
+#include "ui/surfaces/closed_meshes.hpp"
 
 namespace tarn::ui {
 namespace {
@@ -30,6 +33,57 @@ struct TreeExports {
         files.exportFile({title, suffix, document.hasVoxelsAtHand() ? imageExtensions() : chunkedExtensions()}, write);
     }
 
+    /// For the worker: each segment's label in the exported cut.
+    [[nodiscard]] std::function<std::vector<Label>()> cut() const {
+        return [hierarchy = browser.hierarchy(), tree = browser.tree(), level = browser.level()] {
+            return cutTable(hierarchy->sizes, tree->edges().first(level));
+        };
+    }
+
+    using WriteObjects =
+        std::function<void(const std::filesystem::path&, const LabelMap&, const LabelStyles&, Progress&)>;
+
+    /// The objects of the cut, with their names and colours. With `selected`, only those that it has some of.
+    void exportObjects(ExportRequest request, const TreeBrowser::Table& selected, const WriteObjects& write) const {
+        request.note = tr("Objects are numbered as in the exported cut.");
+        files.exportFile(request, [=, tableOfCut = cut(), hierarchy = browser.hierarchy(), heads = browser.heads(),
+                                   colours = browser.colours().table(), notes = document.annotation().proofreading](
+                                      const std::filesystem::path& path, Progress& progress) {
+            std::vector<Label> table = tableOfCut();
+            const auto names = namesByGroup(notes, table);
+            LabelStyles styles;
+            for (Label segment = 1; segment < table.size(); ++segment) {
+                if (const Label object = table[segment]; object != 0 && (!selected || (*selected)[segment] != 0)) {
+                    styles.try_emplace(object, LabelStyle{names.contains(object) ? names.at(object)
+                                                                                 : "Object " + std::to_string(object),
+                                                          colours.of((*heads)[segment])});
+                }
+            }
+            std::ranges::replace_if(table, [&](Label object) { return !styles.contains(object); }, 0);
+            write(path, relabelledMap(hierarchy->segments, table), styles, progress);
+        });
+    }
+
+    void exportStatistics() const {
+        exportObjects(
+            {tr("Export Statistics of the Cut"), "-statistics", {".csv"}}, nullptr,
+            [image = document.scan().volume.frame(document.annotation().settings.frame)](
+                const std::filesystem::path& path, const LabelMap& objects, const LabelStyles& styles, Progress&) {
+                writeWhole(path, statisticsCsv(measureObjects({objects}, image.grid(), image), styles));
+            });
+    }
+
+    void exportSurfaces() const {
+        const auto& selected = browser.selectedHeads();
+        exportObjects({selected ? tr("Export Surfaces of the Selected Objects") : tr("Export Surfaces of the Cut"),
+                       "-surfaces", meshExtensions()},
+                      selected,
+                      [grid = document.grid()](const std::filesystem::path& path, const LabelMap& objects,
+                                               const LabelStyles& styles, Progress& progress) {
+                          writeMeshes(path, surfaces::closedMeshes(objects, grid, progress), styles);
+                      });
+    }
+
     void exportCsv(ExportRequest request, const std::function<void(OutputFile&)>& write) const {
         request.extensions = {".csv"};
         files.exportFile(request, [write](const std::filesystem::path& path, Progress&) {
@@ -53,12 +107,7 @@ void addTreeExports(OpenDocument& document, TreeBrowser& browser, FileExporter& 
         QObject::connect(&browser, &TreeBrowser::selectionChanged, action,
                          [&browser, action, applies] { action->setEnabled(browser.hasTree() && applies()); });
     };
-    add("exportCut", tr("Current &Cut…"), always, [act] {
-        act.exportVolume(tr("Export the Cut"), "-cut",
-                         [hierarchy = act.browser.hierarchy(), tree = act.browser.tree(), level = act.browser.level()] {
-                             return cutTable(hierarchy->sizes, tree->edges().first(level));
-                         });
-    });
+    add("exportCut", tr("Current &Cut…"), always, [act] { act.exportVolume(tr("Export the Cut"), "-cut", act.cut()); });
     add(
         "exportSelection", tr("&Selection…"), [&browser] { return !browser.selection().empty(); },
         [act] {
@@ -72,6 +121,9 @@ void addTreeExports(OpenDocument& document, TreeBrowser& browser, FileExporter& 
             return same;
         });
     });
+    const std::function atHand = [&document] { return document.isWhollyAtHand(); };
+    add("exportCutStatistics", tr("St&atistics…"), atHand, [act] { act.exportStatistics(); });
+    add("exportCutSurfaces", tr("Sur&faces…"), atHand, [act] { act.exportSurfaces(); });
     menu.addSeparator();
     add("exportTree", tr("&Tree…"), always, [act] {
         act.exportCsv({.title = tr("Export the Tree"),
@@ -91,9 +143,13 @@ void addTreeExports(OpenDocument& document, TreeBrowser& browser, FileExporter& 
                           });
         });
     add("exportNotes", tr("&Names and Check Marks…"), always, [act] {
-        act.exportCsv(
-            {tr("Export Names and Check Marks"), "-names", {}},
-            [notes = act.document.annotation().proofreading](OutputFile& file) { writeSegmentNotes(file, notes); });
+        act.exportCsv({.title = tr("Export Names and Check Marks"),
+                       .suffix = "-names",
+                       .extensions = {},
+                       .note = tr("It refers to the current cut.")},
+                      [notes = act.document.annotation().proofreading, cut = act.cut()](OutputFile& file) {
+                          writeSegmentNotes(file, notes, cut());
+                      });
     });
 }
 

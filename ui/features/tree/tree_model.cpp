@@ -1,5 +1,6 @@
 #include "ui/features/tree/tree_model.hpp"
 
+#include "core/volume/display_units.hpp"
 #include "core/volume/text.hpp"
 #include "ui/widgets/controls.hpp"
 
@@ -83,7 +84,9 @@ QString TreeModel::text(Label segment, int column) const {
     case SegmentColumn:
         return QString::number(segment) + (names.contains(segment) ? ' ' + toQt(names.at(segment)) : QString());
     case VoxelsColumn: return toQt(countText(voxels));
-    case VolumeColumn: return millilitresText(static_cast<double>(voxels) * document_->grid().voxelMillilitres());
+    case VolumeColumn:
+        return toQt(volumeUnitFor(document_->grid())
+                        .number(static_cast<double>(voxels) * document_->grid().voxelMillilitres()));
     default: break;
     }
     const auto edge = tree().joiningEdge(segment);
@@ -112,19 +115,22 @@ QVariant TreeModel::data(const QModelIndex& index, int role) const {
     }
     const Proofreading& notes = document_->annotation().proofreading;
     switch (index.column() == SegmentColumn ? role : Qt::UserRole) {
-    case Qt::DecorationRole: return swatch(toQt(defaultColour((*browser_->heads())[segment])));
+    case Qt::DecorationRole: return swatch(toQt(browser_->colours().table().of((*browser_->heads())[segment])));
     case Qt::CheckStateRole: return notes.checked.contains(segment) ? Qt::Checked : Qt::Unchecked;
     case Qt::EditRole: return notes.names.contains(segment) ? toQt(notes.names.at(segment)) : QString();
     case Qt::ToolTipRole:
         return literalToolTip(
-            tr("Segment %1\nTick it once it is checked. Double-click to name it.").arg(text(segment, SegmentColumn)));
+            tr("Segment %1\nTick it to protect its object once that is right. Double-click to name it.")
+                .arg(text(segment, SegmentColumn)));
     default: return {};
     }
 }
 
 QVariant TreeModel::headerData(int section, Qt::Orientation /*orientation*/, int role) const {
     switch (role) {
-    case Qt::DisplayRole: return QStringList{tr("Segment"), tr("Voxels"), tr("mL"), tr("Affinity")}[section];
+    case Qt::DisplayRole:
+        return QStringList{tr("Segment"), tr("Voxels"),
+                           document_->isOpen() ? volumeUnitFor(document_->grid()).name : "", tr("Affinity")}[section];
     case Qt::ToolTipRole:
         return section == AffinityColumn ? tr("Where it merges into the row above it in the tree")
                                          : tr("With all that merges into it");
@@ -143,13 +149,13 @@ Qt::ItemFlags TreeModel::flags(const QModelIndex& index) const {
 
 bool TreeModel::setData(const QModelIndex& index, const QVariant& value, int role) {
     const Label segment = segmentAt(index);
-    document_->edit(role == Qt::CheckStateRole ? tr("Check Segment") : tr("Name Segment"), [&](Annotation& a) {
-        if (role == Qt::CheckStateRole) {
-            a.proofreading.setChecked(segment, value.toInt() == Qt::Checked);
-        } else {
+    if (role == Qt::CheckStateRole) {
+        browser_->toggleChecked(std::array{tree().groupAt(segment, browser_->level())});
+    } else {
+        document_->edit(tr("Name Segment"), [&](Annotation& a) {
             a.proofreading.setName(segment, value.toString().simplified().toStdString());
-        }
-    });
+        });
+    }
     emit dataChanged(index, index);
     return true;
 }

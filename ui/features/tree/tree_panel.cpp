@@ -1,5 +1,6 @@
 #include "ui/features/tree/tree.hpp"
 
+#include "core/volume/display_units.hpp"
 #include "core/volume/text.hpp"
 #include "ui/features/tree/tree_model.hpp"
 #include "ui/model/highlighter.hpp"
@@ -10,7 +11,10 @@
 #include <QHeaderView>
 #include <QLineEdit>
 #include <QScopedValueRollback>
+#include <QTabWidget>
 #include <QTreeView>
+
+#include <ranges>
 
 namespace tarn::ui {
 namespace {
@@ -25,7 +29,10 @@ public:
           search_(named(new QLineEdit, "segmentSearch", tr("Find a segment by its number"))),
           summary_(named(hintLabel(), "treeSummary", tr("Selection"))), highlighter_(jobs, [this] { presentViews(); }) {
         setObjectName("TreePanel");
-        layOut(actions, *menus.selection, *menus.exports);
+        QWidget* const review = makeMergeReview(document, crosshair, jobs, notices, browser, actions, *menus.selection);
+        lists_->addTab(view_, tr("Tree"));
+        lists_->addTab(makeCutList(document, jobs, browser, menus.selection->actions()), tr("Objects"));
+        layOut(actions, *review, *menus.selection, *menus.exports);
 
         connect(actions.action("findSegment"), &QAction::triggered, this, [this] {
             emit wantsFront();
@@ -40,11 +47,12 @@ public:
         connect(view_->selectionModel(), &QItemSelectionModel::selectionChanged, this, &TreePanel::selectRows);
         connect(browser_, &TreeBrowser::treeChanged, this, &TreePanel::showTree);
         connect(browser_, &TreeBrowser::cutChanged, this, &TreePanel::presentViews);
+        connect(&browser.colours(), &CutColours::changed, this, &TreePanel::presentViews);
         connect(browser_, &TreeBrowser::selectionChanged, this, &TreePanel::showSelection);
         connect(&document, &OpenDocument::changed, view_->viewport(), qOverload<>(&QWidget::update));
         connect(&crosshair, &Crosshair::picked, this, [this](const Index3& voxel, Qt::KeyboardModifiers modifiers) {
             if (browser_->hasTree() && isInFront()) {
-                browser_->pick(browser_->segmentAt(voxel), modifiers.testFlag(Qt::ControlModifier));
+                browser_->pick(browser_->segmentAt(voxel), modifiers.testFlag(Qt::ControlModifier), voxel);
             }
         });
         connect(&document, &OpenDocument::opened, this, [this] {
@@ -56,7 +64,7 @@ public:
     }
 
 private:
-    void layOut(ActionRegistry& actions, QMenu& selectionMenu, QMenu& exportMenu) {
+    void layOut(ActionRegistry& actions, QWidget& review, QMenu& selectionMenu, QMenu& exportMenu) {
         view_->setModel(model_);
         view_->setUniformRowHeights(true);
         view_->setIndentation(12);
@@ -86,18 +94,20 @@ private:
         starts->addWidget(search_, 1);
         layout->addLayout(starts, 0, 0, 1, 4);
         connect(document_, &OpenDocument::opened, parcellate, [this, parcellate, build] {
-            constexpr std::size_t kAffinityChannels = 3;
-            const bool isRun = document_->scan().volume.frameCount() > kAffinityChannels;
+            const std::size_t frames = document_->scan().volume.frameCount();
+            const bool isRun = frames > 3 && !Affinities::isChannelCount(frames);
             parcellate->setVisible(isRun);
             build->setVisible(!isRun);
         });
         layout->addWidget(makeCutControl(*browser_), 1, 0, 1, 4);
-        layout->addWidget(view_, 2, 0, 1, 4);
+        lists_->setDocumentMode(true);
+        layout->addWidget(lists_, 2, 0, 1, 4);
         layout->addWidget(summary_, 3, 0, 1, 4);
-        layout->addWidget(buttonFor(actions.action("mergeSegments")), 4, 0);
-        layout->addWidget(buttonFor(actions.action("splitSegments")), 4, 1);
-        layout->addWidget(menuButton("selectionMenu", tr("More"), selectionMenu), 4, 2);
-        layout->addWidget(menuButton("treeExportMenu", tr("Export"), exportMenu), 4, 3);
+        layout->addWidget(&review, 4, 0, 1, 4);
+        layout->addWidget(buttonFor(actions.action("mergeSegments")), 5, 0);
+        layout->addWidget(buttonFor(actions.action("splitSegments")), 5, 1);
+        layout->addWidget(menuButton("selectionMenu", tr("More"), selectionMenu), 5, 2);
+        layout->addWidget(menuButton("treeExportMenu", tr("Export"), exportMenu), 5, 3);
         layout->setRowStretch(2, 1);
     }
 
@@ -109,7 +119,7 @@ private:
         }
         browser_->select({{browser_->tree()->top(segment), segment}});
         browser_->goTo(segment);
-        view_->setFocus();
+        lists_->currentWidget()->setFocus();
     }
 
     void selectRows() {
@@ -142,8 +152,9 @@ private:
             voxels += browser_->tree()->size(group);
         }
         if (!syncing_) {
+            constexpr std::size_t kMostRows = 100; // Each has to be unfolded.
             const QScopedValueRollback guard(syncing_, true);
-            for (const TreeBrowser::Selected& item : browser_->selection()) {
+            for (const TreeBrowser::Selected& item : browser_->selection() | std::views::take(kMostRows)) {
                 const QModelIndex row = model_->indexOf(browser_->tree()->head(item.node));
                 rows.select(row, row);
                 view_->selectionModel()->setCurrentIndex(row, QItemSelectionModel::NoUpdate);
@@ -162,11 +173,11 @@ private:
         } else {
             const SegmentTree& tree = *browser_->tree();
             const bool isPartOfRow = groups.size() == 1 && groups[0] != tree.top(tree.head(groups[0]));
-            summary_->setText((tr("%1 selected: %2 voxels, %3 mL") +
-                               (isPartOfRow ? tr(". Its row also counts what merges into it later.") : QString()))
-                                  .arg(groups.size())
-                                  .arg(toQt(countText(voxels)), millilitresText(static_cast<double>(voxels) *
-                                                                                document_->grid().voxelMillilitres())));
+            summary_->setText(
+                (tr("%1 selected: %2 voxels, %3") +
+                 (isPartOfRow ? tr(". Its row also counts what merges into it later.") : QString()))
+                    .arg(groups.size())
+                    .arg(toQt(countText(voxels)), toQt(volumeText(static_cast<double>(voxels), document_->grid()))));
             highlighter_.show(browser_->hierarchy()->segments, [table = browser_->selectedHeads()] { return *table; });
         }
         presentViews();
@@ -180,15 +191,17 @@ private:
             return;
         }
         std::set<Label> anchors; // Two clicks in one group are shown, since a split will part them.
-        if (const auto& selection = browser_->selection();
-            selection.size() == 2 && selection[0].node == selection[1].node) {
+        const auto& selection = browser_->selection();
+        if (selection.size() == 2 && selection[0].node == selection[1].node) {
             anchors = {selection[0].anchor, selection[1].anchor};
         }
-        const auto colour = [anchors, heads = browser_->heads(), selected = browser_->selectedHeads()](Label segment) {
+        const LabelStyles styles = stylesOfSelection();
+        const auto colour = [anchors, styles, heads = browser_->heads(), selected = browser_->selectedHeads(),
+                             colours = browser_->colours().table()](Label segment) {
             if (selected && (*selected)[segment] != 0) {
-                return anchors.contains(segment) ? qRgb(255, 255, 255) : toQt(defaultColour((*selected)[segment]));
+                return anchors.contains(segment) ? qRgb(255, 255, 255) : toQt(styles.at((*selected)[segment]).colour);
             }
-            const QRgb own = toQt(defaultColour((*heads)[segment]));
+            const QRgb own = toQt(colours.of((*heads)[segment]));
             return selected ? dimmed(own) : own;
         };
         const auto describe = [heads = browser_->heads(), parcels = browser_->parcelNumbers()](Label segment) {
@@ -201,8 +214,24 @@ private:
             return (*heads)[segment] == segment ? tr("Segment %1").arg(segment)
                                                 : tr("Segment %1, merged into %2").arg(segment).arg((*heads)[segment]);
         };
-        present({segmentOverlay(browser_->segments(), colour, describe), highlighter_.region(),
-                 browser_->hierarchy()->segments.grid()});
+        present({segmentOverlay(browser_->segments(), colour, describe),
+                 highlighter_.region(),
+                 browser_->hierarchy()->segments.grid(),
+                 {},
+                 styles});
+    }
+
+    /// By head. Two groups always differ, since they are often the sides of a merge.
+    [[nodiscard]] LabelStyles stylesOfSelection() const {
+        const auto groups = browser_->selectedGroups();
+        LabelStyles styles;
+        for (std::optional<std::size_t> last; const SegmentTree::Node group : groups) {
+            const Label head = browser_->tree()->head(group);
+            const std::size_t own = browser_->colours().table().numberOf(head);
+            last = groups.size() == 2 && own == last ? own + 1 : own;
+            styles[head].colour = CutColours::colourNumber(*last);
+        }
+        return styles;
     }
 
     OpenDocument* document_;
@@ -210,6 +239,7 @@ private:
     TreeBrowser* browser_;
     TreeModel* model_;
     QTreeView* view_;
+    QTabWidget* lists_ = named(new QTabWidget, "treeLists", tr("Lists"));
     QLineEdit* search_;
     QLabel* summary_;
     Highlighter highlighter_;

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/components/components.hpp"
+
+namespace tarn {
+
+/// Separates round objects that touch: a watershed on the distance to the background, which parts two bodies where the
+/// neck between them is clearly thinner than both. No voxel is lost, and labels are in raster order as before.
+[[nodiscard]] Components splitTouching(const Components& components, Connectivity connectivity, Progress& progress);
+
+} // namespace tarn

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/volume/volume.hpp"
+
+namespace tarn {
+
+/// Each voxel of a float32 image becomes the largest within `radius` voxels of it along every axis.
+[[nodiscard]] Volume maximumFilter(const Volume& image, int radius);
+
+} // namespace tarn
