@@ -34,6 +34,8 @@ tarn_add_suites(core SOURCES
     core/document/document_test.cpp
     core/document/object_edits_test.cpp
     core/hierarchy/hierarchy_test.cpp
+    core/hierarchy/proofreading_test.cpp
+    core/hierarchy/seeded_fragments_test.cpp
     core/hierarchy/segment_tree_test.cpp
     core/ift/brick_queue_test.cpp
     core/ift/image_foresting_test.cpp

@@ -36,6 +36,7 @@ BENCHMARKS = {
     "cuts": hierarchy.run_accuracy,
     "chunked": chunked.run,
     "parcellation": parcellation.run,
+    "halves": parcellation.run_halves,
     "parcels": parcellation.run_findings,
 }
 

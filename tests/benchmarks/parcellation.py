@@ -2,8 +2,13 @@
 
 import functools
 
+import nibabel as nb
 import numpy as np
 from harness import Bench, Times, print_table, seconds_of
+from scipy import stats
+from sklearn.cluster import AgglomerativeClustering
+from sklearn.feature_extraction.image import grid_to_graph
+from sklearn.metrics import adjusted_rand_score
 from volumes import load, real_data
 
 PARCELS = 500
@@ -25,9 +30,6 @@ def dcor_seconds_a_covariance(courses: np.ndarray) -> float:
 
 
 def run(bench: Bench) -> None:
-    from sklearn.cluster import AgglomerativeClustering
-    from sklearn.feature_extraction.image import grid_to_graph
-
     series = bench.volumes.array("fmri-300k")
     courses = series.reshape(-1, series.shape[3])
     command = ["parcellate", bench.volumes.path("fmri-300k"), "-k", PARCELS, "-o", bench.scratch / "parcels.nii"]
@@ -37,7 +39,9 @@ def run(bench: Bench) -> None:
         reports[0]["edges"] + len(courses)
     )  # And a variance for each voxel.
     ward = AgglomerativeClustering(PARCELS, linkage="ward", connectivity=grid_to_graph(*series.shape[:3]))
-    by_ward = seconds_of(ward.fit, courses)()
+    by_ward = seconds_of(ward.fit, stats.zscore(courses.astype(np.float64), axis=1))()
+    own_ward = Times([bench.tarn_seconds(*command, "--method", "ward")() for _ in range(bench.repeats)])
+    agreement = adjusted_rand_score(ward.labels_, np.asarray(nb.load(bench.scratch / "parcels.nii").dataobj).ravel())
     peak = bench.peak_bytes(*command)
     print_table(
         f"Parcellation of {reports[0]['mask']['voxels']:,} voxels and {series.shape[3]} frames",
@@ -45,6 +49,7 @@ def run(bench: Bench) -> None:
         [
             ["Weights, beside dcor", weights, f"{by_dcor:.3g} s", f"{by_dcor / weights.median:.0f}"],
             ["Contraction, beside Ward", merging, f"{by_ward:.3g} s", f"{by_ward / merging.median:.0f}"],
+            [f"Ward (adjusted Rand index {agreement:.4f})", own_ward, f"{by_ward:.3g} s", f"{by_ward / own_ward.median:.0f}"],
             [
                 "Peak memory, beside the series",
                 f"{peak / 1e6:.0f} MB",
@@ -53,6 +58,26 @@ def run(bench: Bench) -> None:
             ],
         ],
     )
+
+
+def run_halves(bench: Bench) -> None:
+    path, output = real_data() / "fmri/studyforrest_bold.nii.gz", bench.scratch / "parcels.nii"
+    command = ["parcellate", path, "-k", 200, "-o", output]
+    rows: list[list[object]] = []
+    for cleaning in ([], ["--detrend", "--smooth", "6"]):
+        for method in ("contraction", "ward"):
+            halves = bench.tarn(*command, "--method", method, "--split-half", *cleaning)["split_half"]
+            scores = (f"{halves[key]:.2f}" for key in ("homogeneity", "adjusted_rand_index"))
+            rows.append([method, " ".join(cleaning), *scores])
+    print_table("Halves of a real run", ["Method", "Cleaning", "Homogeneity, unseen half", "Adjusted Rand index"], rows)
+
+    mask = np.asarray(nb.load(output).dataobj) > 0
+    courses = stats.zscore(np.asarray(nb.load(path).dataobj, np.float64)[mask], axis=1)
+    ward = AgglomerativeClustering(200, linkage="ward", connectivity=grid_to_graph(*mask.shape, mask=mask))
+    times = bench.race({"tarn": bench.tarn_seconds(*command, "--method", "ward"), "peer": seconds_of(ward.fit, courses)})
+    agreement = adjusted_rand_score(ward.labels_, np.asarray(nb.load(output).dataobj)[mask])
+    row = [mask.sum(), *times.values(), f"{times['peer'].median / times['tarn'].median:.1f}", f"{agreement:.4f}"]
+    print_table("Ward on it", ["Voxels", "Tarn", "scikit-learn", "Speed ratio", "Adjusted Rand index"], [row])
 
 
 def run_findings(bench: Bench) -> None:

@@ -92,6 +92,7 @@ void parseAsEverything(std::string_view bytes) {
     Progress progress;
     parseOrRefuse([&] { return parseLabelTable(decodeText(bytes)); });
     parseOrRefuse([&] { return parseEdges(decodeText(bytes)); });
+    parseOrRefuse([&] { return parseConfounds(decodeText(bytes)); });
     parseOrRefuse([&] { return parseSlicerSegments(nrrdFieldsOf(bytes)); });
     parseOrRefuse([&] { return readWhole(openNpy(file.path(), ""), progress); });
     parseOrRefuse([&] { return parseZarrMetadata(bytes); });

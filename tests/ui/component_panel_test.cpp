@@ -6,6 +6,7 @@
 
 #include <QComboBox>
 #include <QHeaderView>
+#include <QLineEdit>
 #include <QSpinBox>
 #include <QTableView>
 
@@ -89,6 +90,44 @@ private slots:
         QCOMPARE(table().currentIndex().row(), 0);
     }
 
+    void filtersAddUpAndWhatIsListedBecomesObjectsBesideOtherWork() {
+        const LabelMap earlier = LabelMap::fromBox(blocks().extent(), {{10, 10, 1}, {20, 20, 2}}, 1);
+        app_->workspace().document.edit("Paint", [&](Annotation& a) { a.addByHand(earlier, 1); });
+        run("findComponents");
+        const auto limit = [this](const QString& heading, const QString& field, const QString& value) {
+            app_->find<QComboBox>("componentsFilter").setCurrentText(heading);
+            QTest::keyClicks(&app_->find<QLineEdit>(field), value);
+            QVERIFY(app_->waitUntilIdle());
+        };
+        limit("Mean", "componentsMost", "220");
+        QCOMPARE(column(1), "1,000|36");
+        limit("Voxels", "componentsLeast", "100");
+        QCOMPARE(column(1), "1,000");
+        const int width = app_->find<QWidget>("componentsHistogram").width();
+        app_->dragPixels("componentsHistogram", Qt::LeftButton, {{1, 9}, {width / 2, 9}});
+        QVERIFY(app_->waitUntilIdle());
+        QCOMPARE(column(1), "36");
+        const Scratch scratch;
+        app_->chooseFile("exportComponents", scratch.path("table.csv"));
+        QCOMPARE(std::ranges::count(scratch.readBytes("table.csv"), '\n'), 2);
+
+        app_->find<QComboBox>("componentsFilter").setCurrentIndex(0);
+        QVERIFY(app_->waitUntilIdle());
+        run("componentsAsObjects");
+        QVERIFY((app_->annotation().labels.voxelCounts() ==
+                 std::map<Label, std::size_t>{{1, 100}, {2, 36}, {3, 900}, {4, 216}}));
+        QCOMPARE(app_->annotation().table.style(4).name, "Component 3");
+    }
+
+    void sizesAtMicrometresAreNotZeros() {
+        app_->open(blocks().placedOn({blocks().extent(), {0.0005, 0.0005, 0.002}}));
+        app_->press("F6");
+        run("findComponents");
+        QCOMPARE(table().model()->headerData(2, Qt::Horizontal), "µm³");
+        QCOMPARE(column(2), "500.0|108.0|18.00");
+        VERIFY_CONTAINS(column(3), "L 7 P 7 S 11|");
+    }
+
     void whatIsKeptOfARangeLeavesOtherWorkAlone() {
         app_->workspace().document.edit("Paint", [](Annotation& a) {
             a.addByHand(LabelMap::fromBox(a.labels.extent(), {{0, 25, 0}, {5, 30, 1}}, 1), 1);
@@ -136,7 +175,8 @@ private slots:
         run("keepAtCrosshair");
         VERIFY_CONTAINS(app_->message(), "no component under the crosshair");
         app_->drag("axialView", Qt::LeftButton, {{32, 7, 6}});
-        run("componentAsMarker");
+        app_->press("Ctrl+I");
+        QVERIFY(app_->waitUntilIdle());
         QCOMPARE(app_->annotation().markers.voxelCounts().at(1), 216U);
         run("keepAtCrosshair");
         QCOMPARE(labelled(), 216U);

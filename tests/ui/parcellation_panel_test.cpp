@@ -41,7 +41,7 @@ private slots:
         openAndParcellate(app, scratch);
         VERIFY_CONTAINS(app.find<QLabel>("activity").toolTip(), "Voxels in the mask: 480");
         QCOMPARE(app.find<QSpinBox>("segmentCount").value(), 2);
-        QCOMPARE(app.find<ui::LinePlot>("scorePlot").curves().size(), 3U);
+        QCOMPARE(app.find<ui::LinePlot>("scorePlot").curves().size(), 4U);
 
         app.drag("axialView", Qt::LeftButton, {{9, 4, 2}});
         QVERIFY(app.waitUntilIdle());
@@ -60,7 +60,7 @@ private slots:
         app.chooseFile("exportTimeCourses", scratch.path("courses.csv"));
         QVERIFY(scratch.readBytes("courses.csv").starts_with("frame,seconds,parcel_1,parcel_2\n0,0,"));
         app.chooseFile("exportScores", scratch.path("scores.csv"));
-        VERIFY_CONTAINS(QString::fromStdString(scratch.readBytes("scores.csv")), ",1\n3,");
+        VERIFY_CONTAINS(QString::fromStdString(scratch.readBytes("scores.csv")), ",1,0.97");
 
         auto& slider = app.find<QSlider>("thresholdSlider");
         slider.setValue(slider.maximum() / 2);

@@ -11,6 +11,8 @@
 #include <QComboBox>
 #include <QLineEdit>
 #include <QSpinBox>
+#include <QTabWidget>
+#include <QTableView>
 #include <QTreeView>
 
 namespace tarn::test {
@@ -34,14 +36,29 @@ class TreePanelTest : public Suite {
     void buildTree() const {
         app_->press("F7");
         app_->handleNextDialog([](QWidget& dialog) {
-            dialog.findChild<QComboBox*>("hierarchyInput")->setCurrentIndex(1);
+            QCOMPARE(dialog.findChild<QComboBox*>("hierarchyInput")->currentIndex(), 1);
+            for (const auto& [list, preselected, wanted] : {std::tuple("fragments", 1, 0), {"linkage", 2, 1}}) {
+                QCOMPARE(dialog.findChild<QComboBox*>(list)->currentIndex(), preselected);
+                dialog.findChild<QComboBox*>(list)->setCurrentIndex(wanted);
+            }
             dynamic_cast<QDialog&>(dialog).accept();
         });
         app_->click("buildTreeButton");
         QVERIFY(app_->waitUntilIdle());
     }
 
-    void clickCell(int cell, Qt::KeyboardModifiers modifiers = {}) const {
+    void setCount(int objects) const {
+        app_->find<QSpinBox>("segmentCount").setValue(objects);
+        QVERIFY(app_->waitUntilIdle());
+    }
+
+    [[nodiscard]] std::vector<double> cut() const {
+        std::filesystem::remove(scratch_->path("now.nii"));
+        app_->chooseFile("exportCut", scratch_->path("now.nii"));
+        return cells("now.nii");
+    }
+
+    void clickCell(double cell, Qt::KeyboardModifiers modifiers = {}) const {
         ui::SliceView& axial = app_->view("axialView");
         QTest::mouseClick(&axial, Qt::LeftButton, modifiers, axial.toPosition({10.0 * cell - 6, 5, 3}).toPoint());
         QVERIFY(app_->waitUntilIdle());
@@ -85,6 +102,7 @@ private slots:
         const int width = app_->find<QWidget>("thresholdSlider").width();
         app_->dragPixels("thresholdSlider", Qt::LeftButton, {{width - 6, 20}, {width * 8 / 10, 20}});
         QCOMPARE(count(), 3);
+        QVERIFY(app_->waitUntilIdle());
         QCOMPARE(tint(3), tint(4));
         app_->dragPixels("thresholdSlider", Qt::LeftButton, {{width * 8 / 10, 20}, {width * 3 / 10, 20}});
         QCOMPARE(count(), 2);
@@ -146,6 +164,93 @@ private slots:
             act("Ctrl+Z");
         }
         QVERIFY(app_->annotation().proofreading == Proofreading() && app_->annotation().labels.empty());
+    }
+
+    void listsMeasuresAndNamesTheObjectsUnderTheLabelsOfTheExportedCut() {
+        buildTree();
+        setCount(2);
+        app_->find<QTabWidget>("treeLists").setCurrentIndex(1);
+        QVERIFY(app_->waitUntilIdle());
+        QTableView& list = app_->find<QTableView>("cutObjects");
+        QCOMPARE(list.model()->rowCount(), 2);
+        const QModelIndex second = list.model()->index(list.model()->index(0, 0).data() == "2" ? 0 : 1, 0);
+        QTest::mouseClick(list.viewport(), Qt::LeftButton, {}, list.visualRect(second).center());
+        QVERIFY(app_->workspace().crosshair.position()[0] >= 20);
+        app_->handleNextDialog([](QWidget& dialog) { QTest::keyClicks(dialog.findChild<QLineEdit*>(), "axon\r"); });
+        act("Shift+F2");
+        QCOMPARE(list.selectionModel()->selectedRows().at(0).data(), "2 axon");
+        const QString voxels = list.selectionModel()->selectedRows(1).at(0).data().toString().remove(',');
+
+        QCOMPARE(cut(), (std::vector<double>{1, 1, 2, 2}));
+        app_->chooseFile("exportNotes", scratch_->path("names.csv"));
+        VERIFY_CONTAINS(ui::toQt(scratch_->readBytes("names.csv")), "\n2,\"axon\",0\n");
+        app_->chooseFile("exportStatistics", scratch_->path("statistics.csv"));
+        VERIFY_CONTAINS(ui::toQt(scratch_->readBytes("statistics.csv")), "\n2,\"axon\"," + voxels + ',');
+        app_->chooseFile("exportSurfaces", scratch_->path("axon.obj"));
+        VERIFY_CONTAINS(ui::toQt(scratch_->readBytes("axon.obj")), "axon");
+        app_->trigger("selectionAsObjects");
+        QVERIFY(app_->waitUntilIdle());
+        QCOMPARE(app_->annotation().table.style(app_->annotation().labels.at({34, 5, 3})).name, "axon");
+    }
+
+    void aCheckedObjectOutlastsThresholdsEditsAndSaving() {
+        buildTree();
+        setCount(3);
+        clickCell(4);
+        act("C");
+        setCount(1);
+        QCOMPARE(cut(), (std::vector<double>{1, 1, 2, 2}));
+        clickCell(1, Qt::ControlModifier);
+        act("J");
+        VERIFY_CONTAINS(app_->message(), "protected");
+        setCount(4);
+        QCOMPARE(cut(), (std::vector<double>{1, 2, 3, 3}));
+
+        app_->chooseFile("save", scratch_->path("work.tarn"));
+        app_->window().opener().open({.image = scratch_->path("work.tarn")});
+        QVERIFY(app_->waitUntilIdle());
+        clickCell(3);
+        act("C");
+        QVERIFY(app_->annotation().proofreading == Proofreading());
+    }
+
+    void theReviewTakesOneKeyForEachMerge() {
+        buildTree();
+        setCount(2);
+        const auto wall = [this] { return (app_->workspace().crosshair.position()[0] + 5) / 10; };
+        act("E");
+        QCOMPARE(wall(), 1);
+        act("X");
+        QCOMPARE(wall(), 3);
+        act("E");
+        QCOMPARE(wall(), 2);
+        act("J");
+        QVERIFY(!app_->find<QWidget>("reviewQuestion").isVisible());
+        QCOMPARE(cut(), (std::vector<double>{1, 2, 2, 2}));
+    }
+
+    void oneFragmentIsSplitByTwoClicksOrByMarkersAndSaysSoWithoutThem() {
+        buildTree();
+        setCount(2);
+        clickCell(0.7);
+        act("X");
+        VERIFY_CONTAINS(app_->message(), "paint IN and OUT markers");
+        clickCell(1.3, Qt::ControlModifier);
+        act("X");
+        QCOMPARE(count(), 3);
+        const LabelMap parts = toLabelMap(app_->annotation().hierarchy->segments);
+        QCOMPARE((Labels{parts.at({0, 9, 1}), parts.at({7, 9, 1})}), (Labels{1, 5}));
+        act("Ctrl+Z");
+        QCOMPARE(count(), 2);
+
+        app_->workspace().document.edit("Paint", [](Annotation& a) {
+            a.paintMarkers(LabelMap::fromBox(a.labels.extent(), {{31, 0, 0}, {38, 2, 6}}, 1), 1);
+            a.paintMarkers(LabelMap::fromBox(a.labels.extent(), {{31, 18, 0}, {38, 20, 6}}, 1), 255);
+        });
+        clickCell(4);
+        act("X");
+        QCOMPARE(count(), 3);
+        QCOMPARE(toLabelMap(app_->annotation().hierarchy->segments).at({35, 15, 3}), 5U);
     }
 
     void browsesAMillionSegmentsFromFiles() {

@@ -117,7 +117,12 @@ void MeasureTable::arrange() {
     const QHeaderView& header = *view_->horizontalHeader();
     const MeasureQuery query{static_cast<std::size_t>(header.sortIndicatorSection()), header.sortIndicatorOrder(),
                              filter_->limits(), filter_->column()};
-    arranger_->supersede(tr("Sorting"), [this, query, columns = columns_, items = items_](Progress&) {
+    arranger_->cancel();
+    if (constexpr std::size_t kQuickToSort = 20'000; columns_.front()->values.size() < kQuickToSort) {
+        adopt(std::make_shared<const MeasureRows>(MeasureRows::select(columns_, *items_, query)));
+        return;
+    }
+    arranger_->enqueue(tr("Sorting"), [this, query, columns = columns_, items = items_](Progress&) {
         return [this, rows = std::make_shared<const MeasureRows>(MeasureRows::select(columns, *items, query))] {
             adopt(rows);
         };

@@ -12,7 +12,7 @@ namespace tarn::ui {
 
 class MeasureFilter;
 
-/// Segments and their measurements, sorted and filtered by any column in a worker of its own.
+/// Segments and their measurements, sorted and filtered by any column. Many are arranged in a worker.
 class MeasureTable : public QWidget {
     Q_OBJECT
 

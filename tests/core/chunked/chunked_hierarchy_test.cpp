@@ -73,8 +73,13 @@ class ChunkedHierarchyTest : public Suite {
         Progress progress;
         Team alone;
         const auto found = chunked::buildChunkedHierarchy(arrayOf(values), run, store, alone, progress);
+        const Box whole = Box::of(values.extent());
+        const Affinities all(values, run.affinities, progress);
+        const Affinities affinities = run.mask ? all.within(run.mask->read(whole)) : all;
         const Hierarchy expected =
-            buildHierarchy(Affinities(values, run.affinities, progress), run.thresholds, progress);
+            run.fragments ? linkFragments(toLabelMap(run.fragments->read(whole)), affinities, run.thresholds, progress)
+                          : buildHierarchy(affinities, run.thresholds, progress);
+        QCOMPARE(found.segmentCount, expected.segmentCount());
         QCOMPARE(valuesOf(found.labels->read(Box::of(values.extent()))), valuesOf(expected.segments));
         QVERIFY(found.tree == expected.tree);
         QVERIFY(found.regionGraph == expected.regionGraph);
@@ -96,6 +101,35 @@ private slots:
             compareWithMemory(values,
                               {{source}, thresholds, {seed % 60 < 2 ? 1 : random.between(2, 9), threadCount()}, true},
                               *makeMemoryStore());
+            QVERIFY2(!QTest::currentTestFailed(), qPrintable(QString("seed %1").arg(seed)));
+        }
+    }
+
+    void soDoSeedsMasksQuantilesAndOwnFragments() {
+        for (unsigned seed = 0; seed < 150; ++seed) {
+            Random random(seed);
+            const auto source = static_cast<AffinitySource>(seed % 3);
+            // One side is longer than twice the reach of the seeds, so that a chunk sees only a part of it.
+            Index3 size{random.between(1, 9), random.between(1, 9), random.between(1, 9)};
+            size[random.between(0, 2)] = 50;
+            const Extent extent(size[0], size[1], size[2]);
+            const Volume values = randomValues(random, extent, source == AffinitySource::Affinities ? 3 : 1,
+                                               std::array{2, 20, 100'000}[random.between(0, 2)]);
+            chunked::ChunkedRun run{{source},
+                                    {.minSize = static_cast<std::size_t>(random.between(0, 4)),
+                                     .linkage = static_cast<Linkage>(random.between(0, 2)),
+                                     .fragments = seed % 5 < 3 ? Fragments::Seeded : Fragments::Steepest,
+                                     .seeds = {random.between(0, 5) / 10.0, random.between(1, 3)}},
+                                    {random.between(4, 9), threadCount()},
+                                    true};
+            if (random.chance(0.5)) {
+                run.mask = arrayOf(makeVolume<std::uint8_t>({extent}, [&](Index3) { return random.chance(0.8); }));
+            }
+            if (const Label step = random.chance(0.5) ? 3 : 100'000'000; seed % 5 == 4) {
+                run.fragments =
+                    arrayOf(makeVolume<Label>({extent}, [&](Index3) { return step * random.between(0, 20); }));
+            }
+            compareWithMemory(values, run, *makeMemoryStore());
             QVERIFY2(!QTest::currentTestFailed(), qPrintable(QString("seed %1").arg(seed)));
         }
     }

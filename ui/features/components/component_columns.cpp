@@ -55,7 +55,7 @@ MeasureColumns furtherColumns(const MeasuredComponents& all, const Volume& image
     };
     add(tr("Longest (%1)").arg(unit.name),
         [&](const ObjectMeasures& o) { return o.diameters.longest.millimetres / unit.size; });
-    add(tr("Surface (%1²)").arg(unit.name),
+    add(tr("Surface (%1)").arg(unit.name + QString("²")),
         [&](const ObjectMeasures& o) { return o.mesh.squareMillimetres / unit.size / unit.size; });
     add(tr("Sphericity"), [](const ObjectMeasures& o) { return o.mesh.sphericity(); });
     addIntensity(tr("Mean"), [](const LabelStatistics& s) { return s.mean; });
