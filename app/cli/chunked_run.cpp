@@ -114,6 +114,7 @@ std::size_t runInChunks(ChunkedJob job, const OpenArray& input, Team& team, Run&
     });
     run.warn(warningsOfSample(*input.voxels, job.algorithm.affinities));
 
+    run.warn(result.warnings);
     run.countAsReading(result.readingSeconds);
     run.startWriting(0.1);
     writeTables(result.tree, result.regionGraph);

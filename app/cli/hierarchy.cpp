@@ -82,6 +82,7 @@ public:
                                                       : readWhole(input, run.progress()).volume;
             run.startComputing();
             const Hierarchy hierarchy = buildInMemory(volume, affinityOptions, options, run);
+            run.warn(hierarchy.warnings);
             run.startWriting();
             writeTables(hierarchy.tree, hierarchy.regionGraph);
             run.writeLabels(output_, hierarchy.segments, input.provenance);

@@ -103,7 +103,7 @@ public:
     }
     /// Each piece's final label, after a 0.
     [[nodiscard]] Record<Label> labels(std::size_t chunk) const { return {*store_, name("labels", chunk)}; }
-    /// How many segments there are, and their largest label.
+    /// How many segments there are, their largest label, and 1 if the user's own labels were replaced.
     [[nodiscard]] Record<std::uint64_t> segmentCount() const { return {*store_, "segment-count"}; }
     /// The contacts between final labels, strongest first.
     [[nodiscard]] Record<Contact> graph(std::size_t chunk) const { return {*store_, name("graph", chunk)}; }

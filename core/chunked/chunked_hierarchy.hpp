@@ -31,6 +31,7 @@ struct ChunkedHierarchy {
     double readingSeconds = 0;
     std::size_t workingBytes = 0;
     Label largestLabel = 0;
+    std::vector<std::string> warnings{};
 };
 
 /// Chapter 4 of Zlateski's thesis, with exactly the result of buildHierarchy() for any chunks, ties and plateaus.

@@ -108,7 +108,7 @@ void mergeAcrossChunks(const Chunks& chunks, std::uint32_t minSize, MemoryMeter&
         pieces.forEachIn(chunk, [&](Label number, const Piece&) { labels.push_back(labelOf[segmentOf[number]]); });
         chunks.labels(chunk).write(labels);
     }
-    chunks.segmentCount().write(std::array<std::uint64_t, 2>{count, count});
+    chunks.segmentCount().write(std::array<std::uint64_t, 3>{count, count, 0});
 }
 
 void sortChunkGraph(const Chunks& chunks, std::size_t chunk, Grouping grouping) {

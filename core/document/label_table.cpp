@@ -42,12 +42,20 @@ LabelTable::LabelTable() {
     addObject();
 }
 
+LabelStyles& LabelTable::ownObjects() {
+    // Taking a reference, unlike reading the count, orders this after a worker that has just let go of its copy.
+    if (std::shared_ptr(objects_).use_count() > 2) {
+        objects_ = std::make_shared<LabelStyles>(*objects_);
+    }
+    return *objects_;
+}
+
 LabelStyle LabelTable::style(Label label) const {
-    return label == background_ ? LabelStyle{"OUT", kBackgroundColour} : styleOf(objects_, label);
+    return label == background_ ? LabelStyle{"OUT", kBackgroundColour} : styleOf(*objects_, label);
 }
 
 Colour LabelTable::colour(Label label) const {
-    if (const auto object = objects_.find(label); object != objects_.end()) {
+    if (const auto object = objects_->find(label); object != objects_->end()) {
         return object->second.colour;
     }
     return label == background_ ? kBackgroundColour : defaultColour(label);
@@ -55,7 +63,7 @@ Colour LabelTable::colour(Label label) const {
 
 Label LabelTable::addObject() {
     Label label = 1;
-    while (label == background_ || objects_.contains(label)) {
+    while (label == background_ || objects_->contains(label)) {
         ++label;
     }
     setStyle(label, style(label));
@@ -63,19 +71,19 @@ Label LabelTable::addObject() {
 }
 
 void LabelTable::setStyle(Label object, LabelStyle style) {
-    objects_[object] = std::move(style);
+    ownObjects()[object] = std::move(style);
 }
 
 void LabelTable::remove(Label object) {
-    objects_.erase(object);
-    if (objects_.empty()) {
+    ownObjects().erase(object);
+    if (objects_->empty()) {
         addObject();
     }
 }
 
 void LabelTable::include(const LabelMap& labels) {
     for (const auto& [label, count] : labels.voxelCounts()) {
-        if (label != background_) {
+        if (label != background_ && !objects_->contains(label)) {
             setStyle(label, style(label));
         }
     }

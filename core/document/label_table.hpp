@@ -58,10 +58,10 @@ public:
     /// One object, with label 1.
     LabelTable();
     /// `objects` is not empty, and does not have the background.
-    LabelTable(LabelStyles objects, Label background) : objects_(std::move(objects)), background_(background) {}
+    LabelTable(LabelStyles objects, Label background) : objects_(std::make_shared<LabelStyles>(std::move(objects))), background_(background) {}
 
     [[nodiscard]] Label background() const { return background_; }
-    [[nodiscard]] const LabelStyles& objects() const { return objects_; }
+    [[nodiscard]] const LabelStyles& objects() const { return *objects_; }
     /// A label that is not listed has a default style.
     [[nodiscard]] LabelStyle style(Label label) const;
     [[nodiscard]] Colour colour(Label label) const;
@@ -76,10 +76,15 @@ public:
     /// A label that was an object's is one no longer.
     void setBackground(Label label);
 
-    bool operator==(const LabelTable&) const = default;
+    bool operator==(const LabelTable& other) const {
+        return background_ == other.background_ && (objects_ == other.objects_ || *objects_ == *other.objects_);
+    }
 
 private:
-    LabelStyles objects_;
+    LabelStyles& ownObjects();
+
+    /// Copies share it until one changes, since every undo step has a table, and that may list 100,000 objects.
+    std::shared_ptr<LabelStyles> objects_ = std::make_shared<LabelStyles>();
     Label background_ = kDefaultBackground;
 };
 

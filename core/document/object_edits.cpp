@@ -190,7 +190,11 @@ std::size_t addPieces(Annotation& annotation, const LabelMap& pieces, const std:
             table.setStyle(next, {names.contains(piece) ? names.at(piece) : stem + ' ' + std::to_string(piece),
                                   defaultColour(next)});
         }
-        settle(annotation, free.relabelled([&](Label piece) { return objectOf.at(piece); }));
+        const LabelMap objects = free.relabelled([&](Label piece) { return objectOf.at(piece); });
+        // Left as they are, the source's markers would take the voxels back.
+        annotation.markers = annotation.markers.under(objects.within(annotation.markers.only(source)));
+        annotation.settings.candidates.erase(source);
+        settle(annotation, objects);
     });
     return objectOf.size();
 }

@@ -107,6 +107,11 @@ Hierarchy buildHierarchy(const Affinities& affinities, const HierarchyOptions& o
     result.sizes = options.fragments == Fragments::Seeded
                        ? findSeededSegments(affinities, options.seeds, result.segments, meter, progress)
                        : findSegments(affinities, options, result.segments, meter, progress);
+    const std::size_t labelled = std::reduce(result.sizes.begin(), result.sizes.end(), std::size_t{0});
+    if (const std::size_t inside = std::ranges::count(affinities.mask(), 1); inside > labelled) {
+        result.warnings.push_back("Voxels of the mask that are in no segment, for lack of a seed or of size: " +
+                                  countText(inside - labelled) + ".");
+    }
     linkInPlace(result, affinities, options, meter, progress);
     finish(result, affinities, meter, clock, progress);
     return result;
@@ -124,7 +129,8 @@ Hierarchy linkFragments(const LabelMap& fragments, const Affinities& affinities,
     LabelMap kept = mask.empty() ? fragments : fragments.where([mask](std::size_t voxel) { return mask[voxel] != 0; });
     auto numbers = kept.voxelCounts();
     std::size_t largest = numbers.empty() ? 0 : numbers.rbegin()->first;
-    if (areTooSparse(static_cast<Label>(largest), numbers.size())) {
+    const bool renumbers = areTooSparse(static_cast<Label>(largest), numbers.size());
+    if (renumbers) {
         largest = 0;
         std::ranges::for_each(numbers, [&](auto& entry) { entry.second = ++largest; });
         kept = kept.relabelled([&](Label label) { return static_cast<Label>(numbers.at(label)); });
@@ -133,8 +139,21 @@ Hierarchy linkFragments(const LabelMap& fragments, const Affinities& affinities,
     kept.read(0, result.segments.writableVoxels<Label>());
     result.sizes = segmentSizes(result.segments, largest);
     linkInPlace(result, affinities, options, meter, progress);
+    result.warnings = warningsAboutFragments(numbers.size(), result.tree.size(), renumbers);
     finish(result, affinities, meter, clock, progress);
     return result;
+}
+
+std::vector<std::string> warningsAboutFragments(std::size_t count, std::size_t merges, bool areRenumbered) {
+    std::vector<std::string> warnings;
+    if (count > 1 && 2 * merges < count - 1) {
+        warnings.emplace_back("Most fragments touch no other, and so cannot merge. If lines of 0 run between them, fill "
+                              "those first, as `filter voronoi` does.");
+    }
+    if (areRenumbered) {
+        warnings.emplace_back("The fragments' labels are too large and sparse to keep, and were numbered from 1 in their order.");
+    }
+    return warnings;
 }
 
 void linkContacts(std::vector<Contact> contacts, std::size_t count, const HierarchyOptions& options,

@@ -55,6 +55,8 @@ struct Hierarchy {
     bool isParcellation = false;
     /// Of a parcellation, after each edge of the tree. It may be empty.
     std::vector<float> homogeneity{};
+    /// From its building.
+    std::vector<std::string> warnings{};
 
     [[nodiscard]] std::size_t segmentCount() const { return sizes.size() - std::count(sizes.begin(), sizes.end(), 0U); }
 };
@@ -76,6 +78,9 @@ struct Hierarchy {
 [[nodiscard]] inline bool areTooSparse(Label largest, std::size_t count) {
     return largest > 10'000'000 + 4 * count;
 }
+
+/// About the user's fragments, given how many there are and how many merges their tree has.
+[[nodiscard]] std::vector<std::string> warningsAboutFragments(std::size_t count, std::size_t merges, bool areRenumbered);
 
 /// Sets the tree and the region graph. `contacts` are grouped as `options` need, and in the order of their labels.
 void linkContacts(std::vector<Contact> contacts, std::size_t count, const HierarchyOptions& options,

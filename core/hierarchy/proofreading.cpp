@@ -133,9 +133,8 @@ void Proofreading::release(const SegmentTree& tree, std::span<const Edge> origin
     std::set<Label> released;
     for (const Label segment : segments) {
         released.insert(objectOf[segment]);
-        checked.erase(objectOf[segment]);
-        checked.erase(segment);
     }
+    std::erase_if(checked, [&](Label segment) { return segment < objectOf.size() && released.contains(objectOf[segment]); });
     std::vector<Label> parents(tree.labelCount());
     DisjointSets sets = DisjointSets::singletons(parents);
     for (const Edge& edge : tree.edges()) {

@@ -7,18 +7,16 @@ namespace tarn {
 std::optional<std::size_t> mostDoubtfulMerge(const SegmentTree& tree, std::size_t level, std::size_t settled,
                                              const std::set<std::pair<Label, Label>>& skipped) {
     const auto edges = tree.edges();
-    if (edges.size() <= settled) {
-        return std::nullopt;
-    }
-    const double threshold = edges[std::max(level, settled + 1) - 1].affinity;
-    // A merge that lies this much further from the threshold has to be about three times as large.
-    const double scale = std::max(0.1 * (edges[settled].affinity - edges.back().affinity), 1e-9);
+    // Nearness counts in merges, not in affinity, which bunches up. One that lies further from the cut by a tenth of the
+    // number of objects has to be about three times as large.
+    const double cut = static_cast<double>(level) - 0.5;
+    const double scale = std::max(0.1 * static_cast<double>(tree.segmentCount() - level), 1.0);
     std::optional<std::pair<double, std::size_t>> best;
     for (Label segment = 1; segment < tree.labelCount(); ++segment) {
         const auto index = tree.joiningEdge(segment);
         if (index && *index >= settled && !skipped.contains({edges[*index].a, edges[*index].b})) {
             const double doubt = std::log(static_cast<double>(tree.size(tree.top(segment)))) -
-                                 std::abs(edges[*index].affinity - threshold) / scale;
+                                 std::abs(static_cast<double>(*index) - cut) / scale;
             best = std::max(best, std::optional(std::pair(doubt, *index)));
         }
     }

@@ -7,7 +7,7 @@
 
 namespace tarn {
 
-/// The edge that most needs a person's eye when `tree` is cut after `level` of them: one whose affinity is near the
+/// The edge that most needs a person's eye when `tree` is cut after `level` of them: one that is near the
 /// threshold, on either side, and whose smaller side is large. The first `settled` edges and the `skipped` ones are not
 /// offered.
 [[nodiscard]] std::optional<std::size_t> mostDoubtfulMerge(const SegmentTree& tree, std::size_t level,

@@ -46,8 +46,10 @@ SplitHalf compareHalves(const Volume& series, const Hierarchy& voxels, const Par
     for (const std::size_t first : {std::size_t{0}, series.frameCount() - frames}) {
         const Volume half = cleaned(series.frames(first, frames), options.cleaning.ofFrames(first, frames), progress);
         courses.emplace_back(half, voxels.segments);
-        auto history = mergeHistory(correlateNeighbours(half, voxels.segments, options.correlation, meter, progress),
-                                    courses.back(), options, meter, progress);
+        const auto graph = options.method == ParcellationMethod::Ward
+                               ? neighbouringNodes(voxels.segments)
+                               : correlateNeighbours(half, voxels.segments, options.correlation, meter, progress);
+        auto history = mergeHistory(graph, courses.back(), options, meter, progress);
         history.resize(mergesLeaving(options.parcels, courses.back().count(), history));
         histories.push_back(std::move(history));
     }
@@ -73,6 +75,10 @@ void requireUsable(const Volume& series, const ParcellationOptions& options) {
     }
     if (options.comparesHalves && series.frameCount() < 2 * ParcellationOptions::kFewestFrames) {
         throw Error("it has too few frames to be split in halves");
+    }
+    if (const std::size_t confounds = options.cleaning.confounds.size();
+        options.comparesHalves && confounds > 0 && confounds + 4 > series.frameCount() / 2) {
+        throw Error("a half of its frames is too few for " + countText(confounds) + " confounds; use fewer");
     }
     if (options.shuffleSeed && options.method == ParcellationMethod::Ward) {
         throw Error("Ward's method merges by the time courses, and has no weights to shuffle");
@@ -135,15 +141,25 @@ Parcellation parcellate(const Volume& series, const ParcellationOptions& options
     const Volume clean = cleaned(series, options.cleaning, progress);
     const MemoryMeter::Charge cleanCharge(&meter, clean.bytesBeyond(series));
 
-    const Stopwatch weighing;
-    hierarchy.regionGraph = correlateNeighbours(clean, hierarchy.segments, options.correlation, meter, progress);
-    result.weightSeconds = weighing.seconds();
-    const auto charge = meter.charge(hierarchy.regionGraph);
-
-    const Stopwatch merging;
     const UnitCourses courses(clean, hierarchy.segments);
-    hierarchy.tree = mergeHistory(hierarchy.regionGraph, courses, options, meter, progress);
-    result.mergeSeconds = merging.seconds();
+    const auto weigh = [&](Progress& own) {
+        const Stopwatch weighing;
+        hierarchy.regionGraph = correlateNeighbours(clean, hierarchy.segments, options.correlation, meter, own);
+        result.weightSeconds = weighing.seconds();
+    };
+    const auto merge = [&](std::span<const Edge> graph) {
+        const Stopwatch merging;
+        const MemoryMeter::Charge charge(&meter, graph.size_bytes());
+        hierarchy.tree = mergeHistory(graph, courses, options, meter, progress);
+        result.mergeSeconds = merging.seconds();
+    };
+    if (Progress unwatched; options.method == ParcellationMethod::Ward) {
+        // It merges on one thread, and needs the weights only for the scores.
+        parallelFor(2, [&](std::size_t task) { task == 0 ? merge(neighbouringNodes(hierarchy.segments)) : weigh(unwatched); });
+    } else {
+        weigh(progress);
+        merge(hierarchy.regionGraph);
+    }
 
     progress.begin("Scores");
     hierarchy.homogeneity = homogeneityAlong(hierarchy.tree, courses, meter, progress);

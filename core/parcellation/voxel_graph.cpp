@@ -1,6 +1,7 @@
 #include "core/parcellation/voxel_graph.hpp"
 
 #include "core/volume/parallel.hpp"
+#include "core/volume/face_neighbours.hpp"
 
 #include <random>
 
@@ -94,6 +95,20 @@ std::vector<Edge> correlateNeighbours(const Volume& series, const Volume& nodes,
                 edges[first + i] = {numbers[earlier], numbers[later], courses[earlier].correlationWith(courses[later])};
             }
         });
+    }
+    return edges;
+}
+
+std::vector<Edge> neighbouringNodes(const Volume& nodes) {
+    const auto numbers = nodes.voxels<Label>();
+    const FaceNeighbours neighbours(nodes.extent());
+    std::vector<Edge> edges;
+    for (Position voxel = 0; voxel < numbers.size(); ++voxel) {
+        for (const Position next : numbers[voxel] != 0 ? neighbours(voxel) : std::array<Position, 6>{}) {
+            if (numbers[next] != 0 && numbers[next] < numbers[voxel]) {
+                edges.push_back({numbers[next], numbers[voxel], 0});
+            }
+        }
     }
     return edges;
 }

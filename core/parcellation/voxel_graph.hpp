@@ -14,6 +14,9 @@ namespace tarn {
 [[nodiscard]] std::vector<Edge> correlateNeighbours(const Volume& series, const Volume& nodes, Correlation kind,
                                                     MemoryMeter& meter, Progress& progress);
 
+/// The same edges, all of weight 0.
+[[nodiscard]] std::vector<Edge> neighbouringNodes(const Volume& nodes);
+
 /// The same edges with their weights dealt out at random, as a baseline.
 [[nodiscard]] std::vector<Edge> withShuffledWeights(std::vector<Edge> edges, std::uint64_t seed);
 

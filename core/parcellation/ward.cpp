@@ -104,6 +104,11 @@ private:
         std::ranges::transform(meanOf(kept), meanOf(gone), meanOf(kept).begin(),
                                [share](double own, double other) { return own + share * (other - own); });
         sizes_[kept] += std::exchange(sizes_[gone], 0);
+        graph_.forEachLink(kept, [&](Link changed) {
+            const auto other = meanOf(graph_.ends(changed)[0] ^ graph_.ends(changed)[1] ^ kept);
+            __builtin_prefetch(other.data());
+            __builtin_prefetch(&other[kLanes / 2]);
+        });
         graph_.forEachLink(kept, [this](Link changed) { price(changed); });
         enqueue(kept);
         return edge;

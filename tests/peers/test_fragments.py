@@ -17,7 +17,8 @@ def build(cli, tmp_path):
     def run(array, *options):
         np.save(tmp_path / "in.npy", array)
         report = cli("hierarchy", "in.npy", "-o", "out.npy", "--tree", "tree.csv", *options)
-        return np.load(tmp_path / "out.npy"), np.loadtxt(tmp_path / "tree.csv", delimiter=",", skiprows=1), report
+        tree = [list(map(float, row.split(","))) for row in (tmp_path / "tree.csv").read_text().split()[1:]]
+        return np.load(tmp_path / "out.npy"), tree, report
 
     return run
 
@@ -54,6 +55,14 @@ def test_a_mask_is_filled_and_nothing_crosses_its_gap(build, tmp_path, options):
     labels, tree, report = build(AFFINITIES, "--mask", "mask.npy", *options)
     np.testing.assert_array_equal(labels > 0, mask)
     assert len(tree) == report["count"] - 2
+
+
+@pytest.mark.parametrize("chunks", [(), ("--chunk", 8)])
+def test_fragments_that_are_apart_or_sparse_get_a_warning(build, tmp_path, chunks):
+    np.save(tmp_path / "own.npy", np.indices(SHAPE)[2] % 4 * (np.indices(SHAPE)[2] % 2) * 10**9)
+    labels, _, report = build(AFFINITIES, "--fragments", "own.npy", *chunks)
+    assert labels.max() == 2
+    assert all(words in " ".join(report["warnings"]) for words in ("touch no other", "numbered from 1"))
 
 
 @pytest.mark.parametrize("channels", [9, 12])

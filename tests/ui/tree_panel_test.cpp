@@ -196,8 +196,10 @@ private slots:
     void aCheckedObjectOutlastsThresholdsEditsAndSaving() {
         buildTree();
         setCount(3);
-        clickCell(4);
+        app_->press("Ctrl+G"); // It selects all that ever merges into the segment, and the check is for less.
+        QTest::keyClicks(&app_->find<QLineEdit>("segmentSearch"), "3\r");
         act("C");
+        QCOMPARE(count(), 3);
         setCount(1);
         QCOMPARE(cut(), (std::vector<double>{1, 1, 2, 2}));
         clickCell(1, Qt::ControlModifier);

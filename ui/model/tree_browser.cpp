@@ -124,7 +124,19 @@ std::vector<SegmentTree::Node> TreeBrowser::selectedGroups() const {
     return groups;
 }
 
+std::vector<SegmentTree::Node> TreeBrowser::selectedObjects() const {
+    if (isResized_) {
+        return selectedGroups();
+    }
+    std::set<SegmentTree::Node> objects;
+    for (const Selected& item : selection_) {
+        objects.insert(tree_->groupAt(item.anchor, level()));
+    }
+    return {objects.begin(), objects.end()};
+}
+
 void TreeBrowser::select(std::vector<Selected> selection) {
+    isResized_ = false;
     beforeGrowing_.clear();
     setSelection(std::move(selection));
 }
@@ -161,6 +173,7 @@ void TreeBrowser::pick(Label segment, bool add, std::optional<Index3> voxel) {
 }
 
 void TreeBrowser::grow() {
+    isResized_ = true;
     std::vector<Selected> selection = selection_;
     bool changed = false;
     for (Selected& item : selection) {
@@ -174,6 +187,7 @@ void TreeBrowser::grow() {
 }
 
 void TreeBrowser::shrink() {
+    isResized_ = true;
     std::vector<Selected> selection = selection_;
     if (beforeGrowing_.empty()) {
         for (Selected& item : selection) {

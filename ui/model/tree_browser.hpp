@@ -52,6 +52,8 @@ public:
     [[nodiscard]] const Table& selectedHeads() const { return selectedHeads_; }
     /// The selected nodes that are not inside another.
     [[nodiscard]] std::vector<SegmentTree::Node> selectedGroups() const;
+    /// The same if the selection has been grown or shrunk, and otherwise the groups of the cut that it is in.
+    [[nodiscard]] std::vector<SegmentTree::Node> selectedObjects() const;
     void select(std::vector<Selected> selection);
     /// Selects the segment's group in the cut, instead of the selection or as well. Adding it again takes it away,
     /// unless it is alone and that is at another voxel: those are the two clicks for a split.
@@ -105,6 +107,7 @@ private:
     std::vector<Selected> selection_;
     Table selectedHeads_;
     std::vector<std::vector<Selected>> beforeGrowing_;
+    bool isResized_ = false;
 };
 
 } // namespace tarn::ui

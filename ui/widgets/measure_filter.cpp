@@ -10,6 +10,7 @@
 #include <QLineEdit>
 #include <QMouseEvent>
 #include <QPainter>
+#include <QRegularExpression>
 
 #include <cmath>
 
@@ -147,8 +148,10 @@ void MeasureFilter::followColumn() {
 
 void MeasureFilter::takeFields() {
     const auto limitOf = [](const QLineEdit* field, double none) {
-        // As the table shows numbers: a comma only groups digits.
-        return parseNumber(field->text().remove(',').trimmed().toStdString()).value_or(none);
+        // A comma groups digits, as in the table, where it can. Otherwise it is a decimal one.
+        QString text = field->text().trimmed();
+        const bool isGrouped = QRegularExpression(R"(^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$)").match(text).hasMatch();
+        return parseNumber(text.replace(',', isGrouped ? "" : ".").toStdString()).value_or(none);
     };
     const ValueRange range{limitOf(fields_[0], kEverything.low), limitOf(fields_[1], kEverything.high)};
     limits_.erase(column().value_or(0));

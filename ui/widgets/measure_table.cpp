@@ -9,6 +9,7 @@
 #include <QVBoxLayout>
 
 #include <cmath>
+#include <set>
 
 namespace tarn::ui {
 
@@ -152,10 +153,16 @@ void MeasureTable::select(std::span<const Label> labels) {
         return;
     }
     const QScopedValueRollback guard(isSelecting_, true);
-    QItemSelection selection;
+    std::set<int> listed;
     for (const Label label : labels) {
-        if (const int row = rows() ? rows()->rowOf(label) : -1; row >= 0) {
-            selection.select(model_->index(row, 0), model_->index(row, model_->columnCount({}) - 1));
+        listed.insert(rows() ? rows()->rowOf(label) : -1);
+    }
+    listed.erase(-1);
+    QItemSelection selection; // Of whole runs of rows, since painting looks through all its ranges for each cell.
+    for (int first = 0; const int row : listed) {
+        first = listed.contains(row - 1) ? first : row;
+        if (!listed.contains(row + 1)) {
+            selection.select(model_->index(first, 0), model_->index(row, model_->columnCount({}) - 1));
         }
     }
     view_->selectionModel()->select(selection, QItemSelectionModel::ClearAndSelect);

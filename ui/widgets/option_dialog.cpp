@@ -11,14 +11,18 @@
 namespace tarn::ui {
 
 OptionDialog::OptionDialog(QWidget& window, const QString& title, const QString& explanation)
-    : QDialog(&window), form_(new QFormLayout(this)),
+    : QDialog(&window), form_(new QFormLayout),
       buttons_(new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel, this)) {
     setWindowTitle(title);
-    form_->setSizeConstraint(QLayout::SetFixedSize);
     form_->setVerticalSpacing(10);
     QLabel* const hint = hintLabel(explanation);
     hint->setFixedWidth(380);
-    form_->addRow(hint);
+    // Not in the form: with a wrapped label there, Qt 6.4 gives the height of a row that was hidden to another.
+    auto* const layout = new QVBoxLayout(this);
+    layout->setSizeConstraint(QLayout::SetFixedSize);
+    layout->setSpacing(10);
+    layout->addWidget(hint);
+    layout->addLayout(form_);
 }
 
 const ParameterFields& OptionDialog::add(const Parameters& parameters, ValueRange contrast, bool wholeNumbers) {

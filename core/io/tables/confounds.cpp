@@ -61,7 +61,8 @@ std::vector<std::vector<double>> parseConfounds(std::string_view text) {
         const auto cells = cellsOf(line, *separator);
         const auto word =
             std::ranges::find_if_not(cells, [](const std::string& cell) { return valueOf(cell).has_value(); });
-        if ((isFirst && word != cells.end()) || std::ranges::all_of(cells, &std::string::empty)) {
+        // pandas heads its columns with numbers, after an empty cell.
+        if ((isFirst && (word != cells.end() || cells.front().empty())) || std::ranges::all_of(cells, &std::string::empty)) {
             continue;
         }
         if (word != cells.end()) {

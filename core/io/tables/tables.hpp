@@ -33,7 +33,7 @@ namespace tarn {
 void writeEdges(OutputFile& file, std::span<const Edge> edges);
 
 /// The segments that have a name or a check mark, under the header segment,name,checked.
-/// With the table of a cut, each is given the label that it has there.
+/// With the table of a cut, there is a row for each of its objects instead.
 void writeSegmentNotes(OutputFile& file, const Proofreading& proofreading, std::span<const Label> cut = {});
 
 /// One row for each number of parcels. A score that is not defined is an empty cell.

@@ -44,14 +44,14 @@ void writeEdges(OutputFile& file, std::span<const Edge> edges) {
 }
 
 void writeSegmentNotes(OutputFile& file, const Proofreading& proofreading, std::span<const Label> cut) {
-    auto names = proofreading.names;
+    auto names = cut.empty() ? proofreading.names : namesByGroup(proofreading, cut);
+    std::set<Label> checked;
     for (const Label segment : proofreading.checked) {
-        names.try_emplace(segment);
+        names.try_emplace(*checked.insert(segment < cut.size() ? cut[segment] : segment).first);
     }
     std::string text = "\ufeffsegment,name,checked\n"; // Excel needs the mark to read UTF-8.
     for (const auto& [segment, name] : names) {
-        text += std::to_string(segment < cut.size() ? cut[segment] : segment) + ',' + csvText(name) +
-                (proofreading.checked.contains(segment) ? ",1\n" : ",0\n");
+        text += std::to_string(segment) + ',' + csvText(name) + (checked.contains(segment) ? ",1\n" : ",0\n");
     }
     file.write(text);
 }

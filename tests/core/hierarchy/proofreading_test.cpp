@@ -95,7 +95,7 @@ private slots:
         const std::vector<std::uint32_t> sizes{0, 900, 800, 2, 700, 600};
         const SegmentTree tree(sizes, {{1, 2, 0.95F}, {2, 3, 0.5F}, {3, 4, 0.45F}, {4, 5, 0.1F}});
         QCOMPARE(mostDoubtfulMerge(tree, 2, 0, {}), 2U);
-        QCOMPARE(mostDoubtfulMerge(tree, 2, 0, {{3, 4}}), 3U);
+        QCOMPARE(mostDoubtfulMerge(tree, 2, 0, {{3, 4}}), 0U);
         QVERIFY(!mostDoubtfulMerge(tree, 4, 3, {{4, 5}}));
     }
 

@@ -23,11 +23,17 @@ public:
         hide();
 
         connect(done, &QPushButton::clicked, this, &MergeReview::stop);
-        connect(&crosshair, &Crosshair::picked, this, &MergeReview::stop);
         connect(&document, &OpenDocument::opened, this, &MergeReview::stop);
-        connect(&browser, &TreeBrowser::treeChanged, this, [this] {
+        connect(&browser, &TreeBrowser::cutChanged, this, [this] {
             if (!isHidden()) {
                 browser_->hasTree() ? offerNext() : stop();
+            }
+        });
+        connect(&browser, &TreeBrowser::selectionChanged, this, [this] {
+            const auto& selection = browser_->selection();
+            const bool isOnShow = shown_ && selection.size() == 2 && selection[0].anchor == shown_->a && selection[1].anchor == shown_->b;
+            if (!isOnShow && browser_->isCurrent() && !finder_->isBusy()) {
+                stop();
             }
         });
     }

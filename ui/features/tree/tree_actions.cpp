@@ -56,7 +56,7 @@ struct TreeActions {
         }
     }
 
-    /// Two clicks in one fragment serve as markers where there are not both kinds.
+    /// Two clicks in one fragment serve as markers, and then the painted ones do not count.
     void splitByMarkersOrClicks(const std::vector<TreeBrowser::Selected>& selection) const {
         if (!document.isWhollyAtHand()) {
             emit notices.failed(
@@ -75,8 +75,8 @@ struct TreeActions {
                               tree = browser.tree(), node = selection[0].node, markers = document.annotation().markers,
                               image = document.image()](Progress& progress) {
                 progress.begin("Split");
-                auto after = splitByMarkers(before, tree->segments(node), markers, image, progress);
-                after = after ? after : splitByMarkers(before, tree->segments(node), clicks, image, progress);
+                auto after = splitByMarkers(before, tree->segments(node), clicks, image, progress);
+                after = after ? after : splitByMarkers(before, tree->segments(node), markers, image, progress);
                 return [*this, before, after] { adoptSplit(before, after); };
             });
     }
@@ -93,6 +93,8 @@ struct TreeActions {
                 a.proofreading.edits = after->edits;
             });
             emit notices.confirmed(tr("Split the object"));
+        } else {
+            emit notices.failed(tr("The tree changed while the object was being split. Split it again."));
         }
     }
 
@@ -114,15 +116,24 @@ struct TreeActions {
     }
 
     void name() const {
-        const Label segment = browser.tree()->head(browser.selectedGroups().front());
-        const auto& names = document.annotation().proofreading.names;
+        const Label head = browser.tree()->head(browser.selectedGroups().front());
+        // A head stands for its object in the cut, whose name may have been given to another of its segments.
+        const auto heads = browser.heads();
+        const auto isNamedHere = [&](Label segment) { return segment == head || (segment < heads->size() && (*heads)[segment] == head); };
+        QStringList names;
+        for (const auto& [segment, name] : document.annotation().proofreading.names) {
+            if (isNamedHere(segment)) {
+                names << toQt(name);
+            }
+        }
         bool chosen = false;
-        const QString name =
-            QInputDialog::getText(&window, tr("Name Segment"), tr("Segment %1").arg(segment), QLineEdit::Normal,
-                                  names.contains(segment) ? toQt(names.at(segment)) : QString(), &chosen);
+        const QString name = QInputDialog::getText(&window, tr("Name Segment"), tr("Segment %1").arg(head),
+                                                   QLineEdit::Normal, names.join(", "), &chosen);
         if (chosen) {
-            document.edit(tr("Name Segment"),
-                          [&](Annotation& a) { a.proofreading.setName(segment, name.simplified().toStdString()); });
+            document.edit(tr("Name Segment"), [&](Annotation& a) {
+                std::erase_if(a.proofreading.names, [&](const auto& entry) { return isNamedHere(entry.first); });
+                a.proofreading.setName(head, name.simplified().toStdString());
+            });
         }
     }
 
@@ -181,7 +192,7 @@ void addTreeActions(OpenDocument& document, ActiveObject& active, Jobs& jobs, No
          .text = tr("Mark as &Checked"),
          .shortcuts = {Qt::Key_C},
          .tip = tr("Protects it from the threshold and from edits, or lets go of it")},
-        any, [&browser] { browser.toggleChecked(browser.selectedGroups()); });
+        any, [&browser] { browser.toggleChecked(browser.selectedObjects()); });
     menu.addSeparator();
     const std::function paintable = [any, &document] { return any() && document.hasVoxelsAtHand(); };
     add({.id = "selectionAsLabel", .text = tr("Add to the Object's &Label"), .shortcuts = {Qt::Key_L}}, paintable,

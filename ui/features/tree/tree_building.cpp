@@ -34,7 +34,7 @@ struct HierarchyRequest {
 class HierarchyDialog : public QDialog {
 public:
     explicit HierarchyDialog(QWidget* parent)
-        : QDialog(parent), form_(new QFormLayout(this)),
+        : QDialog(parent), form_(new QFormLayout),
           input_(choiceBox("hierarchyInput", tr("Input"),
                            {tr("This scan's intensities"), tr("This scan, which is a boundary map"),
                             tr("A boundary map in a file"), tr("Affinities in a file"),
@@ -45,9 +45,10 @@ public:
           mask_(choiceBox("hierarchyMask", tr("Where"), {tr("The whole volume"), tr("Only in the labelled voxels")})),
           problem_(hintLabel()) {
         setWindowTitle(tr("Build a Segment Tree"));
-        form_->setSizeConstraint(QLayout::SetFixedSize);
+        auto* const layout = new QVBoxLayout(this); // As in OptionDialog, wrapped labels stay out of the form.
+        layout->setSizeConstraint(QLayout::SetFixedSize);
         problem_->setFixedWidth(440);
-        form_->addRow(
+        layout->addWidget(
             hintLabel(tr("Splits the volume into small segments, and finds the order in which they merge. "
                          "Electron microscopy needs a boundary map or affinities. The numbers can usually stay.")));
         std::vector<QWidget*> rows{input_, file_, mask_};
@@ -59,8 +60,9 @@ public:
         }
         auto* const buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
         build_ = buttons->addButton(tr("Build"), QDialogButtonBox::AcceptRole);
-        form_->addRow(problem_);
-        form_->addRow(buttons);
+        layout->addLayout(form_);
+        layout->addWidget(problem_);
+        layout->addWidget(buttons);
 
         connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);
         connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
@@ -181,7 +183,7 @@ TreeMenus addTreeMenus(OpenDocument& document, Jobs& jobs, Notices& notices, Act
                     document.edit(tr("Build Tree"), [&](Annotation& a) { a.setHierarchy(hierarchy); });
                     emit notices.confirmed(
                         tr("Built a tree of %1 segments").arg(toQt(countText(hierarchy->segmentCount()))));
-                    notices.notify(warnings);
+                    notices.notify(warnings.empty() ? hierarchy->warnings : warnings);
                 };
             });
     };

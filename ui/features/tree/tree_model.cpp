@@ -116,7 +116,11 @@ QVariant TreeModel::data(const QModelIndex& index, int role) const {
     const Proofreading& notes = document_->annotation().proofreading;
     switch (index.column() == SegmentColumn ? role : Qt::UserRole) {
     case Qt::DecorationRole: return swatch(toQt(browser_->colours().table().of((*browser_->heads())[segment])));
-    case Qt::CheckStateRole: return notes.checked.contains(segment) ? Qt::Checked : Qt::Unchecked;
+    case Qt::CheckStateRole:
+        if (notes.protects(tree(), segment)) {
+            return Qt::Checked;
+        }
+        return notes.checked.contains(segment) ? Qt::PartiallyChecked : Qt::Unchecked; // A mark that protects nothing.
     case Qt::EditRole: return notes.names.contains(segment) ? toQt(notes.names.at(segment)) : QString();
     case Qt::ToolTipRole:
         return literalToolTip(
