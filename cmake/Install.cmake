@@ -47,6 +47,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # What is loaded at run time, and so escapes dpkg-shlibdeps.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "qt6-qpa-plugins, libqt6svg6, libgl1-mesa-dri, fonts-dejavu-core")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-inter, mricron-data")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-inter, mricron-data, qt6-wayland")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, libtbb-dev")
 include(CPack)

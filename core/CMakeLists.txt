@@ -7,7 +7,7 @@ tarn_configure(tarn_core)
 set_target_properties(tarn_core PROPERTIES EXPORT_NAME core)
 target_link_libraries(tarn_core PRIVATE TBB::tbb PUBLIC Threads::Threads)
 # The per-voxel loops need the vectoriser. Without contraction, they round alike on every processor.
-target_compile_options(tarn_core PRIVATE $<$<CONFIG:Release>:-O3> -ffp-contract=off)
+target_compile_options(tarn_core PRIVATE $<$<CONFIG:Release>:-O3> -ffp-contract=off -fno-math-errno)
 # The network is the exception: its speed rests on fused multiply-adds.
 set_source_files_properties(adaptive/convolution.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 set_property(SOURCE adaptive/convolution.cpp adaptive/features.cpp adaptive/network.cpp
@@ -19,8 +19,9 @@ set_source_files_properties(adaptive/weights.cpp PROPERTIES
 add_library(tarn_io STATIC ${io_sources})
 tarn_configure(tarn_io)
 target_compile_options(tarn_io PRIVATE $<$<CONFIG:Debug>:-O0>)
+set_source_files_properties(io/files/stored_values.cpp PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3>;-ffp-contract=off")
 # ITK's metric is all templates, and too slow to test without the optimiser.
 set_source_files_properties(io/itk/registration.cpp PROPERTIES COMPILE_OPTIONS -O2)
 target_compile_definitions(tarn_io PRIVATE TARN_VERSION="${PROJECT_VERSION}")
 target_include_directories(tarn_io SYSTEM PRIVATE ${NIFTI_INCLUDE_DIR})
-target_link_libraries(tarn_io PUBLIC tarn_core PRIVATE tarn_itk dcmiod dcmrt dcmdata oflog ofstd hdf5::hdf5 EXPAT::EXPAT PNG::PNG TIFF::TIFF ZLIB::ZLIB ${NIFTI_LIBRARY} ${LZF_LIBRARY} ${TEEM_LIBRARY} ${ZIP_LIBRARY} ${BLOSC_LIBRARY} ${ZSTD_LIBRARY} nlohmann_json::nlohmann_json)
+target_link_libraries(tarn_io PUBLIC tarn_core PRIVATE tarn_itk dcmiod dcmrt dcmdata oflog ofstd hdf5::hdf5 EXPAT::EXPAT PNG::PNG TIFF::TIFF ZLIB::ZLIB ${NIFTI_LIBRARY} ${ISAL_LIBRARY} ${LZF_LIBRARY} ${TEEM_LIBRARY} ${ZIP_LIBRARY} ${BLOSC_LIBRARY} ${ZSTD_LIBRARY} nlohmann_json::nlohmann_json)

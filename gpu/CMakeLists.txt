@@ -1,7 +1,9 @@
 add_library(tarn_gpu STATIC
+    break_even.cpp
     device_labeller.cpp
     find_components.cpp
     opencl_device.cpp
+    trusted_devices.cpp
 )
 tarn_configure(tarn_gpu)
 target_include_directories(tarn_gpu PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")

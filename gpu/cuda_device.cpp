@@ -22,13 +22,16 @@ void checkCuda(cudaError_t status, const std::string& call) {
 
 class CudaDevice : public Device {
 public:
-    explicit CudaDevice(std::size_t index) { checkCuda(cudaSetDevice(static_cast<int>(index)), "cudaSetDevice"); }
+    explicit CudaDevice(std::size_t index) : index_(static_cast<int>(index)) { makeCurrent(); }
 
     void allocate(Slot slot, std::size_t bytes) override {
+        makeCurrent(); // That holds for one thread, and each run may have another.
         void* memory = nullptr;
         checkCuda(cudaMalloc(&memory, bytes), "cudaMalloc");
         buffer(slot).reset(memory);
     }
+
+    void release() noexcept override { buffers_ = {}; }
 
     void upload(Slot slot, std::span<const std::byte> bytes) override {
         checkCuda(cudaMemcpy(buffer(slot).get(), bytes.data(), bytes.size(), cudaMemcpyHostToDevice), "an upload");
@@ -58,8 +61,10 @@ private:
         void operator()(void* memory) const { cudaFree(memory); }
     };
 
+    void makeCurrent() const { checkCuda(cudaSetDevice(index_), "cudaSetDevice"); }
     std::unique_ptr<void, Free>& buffer(Slot slot) { return buffers_[static_cast<std::size_t>(slot)]; }
 
+    int index_;
     std::array<std::unique_ptr<void, Free>, kSlotCount> buffers_;
 };
 

@@ -59,6 +59,8 @@ public:
     virtual ~Device() = default;
 
     virtual void allocate(Slot slot, std::size_t bytes) = 0;
+    /// Frees them all. The device can be used again.
+    virtual void release() noexcept = 0;
     /// Both wait for the copy, and so for all earlier work.
     virtual void upload(Slot slot, std::span<const std::byte> bytes) = 0;
     virtual void download(Slot slot, std::span<std::byte> bytes) = 0;

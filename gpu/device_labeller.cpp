@@ -14,10 +14,27 @@ std::size_t groupsFor(std::size_t items, std::size_t perGroup) {
     return (items + perGroup - 1) / perGroup;
 }
 
+std::size_t blockCount(const Extent& extent) {
+    return groupsFor(extent[0], 2) * groupsFor(extent[1], 2) * groupsFor(extent[2], 2);
+}
+
+bool mayUseBlocks(const ComponentOptions& options, Algorithm algorithm) {
+    return algorithm == Algorithm::UnionFind && options.connectivity == Connectivity::Corners;
+}
+
+bool isBinary(const Volume& keys) {
+    return keys.visit([](auto values) {
+        const auto first = std::ranges::find_if(values, [](auto value) { return value != 0; });
+        return std::all_of(first, values.end(), [&](auto value) { return value == 0 || value == *first; });
+    });
+}
+
 std::array<std::size_t, kSlotCount> slotBytes(const Volume& image, const ComponentOptions& options,
                                               Algorithm algorithm) {
     const std::size_t voxels = image.extent().voxelCount();
-    const std::size_t scratch = algorithm == Algorithm::LabelEquivalence ? voxels : groupsFor(voxels, kVoxelsPerCount);
+    const std::size_t ofUnionFind =
+        mayUseBlocks(options, algorithm) ? blockCount(image.extent()) : groupsFor(voxels, kVoxelsPerCount);
+    const std::size_t scratch = algorithm == Algorithm::LabelEquivalence ? voxels : ofUnionFind;
     return {options.threshold ? voxels : image.bytes().size(), voxels * sizeof(Label), scratch * sizeof(Label),
             sizeof(Label)};
 }
@@ -56,6 +73,14 @@ public:
     void unionFind() {
         overTiles("mergeWithinTiles");
         overTiles("mergeAcrossTiles");
+        overVoxels("compressPaths");
+    }
+
+    void blockUnionFind(const Extent& extent) {
+        progress_->show("Union-find", "of 2 × 2 × 2 blocks");
+        for (const char* const kernel : {"labelEachBlock", "mergeBlocks"}) {
+            device_->launch(kernel, groupsFor(blockCount(extent), GroupSize), shape_);
+        }
         overVoxels("compressPaths");
     }
 
@@ -129,6 +154,8 @@ Components labelOnDevice(Device& device, const Volume& image, const ComponentOpt
     Volume labels(image.grid(), voxelTypeOf<Label>());
     const Volume keys = comparableKeys(image, options);
     const auto bytes = slotBytes(image, options, algorithm);
+    const auto release = [](Device* used) { used->release(); };
+    const std::unique_ptr<Device, decltype(release)> releaser(&device);
     for (std::size_t slot = 0; slot < kSlotCount; ++slot) {
         device.allocate(static_cast<Slot>(slot), bytes[slot]);
     }
@@ -137,7 +164,9 @@ Components labelOnDevice(Device& device, const Volume& image, const ComponentOpt
     progress.begin("Kernels");
     KernelRun run(device, keys, options.connectivity, progress);
     switch (algorithm) {
-    case Algorithm::UnionFind: run.unionFind(); break;
+    case Algorithm::UnionFind:
+        mayUseBlocks(options, algorithm) && isBinary(keys) ? run.blockUnionFind(keys.extent()) : run.unionFind();
+        break;
     case Algorithm::LabelEquivalence: run.labelEquivalence(); break;
     case Algorithm::Propagation: run.propagation(); break;
     case Algorithm::TwoPass: throw Error("the two-pass algorithm runs only on the CPU");

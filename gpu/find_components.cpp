@@ -18,7 +18,7 @@ FoundComponents findOnCpu(const Volume& image, const ComponentOptions& options, 
 
 FoundComponents findWithFallback(const Volume& image, const ComponentOptions& options, const Engine& engine,
                                  Progress& progress) {
-    if (!engine.device) {
+    if (!engine.device || image.extent().voxelCount() < engine.leastVoxels) {
         return findOnCpu(image, options, engine.algorithm, {}, progress);
     }
     const DeviceInfo& info = *engine.device;
@@ -27,10 +27,12 @@ FoundComponents findWithFallback(const Volume& image, const ComponentOptions& op
         requireRoom(info, image, options, engine.algorithm);
         progress.show("Device", info.description());
         progress.begin("Start device");
-        const auto device = info.api == Api::Cuda ? openCuda(info.index) : openOpenCl(info.index);
-        return {labelOnDevice(*device, image, options, engine.algorithm, progress), info, {}};
+        Device& device = engine.opened->get(info, engine.algorithm);
+        return {labelOnDevice(device, image, options, engine.algorithm, progress), info, {}};
     } catch (const DeviceMemoryError& error) {
         problem = "The volume does not fit on " + info.name + " (" + error.what() + ")";
+    } catch (const UntrustedDevice& error) {
+        problem = error.what();
     } catch (const DeviceError& error) {
         if (!engine.automatic) {
             throw;
@@ -53,7 +55,7 @@ DeviceSurvey surveyDevices(DeviceChoice choice) {
     return survey;
 }
 
-Engine chooseEngine(const DeviceSurvey& survey, DeviceChoice choice, Algorithm algorithm) {
+Engine chooseEngine(const DeviceSurvey& survey, DeviceChoice choice, Algorithm algorithm, const BreakEvens& measured) {
     const bool automatic = choice == DeviceChoice::Automatic;
     if (choice == DeviceChoice::Cpu || (automatic && algorithm == Algorithm::TwoPass)) {
         return {std::nullopt, algorithm, automatic};
@@ -69,7 +71,13 @@ Engine chooseEngine(const DeviceSurvey& survey, DeviceChoice choice, Algorithm a
         throw Error(std::string("there is no ") + (choice == DeviceChoice::Cuda ? "CUDA" : "OpenCL") + " device" +
                     (survey.notes.empty() ? "" : " (" + survey.notes.back() + ")"));
     }
-    return {best != fitting.end() ? std::optional(*best) : std::nullopt, algorithm, automatic};
+    Engine engine{best != fitting.end() ? std::optional(*best) : std::nullopt, algorithm, automatic};
+    // The other algorithms run only on a device, so whoever names one means that.
+    if (automatic && engine.device && algorithm == Algorithm::UnionFind) {
+        const auto known = measured.find(best->description());
+        engine.leastVoxels = known != measured.end() ? known->second : kAssumedBreakEven;
+    }
+    return engine;
 }
 
 FoundComponents findComponents(const Volume& image, const ComponentOptions& options, const Engine& engine,

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "gpu/device_labeller.hpp"
+#include "gpu/break_even.hpp"
+#include "gpu/trusted_devices.hpp"
 
 namespace tarn::gpu {
 
@@ -13,13 +14,19 @@ struct Engine {
     Algorithm algorithm = Algorithm::UnionFind;
     /// The user did not ask for this device, so any failure of it falls back to the CPU.
     bool automatic = false;
+    /// A smaller volume goes to the CPU.
+    std::size_t leastVoxels = 0;
+    /// Copies share it.
+    std::shared_ptr<TrustedDevices> opened = std::make_shared<TrustedDevices>();
 };
 
 /// Loads the drivers that `choice` concerns, which can take a moment.
 [[nodiscard]] DeviceSurvey surveyDevices(DeviceChoice choice = DeviceChoice::Automatic);
 
-/// Automatic takes a real GPU if there is one, CUDA before OpenCL. Throws Error if a named API has no device.
-[[nodiscard]] Engine chooseEngine(const DeviceSurvey& survey, DeviceChoice choice, Algorithm algorithm);
+/// Automatic takes a real GPU if there is one, CUDA before OpenCL, for volumes from its break-even size on. Throws
+/// Error if a named API has no device.
+[[nodiscard]] Engine chooseEngine(const DeviceSurvey& survey, DeviceChoice choice, Algorithm algorithm,
+                                  const BreakEvens& measured = readBreakEvens(breakEvenFile()));
 
 struct FoundComponents {
     Components components;
@@ -30,7 +37,8 @@ struct FoundComponents {
     [[nodiscard]] std::string deviceDescription() const { return device ? device->description() : "CPU"; }
 };
 
-/// A volume that does not fit on the device is labelled on the CPU, with a warning. The labels are the same either way.
+/// A volume that does not fit on the device is labelled on the CPU, with a warning, as is any if the device is not
+/// trusted. The labels are the same either way.
 [[nodiscard]] FoundComponents findComponents(const Volume& image, const ComponentOptions& options, const Engine& engine,
                                              Progress& progress);
 

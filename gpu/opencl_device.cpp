@@ -24,7 +24,7 @@ auto checkedOpenCl(const Action& action) {
         const std::string message =
             "OpenCL failed in " + std::string(error.what()) + " with error " + std::to_string(error.err());
         if (error.err() == CL_MEM_OBJECT_ALLOCATION_FAILURE || error.err() == CL_INVALID_BUFFER_SIZE ||
-            error.err() == CL_OUT_OF_HOST_MEMORY) {
+            error.err() == CL_OUT_OF_HOST_MEMORY || error.err() == CL_OUT_OF_RESOURCES) {
             throw DeviceMemoryError(message);
         }
         throw DeviceError(message);
@@ -64,6 +64,11 @@ public:
 
     void allocate(Slot slot, std::size_t bytes) override {
         checkedOpenCl([&] { buffers_[slot] = cl::Buffer(context_, CL_MEM_READ_WRITE, bytes); });
+    }
+
+    void release() noexcept override {
+        kernels_.clear(); // Some drivers keep the buffers of a kernel's arguments.
+        buffers_.clear();
     }
 
     void upload(Slot slot, std::span<const std::byte> bytes) override {

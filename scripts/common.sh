@@ -6,15 +6,15 @@ venv="$root/build/venv"
 
 build_packages=(
     g++ cmake ninja-build mold
-    qt6-base-dev qt6-qpa-plugins libqt6svg6 libgl1-mesa-dri fonts-inter fonts-dejavu-core
+    qt6-base-dev qt6-qpa-plugins qt6-wayland libegl-mesa0 libqt6svg6 libgl1-mesa-dri fonts-inter fonts-dejavu-core
     libvtk9-dev libinsighttoolkit5-dev libgdcm-dev libdcmtk-dev libnifti2-dev zlib1g-dev
-    libtiff-dev libhdf5-dev liblzf-dev libteem-dev libblosc-dev libzstd-dev libexpat1-dev libzip-dev libpng-dev libopenmpi-dev
+    libisal-dev libtiff-dev libhdf5-dev liblzf-dev libteem-dev libblosc-dev libzstd-dev libexpat1-dev libzip-dev libpng-dev libopenmpi-dev
     libtbb-dev libcli11-dev nlohmann-json3-dev ocl-icd-opencl-dev opencl-clhpp-headers
     mricron-data dpkg-dev file
 )
 test_packages=(
     xvfb xauth bsdutils python3-venv pocl-opencl-icd dicom3tools dcm2niix plastimatch openmpi-bin procps
-    desktop-file-utils groff-base poppler-utils
+    desktop-file-utils groff-base oclgrind weston poppler-utils
 )
 fuzz_packages=(clang-19 libclang-rt-19-dev)
 lint_packages=(clang-format-19 clang-tidy-19 shellcheck git)
@@ -57,6 +57,7 @@ configure() {
         echo "$log" >&2
         return 1
     }
+    grep '^Tarn: ' <<<"$log" >&2 || true
 }
 
 # build PRESET TARGET...

@@ -69,6 +69,16 @@ tarn_add_suites(gpu LIBRARIES tarn_gpu SOURCES
     gpu/opencl_test.cpp
 )
 
+tarn_add_suites(oclgrind LIBRARIES tarn_gpu SOURCES support/console_main.cpp gpu/races_test.cpp
+    LAUNCHER oclgrind --data-races --uniform-writes --check-api --build-options -DTARN_RACE_CHECK)
+# Each of its reports names the kernel, and leaves the exit status alone.
+set_tests_properties(oclgrind.races PROPERTIES FAIL_REGULAR_EXPRESSION "Kernel: |Oclgrind - |OCLGRIND FATAL")
+if(TARN_CUDA)
+    tarn_add_suites(doubles LIBRARIES tarn_gpu SOURCES
+        support/console_main.cpp gpu/cuda_runtime_double.cpp gpu/cuda_host_on_a_double_test.cpp)
+    target_include_directories(tarn-doubles-tests SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+endif()
+
 add_library(tarn_programs INTERFACE)
 target_compile_definitions(tarn_programs INTERFACE TARN_CLI="$<TARGET_FILE:tarn-cli>" TARN_DESKTOP="$<TARGET_FILE:tarn>")
 add_dependencies(tests tarn-cli tarn)
@@ -101,6 +111,7 @@ tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} S
     ui/one_click_test.cpp
     ui/parcellation_panel_test.cpp
     ui/projects_test.cpp
+    ui/scene_view_test.cpp
     ui/slice_views_test.cpp
     ui/streamed_result_test.cpp
     ui/study_test.cpp
@@ -112,6 +123,7 @@ tarn_add_suites(ui LIBRARIES tarn_programs tarn_window_driver LAUNCHER ${xvfb} S
 tarn_add_suites(stress LIBRARIES tarn_window_driver LAUNCHER ${xvfb} SOURCES ui/main.cpp ui/random_actions_test.cpp)
 # Under the sanitisers on a busy machine, these outlast the usual limits.
 set_tests_properties(stress.random_actions PROPERTIES TIMEOUT 1800 ENVIRONMENT QTEST_FUNCTION_TIMEOUT=900000)
+add_test(NAME ui.scene_view_on_wayland COMMAND "${PROJECT_SOURCE_DIR}/scripts/with-weston" $<TARGET_FILE:tarn-ui-tests> scene_view)
 add_test(NAME ui.slice_views_at_200_percent COMMAND ${xvfb} env QT_SCALE_FACTOR=2 $<TARGET_FILE:tarn-ui-tests> slice_views)
 
 # The package's test builds the example as a user would. This lets the linter see it.

@@ -33,7 +33,8 @@ public:
                        "Separate round objects that touch, before any are dropped");
         arguments.whole("--min-size", minSize_, 0, "Drop components with fewer voxels");
         arguments.whole("--largest", largest_, 1, "Keep only this many components");
-        arguments.choice("--device", device_, {"auto", "cpu", "cuda", "opencl"}, "auto takes a GPU if there is one");
+        arguments.choice("--device", device_, {"auto", "cpu", "cuda", "opencl"},
+                         "auto takes a GPU for a volume that is large enough to repay it");
         arguments.choice("--algorithm", algorithm_, {"union-find", "label-equivalence", "propagation", "two-pass"},
                          "All give the same labels");
         declareReadOptions(arguments, readOptions_);

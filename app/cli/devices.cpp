@@ -9,7 +9,10 @@ namespace {
 
 class DevicesCommand : public Command {
 public:
-    void declare(Arguments& /*arguments*/) override {}
+    void declare(Arguments& arguments) override {
+        arguments.flag("--benchmark", measures_,
+                       "Measure from what size on each is faster than the CPU, and keep that for auto");
+    }
 
     void execute(Run& run) override {
         run.startComputing();
@@ -23,14 +26,53 @@ public:
         for (const gpu::DeviceInfo& device : survey.devices) {
             add(device.apiName(), device.description(), device.isGpu, device.memoryBytes);
         }
-        const auto chosen = gpu::chooseEngine(survey, gpu::DeviceChoice::Automatic, gpu::Algorithm::UnionFind).device;
+        gpu::BreakEvens sizes = gpu::readBreakEvens(gpu::breakEvenFile());
+        if (measures_) {
+            measure(survey, sizes, run);
+        }
+        const gpu::Engine engine =
+            gpu::chooseEngine(survey, gpu::DeviceChoice::Automatic, gpu::Algorithm::UnionFind, sizes);
+        const auto chosen = engine.leastVoxels != gpu::kNever ? engine.device : std::nullopt;
         run["auto"] = chosen ? chosen->apiName() : "cpu";
+        run["auto_from_voxels"] = chosen ? Json(engine.leastVoxels) : Json();
         run["notes"] = survey.notes;
-        run.answer("auto    takes " + (chosen ? chosen->description() : "the CPU"));
+        run.answer(
+            "auto    takes " +
+            (chosen ? chosen->description() + " from " + countText(engine.leastVoxels) + " voxels on" : "the CPU"));
         for (const std::string& note : survey.notes) {
             run.answer(note + ".");
         }
     }
+
+private:
+    static void measure(const gpu::DeviceSurvey& survey, gpu::BreakEvens& sizes, Run& run) {
+        run["benchmark"] = Json::array();
+        for (const gpu::DeviceInfo& device : survey.devices) {
+            std::size_t& size = sizes[device.description()] = gpu::kNever;
+            try {
+                const gpu::DeviceTimes times = gpu::measureDevice(device, run.progress());
+                size = times.breakEven();
+                run["benchmark"].push_back({{"name", device.description()},
+                                            {"start_seconds", times.startSeconds},
+                                            {"seconds_per_voxel", times.deviceSeconds},
+                                            {"cpu_seconds_per_voxel", times.cpuSeconds},
+                                            {"break_even_voxels", size != gpu::kNever ? Json(size) : Json()}});
+                run.answer(
+                    device.name + " starts in " + secondsText(times.startSeconds) + " and takes " +
+                    fixedText(1e9 * times.deviceSeconds, 2) + " ns a voxel, against " +
+                    fixedText(1e9 * times.cpuSeconds, 2) + " on the CPU. " +
+                    (size != gpu::kNever ? "It pays from " + countText(size) + " voxels on." : "It never pays."));
+            } catch (const gpu::DeviceError& error) {
+                run.warn(device.name + " could not be measured: " + error.what() + ".");
+            }
+        }
+        if (std::ranges::any_of(survey.devices, &gpu::DeviceInfo::isGpu) && !gpu::breakEvenFile().empty()) {
+            gpu::writeBreakEvens(gpu::breakEvenFile(), sizes);
+            run.tell("Wrote " + gpu::breakEvenFile().string());
+        }
+    }
+
+    bool measures_ = false;
 };
 
 } // namespace

@@ -36,6 +36,19 @@ void clearAtBorders(const Extent& extent, const Index3& step, std::size_t first,
     }
 }
 
+constexpr std::size_t kAtOnce = 8;
+
+/// Writes the places of the set bits, and up to kAtOnce more that mean nothing, since a loop of fixed length is faster.
+void listBits(BitWord bits, std::size_t first, std::uint16_t* places) {
+    for (; bits != 0; places += kAtOnce) {
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < kAtOnce; ++i) {
+            places[i] = static_cast<std::uint16_t>(first + std::countr_zero(bits));
+            bits &= bits - 1;
+        }
+    }
+}
+
 class RunLabeller {
 public:
     RunLabeller(const Volume& image, const ComponentOptions& options, MemoryMeter& meter)
@@ -142,14 +155,25 @@ private:
         }
         // Implied inside a run, if the voxel to the left touches this neighbour or has the same link.
         const BitWord leftTouches = touches(kLeft) ? ~BitWord{0} : 0;
-        for (std::size_t i = 0; i < words; ++i) {
-            const BitWord leftLinked = (matches.back()[i] << 1U) | (i > 0 ? matches.back()[i - 1] >> 63U : 0);
-            for (BitWord rest = links[i] & (starts_[first + i] | ~(leftLinked | leftTouches)); rest != 0;
-                 rest &= rest - 1) {
-                const std::size_t voxel = (first + i) * kWordVoxels + std::countr_zero(rest);
-                if (voxel >= begin && voxel < end) {
-                    sets.join(runOf(voxel), runOf(voxel - distance));
-                }
+        const BitBlock& own = matches.back();
+        links[0] &= starts_[first] | ~(own[0] << 1U | leftTouches);
+        for (std::size_t i = 1; i < words; ++i) {
+            links[i] &= starts_[first + i] | ~(own[i] << 1U | own[i - 1] >> 63U | leftTouches);
+        }
+        // The links are listed first. Joining then has no branch but its own to mispredict.
+        std::array<std::uint16_t, kBlockWords * kWordVoxels + kAtOnce> places; // Written before it is read.
+        std::size_t count = 0;
+        for (std::size_t group = 0; group < words; group += 64) {
+            const auto hasLinks = [&](std::size_t i) { return links[group + i] != 0; };
+            for (std::uint64_t busy = bitsWhere(words - group, hasLinks); busy != 0; busy &= busy - 1) {
+                const std::size_t word = group + std::countr_zero(busy);
+                listBits(links[word], word * kWordVoxels, &places[count]);
+                count += std::popcount(links[word]);
+            }
+        }
+        for (const std::uint16_t place : std::span(places).first(count)) {
+            if (const std::size_t voxel = first * kWordVoxels + place; voxel >= begin && voxel < end) {
+                sets.join(runOf(voxel), runOf(voxel - distance));
             }
         }
     }

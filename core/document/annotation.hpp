@@ -15,7 +15,7 @@ struct LabelSource {
     enum class Kind : std::uint8_t {
         /// They were imported or edited, or there are none.
         Manual,
-        /// A live watershed's, which may differ from the exact ones inside tie zones.
+        /// A coarse one, or a live watershed's, which may differ from the exact labels inside tie zones.
         Preview,
         Exact,
     };

@@ -45,11 +45,14 @@ float gradientOfStep(double step) {
 }
 
 Volume inWholeSteps(Volume&& gradient) {
-    for (float& value : gradient.writableVoxels<float>()) {
-        // The upper bits of a non-negative float rise with its value.
-        value =
-            std::isfinite(value) ? static_cast<float>(std::bit_cast<std::uint32_t>(value) >> kBitsBelowAStep) : value;
-    }
+    const auto values = gradient.writableVoxels<float>();
+    parallelRanges(values.size(), std::size_t{1} << 19U, [&](std::size_t begin, std::size_t end) {
+        for (float& value : values.subspan(begin, end - begin)) {
+            // The upper bits of a non-negative float rise with its value.
+            value = std::isfinite(value) ? static_cast<float>(std::bit_cast<std::int32_t>(value) >> kBitsBelowAStep)
+                                         : value;
+        }
+    });
     return std::move(gradient);
 }
 

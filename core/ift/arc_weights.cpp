@@ -81,6 +81,10 @@ ArcWeights::ArcWeights(Volume image, const LabelMap& domain, bool bySpacing) : i
 }
 
 void ArcWeights::weigh(std::span<const Position> from, std::span<const Position> to, std::span<Level> weights) const {
+    if (other_) {
+        other_(from, to, weights);
+        return;
+    }
     image_.visit([&](auto voxels) {
         if (exact_) {
             for (std::size_t i = 0; i < from.size(); ++i) {

@@ -20,6 +20,11 @@ public:
     /// With `bySpacing`, a difference is divided by the length of its step, in units of the finest spacing.
     ArcWeights(Volume image, const LabelMap& domain, bool bySpacing);
 
+    using Weigh = std::function<void(std::span<const Position> from, std::span<const Position> to, std::span<Level>)>;
+    /// Other weights on the image's grid, for another method that takes the largest arc of a path as its cost.
+    ArcWeights(Volume image, Level largest, Weigh weigh)
+        : image_(std::move(image)), largest_(largest), other_(std::move(weigh)) {}
+
     /// Weighs many arcs at once, so that their cache misses overlap and the voxel type is looked up once.
     void weigh(std::span<const Position> from, std::span<const Position> to, std::span<Level> weights) const;
 
@@ -38,6 +43,7 @@ private:
     bool exact_ = true;
     Level largest_ = 0;
     std::int64_t codeOfLevelZero_ = 0;
+    Weigh other_;
 };
 
 } // namespace tarn

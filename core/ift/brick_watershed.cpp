@@ -17,6 +17,31 @@ namespace {
 using EightPositions [[gnu::vector_size(8 * sizeof(Position))]] = Position;
 using EightRanks [[gnu::vector_size(8 * sizeof(Rank))]] = Rank;
 
+/// Calls `visit(i)` for each set bit, with i counted from `first`.
+template <class Visit>
+void forEachBit(std::uint64_t bits, std::size_t first, const Visit& visit) {
+    for (; bits != 0; bits &= bits - 1) {
+        visit(first + std::countr_zero(bits));
+    }
+}
+
+/// Moves the entries that pass `test`, which gives 0 or 1, to the front, and counts them. All are tested before any is
+/// moved: a store whose address waits for a cache miss holds up the loads after it.
+template <std::size_t Most, class Entry, class Test>
+std::size_t keepThose(std::span<Entry> entries, const Test& test) {
+    std::array<std::uint8_t, Most + 64> passes; // Only what is written counts.
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+        passes[i] = static_cast<std::uint8_t>(test(entries[i]));
+    }
+    std::fill_n(&passes[entries.size()], 64, 0);
+    std::size_t count = 0;
+    for (std::size_t first = 0; first < entries.size(); first += 64) {
+        forEachBit(bitsWhere([&](std::size_t i) { return passes[first + i] != 0; }), first,
+                   [&](std::size_t i) { entries[count++] = entries[i]; });
+    }
+    return count;
+}
+
 /// For each set of sides, as six bits, the steps to those neighbours.
 class StepTable {
 public:
@@ -45,12 +70,20 @@ public:
         : task_(task), format_(format), neighbours_(task.domain.extent()), steps_(task.domain.extent()), state_(task),
           front_(std::size_t{task.weights.largest()} + 1), queue_(front_ + 1, task.meter),
           waveSize_(std::clamp<std::size_t>(task.domain.extent().voxelCount() / 400'000, 1, 32)),
-          batches_(2 * waveSize_, &task.meter), purgeAbove_(purgeFloor()) {}
+          batches_(2 * waveSize_, &task.meter), purgeAbove_(purgeFloor()) {
+        for (unsigned sides = 0; sides < linkTags_.size(); ++sides) {
+            for (unsigned rest = sides, count = 0; rest != 0; rest &= rest - 1) {
+                linkTags_[sides][count++] = format.tagOfLink(std::countr_zero(rest));
+            }
+        }
+    }
 
     FloodResult run() {
         for (const LabelMap::Run& run : task_.seeds.runs) {
             for (std::size_t voxel = run.begin; voxel < run.end; ++voxel) {
-                queue_.push(0, format_.pack(static_cast<Position>(voxel), run.label));
+                const auto marker = static_cast<Position>(voxel);
+                queue_.push(task_.handicap ? task_.handicap(marker) : 0,
+                            format_.pack(marker, run.label | format_.tagOfLink(ForestNode::kRoot)));
             }
         }
         for (std::size_t level = 0; level < front_ && !state_.isComplete(); ++level) {
@@ -63,7 +96,7 @@ public:
 private:
     static constexpr std::size_t kBatch = 2 * BrickQueue<Entry>::kBrickEntries;
     static constexpr unsigned kAllSides = 63;
-    static constexpr std::size_t kArcs = 6 * kBatch + 8;
+    static constexpr std::size_t kArcs = 6 * kBatch + 64;
 
     struct Batch {
         std::size_t reachedCount;
@@ -128,14 +161,9 @@ private:
     }
 
     [[nodiscard]] TARN_VECTORISED std::size_t keepOpen(std::span<Entry> entries) const {
-        const auto format = format_;
-        const auto states = state_.states.reader();
-        std::size_t count = 0;
-        for (const Entry entry : entries) {
-            entries[count] = entry;
-            count += states.open(format.position(entry));
-        }
-        return count;
+        return keepThose<kArcs>(entries, [format = format_, states = state_.states.reader()](Entry entry) {
+            return states.open(format.position(entry));
+        });
     }
 
     /// Gives each voxel to the first entry that claims it, and puts those entries on the front.
@@ -144,11 +172,9 @@ private:
         for (const Entry entry : entries) {
             state_.states.prefetch(format.position(entry));
         }
-        std::size_t count = 0;
-        for (const Entry entry : entries) {
-            entries[count] = entry;
-            count += state_.states.settle(format.position(entry), entry & 1U) ? 1 : 0;
-        }
+        const std::size_t count = keepThose<kArcs>(entries, [format, states = state_.states.writer()](Entry entry) {
+            return states.settle(format.position(entry), entry & 1U);
+        });
         queue_.push(front_, entries.first(count));
     }
 
@@ -161,6 +187,11 @@ private:
         const std::span<const Entry> settled = batch.entries();
         for (std::size_t i = 0; i < settled.size() && state_.keepsDetails(); ++i) {
             state_.keepDetails(format.position(settled[i]), format.rank(settled[i]), level);
+        }
+        for (std::size_t i = 0; i < settled.size() && !task_.forest.empty(); ++i) {
+            task_.forest[format.position(settled[i])] = {
+                level, static_cast<std::uint16_t>(format.link(settled[i]) & 7U),
+                static_cast<std::uint16_t>((format.rank(settled[i]) + 1U) & 0x1fffU)};
         }
 
         std::array<std::uint8_t, kBatch> openSides; // These four are written before they are read.
@@ -186,7 +217,7 @@ private:
         for (std::size_t i = 0; i < settled.size(); ++i) {
             const Position voxel = format.position(settled[i]);
             const EightPositions sources = EightPositions{} + voxel;
-            const EightRanks claimants = EightRanks{} + format.rank(settled[i]);
+            const EightRanks claimants = linkTags_[openSides[i]] + format.rank(settled[i]);
             EightPositions targets;
             std::memcpy(&targets, &steps_[openSides[i]], sizeof(targets));
             targets += sources;
@@ -200,13 +231,15 @@ private:
 
         std::size_t reached = 0;
         std::size_t deferred = 0;
-        for (std::size_t arc = 0; arc < arcs; ++arc) {
-            const Level weight = batch.levels[arc];
-            batch.reached[reached] = batch.deferred[deferred] = format.pack(to[arc], ranks[arc]);
-            batch.levels[deferred] = weight;
-            const auto submerged = static_cast<std::size_t>(weight <= level);
-            reached += submerged;
-            deferred += 1 - submerged;
+        for (std::size_t first = 0; first < arcs; first += 64) {
+            const std::uint64_t all = ~std::uint64_t{0} >> (64 - std::min<std::size_t>(arcs - first, 64));
+            const std::uint64_t submerged = bitsWhere([&](std::size_t i) { return batch.levels[first + i] <= level; });
+            forEachBit(submerged & all, first,
+                       [&](std::size_t arc) { batch.reached[reached++] = format.pack(to[arc], ranks[arc]); });
+            forEachBit(~submerged & all, first, [&](std::size_t arc) {
+                batch.deferred[deferred] = format.pack(to[arc], ranks[arc]);
+                batch.levels[deferred++] = batch.levels[arc];
+            });
         }
         batch.reachedCount = reached;
         batch.deferredCount = deferred;
@@ -230,23 +263,26 @@ private:
     }
 
     TARN_VECTORISED std::size_t keepFirstClaims(std::span<Entry> entries) {
-        const auto format = format_;
-        const std::size_t open = keepOpen(entries);
-        std::size_t count = 0;
-        for (const Entry entry : entries.first(open)) {
-            entries[count] = entry;
-            count += state_.states.raiseLabelBit(format.position(entry)) ? 1 : 0;
-        }
-        return count;
+        return keepThose<kArcs>(entries.first(keepOpen(entries)),
+                                [format = format_, states = state_.states.writer()](Entry entry) {
+                                    return states.raiseLabelBit(format.position(entry));
+                                });
     }
 
-    /// Entries of this number take a sixth of the memory of variant I.
-    [[nodiscard]] std::size_t purgeFloor() const { return task_.domain.extent().voxelCount() * 2 / 5; }
+    /// With entries of this number, all of it takes under a fifth of the memory of variant I, even with a slab to
+    /// spare.
+    [[nodiscard]] std::size_t purgeFloor() const {
+        constexpr std::size_t kEntriesInSlabAndBatches = 800'000;
+        const std::size_t voxels = task_.domain.extent().voxelCount();
+        return std::max(voxels * 41 / 100, voxels / 4 + kEntriesInSlabAndBatches) - kEntriesInSlabAndBatches;
+    }
 
     FloodTask task_;
     EntryFormat<Entry> format_;
     FaceNeighbours neighbours_;
     StepTable steps_;
+    /// What goes with each of those steps.
+    std::array<EightRanks, 64> linkTags_{};
     FloodState state_;
     /// The bucket after the last level. It holds the settled voxels whose neighbours are yet to be looked at.
     std::size_t front_;

@@ -8,6 +8,20 @@
 
 namespace tarn {
 
+/// A voxel of a forest that is kept.
+struct ForestNode {
+    /// Below these, a link is the side of the predecessor that the voxel is on.
+    static constexpr unsigned kRoot = 6;
+    static constexpr unsigned kFree = 7;
+
+    Level cost;
+    std::uint16_t link : 3;
+    /// From 1. A flood gives the rank plus one.
+    std::uint16_t slot : 13;
+};
+
+static_assert(sizeof(ForestNode) == 4);
+
 /// What a watershed floods, and where it reports.
 struct FloodTask {
     const LabelMap& domain;
@@ -17,6 +31,10 @@ struct FloodTask {
     std::span<Level> costs;
     MemoryMeter& meter;
     Progress& progress;
+    /// These two are for variant V alone. The first gives the cost at which a marker starts, if that is not 0.
+    std::function<Level(Position)> handicap{};
+    /// Receives the voxels that are reached, unless it is empty.
+    std::span<ForestNode> forest{};
 };
 
 struct FloodResult {

@@ -8,18 +8,25 @@
 
 namespace tarn {
 
-/// A voxel's position above the rank of the label that claims it.
+/// A voxel's position, above the link by which it is claimed if that is wanted, above the rank of the label.
 template <class Entry>
 class EntryFormat {
 public:
-    explicit EntryFormat(unsigned rankBits) : rankBits_(rankBits), rankMask_((Entry{1} << rankBits) - 1) {}
+    explicit EntryFormat(unsigned rankBits, unsigned linkBits = 0)
+        : rankBits_(rankBits), tagBits_(rankBits + linkBits), rankMask_((Entry{1} << rankBits) - 1) {}
 
-    [[nodiscard]] Entry pack(Position voxel, Entry rank) const { return (Entry{voxel} << rankBits_) | rank; }
-    [[nodiscard]] Position position(Entry entry) const { return static_cast<Position>(entry >> rankBits_); }
+    /// `tag` is a rank, with any tagOfLink().
+    [[nodiscard]] Entry pack(Position voxel, Entry tag) const { return (Entry{voxel} << tagBits_) | tag; }
+    [[nodiscard]] Rank tagOfLink(unsigned link) const {
+        return static_cast<Rank>(tagBits_ > rankBits_ ? link << rankBits_ : 0);
+    }
+    [[nodiscard]] unsigned link(Entry entry) const { return static_cast<unsigned>(entry >> rankBits_) & 7U; }
+    [[nodiscard]] Position position(Entry entry) const { return static_cast<Position>(entry >> tagBits_); }
     [[nodiscard]] Rank rank(Entry entry) const { return static_cast<Rank>(entry & rankMask_); }
 
 private:
     unsigned rankBits_;
+    unsigned tagBits_;
     Entry rankMask_;
 };
 
@@ -28,8 +35,9 @@ template <class Flood>
 FloodResult withEntryFormat(const FloodTask& task, const Flood& flood) {
     const auto rankBits = std::max(1U, static_cast<unsigned>(std::bit_width(task.seeds.outputLabels.size() - 1)));
     const auto positionBits = static_cast<unsigned>(std::bit_width(task.domain.extent().voxelCount() - 1));
-    return rankBits + positionBits <= 32 ? flood(EntryFormat<std::uint32_t>(rankBits))
-                                         : flood(EntryFormat<std::uint64_t>(rankBits));
+    const unsigned linkBits = task.forest.empty() ? 0 : 3;
+    return rankBits + linkBits + positionBits <= 32 ? flood(EntryFormat<std::uint32_t>(rankBits, linkBits))
+                                                    : flood(EntryFormat<std::uint64_t>(rankBits, linkBits));
 }
 
 /// What every variant of the watershed keeps apart from its queue: the flags, the labels, and the count for the

@@ -11,10 +11,16 @@ Forest::Forest(const Extent& extent, std::size_t ring, MemoryMeter& meter)
       markers_(extent), labels_(extent) {}
 
 LabelMap Forest::update(const Seeds& seeds, Progress& progress) {
+    if (const auto first = isFresh() ? growFirst(seeds, progress) : std::nullopt) {
+        markers_ = seeds.markers;
+        visited_ = first->extent().voxelCount();
+        return labels_ = *first;
+    }
     progress.begin("Apply markers");
     applyMarkers(seeds);
     progress.begin("Grow");
-    growAll(progress);
+    visited_ = growFrom(std::exchange(sources_, {}), progress);
+    progress.throwIfCancelled();
     progress.begin("Collect labels");
     return collectLabels(seeds.background);
 }
@@ -41,9 +47,9 @@ void Forest::applyMarkers(const Seeds& seeds) {
     markers_ = seeds.markers;
 }
 
-void Forest::growAll(Progress& progress) {
+std::size_t Forest::growFrom(const std::vector<Position>& sources, Progress& progress) {
     std::vector<std::pair<Cost, Position>> waiting;
-    for (const Position voxel : std::exchange(sources_, {})) {
+    for (const Position voxel : sources) {
         if (const Cost own = cost(voxel); own != kUnreached) {
             waiting.emplace_back(own, voxel);
         }
@@ -83,7 +89,7 @@ void Forest::growAll(Progress& progress) {
             std::ranges::copy(queue_.pop(bucket, batch), std::back_inserter(sources_));
         }
     }
-    progress.throwIfCancelled();
+    return visited_;
 }
 
 LabelMap Forest::collectLabels(std::optional<Label> background) {

@@ -22,7 +22,9 @@ public:
 
     /// Whether it has room for the labels of these seeds. If not, it takes a new forest.
     [[nodiscard]] virtual bool accepts(const Seeds& seeds) const = 0;
-    [[nodiscard]] QueueStatistics queueStatistics() const { return queue_.statistics(); }
+    [[nodiscard]] virtual QueueStatistics queueStatistics() const { return queue_.statistics(); }
+    /// Whether it has had no markers yet.
+    [[nodiscard]] bool isFresh() const { return markers_.empty(); }
     /// How many voxels the last update grew from.
     [[nodiscard]] std::size_t voxelsVisited() const { return visited_; }
 
@@ -38,7 +40,12 @@ protected:
     /// Makes unreached every voxel that depends on one of `roots`, and calls regrowFrom() on those around them.
     virtual void fell(std::vector<Position> roots) = 0;
     /// Offers paths to the neighbours of those `voxels` that still have this cost, and queues the ones that improve.
-    virtual void grow(std::span<Position> voxels, Cost cost) = 0;
+    virtual void grow(std::span<Position> /*voxels*/, Cost /*cost*/) {}
+    /// Calls grow() in the order of cost, for a forest that has no other way. Returns how many voxels it grew from.
+    /// What is left when it is cancelled, it keeps for the next call.
+    virtual std::size_t growFrom(const std::vector<Position>& sources, Progress& progress);
+    /// The first forest, if there is a quicker way to it than planting the markers: its labels.
+    virtual std::optional<LabelMap> growFirst(const Seeds& /*seeds*/, Progress& /*progress*/) { return std::nullopt; }
     /// The labels of the markers that reach the voxels from `first` on.
     virtual void read(std::size_t first, std::span<Label> labels) const = 0;
 
@@ -50,7 +57,8 @@ protected:
         std::ranges::unique_copy(voxels, std::back_inserter(sources_));
     }
     /// Its label may have changed.
-    void touch(Position voxel) { touched_[voxel / kTouchBlock] = 1; }
+    void touch(Position voxel) { std::atomic_ref(touched_[voxel / kTouchBlock]).store(1, std::memory_order_relaxed); }
+    [[nodiscard]] MemoryMeter& meter() const { return *meter_; }
 
     static constexpr std::size_t kGrowBatch = BrickQueue<Position>::kBrickEntries;
 
@@ -58,7 +66,6 @@ private:
     static constexpr std::size_t kTouchBlock = 64;
 
     void applyMarkers(const Seeds& seeds);
-    void growAll(Progress& progress);
     [[nodiscard]] LabelMap collectLabels(std::optional<Label> background);
 
     MemoryMeter* meter_;

@@ -1,7 +1,14 @@
 #include "core/ift/geodesic_forest.hpp"
 
+#include "core/ift/block_queue.hpp"
+#include "core/ift/flood_figures.hpp"
+#include "core/ift/path_block.hpp"
 #include "core/volume/parallel.hpp"
+#include "core/volume/simd.hpp"
 
+#include <bit>
+#include <cmath>
+#include <cstring>
 #include <numeric>
 
 namespace tarn {
@@ -9,13 +16,18 @@ namespace {
 
 /// All of a voxel is one word: from the top, its cost, the rank of its label, and the codes of the arcs to its three
 /// earlier neighbours. One cache line thus serves a neighbour, and one comparison decides both cost and tie.
+///
+/// The forest does not depend on the order of the work, so it grows a block at a time, on all threads.
 template <class Word>
 class PackedForest : public GeodesicForest {
 public:
     PackedForest(const GeodesicWeights& weights, const Extent& extent, std::vector<Label> labelOfRank,
                  MemoryMeter& meter)
-        : GeodesicForest(extent, GeodesicWeights::kLimit, meter), labelOfRank_(std::move(labelOfRank)),
-          weightOf_(GeodesicWeights::decoding()) {
+        : GeodesicForest(extent, 1, meter), labelOfRank_(std::move(labelOfRank)),
+          weightOf_(GeodesicWeights::decoding()), queue_(Tiling(extent, {kEdge, kEdge, kEdge})) {
+        std::ranges::transform(weightOf_, arcOf_.begin(),
+                               [](std::uint32_t weight) { return std::ldexp(static_cast<float>(weight), kRankBits); });
+        arcOf_[GeodesicWeights::kNoArc] = INFINITY;
         for (std::size_t axis = 0; axis < 3; ++axis) {
             strides_[axis] = extent[axis] > 1 ? static_cast<std::ptrdiff_t>(extent.stride(axis)) : 0;
         }
@@ -37,6 +49,8 @@ public:
         });
     }
 
+    [[nodiscard]] QueueStatistics queueStatistics() const override { return {.peakEntries = peakWaiting_}; }
+
 protected:
     [[nodiscard]] Cost cost(Position voxel) const override { return costOf(words_[voxel]); }
 
@@ -44,6 +58,7 @@ protected:
         words_[voxel] = (words_[voxel] & kArcMask) |
                         static_cast<Word>(std::ranges::lower_bound(labelOfRank_, label) - labelOfRank_.begin())
                             << kRankShift;
+        touch(voxel);
     }
 
     /// There are no predecessors to follow. Instead a voxel falls if a fallen neighbour's path could account for its
@@ -75,34 +90,35 @@ protected:
         regrowFromAll(std::move(spared));
     }
 
-    void grow(std::span<Position> voxels, Cost level) override {
-        std::size_t current = 0;
-        for (const Position voxel : voxels) {
-            voxels[current] = voxel;
-            current += costOf(words_[voxel]) == level ? 1 : 0;
+    std::size_t growFrom(const std::vector<Position>& sources, Progress& progress) override {
+        constexpr std::size_t kBlocksPerThread = 24;
+        const Tiling& blocks = queue_.blocks();
+        for (const Position voxel : sources) {
+            const auto [x, y, z] = blocks.whole().index(voxel);
+            queue_.wake(blocks.counts().offset({x / kEdge, y / kEdge, z / kEdge}), cost(voxel));
         }
-        auto& improved = improved_;
-        std::size_t count = 0;
-        for (std::size_t i = 0; i < std::min(kLookAhead, current); ++i) {
-            prefetchAround(voxels[i]);
+        const Stopwatch clock;
+        std::size_t visited = 0;
+        for (std::size_t waves = 0; queue_.size() > 0 && !progress.isCancelled(); ++waves) {
+            peakWaiting_ = std::max(peakWaiting_, queue_.size());
+            const auto wave = queue_.takeWave(kBlocksPerThread * threadCount());
+            std::vector<Growth> growths(wave.size());
+            parallelFor(wave.size(), [&](std::size_t i) { growths[i] = growBlock(blocks.box(wave[i])); });
+            for (std::size_t i = 0; i < wave.size(); ++i) {
+                visited += growths[i].voxels;
+                for (std::size_t side = 0; side < 6; ++side) {
+                    if (const Cost offer = growths[i].offers[side]; offer != kUnreached) {
+                        queue_.wake(blocks.neighbour(wave[i], side).value_or(wave[i]), offer);
+                    }
+                }
+            }
+            if (waves % 16 == 0) {
+                progress.reportWithoutStopping(visited, 3 * blocks.whole().voxelCount() / 2);
+                showFloodFigures(progress,
+                                 {visited, clock.seconds(), queue_.size(), 0, meter().current(), blocks.whole()});
+            }
         }
-        for (std::size_t i = 0; i < current; ++i) {
-            prefetchAround(voxels[std::min(i + kLookAhead, current - 1)]);
-            const Word path = words_[voxels[i]] & ~kArcMask;
-            forEachArc(voxels[i], [&](Word* neighbour, GeodesicWeights::Code code) {
-                const Word missing = Word{0} - static_cast<Word>(code == GeodesicWeights::kNoArc);
-                const Word offer = (path + (Word{weightOf_[code]} << kCostShift)) | (*neighbour & kArcMask) | missing;
-                improved[count] = {static_cast<Position>(neighbour - words_), costOf(offer)};
-                count += offer < *neighbour ? 1 : 0;
-                *neighbour = std::min(offer, *neighbour);
-            });
-        }
-        for (const Position voxel : voxels.first(current)) {
-            touch(voxel);
-        }
-        for (const auto& [voxel, offered] : std::span(improved).first(count)) {
-            enqueue(voxel, offered);
-        }
+        return visited;
     }
 
     void read(std::size_t first, std::span<Label> labels) const override {
@@ -119,7 +135,130 @@ private:
     static constexpr Word kUnreachedWord = Word{kUnreached} << kCostShift;
     static constexpr std::size_t kLookAhead = 8;
 
+    static constexpr int kEdge = PathBlock::kEdge;
+    static constexpr unsigned kRankBits = sizeof(Word) == 8 ? 8 : 17;
+    /// The last bit of a double from 2^52 on is worth 1. So cost and rank become a number without a conversion.
+    static constexpr std::uint64_t kPathBase = std::bit_cast<std::uint64_t>(0x1p52);
+    static constexpr std::uint64_t kRankMask = (std::uint64_t{1} << kRankBits) - 1;
+
+    struct Growth {
+        std::size_t voxels = 0;
+        /// For each side, the mean cost of the paths that would improve on the neighbour's, if any would.
+        std::array<Cost, 6> offers{};
+    };
+
     static Cost costOf(Word word) { return static_cast<Cost>(word >> kCostShift); }
+    static Cost costOf(double path) { return static_cast<Cost>(std::bit_cast<std::uint64_t>(path) >> kRankBits); }
+    static double pathOf(Word word) {
+        const auto rank = static_cast<std::uint64_t>(word >> kRankShift) & kRankMask;
+        return std::bit_cast<double>(kPathBase | std::uint64_t{costOf(word)} << kRankBits | rank);
+    }
+
+    /// A copy of a block's words, with the layer around it.
+    using Words = std::array<PathBlock::Plane<Word>, PathBlock::kSide>;
+
+    TARN_VECTORISED Growth growBlock(const Box& box) {
+        Words words; // Both are filled before they are read.
+        PathBlock block;
+        fetch(words, box);
+        decode(words, block);
+        Growth growth{store(block, words, box, block.relax())};
+        for (std::size_t side = 0; side < 6; ++side) {
+            growth.offers[side] = offerAcross(block, side);
+        }
+        return growth;
+    }
+
+    /// The edges and corners of the layer around it are left out: their blocks may be at work.
+    void fetch(Words& words, const Box& box) const {
+        const Extent& extent = queue_.blocks().whole();
+        const auto isInner = [](int place) { return place >= 1 && place <= kEdge; };
+        const bool isWhole = box.lower[0] > 0 && box.upper[0] < extent[0];
+        for (int z = 0; z < PathBlock::kSide; ++z) {
+            for (int y = 0; y < PathBlock::kSide; ++y) {
+                const Index3 first = box.lower + Index3{0, y - 1, z - 1};
+                const int margin = isInner(y) && isInner(z) ? 1 : 0;
+                Word* const copy = &words[z][y][1];
+                if (margin == 1 && isWhole && first[1] < extent[1] && first[2] < extent[2]) {
+                    std::memcpy(copy - 1, words_ + extent.offset(first) - 1, sizeof(words[z][y]));
+                    continue;
+                }
+                words[z][y].fill(kUnreachedWord);
+                if ((isInner(y) || isInner(z)) && extent.contains(first)) {
+                    const int begin = box.lower[0] > 0 ? -margin : 0;
+                    const Word* const row = words_ + extent.offset(first);
+                    std::copy(row + begin, row + std::min(kEdge + margin, extent[0] - box.lower[0]), copy + begin);
+                }
+            }
+        }
+    }
+
+    void decode(const Words& words, PathBlock& block) const {
+        for (int z = 0; z < PathBlock::kSide; ++z) {
+            for (int y = 0; y < PathBlock::kSide; ++y) {
+                std::ranges::transform(words[z][y], block.paths[z][y].begin(), [](Word word) { return pathOf(word); });
+                for (int x = 1; x < PathBlock::kSide && y > 0 && z > 0; ++x) {
+                    const auto codes = static_cast<std::uint32_t>(words[z][y][x]);
+#pragma GCC unroll 3
+                    for (unsigned axis = 0; axis < 3; ++axis) {
+                        block.arcs[axis][z][y][x] = arcOf_[static_cast<GeodesicWeights::Code>(codes >> (8 * axis))];
+                    }
+                }
+            }
+        }
+    }
+
+    /// Returns how many voxels are in the rows that have changed.
+    std::size_t store(const PathBlock& block, const Words& before, const Box& box, unsigned changedPlanes) {
+        const Index3 size = box.upper - box.lower;
+        std::size_t changed = 0;
+        Cost highest = 0;
+        for (int z = 1; z <= size[2]; ++z) {
+            for (int y = 1; y <= size[1] && ((changedPlanes >> z) & 1U) != 0; ++y) {
+                std::array<Word, kEdge> row{};
+                Word differences = 0;
+                for (int x = 0; x < kEdge; ++x) {
+                    const double path = block.paths[z][y][x + 1];
+                    const Word old = before[z][y][x + 1];
+                    const Word rank = std::bit_cast<std::uint64_t>(path) & kRankMask;
+                    row[x] = Word{costOf(path)} << kCostShift | rank << kRankShift | (old & kArcMask);
+                    differences |= row[x] ^ old;
+                    highest = std::max<Cost>(highest, costOf(path) + 1); // It wraps for a voxel that is unreached.
+                }
+                const auto first =
+                    static_cast<Position>(queue_.blocks().whole().offset(box.lower + Index3{0, y - 1, z - 1}));
+                if (differences != 0) {
+                    std::copy_n(row.begin(), size[0], words_ + first);
+                    changed += size[0];
+                }
+                if ((differences & ~kUnreachedWord) != 0) {
+                    touch(first);
+                    touch(first + size[0] - 1);
+                }
+            }
+        }
+        if (highest >= kUnreached - GeodesicWeights::kLimit) {
+            throw Error("a path through the image costs more than 32 bits can hold");
+        }
+        return changed;
+    }
+
+    static Cost offerAcross(const PathBlock& block, std::size_t side) {
+        const std::size_t axis = side / 2;
+        std::uint64_t sum = 0;
+        std::uint64_t count = 0;
+        Box face{{1, 1, 1}, {kEdge + 1, kEdge + 1, kEdge + 1}};
+        face.upper[axis] = (face.lower[axis] = side % 2 == 0 ? 1 : kEdge) + 1;
+        face.forEach([&, step = stepOfSide(side)](const Index3& own) {
+            const Index3 other = own + step;
+            const Index3& later = side % 2 == 0 ? own : other;
+            const double offer = block.paths[own[2]][own[1]][own[0]] + block.arcs[axis][later[2]][later[1]][later[0]];
+            const bool improves = offer < block.paths[other[2]][other[1]][other[0]];
+            sum += improves ? costOf(offer) : 0;
+            count += improves ? 1 : 0;
+        });
+        return count > 0 ? static_cast<Cost>(sum / count) : kUnreached;
+    }
 
     template <class Visit>
     void forEachArc(Position voxel, const Visit& visit) {
@@ -144,7 +283,9 @@ private:
     std::array<std::ptrdiff_t, 3> strides_{};
     Buffer<Word> storage_;
     Word* words_ = nullptr;
-    std::array<std::pair<Position, Cost>, 6 * kGrowBatch> improved_{};
+    std::array<float, 256> arcOf_{};
+    BlockQueue queue_;
+    std::size_t peakWaiting_ = 0;
 };
 
 } // namespace

@@ -36,6 +36,7 @@ void GeodesicWeights::read(std::size_t first, std::span<std::array<Code, 3>> cod
     const Extent& extent = smoothed_.extent();
     const auto values = smoothed_.voxels<float>();
     std::fill(codes.begin(), codes.end(), std::array<Code, 3>{});
+    std::vector<int> weights;
     domain_.forEachRowRun(first, first + codes.size(), [&](const Index3& start, int length, Label) {
         for (std::size_t axis = 0; axis < 3; ++axis) {
             const std::size_t stride = extent.stride(axis);
@@ -45,11 +46,17 @@ void GeodesicWeights::read(std::size_t first, std::span<std::array<Code, 3>> cod
             }
             domain_.forEachRun(
                 begin - stride, extent.offset(start) + length - stride, [&](const LabelMap::Run& previous) {
-                    for (std::size_t voxel = previous.begin; voxel < previous.end; ++voxel) {
-                        const float weight = std::abs(values[voxel + stride] - values[voxel]) * weightPerValue_ +
-                                             lengthWeights_[axis] + 0.5F;
-                        codes[voxel + stride - first][axis] =
-                            codeOfWeight_[weight < kLimit ? static_cast<int>(weight) : kLimit - 1];
+                    // In two loops, of which the first vectorises.
+                    weights.resize(previous.end - previous.begin);
+                    std::transform(&values[previous.begin], &values[previous.begin] + weights.size(),
+                                   &values[previous.begin + stride], weights.begin(),
+                                   [scale = weightPerValue_, step = lengthWeights_[axis]](float a, float b) {
+                                       return static_cast<int>(
+                                           std::min<float>(kLimit - 1, std::abs(b - a) * scale + step + 0.5F));
+                                   });
+                    auto* out = &codes[previous.begin + stride - first];
+                    for (const Code* const table = codeOfWeight_.data(); const int weight : weights) {
+                        (*out++)[axis] = table[weight];
                     }
                 });
         }

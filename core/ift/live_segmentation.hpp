@@ -15,7 +15,8 @@ public:
     /// The most that following this image is expected to take.
     [[nodiscard]] static double bytesNeeded(const Extent& extent, const SegmentationSettings& settings);
 
-    /// Recomputes only what the changes since the last call affect. A cancelled call loses nothing. The peak and fuzzy
+    /// Recomputes only what the changes since the last call affect. A cancelled call loses nothing, unless it is a
+    /// watershed's first. The peak and fuzzy
     /// methods keep nothing, and start from scratch.
     [[nodiscard]] Segmentation update(const LabelMap& markers, Progress& progress);
 

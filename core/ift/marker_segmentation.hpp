@@ -26,7 +26,7 @@ struct Segmentation {
     std::optional<Volume> costs;
     SegmentationStatistics statistics;
     std::vector<std::string> warnings;
-    /// False for a live watershed's preview, which may differ inside tie zones.
+    /// False for a coarse preview, and for a live watershed's, which may differ inside tie zones.
     bool exact = true;
 };
 

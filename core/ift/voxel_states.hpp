@@ -22,12 +22,7 @@ public:
     [[nodiscard]] unsigned labelBit(Position voxel) const { return (state(voxel) >> 1U) & 1U; }
 
     /// Settles the voxel if it is open, and says whether it was. Has no branch: the answer is close to random.
-    bool settle(Position voxel, unsigned labelBit) {
-        Word& word = words_[voxel / kVoxelsPerWord];
-        const Word wasOpen = ~(word >> shift(voxel)) & 1U;
-        word |= (wasOpen * (1 + 2 * labelBit)) << shift(voxel);
-        return wasOpen != 0;
-    }
+    bool settle(Position voxel, unsigned labelBit) { return writer().settle(voxel, labelBit); }
 
     void setLabelBit(Position voxel, unsigned bit) {
         Word& word = words_[voxel / kVoxelsPerWord];
@@ -35,11 +30,7 @@ public:
     }
 
     /// Sets it, and says whether it was clear.
-    bool raiseLabelBit(Position voxel) {
-        Word& word = words_[voxel / kVoxelsPerWord];
-        const Word bit = Word{2} << shift(voxel);
-        return (std::exchange(word, word | bit) & bit) == 0;
-    }
+    bool raiseLabelBit(Position voxel) { return writer().raiseLabelBit(voxel); }
 
     void clearOpenLabelBits() {
         for (Word& word : words_) {
@@ -66,7 +57,24 @@ public:
         }
     };
 
+    struct Writer {
+        std::uint64_t* words;
+
+        [[nodiscard]] bool settle(Position voxel, unsigned labelBit) const {
+            std::uint64_t& word = words[voxel / kVoxelsPerWord];
+            const std::uint64_t wasOpen = ~(word >> shift(voxel)) & 1U;
+            word |= (wasOpen * (1 + 2 * labelBit)) << shift(voxel);
+            return wasOpen != 0;
+        }
+        [[nodiscard]] bool raiseLabelBit(Position voxel) const {
+            std::uint64_t& word = words[voxel / kVoxelsPerWord];
+            const std::uint64_t bit = std::uint64_t{2} << shift(voxel);
+            return (std::exchange(word, word | bit) & bit) == 0;
+        }
+    };
+
     [[nodiscard]] Reader reader() const { return {words_.data()}; }
+    [[nodiscard]] Writer writer() { return {words_.data()}; }
 
     void prefetch(Position voxel) const { __builtin_prefetch(&words_[voxel / kVoxelsPerWord]); }
 

@@ -1,15 +1,30 @@
 #include "core/ift/watershed_forest.hpp"
 
+#include "core/volume/parallel.hpp"
+
 #include <bit>
 
 namespace tarn {
 
 WatershedForest::WatershedForest(ArcWeights weights, const LabelMap& domain, MemoryMeter& meter)
     : Forest(domain.extent(), std::bit_ceil(std::size_t{weights.largest()} + 1), meter), weights_(std::move(weights)),
-      neighbours_(domain.extent()), nodes_(domain.extent().voxelCount(), &meter) {
-    std::fill(nodes_.begin(), nodes_.end(), Node{0, kRoot, 0});
-    domain.forEachRun(
-        [this](const LabelMap::Run& run) { std::fill_n(&nodes_[run.begin], run.end - run.begin, kFreeNode); });
+      domain_(domain), neighbours_(domain.extent()), nodes_(domain.extent().voxelCount(), &meter) {}
+
+std::optional<LabelMap> WatershedForest::growFirst(const Seeds& seeds, Progress& progress) {
+    progress.begin("Flood");
+    parallelRanges(nodes_.size(), std::size_t{1} << 19U, [this](std::size_t begin, std::size_t end) {
+        std::fill_n(&nodes_[begin], end - begin, Node{0, kRoot, 0});
+        domain_.forEachRun(begin, end, [this](const LabelMap::Run& run) {
+            std::fill_n(&nodes_[run.begin], run.end - run.begin, kFreeNode);
+        });
+    });
+    LabelMap labels = floodWithBricks({domain_, seeds, weights_, {}, meter(), progress, {}, nodes_}).labels;
+    for (const Label output : seeds.outputLabels) {
+        const Label label = output != 0 ? output : seeds.background.value_or(0);
+        slots_[label] = static_cast<std::uint16_t>(labelOfSlot_.size());
+        labelOfSlot_.push_back(label);
+    }
+    return labels;
 }
 
 void WatershedForest::plant(Position voxel, Label label) {

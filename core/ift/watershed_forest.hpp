@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/ift/arc_weights.hpp"
+#include "core/ift/flood.hpp"
 #include "core/ift/forest.hpp"
 
 namespace tarn {
@@ -23,25 +23,18 @@ protected:
     [[nodiscard]] Cost cost(Position voxel) const override {
         return nodes_[voxel].link == kFree ? kUnreached : nodes_[voxel].cost;
     }
+    std::optional<LabelMap> growFirst(const Seeds& seeds, Progress& progress) override;
     void plant(Position voxel, Label label) override;
     void fell(std::vector<Position> roots) override;
     void grow(std::span<Position> voxels, Cost level) override;
     void read(std::size_t first, std::span<Label> labels) const override;
 
 private:
-    /// Below these, a link is the side of the predecessor that the voxel is on.
-    static constexpr unsigned kRoot = 6;
-    static constexpr unsigned kFree = 7;
-    static constexpr std::size_t kSlots = 1U << 13U;
-
     /// A voxel outside the domain is a root of slot 0, which never grows.
-    struct Node {
-        Level cost;
-        std::uint16_t link : 3;
-        std::uint16_t slot : 13;
-    };
-
-    static_assert(sizeof(Node) == 4);
+    using Node = ForestNode;
+    static constexpr unsigned kRoot = Node::kRoot;
+    static constexpr unsigned kFree = Node::kFree;
+    static constexpr std::size_t kSlots = 1U << 13U;
     static constexpr Node kFreeNode{0, kFree, 0};
 
     struct Arcs {
@@ -52,6 +45,7 @@ private:
     };
 
     ArcWeights weights_;
+    LabelMap domain_;
     FaceNeighbours neighbours_;
     Buffer<Node> nodes_;
     std::vector<Label> labelOfSlot_{0};

@@ -1,43 +1,69 @@
 #include "core/measure/intensity.hpp"
 
+#include "core/volume/parallel.hpp"
+#include "core/volume/simd.hpp"
+
 #include <mutex>
 #include <optional>
 #include <vector>
 
 namespace tarn {
+namespace {
+
+template <class T>
+TARN_VECTORISED IntensitySummary summaryOf(std::span<const T> voxels) {
+    T low = std::numeric_limits<T>::max();
+    T high = std::numeric_limits<T>::lowest();
+    std::size_t nonFinite = 0;
+    for (const T value : voxels) {
+        if (isFinite(value)) {
+            low = std::min(low, value);
+            high = std::max(high, value);
+        } else {
+            ++nonFinite;
+        }
+    }
+    return {{static_cast<double>(low), static_cast<double>(high)}, nonFinite};
+}
+
+/// Adds up the parts of a volume, from any thread.
+class SummaryOfParts {
+public:
+    template <class T>
+    void add(std::span<const T> voxels) {
+        const IntensitySummary own = summaryOf(voxels);
+        const std::scoped_lock lock(mutex_);
+        nonFinite_ += own.nonFiniteCount;
+        if (own.nonFiniteCount < voxels.size()) {
+            const ValueRange before = range_.value_or(own.range);
+            range_ = {std::min(before.low, own.range.low), std::max(before.high, own.range.high)};
+        }
+    }
+
+    [[nodiscard]] IntensitySummary total() const { return {range_.value_or(ValueRange()), nonFinite_}; }
+
+private:
+    std::mutex mutex_;
+    std::optional<ValueRange> range_;
+    std::size_t nonFinite_ = 0;
+};
+
+} // namespace
 
 IntensitySummary summariseIntensities(const Volume& volume) {
-    return volume.visit([]<class T>(std::span<const T> voxels) {
-        T low = std::numeric_limits<T>::max();
-        T high = std::numeric_limits<T>::lowest();
-        std::size_t nonFinite = 0;
-        for (const T value : voxels) {
-            if (isFinite(value)) {
-                low = std::min(low, value);
-                high = std::max(high, value);
-            } else {
-                ++nonFinite;
-            }
-        }
-        const ValueRange range{static_cast<double>(low), static_cast<double>(high)};
-        return IntensitySummary{low <= high ? range : ValueRange{}, nonFinite};
+    SummaryOfParts summary;
+    volume.visit([&](auto voxels) {
+        parallelRanges(voxels.size(), std::size_t{1} << 21U,
+                       [&](std::size_t begin, std::size_t end) { summary.add(voxels.subspan(begin, end - begin)); });
     });
+    return summary.total();
 }
 
 IntensitySummary summariseIntensities(const ArraySource& array, Progress& progress) {
-    std::mutex mutex;
-    std::optional<ValueRange> range;
-    std::size_t nonFinite = 0;
-    forEachPart(array, progress, [&](const Volume& part, const Box& box) {
-        const IntensitySummary own = summariseIntensities(part);
-        const std::scoped_lock lock(mutex);
-        nonFinite += own.nonFiniteCount;
-        if (own.nonFiniteCount < box.voxelCount() * part.frameCount()) {
-            const ValueRange before = range.value_or(own.range);
-            range = {std::min(before.low, own.range.low), std::max(before.high, own.range.high)};
-        }
-    });
-    return {range.value_or(ValueRange()), nonFinite};
+    SummaryOfParts summary;
+    forEachPart(array, progress,
+                [&](const Volume& part, const Box&) { part.visit([&](auto voxels) { summary.add(voxels); }); });
+    return summary.total();
 }
 
 ValueRange automaticContrast(const Volume& volume) {

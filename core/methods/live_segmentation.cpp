@@ -48,7 +48,7 @@ Segmentation LiveSegmentation::restart(const LabelMap& markers, Progress& progre
 Segmentation LiveSegmentation::follow(std::unique_ptr<Forest>& forest, const Seeds& seeds, Progress& progress) {
     const Stopwatch clock;
     Segmentation result;
-    result.exact = !forest || descriptionOf(problem_->settings().method).updatesExactly;
+    result.exact = !forest || forest->isFresh() || descriptionOf(problem_->settings().method).updatesExactly;
     if (!forest) {
         forest = makeForest_(seeds, progress);
     }

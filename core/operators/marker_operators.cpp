@@ -2,9 +2,11 @@
 
 #include "core/filters/gaussian.hpp"
 #include "core/filters/gradient.hpp"
+#include "core/ift/flood.hpp"
 #include "core/measure/label_statistics.hpp"
 #include "core/operators/relief.hpp"
 #include "core/volume/parallel.hpp"
+#include "core/volume/simd.hpp"
 
 namespace tarn {
 namespace {
@@ -38,6 +40,51 @@ Segmentation segmentByRoots(const Function& function, std::span<const Label> mar
         });
     }
     return result;
+}
+
+/// The same forest by the watershed's own loop, for costs that are its levels. Markers enter in raster order, as they
+/// do in growForest(), and so break ties as they do there.
+template <class CostOf>
+Segmentation segmentByFlood(const ArcWeights& weights, const std::function<Level(Position)>& handicap,
+                            const LabelMap& domain, Seeds seeds, bool wantCosts, const CostOf& costOf,
+                            MemoryMeter& meter, Progress& progress) {
+    progress.begin("Flood");
+    std::ranges::sort(seeds.runs, {}, &LabelMap::Run::begin);
+    Buffer<Level> levels(wantCosts ? domain.extent().voxelCount() : 0, &meter);
+    std::ranges::fill(levels, kInfinite<Level>);
+    FloodResult flood = floodWithBricks({domain, seeds, weights, levels, meter, progress, handicap});
+    Segmentation result;
+    result.labels = std::move(flood.labels);
+    result.statistics.queue = flood.queue;
+    if (wantCosts) {
+        std::ranges::transform(
+            levels,
+            result.costs.emplace(weights.image().grid(), VoxelType::Float32).template writableVoxels<float>().begin(),
+            [&](Level level) { return level == kInfinite<Level> ? 0 : static_cast<float>(costOf(level)); });
+    }
+    return result;
+}
+
+constexpr float kLevelsPerDeviation = 64;
+constexpr Level kWeakestAffinity = kInfinite<Level> - 1;
+
+/// For each voxel from `begin` to `end`, its arcs to the previous one along each axis. Those that are not in the graph
+/// get any weight.
+TARN_VECTORISED void weighFuzzily(const float* values, const float* distances, float noise, const Extent& extent,
+                                  std::size_t begin, std::span<std::array<Level, 3>> arcs) {
+    std::vector<int> levels(arcs.size());
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        const std::size_t stride = extent.stride(axis);
+        for (std::size_t voxel = std::max(begin, stride); voxel < begin + arcs.size(); ++voxel) {
+            const float step = (values[voxel] - values[voxel - stride]) / noise;
+            const float foreign = std::max(distances[voxel], distances[voxel - stride]);
+            levels[voxel - begin] = static_cast<int>(
+                std::min<float>(kWeakestAffinity, kLevelsPerDeviation * std::sqrt(step * step + foreign * foreign)));
+        }
+        for (std::size_t i = 0; i < arcs.size(); ++i) {
+            arcs[i][axis] = static_cast<Level>(levels[i]);
+        }
+    }
 }
 
 /// How far each voxel is from the intensities under the markers, in standard deviations of the nearer of the two
@@ -76,50 +123,59 @@ Segmentation floodPeaks(const SegmentationProblem& problem, const Seeds& seeds, 
         image = settings.takeGradient ? inWholeSteps(gradientMagnitude(image)) : image;
     }
     const MemoryMeter::Charge charge(&meter, image.bytesBeyond(problem.image()));
-    const auto markers = markerLabels(seeds, meter);
     const ReliefScale scale = ReliefScale::of(image);
     return withRelief(image, scale, meter, [&]<class Cost>(Relief<Cost> relief) {
         relief.restrictTo(problem.domain());
-        const auto handicap = [&](Position voxel) {
-            if (markers[voxel] == 0) {
-                return kInfinite<Cost>;
-            }
-            return settings.imposeMarkers ? relief.floor() : Relief<Cost>::justAbove(relief[voxel]);
+        const auto handicap = [&](Position marker) {
+            return settings.imposeMarkers ? relief.floor() : Relief<Cost>::justAbove(relief[marker]);
         };
         const auto costOf = [&](Cost cost) {
             const double value = std::max(relief.valueOf(cost), scale.range.low);
             return settings.takeGradient ? gradientOfStep(value) : value;
         };
-        return segmentByRoots(relief.peakCost(handicap), markers, seeds, image.grid(), wantCosts, costOf, meter,
-                              progress);
+        if constexpr (std::is_same_v<Cost, Level>) {
+            const ArcWeights heights(
+                image, static_cast<Level>(relief.span()),
+                [&](std::span<const Position> from, std::span<const Position> to, std::span<Level> weights) {
+                    std::ranges::transform(to.first(from.size()), weights.begin(),
+                                           [&](Position voxel) { return relief[voxel]; });
+                });
+            return segmentByFlood(heights, handicap, problem.domain(), seeds, wantCosts, costOf, meter, progress);
+        } else {
+            const auto markers = markerLabels(seeds, meter);
+            const auto ofAny = [&](Position voxel) { return markers[voxel] != 0 ? handicap(voxel) : kInfinite<Cost>; };
+            return segmentByRoots(relief.peakCost(ofAny), markers, seeds, image.grid(), wantCosts, costOf, meter,
+                                  progress);
+        }
     });
 }
 
 Segmentation connectFuzzily(const SegmentationProblem& problem, const Seeds& seeds, bool wantCosts, MemoryMeter& meter,
                             Progress& progress) {
     // The affinity is exp(-d² / 2). Only its order matters, so the cost is d, which does not underflow.
-    using Cost = std::uint16_t;
-    constexpr float kLevelsPerDeviation = 64;
-    constexpr Cost kWeakest = kInfinite<Cost> - 1;
-
-    const Volume image = gaussianBlur(problem.image(), problem.settings().smoothingMillimetres, progress);
-    const MemoryMeter::Charge charge(&meter, image.bytes().size());
-    const auto noise = static_cast<float>(2 * medianStep(image));
-    const auto distances = strangeness(image, problem.domain(), seeds, noise, meter);
-    const auto markers = markerLabels(seeds, meter);
-    const auto extend = [&, values = image.voxels<float>()](Cost cost, const Arc& arc) {
-        if (std::isnan(distances[arc.to])) {
-            return kInfinite<Cost>;
+    const Extent& extent = problem.image().extent();
+    Buffer<std::array<Level, 3>> arcs(extent.voxelCount(), &meter);
+    {
+        const Volume image = gaussianBlur(problem.image(), problem.settings().smoothingMillimetres, progress);
+        const MemoryMeter::Charge charge(&meter, image.bytes().size());
+        const auto noise = static_cast<float>(2 * medianStep(image));
+        const auto distances = strangeness(image, problem.domain(), seeds, noise, meter);
+        parallelRanges(arcs.size(), 4096, [&](std::size_t begin, std::size_t end) {
+            weighFuzzily(image.voxels<float>().data(), distances.data(), noise, extent, begin,
+                         {&arcs[begin], end - begin});
+        });
+    }
+    const auto weigh = [&, row = extent.stride(1), slice = extent.stride(2)](
+                           std::span<const Position> from, std::span<const Position> to, std::span<Level> weights) {
+        for (std::size_t i = 0; i < from.size(); ++i) {
+            const Position later = std::max(from[i], to[i]);
+            const Position stride = 2 * later - from[i] - to[i];
+            weights[i] = arcs[later][(stride >= row ? 1 : 0) + (stride >= slice ? 1 : 0)];
         }
-        const float step = (values[arc.from] - values[arc.to]) / noise;
-        const float foreign = std::max(distances[arc.from], distances[arc.to]);
-        return std::max(cost, static_cast<Cost>(std::min<float>(
-                                  kWeakest, kLevelsPerDeviation * std::sqrt(step * step + foreign * foreign))));
     };
-    const auto handicap = [&](Position voxel) { return markers[voxel] != 0 ? Cost{0} : kInfinite<Cost>; };
-    const auto costOf = [](Cost cost) { return 1 - std::exp(-std::pow(cost / kLevelsPerDeviation, 2) / 2); };
-    return segmentByRoots(costFunction<false>(kWeakest, handicap, extend), markers, seeds, image.grid(), wantCosts,
-                          costOf, meter, progress);
+    const auto costOf = [](Level cost) { return 1 - std::exp(-std::pow(cost / kLevelsPerDeviation, 2) / 2); };
+    return segmentByFlood({problem.image(), kWeakestAffinity, weigh}, {}, problem.domain(), seeds, wantCosts, costOf,
+                          meter, progress);
 }
 
 } // namespace tarn

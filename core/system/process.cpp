@@ -37,6 +37,15 @@ bool standardErrorIsTerminal() {
     return isatty(STDERR_FILENO) != 0;
 }
 
+std::filesystem::path userSettingsFolder() {
+    for (const auto& [variable, folder] : {std::pair("XDG_CONFIG_HOME", ""), {"HOME", ".config"}}) {
+        if (const char* const value = secure_getenv(variable); value != nullptr && *value == '/') {
+            return std::filesystem::path(value) / folder;
+        }
+    }
+    return {};
+}
+
 void holdInterrupts() {
     const sigset_t signals = awaitedSignals();
     pthread_sigmask(SIG_BLOCK, &signals, nullptr);

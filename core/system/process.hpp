@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <filesystem>
 #include <thread>
 
 namespace tarn {
@@ -13,6 +14,9 @@ void setThreadNiceness(int niceness);
 void surviveFileSizeLimit();
 
 [[nodiscard]] bool standardErrorIsTerminal();
+
+/// Usually ~/.config. Empty if the user has no home.
+[[nodiscard]] std::filesystem::path userSettingsFolder();
 
 /// Keeps Ctrl+C and requests to terminate or hang up from ending the process, so that a thread can wait for them.
 /// Call it before any other thread starts.

@@ -88,12 +88,18 @@ FUNCTION Key keyOf(struct Shape shape, GLOBAL const unsigned char* keys, struct 
 /* OpenCL 1.2 has no pointer that reaches both memories, so union-find is stated for each.
  *
  * The paper's merge loses a link when the atomic minimum overwrites one that another thread has just made. The value
- * that it returns is that link, so merging goes on with it. */
+ * that it returns is that link, so merging goes on with it.
+ *
+ * Finding halves the path. A parent only ever falls, so an atomic minimum cannot undo another thread's work. */
 #define DEFINE_UNION_FIND(SPACE, find, merge)                                                                          \
     FUNCTION unsigned find(volatile SPACE unsigned* parents, unsigned member) {                                        \
-        for (unsigned parent = parents[member]; parent != member; parent = parents[member]) {                          \
-            member = parent;                                                                                           \
-        }                                                                                                              \
+        for (unsigned parent = PEEK(&parents[member]); parent != member; parent = PEEK(&parents[member])) { \
+            const unsigned grandparent = PEEK(&parents[parent]); \
+            if (grandparent != parent) { \
+                ATOMIC_MIN(&parents[member], grandparent); \
+            } \
+            member = grandparent; \
+        } \
         return member;                                                                                                 \
     }                                                                                                                  \
     FUNCTION void merge(volatile SPACE unsigned* parents, unsigned a, unsigned b) {                                    \
@@ -144,8 +150,71 @@ KERNEL mergeAcrossTiles(ARGUMENTS) {
 /* Union-find, phase 3. */
 KERNEL compressPaths(ARGUMENTS) {
     const unsigned offset = GROUP * GroupSize + THREAD;
-    if (offset < voxelCount(shape) && labels[offset] != NUMBERED) {
-        labels[offset] = findInVolume(labels, offset);
+    if (offset < voxelCount(shape) && PEEK(&labels[offset]) != NUMBERED) {
+        POKE(&labels[offset], findInVolume(labels, offset));
+    }
+}
+
+/* Block-based union-find, after Allegretti, Bolelli and Grana, "Optimized block-based algorithms to label connected
+ * components on GPUs" (2020). In a binary volume with 26 neighbours, all the foreground of a 2 x 2 x 2 block is connected,
+ * so one thread merges for eight voxels. `scratch` has a bit for each voxel of each block.
+ *
+ * A block is known by its first foreground voxel and not by its corner, so that roots are the same as for the others. */
+FUNCTION struct Cell blockCounts(struct Shape shape) {
+    return makeCell((shape.x + 1) / 2, (shape.y + 1) / 2, (shape.z + 1) / 2);
+}
+
+FUNCTION struct Cell voxelInBlock(struct Cell block, int bit) {
+    return makeCell(2 * block.x + bit % 2, 2 * block.y + bit / 2 % 2, 2 * block.z + bit / 4);
+}
+
+FUNCTION unsigned firstInBlock(struct Shape shape, struct Cell block, unsigned bits) {
+    int bit = 0;
+    while (((bits >> bit) & 1u) == 0) {
+        ++bit;
+    }
+    return offsetOf(shape, voxelInBlock(block, bit));
+}
+
+/* The voxels of a block that touch the next block in a direction. */
+FUNCTION unsigned bitsFacing(int step) {
+    const struct Cell way = stepped(makeCell(0, 0, 0), step);
+    return (way.x == 0 ? 0xffu : 0x55u << (way.x > 0)) & (way.y == 0 ? 0xffu : 0x33u << 2 * (way.y > 0)) &
+           (way.z == 0 ? 0xffu : 0x0fu << 4 * (way.z > 0));
+}
+
+KERNEL labelEachBlock(ARGUMENTS) {
+    const struct Cell counts = blockCounts(shape);
+    const unsigned number = GROUP * GroupSize + THREAD;
+    const struct Cell block = cellAt(number, counts.x, counts.y);
+    if (block.z >= counts.z) {
+        return;
+    }
+    unsigned bits = 0;
+    for (int bit = 0; bit < 8; ++bit) {
+        const struct Cell voxel = voxelInBlock(block, bit);
+        const bool isSet = keyOf(shape, keys, voxel) != 0;
+        bits |= (unsigned)isSet << bit;
+        if (inVolume(shape, voxel)) {
+            labels[offsetOf(shape, voxel)] = isSet ? firstInBlock(shape, block, bits) : NUMBERED;
+        }
+    }
+    scratch[number] = bits;
+}
+
+KERNEL mergeBlocks(ARGUMENTS) {
+    const struct Cell counts = blockCounts(shape);
+    const unsigned number = GROUP * GroupSize + THREAD;
+    const struct Cell block = cellAt(number, counts.x, counts.y);
+    const unsigned bits = block.z < counts.z ? scratch[number] : 0;
+    for (int step = 0; step < CENTRE; ++step) {
+        const struct Cell other = stepped(block, step);
+        if ((bits & bitsFacing(step)) != 0 && isWithin(other, counts.x, counts.y, counts.z)) {
+            const unsigned otherBits = scratch[(other.z * counts.y + other.y) * counts.x + other.x];
+            if ((otherBits & bitsFacing(CUBE - 1 - step)) != 0) {
+                mergeInVolume(labels, firstInBlock(shape, block, bits), firstInBlock(shape, other, otherBits));
+            }
+        }
     }
 }
 
@@ -161,10 +230,10 @@ KERNEL labelEachVoxel(ARGUMENTS) {
 FUNCTION unsigned lowestLabelAround(struct Shape shape, GLOBAL const unsigned char* keys,
                                     volatile GLOBAL unsigned* labels, struct Cell voxel) {
     const Key key = keyOf(shape, keys, voxel);
-    unsigned lowest = labels[offsetOf(shape, voxel)];
+    unsigned lowest = PEEK(&labels[offsetOf(shape, voxel)]);
     for (int step = 0; step < CUBE; ++step) {
         if (isNeighbour(shape, step) && keyOf(shape, keys, stepped(voxel, step)) == key) {
-            lowest = min(lowest, labels[offsetOf(shape, stepped(voxel, step))]);
+            lowest = min(lowest, PEEK(&labels[offsetOf(shape, stepped(voxel, step))]));
         }
     }
     return lowest;
@@ -198,9 +267,9 @@ KERNEL propagate(ARGUMENTS) {
         tileLabels[THREAD] = lowest;
         BARRIER();
     }
-    if (key != 0 && lowest < labels[offsetOf(shape, voxel)]) {
-        labels[offsetOf(shape, voxel)] = lowest;
-        *result = 1;
+    if (key != 0 && lowest < PEEK(&labels[offsetOf(shape, voxel)])) {
+        POKE(&labels[offsetOf(shape, voxel)], lowest);
+        POKE(result, 1);
     }
 }
 
@@ -215,11 +284,12 @@ KERNEL resetEquivalences(ARGUMENTS) {
 /* Label equivalence, phase 1. */
 KERNEL findEquivalences(ARGUMENTS) {
     const unsigned offset = GROUP * GroupSize + THREAD;
-    if (offset < voxelCount(shape) && labels[offset] != NUMBERED) {
+    const unsigned own = offset < voxelCount(shape) ? PEEK(&labels[offset]) : NUMBERED;
+    if (own != NUMBERED) {
         const unsigned lowest = lowestLabelAround(shape, keys, labels, cellAt(offset, shape.x, shape.y));
-        if (lowest < labels[offset]) {
-            ATOMIC_MIN(&scratch[labels[offset]], lowest);
-            *result = 1;
+        if (lowest < own) {
+            ATOMIC_MIN(&scratch[own], lowest);
+            POKE(result, 1);
         }
     }
 }
@@ -228,7 +298,7 @@ KERNEL findEquivalences(ARGUMENTS) {
 KERNEL resolveEquivalences(ARGUMENTS) {
     const unsigned offset = GROUP * GroupSize + THREAD;
     if (offset < voxelCount(shape) && labels[offset] == offset) {
-        scratch[offset] = findInVolume(scratch, offset);
+        POKE(&scratch[offset], findInVolume(scratch, offset));
     }
 }
 
@@ -309,7 +379,7 @@ KERNEL numberRoots(ARGUMENTS) {
 KERNEL spreadNumbers(ARGUMENTS) {
     const unsigned offset = GROUP * GroupSize + THREAD;
     if (offset < voxelCount(shape)) {
-        const unsigned label = labels[offset];
-        labels[offset] = ((label & NUMBERED) != 0 ? label : labels[label]) & ~NUMBERED;
+        const unsigned label = PEEK(&labels[offset]);
+        POKE(&labels[offset], ((label & NUMBERED) != 0 ? label : PEEK(&labels[label])) & ~NUMBERED);
     }
 }

@@ -22,3 +22,13 @@ typedef unsigned long long Key;
 #define ATOMIC_MIN(address, value) atomic_min(address, value)
 typedef ulong Key;
 #endif
+
+/* For the words that threads are meant to read and write at once, where either value will do. A race detector is given
+ * them as atomic, and so reports every other race. */
+#ifdef TARN_RACE_CHECK
+#define PEEK(address) atomic_or(address, 0)
+#define POKE(address, value) atomic_xchg(address, value)
+#else
+#define PEEK(address) (*(address))
+#define POKE(address, value) (*(address) = (value))
+#endif

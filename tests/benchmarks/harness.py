@@ -42,10 +42,10 @@ class Bench:
     def tarn_seconds(self, *arguments: object) -> Callable[[], float]:
         return lambda: float(self.tarn(*arguments)["seconds"]["compute"])
 
-    def race(self, runners: Mapping[str, Callable[[], float]]) -> dict[str, Times]:
+    def race(self, runners: Mapping[str, Callable[[], float]], rounds: int | None = None) -> dict[str, Times]:
         """Takes turns, so that a slow spell of the machine falls on all alike."""
         times = {name: Times([]) for name in runners}
-        for _ in range(self.repeats):
+        for _ in range(rounds or self.repeats):
             for name, runner in runners.items():
                 times[name].seconds.append(runner())
         return times

@@ -9,7 +9,7 @@ import numpy as np
 import tifffile
 import waterz
 from harness import Bench, print_table, seconds_of
-from scipy import ndimage
+from scipy import ndimage, sparse, stats
 from skimage.segmentation import watershed
 from volumes import Array, affinities_of, real_data
 
@@ -62,21 +62,34 @@ def run(bench: Bench) -> None:
     print_table(f"Hierarchical watershed on {path.stem}", header, rows)
 
 
-def best_scores(bench: Bench, cuts: Iterator[Array]) -> list[object]:
-    scores = []
-    for cut in cuts:
-        np.save(bench.scratch / "cut.npy", cut)
-        scores.append(bench.tarn("compare", bench.scratch / "cut.npy", bench.scratch / "truth.npy"))
-    return [f"{min(score[key] for score in scores):.3f}" for key in ("variation_of_information", "adapted_rand_error")]
+def best_scores(bench: Bench, fragments: Array, truth: Array, cuts: Iterator[Array]) -> list[object]:
+    """Each cut is a label for each fragment. The one with the least variation of information is scored."""
+    (rows, columns), counts = np.unique([fragments[truth > 0], truth[truth > 0]], axis=1, return_counts=True)
+
+    def entropy(keys: Array) -> float:
+        return float(stats.entropy(np.bincount(np.unique(keys, return_inverse=True)[1], counts)))
+
+    best = min(cuts, key=lambda cut: 2 * entropy(cut[rows] * (columns.max() + 1) + columns) - entropy(cut[rows]))
+    np.save(bench.scratch / "cut.npy", best[fragments] + 1)
+    np.save(bench.scratch / "truth.npy", truth)
+    scores = bench.tarn("compare", bench.scratch / "cut.npy", bench.scratch / "truth.npy")
+    return [f"{scores[key]:.3f}" for key in ("variation_of_information", "adapted_rand_error")]
 
 
-def tarn_cuts(bench: Bench, fragments: str, linkage: str) -> Iterator[Array]:
-    labels, tree, cut = (bench.scratch / name for name in ("labels.npy", "tree.csv", "ours.npy"))
-    options = ["--fragments", fragments, "--linkage", linkage]
-    bench.tarn("hierarchy", bench.scratch / "affinities.npy", "-o", labels, "--tree", tree, *options)
-    for affinity in CUTS:
-        bench.tarn("cut", labels, "--tree", tree, "--affinity", affinity, "-o", cut)
-        yield np.load(cut)
+def tarn_scores(bench: Bench, truth: Array, options: list[str]) -> list[object]:
+    labels, tree = bench.scratch / "labels.npy", bench.scratch / "tree.csv"
+    size = bench.tarn("hierarchy", bench.scratch / "affinities.npy", "-o", labels, "--tree", tree, *options)["count"] + 1
+    a, b, affinity = np.loadtxt(tree, delimiter=",", skiprows=1).T
+    graphs = (sparse.coo_array((affinity >= cut, (a.astype(int), b.astype(int))), (size, size)).toarray() for cut in CUTS)
+    cuts = (sparse.csgraph.connected_components(graph, directed=False)[1] for graph in graphs)
+    return best_scores(bench, np.load(labels).astype(int), truth, cuts)
+
+
+def waterz_scores(bench: Bench, truth: Array, affinities: Array, fragments: Array, **options: str) -> list[object]:
+    samples = np.r_[0, np.unique(fragments, return_index=True)[1]]
+    with silenced():
+        merged = waterz.agglomerate(affinities, list(CUTS), fragments=fragments.copy(), **options)
+        return best_scores(bench, fragments.astype(int), truth, (cut.flat[samples].astype(int) for cut in merged))
 
 
 def accuracy_rows(bench: Bench) -> Iterator[list[object]]:
@@ -91,15 +104,12 @@ def accuracy_rows(bench: Bench) -> Iterator[list[object]]:
     for name, (boundaries, truth) in samples.items():
         affinities = affinities_of(boundaries).astype(np.float32)
         np.save(bench.scratch / "affinities.npy", affinities)
-        np.save(bench.scratch / "truth.npy", truth)
         for fragments, linkage in (("steepest", "single"), ("seeded", "mean"), ("seeded", "quantile")):
-            yield [name, f"Tarn, {fragments}, {linkage}", *best_scores(bench, tarn_cuts(bench, fragments, linkage))]
+            scores = tarn_scores(bench, truth, ["--fragments", fragments, "--linkage", linkage])
+            yield [name, f"Tarn, {fragments}, {linkage}", *scores]
         for linkage, options in {"mean": {}, "75% quantile": {"scoring_function": QUANTILE_SCORE}}.items():
             for window in (5, 10):
-                seeded = seeded_fragments(boundaries, window)
-                with silenced():
-                    cuts = waterz.agglomerate(affinities, list(CUTS), fragments=seeded, **options)
-                    scores = best_scores(bench, map(np.asarray, cuts))
+                scores = waterz_scores(bench, truth, affinities, seeded_fragments(boundaries, window), **options)
                 yield [name, f"waterz, seeds in a window of {window}, {linkage}", *scores]
 
 

@@ -9,6 +9,7 @@ import clicks
 import components
 import effort
 import hierarchy
+import opening
 import operators
 import parcellation
 import strokes
@@ -20,12 +21,14 @@ from volumes import NoRealDataError, Volumes
 BUILD = Path(__file__).resolve().parents[2] / "build"
 BENCHMARKS = {
     "watershed": watershed.run,
+    "methods": watershed.run_methods,
     "variants": watershed.run_variants,
     "scaling": watershed.run_scaling,
     "strokes": strokes.run,
     "effort": effort.run,
     "clicks": clicks.run,
     "live": window.run_live,
+    "opening": opening.run,
     "slider": window.run_slider,
     "fusion": window.run_fusion,
     "operators": operators.run,

@@ -24,11 +24,17 @@ def peer_rows(bench: Bench, name: str) -> Iterator[list[object]]:
         {
             "Tarn": bench.tarn_seconds(*command(bench, name)),
             "ITK": seconds_of(SimpleITK.MorphologicalWatershedFromMarkers, *itk_inputs, markWatershedLine=False),
-            "scipy": seconds_of(ndimage.watershed_ift, image.astype(np.uint16), markers.astype(np.int8)),
-            "scikit-image": seconds_of(segmentation.watershed, image, markers),
-            "Tarn, geodesic": bench.tarn_seconds(*command(bench, name), "--method", "geodesic"),
-        }
+        },
+        rounds=5,
     )
+    if name == HEADS[0]:  # On the large one, these two take minutes.
+        times |= bench.race(
+            {
+                "scipy": seconds_of(ndimage.watershed_ift, image.astype(np.uint16), markers.astype(np.int8)),
+                "scikit-image": seconds_of(segmentation.watershed, image, markers),
+            },
+            rounds=1,
+        )
     for method, spread in times.items():
         yield [name, method, spread, f"{spread.median / times['Tarn'].median:.1f}"]
 
@@ -36,6 +42,18 @@ def peer_rows(bench: Bench, name: str) -> Iterator[list[object]]:
 def run(bench: Bench) -> None:
     rows = (row for name in HEADS for row in peer_rows(bench, name))
     print_table("Marker watershed", ["Volume", "Method", "Time", "Times Tarn's"], rows)
+
+
+def run_methods(bench: Bench) -> None:
+    runs = [(method, threads) for method in ("watershed", "geodesic", "peak", "fuzzy") for threads in (1, 2)]
+    words = command(bench, "head-44m")
+    times = bench.race({f"{m} {n}": bench.tarn_seconds(*words, "--method", m, "--threads", n) for m, n in runs})
+    rows: list[list[object]] = []
+    for method, _ in runs[::2]:
+        one, two = times[f"{method} 1"], times[f"{method} 2"]
+        ratios = one.median / two.median, two.median / times["watershed 2"].median
+        rows.append([method, one, two, *(f"{ratio:.2f}" for ratio in ratios)])
+    print_table("Methods on head-44m", ["Method", "One thread", "Two", "Gain", "Times the watershed's"], rows)
 
 
 def variant_row(bench: Bench, name: str, variant: str) -> list[object]:

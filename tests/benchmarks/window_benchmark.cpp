@@ -4,6 +4,7 @@
 
 #include <QApplication>
 #include <QComboBox>
+#include <QDateTime>
 #include <QDoubleSpinBox>
 #include <QJsonArray>
 #include <QJsonDocument>
@@ -85,9 +86,12 @@ QJsonObject timeCorrections(WindowDriver& app, const LabelMap& truth) {
     const Stopwatch firstRun;
     startsWithAClick ? app.drag("axialView", Qt::LeftButton, {whiteMatter}) : app.trigger("segment");
     const StallWatch stalls;
-    waitUntil([&] { return app.annotation().source.kind == LabelSource::Kind::Exact; });
+    waitUntil([&] { return !app.annotation().labels.empty(); });
     repaintSlices(app);
     const double first = firstRun.seconds();
+    waitUntil([&] { return app.annotation().source.kind == LabelSource::Kind::Exact; });
+    repaintSlices(app);
+    const double exact = firstRun.seconds();
     app.find<QDoubleSpinBox>("brushSize").setValue(6);
     Random random(1);
     std::vector<Stroke> strokes;
@@ -116,6 +120,7 @@ QJsonObject timeCorrections(WindowDriver& app, const LabelMap& truth) {
         latencies << latency.seconds();
     }
     return {{"first", first},
+            {"exact", exact},
             {"latencies", latencies},
             {"stall", stalls.longest()},
             {"resident", static_cast<double>(residentMemory())}};
@@ -172,9 +177,15 @@ QJsonObject timeFusedSlices(WindowDriver& app, const QString& view) {
     return {{"latencies", latencies}};
 }
 
-/// METHOD IMAGE MARKERS TRUTH, wire IMAGE, fusion IMAGE VIEW, or tree IMAGE SEGMENTS TREE
+/// METHOD IMAGE MARKERS TRUTH, open IMAGE LAUNCH_TIME, wire IMAGE, fusion IMAGE VIEW, or tree IMAGE SEGMENTS TREE
 QJsonObject measure(const std::vector<std::string>& words) {
     WindowDriver app;
+    if (words.at(0) == "open") {
+        app.window().opener().open({.image = words.at(1)});
+        waitUntil([&] { return app.workspace().document.isOpen(); });
+        app.window().repaint();
+        return {{"first", static_cast<double>(QDateTime::currentMSecsSinceEpoch()) / 1000 - std::stod(words.at(2))}};
+    }
     if (words.at(0) == "wire") {
         app.window().opener().open({.image = words.at(1)});
         app.waitUntilIdle();

@@ -1,3 +1,4 @@
+#include "core/volume/text.hpp"
 #include "tests/gpu/device_suite.hpp"
 #include "tests/support/suite.hpp"
 
@@ -10,7 +11,8 @@ public:
     CudaTest() : DeviceSuite(gpu::DeviceChoice::Cuda) {}
 
     [[nodiscard]] QString reasonToSkip() const override {
-        return gpu::surveyDevices(gpu::DeviceChoice::Cuda).devices.empty() ? "there is no CUDA device" : "";
+        const auto survey = gpu::surveyDevices(gpu::DeviceChoice::Cuda);
+        return survey.devices.empty() ? "there is no CUDA device. " + QString::fromStdString(listed(survey.notes)) : "";
     }
 };
 

@@ -46,6 +46,24 @@ private slots:
         VERIFY_CONTAINS(errorOf([&] { chosen({pocl}, Cuda); }), "no CUDA device");
     }
 
+    void automaticLeavesToTheCpuWhatWouldNotRepayTheDevice() {
+        const gpu::DeviceSurvey survey{{device(gpu::Api::OpenCl, "Unplugged", true)}, {}};
+        const auto triesIt = [&](const gpu::BreakEvens& measured) {
+            Progress progress;
+            const auto engine = gpu::chooseEngine(survey, gpu::DeviceChoice::Automatic, {}, measured);
+            return !gpu::findComponents(rowOf<std::uint8_t>({1, 0, 1}), {}, engine, progress).warnings.empty();
+        };
+        const Scratch scratch;
+        const auto file = scratch.path("new/devices.txt");
+        QVERIFY(!triesIt(gpu::readBreakEvens(file)));
+        for (const std::size_t voxels : {std::size_t{3}, std::size_t{4}, gpu::kNever}) {
+            gpu::writeBreakEvens(file, {{"Another one", 1}, {survey.devices[0].description(), voxels}});
+            QCOMPARE(triesIt(gpu::readBreakEvens(file)), voxels == 3);
+        }
+        QCOMPARE((gpu::DeviceTimes{0.5, 0x1p-30, 0x1p-29}.breakEven()), 1U << 29U);
+        QCOMPARE((gpu::DeviceTimes{0.5, 2e-9, 1e-9}.breakEven()), gpu::kNever);
+    }
+
     void aFailingDeviceIsAnErrorOnlyIfItWasAskedFor() {
         const Volume image = rowOf<std::uint8_t>({1, 0, 1});
         gpu::Engine engine{device(gpu::Api::OpenCl, "Unplugged", true)};

@@ -22,6 +22,20 @@ private slots:
     void labelEquivalenceMatchesThePlainVersion() { check(gpu::Algorithm::LabelEquivalence); }
     void propagationMatchesThePlainVersion() { check(gpu::Algorithm::Propagation); }
 
+    void binaryVolumesWith26NeighboursGoByBlocks() {
+        const auto device = open();
+        for (unsigned seed = 0; seed < 60; ++seed) {
+            Random random(seed);
+            const Volume image = makeVolume<std::uint8_t>(
+                {random.extent(25)}, [&](Index3) { return random.chance(0.02 * (seed % 15)) ? 7 : 0; });
+            const ComponentOptions options{.connectivity = Connectivity::Corners};
+            Progress progress;
+            QCOMPARE(valuesOf(gpu::labelOnDevice(*device, image, options, {}, progress).labels),
+                     valuesOf(labelComponentsInTwoPasses(image, options, progress).labels));
+            QCOMPARE(progress.snapshot().figures.at(0).name, "Union-find");
+        }
+    }
+
     void reportsTheDeviceAndItsStages() {
         Progress progress;
         const auto found = gpu::findComponents(rowOf<std::uint8_t>({1, 0, 1}), {}, {info_}, progress);

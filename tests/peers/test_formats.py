@@ -1,5 +1,7 @@
 """Files that other programs wrote read the same here, and the other way round."""
 
+import gzip
+
 import nibabel as nb
 import nrrd
 import numpy as np
@@ -109,3 +111,16 @@ def test_no_output_replaces_a_slice_of_the_input(cli, tmp_path, command):
     for number in range(3):
         tifffile.imwrite(tmp_path / f"stack/{number}.tif", np.eye(4, dtype=np.uint8))
     assert "this is the image itself" in cli(*command, "stack", "-o", "stack/1.tif", status=1)["error"]
+
+
+def test_gzip_in_many_members_and_damaged(cli, tmp_path):
+    voxels = np.random.default_rng(0).integers(0, 3000, (90, 80, 70), np.int16)
+    whole = nb.Nifti1Image(voxels, np.eye(4)).to_bytes()
+    members = [gzip.compress(whole[start : start + 7001]) for start in range(0, len(whole), 7001)]
+    (tmp_path / "in.nii.gz").write_bytes(b"".join([gzip.compress(b""), *members, gzip.compress(b""), bytes(9)]))
+    cli("convert", "in.nii.gz", "out.nii.gz")
+    np.testing.assert_array_equal(nb.load(tmp_path / "out.nii.gz").dataobj, voxels)
+    single = gzip.compress(whole)
+    for cause, data in {"cut short": single[:-3], "damaged": single[:-8] + bytes(4) + single[-4:]}.items():
+        (tmp_path / "in.nii.gz").write_bytes(data)
+        assert cause in cli("info", "in.nii.gz", status=1)["error"]

@@ -20,14 +20,15 @@ int runSuite(QStringList arguments) {
     constexpr int kSkipped = 77;
     if (arguments.size() < 2 || !suites().contains(arguments[1])) {
         std::cerr << "Name a suite, then any Qt Test options:\n";
-        for (const auto& [name, factory] : suites()) {
-            std::cerr << "  " << name.toStdString() << '\n';
+        for (const auto& [known, factory] : suites()) {
+            std::cerr << "  " << known.toStdString() << '\n';
         }
         return 2;
     }
-    const auto suite = suites().at(arguments.takeAt(1))();
+    const QString name = arguments.takeAt(1);
+    const auto suite = suites().at(name)();
     if (const QString reason = suite->reasonToSkip(); !reason.isEmpty()) {
-        std::cout << "Skipped: " << reason.toStdString() << '\n';
+        std::cout << "Skipped " << name.toStdString() << ": " << reason.toStdString() << '\n';
         return kSkipped;
     }
     return QTest::qExec(suite.get(), arguments) == 0 ? 0 : 1;

@@ -1,6 +1,7 @@
 #include "core/ift/marker_segmentation.hpp"
 #include "core/volume/parallel.hpp"
 #include "tests/support/suite.hpp"
+#include "ui/model/frame_queue.hpp"
 #include "ui/model/segmenter.hpp"
 #include "ui/window/workspace.hpp"
 
@@ -54,6 +55,32 @@ private slots:
             });
             QTest::qWait(round % 2);
         }
+    }
+
+    /// As the 3D view does: the scene is a copy that shares its table, and the renderer belongs to the other thread.
+    void theLastFrameIsDrawnAndTheRendererEndsOnItsThread() {
+        std::unique_ptr<std::thread::id> renderer;
+        std::vector<std::size_t> shown;
+        {
+            ui::FrameQueue frames([&] {
+                QVERIFY(*renderer == std::this_thread::get_id());
+                renderer.reset();
+            });
+            LabelTable table;
+            for (int edit = 0; edit < 300; ++edit) {
+                table.addObject();
+                frames.request([&, scene = table](Progress&) {
+                    renderer = std::make_unique<std::thread::id>(std::this_thread::get_id());
+                    return [&, picture = scene.objects()] { shown.push_back(picture.size()); };
+                });
+                QTest::qWait(edit % 7 == 0 ? 1 : 0);
+            }
+            QTRY_VERIFY(!frames.isBusy());
+            frames.request([](Progress&) { return [] { QFAIL("A frame was shown after its view had gone"); }; });
+        }
+        QTest::qWait(1);
+        QVERIFY(!renderer && std::ranges::is_sorted(shown));
+        QCOMPARE(shown.back(), 301U);
     }
 
     void liveSegmentationKeepsUpWithEditsUndosAndNewScans() {

@@ -160,6 +160,35 @@ private slots:
         QVERIFY(rows[0].statistics.workingBytes > 10 * 72'000 &&
                 rows[4].statistics.workingBytes < rows[0].statistics.workingBytes);
     }
+
+    void aLargeScanGetsACoarsePreviewAndThenTheExactResultInOneStep() {
+        const Extent extent(256, 256, 126);
+        const LabelMap ball = ballAt(extent, {120, 130, 60}, 45, 200);
+        const Volume image = toVolume(ball, {extent});
+        for (const auto method : {SegmentationMethod::Watershed, SegmentationMethod::Geodesic}) {
+            WindowDriver app(method);
+            app.open(image);
+            std::vector<std::pair<LabelSource::Kind, LabelMap>> seen;
+            const QObject listener;
+            connect(&app.workspace().document, &ui::OpenDocument::changed, &listener,
+                    [&] { seen.emplace_back(app.annotation().source.kind, app.annotation().labels); });
+            app.workspace().document.edit("Paint", [&](Annotation& a) {
+                a.paintMarkers(ballAt(extent, {120, 130, 60}, 3), 1);
+                a.paintMarkers(ballAt(extent, {30, 30, 60}, 3), a.table.background());
+            });
+            QTRY_VERIFY_WITH_TIMEOUT(app.annotation().source.kind == LabelSource::Kind::Exact, 60'000);
+            QCOMPARE(seen.size(), 3U);
+            QCOMPARE(seen[1].first, LabelSource::Kind::Preview);
+            const double dice = diceOf(seen[1].second, seen[2].second);
+            QVERIFY2(dice > 0.8, qPrintable(QString("%1 with %2").arg(dice).arg(nameOf(method).c_str())));
+            Progress progress;
+            QVERIFY(seen[2].second ==
+                    segmentFromMarkers(image, app.annotation().markers, app.annotation().settingsForRun(), progress)
+                        .labels);
+            app.trigger("undo");
+            QVERIFY(app.annotation().labels.empty());
+        }
+    }
 };
 
 TARN_SUITE("live_updates", LiveUpdatesTest)

@@ -221,12 +221,12 @@ private slots:
         setCount(2);
         const auto wall = [this] { return (app_->workspace().crosshair.position()[0] + 5) / 10; };
         act("E");
+        QCOMPARE(wall(), 2);
+        act("J");
         QCOMPARE(wall(), 1);
         act("X");
         QCOMPARE(wall(), 3);
         act("E");
-        QCOMPARE(wall(), 2);
-        act("J");
         QVERIFY(!app_->find<QWidget>("reviewQuestion").isVisible());
         QCOMPARE(cut(), (std::vector<double>{1, 2, 2, 2}));
     }

@@ -1,5 +1,6 @@
 #include "ui/model/segmenter.hpp"
 
+#include "core/methods/coarse_preview.hpp"
 #include "core/methods/local_correction.hpp"
 #include "core/methods/marker_method.hpp"
 #include "core/volume/text.hpp"
@@ -43,6 +44,7 @@ Segmenter::Segmenter(OpenDocument& document, Jobs& jobs, Notices& notices, QObje
     connect(&pause_, &QTimer::timeout, this, &Segmenter::refine);
     connect(&document, &OpenDocument::opened, this, [this] {
         engine_.reset();
+        coarse_.reset();
         tooLarge_ = false;
         lastWarnings_.clear();
         requested_ = document_->annotation().sourceNow(LabelSource::Kind::Exact);
@@ -61,6 +63,10 @@ void Segmenter::setLive(bool live) {
         follow();
     }
     emit liveChanged();
+}
+
+bool Segmenter::showsCoarsePreview() const {
+    return coarse_ == document_->annotation().source;
 }
 
 bool Segmenter::checkMarkers(std::optional<SegmentationMethod> method) {
@@ -82,14 +88,14 @@ void Segmenter::segment() {
     }
     const SegmentationSettings settings = document_->annotation().settingsForRun();
     if (live_ && descriptionOf(settings.method).updatesExactly && prepareEngine(settings)) {
-        start(liveRun(&LiveSegmentation::update), true);
+        start(liveRun(&LiveSegmentation::update), true, !engine_->isWarm);
         return;
     }
     start(
         [image = document_->image(), settings](const LabelMap& markers, Progress& progress) {
             return segmentFromMarkers(image, markers, settings, progress);
         },
-        true);
+        true, true);
 }
 
 void Segmenter::segmentEverything() {
@@ -161,19 +167,21 @@ void Segmenter::follow() {
                 (wasComputed && descriptionOf(wanted.settings.method).forests != nullptr)) &&
                prepareEngine(wanted.settings)) {
         // After an undo the labels are right already, but the forest still has to catch up before the next stroke.
-        start(liveRun(&LiveSegmentation::update), false);
+        start(liveRun(&LiveSegmentation::update), false, !engine_->isWarm);
     }
 }
 
 void Segmenter::refine() {
     const Annotation& annotation = document_->annotation();
-    if (!engine_ || annotation.source.kind != LabelSource::Kind::Preview || annotation.labelsAreOutdated()) {
+    // A coarse preview without a run behind it is one whose run the user has cancelled.
+    if (!engine_ || showsCoarsePreview() || annotation.source.kind != LabelSource::Kind::Preview ||
+        annotation.labelsAreOutdated()) {
         return;
     }
     if (document_->isInGesture() || jobs_->computations().isBusy()) {
         pause_.start();
     } else {
-        start(liveRun(&LiveSegmentation::restart), false);
+        start(liveRun(&LiveSegmentation::restart), false, false);
     }
 }
 
@@ -206,19 +214,51 @@ Segmenter::Run Segmenter::liveRun(Segmentation (LiveSegmentation::*step)(const L
             if (!engine->method) {
                 engine->method.emplace(image, forEngine(settings));
             }
-            return ((*engine->method).*step)(own, progress);
+            Segmentation result = ((*engine->method).*step)(own, progress);
+            engine->isWarm = descriptionOf(settings.method).forests != nullptr;
+            return result;
         };
         return segmentAmongExisting(image, markers, settings, find, progress, &engine->corrections);
     };
 }
 
-void Segmenter::start(const Run& run, bool asUndoStep) {
-    requested_ = document_->annotation().sourceNow(LabelSource::Kind::Exact);
-    jobs_->computations().supersede(segmentingTitle(), [this, run, asUndoStep, source = requested_,
-                                                        shown = document_->annotation().labels](Progress& progress) {
-        Segmentation result = run(source.markers, progress);
+void Segmenter::start(const Run& run, bool asUndoStep, bool isFromScratch) {
+    const Annotation& annotation = document_->annotation();
+    const LabelSource source = requested_ = annotation.sourceNow(LabelSource::Kind::Exact);
+    jobs_->computations().cancel(segmentingTitle());
+    // The preview makes the undo step if it comes, and the exact result then joins it.
+    const auto needsStep = std::make_shared<bool>(asUndoStep);
+    if (isFromScratch && annotation.labelsAreOutdated() &&
+        needsCoarsePreview(document_->grid().extent, source.settings) &&
+        canFindObjects(markersOfNewObjects(source.markers, source.settings), source.settings)) {
+        enqueue(
+            [engine = engine_, image = document_->image(), settings = source.settings](const LabelMap& markers,
+                                                                                       Progress& progress) {
+                const auto find = [&](const LabelMap& own) { return segmentCoarsely(image, own, settings, progress); };
+                try {
+                    return segmentAmongExisting(image, markers, settings, find, progress,
+                                                engine ? &engine->corrections : nullptr);
+                } catch (const MarkerError&) {
+                    throw Cancelled(); // The exact run says what is wrong, if anything is.
+                }
+            },
+            [=, this](const Segmentation& preview) {
+                coarse_ = {source.markers, source.settings, LabelSource::Kind::Preview, source.layer};
+                adopt(preview, source, std::exchange(*needsStep, false));
+            });
+    }
+    enqueue(run, [=, this](const Segmentation& result) {
+        coarse_ = {};
+        adopt(result, source, *needsStep);
+    });
+}
+
+void Segmenter::enqueue(const Run& run, const std::function<void(const Segmentation&)>& take) {
+    jobs_->computations().enqueue(segmentingTitle(), [run, take, markers = requested_.markers,
+                                                      shown = document_->annotation().labels](Progress& progress) {
+        Segmentation result = run(markers, progress);
         result.labels = result.labels.sharingWith(shown);
-        return [=, this] { adopt(result, source, asUndoStep); };
+        return [=] { take(result); };
     });
 }
 

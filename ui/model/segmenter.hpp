@@ -20,6 +20,8 @@ public:
     /// False also while the scan is too large for it.
     [[nodiscard]] bool isLive() const { return live_ && !tooLarge_; }
 
+    [[nodiscard]] bool showsCoarsePreview() const;
+
     /// An exact run, as an undo step of its own.
     void segment();
     /// The same, but every object that has markers is found anew, and may take from any that is not locked.
@@ -39,13 +41,17 @@ private:
         /// Made once there is a new object to find.
         std::optional<LiveSegmentation> method;
         AdaptiveCache corrections;
+        /// It has a forest to go on from. The UI thread reads this too.
+        std::atomic<bool> isWarm = false;
     };
 
     void follow();
     void refine();
     [[nodiscard]] bool prepareEngine(const SegmentationSettings& settings);
     [[nodiscard]] Run liveRun(Segmentation (LiveSegmentation::*step)(const LabelMap&, Progress&)) const;
-    void start(const Run& run, bool asUndoStep);
+    /// For a run that starts from scratch, on a large scan, a coarse preview comes first.
+    void start(const Run& run, bool asUndoStep, bool isFromScratch);
+    void enqueue(const Run& run, const std::function<void(const Segmentation&)>& take);
     void adopt(const Segmentation& result, const LabelSource& source, bool asUndoStep);
 
     OpenDocument* document_;
@@ -61,6 +67,8 @@ private:
     SegmentationSettings engineSettings_;
     /// Runs out when the user has paused long enough for an exact run to replace a preview.
     QTimer pause_;
+    /// Of the last coarse preview, until its run has finished.
+    std::optional<LabelSource> coarse_;
     /// Each warning is shown once, not after every run.
     std::vector<std::string> lastWarnings_;
 };

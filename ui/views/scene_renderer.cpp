@@ -2,6 +2,7 @@
 
 #include "core/volume/error.hpp"
 #include "ui/surfaces/surfaces.hpp"
+#include "ui/views/render_window.hpp"
 #include "ui/views/volume_prop.hpp"
 
 #include <QOffscreenSurface>
@@ -10,7 +11,6 @@
 #include <vtkActor.h>
 #include <vtkCamera.h>
 #include <vtkCommand.h>
-#include <vtkGenericOpenGLRenderWindow.h>
 #include <vtkLightKit.h>
 #include <vtkPolyDataMapper.h>
 #include <vtkProperty.h>
@@ -39,13 +39,15 @@ vtkSmartPointer<vtkActor> actorFor(vtkPolyData* mesh) {
 struct SceneRenderer::State {
     bool failed = false;
     QOpenGLContext context; // Before the others, so that VTK releases its buffers while it still exists.
-    vtkNew<vtkGenericOpenGLRenderWindow> window;
+    vtkSmartPointer<vtkGenericOpenGLRenderWindow> window = makeRenderWindow();
     vtkNew<vtkRenderer> renderer;
     /// A mesh that a new result shares with the last one keeps its actor, and is not uploaded again.
     std::map<vtkPolyData*, vtkSmartPointer<vtkActor>> actors;
 
     std::optional<Volume> image;
     vtkSmartPointer<vtkVolume> volume;
+    /// Made when the view first comes to rest.
+    vtkSmartPointer<vtkVolume> fineVolume;
 
     void noteError() { failed = true; }
 };
@@ -103,12 +105,24 @@ void SceneRenderer::showSurfaces(const Scene& scene) {
 void SceneRenderer::showImage(const Scene& scene) {
     if (!sharesVoxels(scene.image, state_->image)) {
         state_->image = scene.image;
+        state_->renderer->RemoveVolume(std::exchange(state_->fineVolume, nullptr));
         state_->renderer->RemoveVolume(
-            std::exchange(state_->volume, scene.image ? makeVolumeProp(*scene.image) : nullptr));
+            std::exchange(state_->volume, scene.image ? makeVolumeProp(*scene.image, kLongestSideInMotion) : nullptr));
         state_->renderer->AddVolume(state_->volume);
     }
-    if (state_->volume != nullptr) {
-        applyLook(*state_->volume, scene.look);
+    constexpr std::size_t kAmpleBytesPerVoxel = 32; // Four as floats, and as many again for the driver's copy.
+    if (scene.isAtRest && scene.image && state_->fineVolume == nullptr &&
+        kAmpleBytesPerVoxel * scene.image->extent().voxelCount() < availableMemory()) {
+        const int side = std::min(longestTextureSide(), std::ranges::max(Box::of(scene.image->extent()).upper));
+        state_->renderer->AddVolume(state_->fineVolume = makeVolumeProp(*scene.image, side));
+    }
+    const vtkVolume* const shown =
+        scene.isAtRest && state_->fineVolume != nullptr ? state_->fineVolume : state_->volume;
+    for (vtkVolume* const volume : {state_->volume.Get(), state_->fineVolume.Get()}) {
+        if (volume != nullptr) {
+            applyLook(*volume, scene.look);
+            volume->SetVisibility(static_cast<vtkTypeBool>(volume == shown));
+        }
     }
 }
 

@@ -27,6 +27,8 @@ struct Scene {
     std::optional<Volume> image{};
     std::vector<LookStop> look{};
     std::set<Label> hidden{};
+    /// There is time for all of the image's voxels.
+    bool isAtRest = false;
 };
 
 /// Draws a Scene with VTK into an image. It has its own OpenGL context, and lives wholly on one thread other than the

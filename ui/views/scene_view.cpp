@@ -3,6 +3,7 @@
 #include "core/volume/error.hpp"
 #include "ui/surfaces/surfaces.hpp"
 #include "ui/views/view_marks.hpp"
+#include "ui/views/volume_look.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/theme.hpp"
 
@@ -24,13 +25,13 @@ SceneView::SceneView(OpenDocument& document, Crosshair& crosshair, Display& disp
     format.setVersion(3, 2);
     format.setProfile(QSurfaceFormat::CoreProfile);
     surface_.setFormat(format);
-    onRenderThread_.moveToThread(&renderThread_);
-    renderThread_.start();
+    atRest_.setSingleShot(true);
+    atRest_.setInterval(500);
+    connect(&atRest_, &QTimer::timeout, this, [this] { draw(true); });
 
     connect(&document, &OpenDocument::opened, this, [this] {
-        if (!surface_.isValid()) {
-            surface_.create(); // This loads the OpenGL driver, which would hold up the brush if it waited for a result.
-        }
+        // This loads the OpenGL driver, which should hold up neither the first slice nor the first stroke.
+        QTimer::singleShot(150, this, [this] { surface_.create(); });
         builder_.cancel();
         lasso_ = {};
         scene_ = {.surfaces = std::make_shared<surfaces::Surfaces>(), .table = {}, .camera = {}, .pixels = {}};
@@ -55,14 +56,6 @@ SceneView::SceneView(OpenDocument& document, Crosshair& crosshair, Display& disp
     });
     connect(&builder_, &JobRunner::changed, this, qOverload<>(&QWidget::update));
     connect(&builder_, &JobRunner::failed, &notices, &Notices::failed);
-}
-
-SceneView::~SceneView() {
-    QMetaObject::invokeMethod(&onRenderThread_, [this] {
-        renderer_.reset();
-        renderThread_.quit();
-    });
-    renderThread_.wait();
 }
 
 void SceneView::followAnnotation() {
@@ -141,33 +134,35 @@ void SceneView::zoom(double factor) {
 
 void SceneView::requestPicture() {
     update();
-    renderAgain_ = rendering_;
-    if (rendering_ || !problem_.isEmpty() || size().isEmpty()) {
-        return;
-    }
-    if (scene_.surfaces->shown.empty() && !scene_.image) {
-        QMetaObject::invokeMethod(&onRenderThread_,
-                                  [this, scene = scene_] { renderer_ ? renderer_->hold(scene) : void(); });
-        showPicture({}, scene_.camera, {});
-        return;
-    }
+    atRest_.stop();
+    draw(false);
+}
 
-    rendering_ = true;
+void SceneView::draw(bool inFullDetail) {
+    if (!problem_.isEmpty() || size().isEmpty()) {
+        return;
+    }
+    const bool isEmpty = scene_.surfaces->shown.empty() && !scene_.image;
+    if (!isEmpty) {
+        surface_.create();
+    }
     scene_.pixels = size() * devicePixelRatio();
-    QMetaObject::invokeMethod(&onRenderThread_, [this, scene = scene_] {
+    scene_.isAtRest = inFullDetail;
+    frames_.request([this, isEmpty, scene = scene_](Progress&) {
         QImage picture;
         QString problem;
         try {
-            if (!renderer_) {
+            if (!renderer_ && !isEmpty) {
                 lowerThreadPriority();
                 renderer_ = std::make_unique<SceneRenderer>(surface_);
             }
-            picture = renderer_->render(scene);
+            if (renderer_) {
+                isEmpty ? renderer_->hold(scene) : void(picture = renderer_->render(scene));
+            }
         } catch (const std::exception& error) {
             problem = tr("The 3D view is not available: %1.").arg(error.what());
         }
-        QMetaObject::invokeMethod(
-            this, [this, picture, camera = scene.camera, problem] { showPicture(picture, camera, problem); });
+        return [this, picture, camera = scene.camera, problem] { showPicture(picture, camera, problem); };
     });
 }
 
@@ -175,8 +170,10 @@ void SceneView::showPicture(const QImage& picture, const Camera& camera, const Q
     picture_ = picture;
     pictureCamera_ = camera;
     problem_ = problem;
-    rendering_ = false;
-    renderAgain_ ? requestPicture() : update();
+    if (!frames_.isBusy() && !scene_.isAtRest && scene_.image && isCoarseInMotion(scene_.image->extent())) {
+        atRest_.start();
+    }
+    update();
 }
 
 void SceneView::paintEvent(QPaintEvent* /*event*/) {

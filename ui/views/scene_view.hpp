@@ -1,13 +1,13 @@
 #pragma once
 
 #include "ui/model/crosshair.hpp"
-#include "ui/model/job_runner.hpp"
+#include "ui/model/frame_queue.hpp"
 #include "ui/model/notices.hpp"
 #include "ui/views/scene_renderer.hpp"
 #include "ui/views/tool.hpp"
 
 #include <QOffscreenSurface>
-#include <QThread>
+#include <QTimer>
 #include <QWidget>
 
 namespace tarn::ui {
@@ -18,10 +18,9 @@ class SceneView : public QWidget {
 
 public:
     SceneView(OpenDocument& document, Crosshair& crosshair, Display& display, Notices& notices, ToolBox& tools);
-    ~SceneView() override;
 
     void fit();
-    [[nodiscard]] bool isUpToDate() const { return !builder_.isBusy() && !rendering_; }
+    [[nodiscard]] bool isUpToDate() const { return !builder_.isBusy() && !frames_.isBusy() && !atRest_.isActive(); }
     [[nodiscard]] const surfaces::Surfaces& surfaces() const { return *scene_.surfaces; }
     /// Where the picture shows a point of the scan.
     [[nodiscard]] QPointF toPosition(const Vec3& voxel) const;
@@ -40,7 +39,9 @@ private:
     void followImage();
     void frame(const Box& voxels, const Grid& grid);
     void zoom(double factor);
+    /// It is drawn again with all of the image's detail once nothing has changed for a moment.
     void requestPicture();
+    void draw(bool inFullDetail);
     void showPicture(const QImage& picture, const Camera& camera, const QString& problem);
     [[nodiscard]] std::optional<Index3> labelledVoxelAt(QPointF position) const;
     void drawAxes(QPainter& painter) const;
@@ -63,14 +64,12 @@ private:
     QImage picture_;
     Camera pictureCamera_;
     QString problem_;
-    bool rendering_ = false;
-    bool renderAgain_ = false;
+    QTimer atRest_;
 
     QOffscreenSurface surface_;
-    QThread renderThread_;
-    QObject onRenderThread_;
-    /// Touched only on `renderThread_`.
+    /// Touched only on the thread of `frames_`.
     std::unique_ptr<SceneRenderer> renderer_;
+    FrameQueue frames_{[this] { renderer_.reset(); }};
     JobRunner builder_;
 };
 

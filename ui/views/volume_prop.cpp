@@ -16,25 +16,28 @@ namespace {
 void averageBlocks(const Volume& image, const Tiling& blocks, float* means) {
     const double lowest = summariseIntensities(image).range.low;
     image.visit([&](auto voxels) {
-        for (std::size_t block = 0; block < blocks.count(); ++block) {
-            const Box box = blocks.box(block);
-            double sum = 0;
-            box.forEach([&](const Index3& voxel) {
-                const auto value = voxels[image.extent().offset(voxel)];
-                sum += isFinite(value) ? static_cast<double>(value) : lowest;
+        float* mean = means;
+        Box::of(blocks.counts())
+            .forEach([&, tile = blocks.tile(), whole = Box::of(image.extent())](const Index3& block) {
+                const Index3 first{block[0] * tile[0], block[1] * tile[1], block[2] * tile[2]};
+                Box box{first, first + tile};
+                std::ranges::transform(box.upper, whole.upper, box.upper.begin(), std::ranges::min);
+                double sum = 0;
+                box.forEach([&](const Index3& voxel) {
+                    const auto value = voxels[image.extent().offset(voxel)];
+                    sum += isFinite(value) ? static_cast<double>(value) : lowest;
+                });
+                *mean++ = static_cast<float>(std::clamp(sum / static_cast<double>(box.voxelCount()), -1e30, 1e30));
             });
-            means[block] = static_cast<float>(std::clamp(sum / static_cast<double>(box.voxelCount()), -1e30, 1e30));
-        }
     });
 }
 
 } // namespace
 
-vtkSmartPointer<vtkVolume> makeVolumeProp(const Volume& image) {
-    constexpr int kLongestSide = 256;
+vtkSmartPointer<vtkVolume> makeVolumeProp(const Volume& image, int longestSide) {
     const Grid& grid = image.grid();
-    const Tiling blocks(grid.extent, {(grid.extent[0] - 1) / kLongestSide + 1, (grid.extent[1] - 1) / kLongestSide + 1,
-                                      (grid.extent[2] - 1) / kLongestSide + 1});
+    const Tiling blocks(grid.extent, {(grid.extent[0] - 1) / longestSide + 1, (grid.extent[1] - 1) / longestSide + 1,
+                                      (grid.extent[2] - 1) / longestSide + 1});
     const Vec3 spacing = scaled(grid.spacing, centreOf(blocks.tile()));
     const vtkNew<vtkImageData> data;
     data->SetDimensions(blocks.counts()[0], blocks.counts()[1], blocks.counts()[2]);
@@ -54,7 +57,8 @@ vtkSmartPointer<vtkVolume> makeVolumeProp(const Volume& image) {
     mapper->SetInputData(data);
     mapper->AutoAdjustSampleDistancesOff();
     const double longest = std::ranges::max(scaled(grid.spacing, centreOf(Box::of(grid.extent).upper)).values);
-    mapper->SetSampleDistance(static_cast<float>(std::max(std::ranges::min(spacing.values), longest / 400)));
+    mapper->SetSampleDistance(
+        static_cast<float>(std::max(std::ranges::min(spacing.values), longest / (1.6 * longestSide))));
     mapper->UseJitteringOn();
     auto prop = vtkSmartPointer<vtkVolume>::New();
     prop->SetMapper(mapper);

@@ -8,9 +8,9 @@
 
 namespace tarn::ui {
 
-/// The image for VTK's ray caster, in patient coordinates. Blocks of voxels are averaged to keep it quick without a
-/// GPU.
-[[nodiscard]] vtkSmartPointer<vtkVolume> makeVolumeProp(const Volume& image);
+/// The image for VTK's ray caster, in patient coordinates. Blocks of voxels are averaged until no side is longer
+/// than `longestSide`.
+[[nodiscard]] vtkSmartPointer<vtkVolume> makeVolumeProp(const Volume& image, int longestSide);
 
 void applyLook(vtkVolume& prop, const std::vector<LookStop>& look);
 

@@ -7,6 +7,8 @@
 #include <dcmtk/oflog/oflog.h>
 
 // Headers go through DCMTK, which reports a damaged file where GDCM would accept it or abort.
+#include <mutex>
+
 namespace tarn::dicom {
 namespace {
 
@@ -73,7 +75,8 @@ std::string fullName(const Attributes& item, const DcmTagKey& name, const DcmTag
 }
 
 std::unique_ptr<DcmFileFormat> loadDicom(const std::filesystem::path& file) {
-    OFLog::getLogger("dcmtk").setLogLevel(OFLogger::OFF_LOG_LEVEL); // Its messages can quote patient data.
+    static std::once_flag silenced; // Its messages can quote patient data.
+    std::call_once(silenced, [] { OFLog::getLogger("dcmtk").setLogLevel(OFLogger::OFF_LOG_LEVEL); });
     auto content = std::make_unique<DcmFileFormat>();
     if (const OFCondition status = content->loadFile(file.c_str()); status.bad()) {
         throw Error("the DICOM file is damaged or cut short (" + std::string(status.text()) + ")");

@@ -3,6 +3,8 @@
 #include <gdcmImageReader.h>
 #include <gdcmTrace.h>
 
+#include <mutex>
+
 // Pixels go through GDCM, ITK's DICOM library, which also decodes JPEG 2000.
 namespace tarn::dicom {
 namespace {
@@ -29,8 +31,11 @@ Buffer<std::byte> decodePixels(const std::filesystem::path& file, const Layout& 
     if (layout.type == VoxelType::Float32 || layout.type == VoxelType::Float64) {
         return floatPixels(file, layout.type);
     }
-    gdcm::Trace::WarningOff();
-    gdcm::Trace::ErrorOff();
+    static std::once_flag silenced;
+    std::call_once(silenced, [] {
+        gdcm::Trace::WarningOff();
+        gdcm::Trace::ErrorOff();
+    });
     gdcm::ImageReader reader;
     reader.SetFileName(file.c_str());
     if (!reader.Read()) {

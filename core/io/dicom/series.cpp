@@ -2,6 +2,7 @@
 
 #include "core/io/files/zip_archive.hpp"
 #include "core/volume/error.hpp"
+#include "core/volume/parallel.hpp"
 #include "core/volume/text.hpp"
 
 #include <ranges>
@@ -37,16 +38,21 @@ struct Survey {
 };
 
 Survey survey(const std::vector<fs::path>& files, Reading reading, Progress& progress) {
-    Survey found;
-    for (std::size_t i = 0; i < files.size(); ++i) {
-        progress.report(i, files.size());
+    std::vector<std::vector<Slice>> slices(files.size());
+    std::vector<std::string> failures(files.size());
+    std::atomic<std::size_t> done = 0;
+    parallelFor(files.size(), [&](std::size_t i) {
+        progress.report(done++, files.size());
         try {
-            for (Slice& slice : looksLikeDicom(files[i]) ? readSlices(files[i], reading) : std::vector<Slice>()) {
-                found.add(std::move(slice));
-            }
+            slices[i] = looksLikeDicom(files[i]) ? readSlices(files[i], reading) : std::vector<Slice>();
         } catch (const Error& error) {
-            found.failures.push_back(files[i].filename().string() + ": " + error.what());
+            failures[i] = files[i].filename().string() + ": " + error.what();
         }
+    });
+    std::erase(failures, "");
+    Survey found{{}, std::move(failures)};
+    for (Slice& slice : slices | std::views::join) {
+        found.add(std::move(slice));
     }
     return found;
 }

@@ -23,9 +23,11 @@ Volume stackSlices(const Series& series, const Grid& grid, Progress& progress) {
         }
     }
     const std::size_t sliceBytes = samples.bytes().size() / rescales.size();
-    std::size_t done = 0;
+    std::atomic<std::size_t> done = 0;
     const std::size_t rowBytes = sliceBytes / layout.rows;
-    for (const auto& entry : slicesAndPlaces) {
+    const std::vector<decltype(slicesAndPlaces)::value_type> files(slicesAndPlaces.begin(), slicesAndPlaces.end());
+    parallelFor(files.size(), [&](std::size_t file) {
+        const auto& entry = files[file];
         const int perSide = entry.second.front().first->tile.value_or(Tile()).perSide;
         Layout stored = layout;
         stored.columns *= perSide;
@@ -44,7 +46,7 @@ Volume stackSlices(const Series& series, const Grid& grid, Progress& progress) {
             }
             progress.report(++done, rescales.size());
         }
-    }
+    });
     return layout.channels > 1 ? brightnessOf(samples, layout.channels) : applyRescale(samples, rescales);
 }
 

@@ -5,6 +5,9 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
+#include <isa-l/crc.h>
+#include <isa-l/igzip_lib.h>
+
 #include <istream>
 #include <memory>
 #include <new>
@@ -31,27 +34,31 @@ void compress(std::initializer_list<std::span<const std::byte>> parts, Compressi
         inBlocks(parts, sink, progress);
         return;
     }
-    constexpr int kGzipWrapper = 16;
-    constexpr int kMemoryLevel = 8;
-    const int windowBits = MAX_WBITS + (compression == Compression::Gzip ? kGzipWrapper : 0);
-    z_stream stream{};
-    if (deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, windowBits, kMemoryLevel, Z_DEFAULT_STRATEGY) != Z_OK) {
-        throw std::bad_alloc();
-    }
-    const std::unique_ptr<z_stream, decltype(&deflateEnd)> guard(&stream, &deflateEnd);
+    const auto stream = std::make_unique<isal_zstream>();
+    std::vector<std::uint8_t> workspace(ISAL_DEF_LVL1_DEFAULT);
+    isal_deflate_init(stream.get());
+    stream->gzip_flag = compression == Compression::Gzip ? IGZIP_GZIP : IGZIP_ZLIB;
+    stream->level = 1;
+    stream->level_buf = workspace.data();
+    stream->level_buf_size = static_cast<std::uint32_t>(workspace.size());
     std::vector<std::byte> output(kStreamBlock);
-    const auto feed = [&](std::span<const std::byte> input, int flush) {
-        stream.next_in = reinterpret_cast<const Bytef*>(input.data());
-        stream.avail_in = static_cast<uInt>(input.size());
-        do {
-            stream.next_out = reinterpret_cast<Bytef*>(output.data());
-            stream.avail_out = static_cast<uInt>(output.size());
-            deflate(&stream, flush);
-            sink(std::span(output).first(output.size() - stream.avail_out));
-        } while (stream.avail_out == 0);
+    const auto feed = [&](std::span<const std::byte> input) {
+        // It only reads the input.
+        stream->next_in =
+            const_cast<std::uint8_t*>(reinterpret_cast<const std::uint8_t*>(input.data())); // NOLINT(*-const-cast)
+        stream->avail_in = static_cast<std::uint32_t>(input.size());
+        while (stream->end_of_stream != 0 ? stream->internal_state.state != ZSTATE_END : stream->avail_in > 0) {
+            stream->next_out = reinterpret_cast<std::uint8_t*>(output.data());
+            stream->avail_out = static_cast<std::uint32_t>(output.size());
+            if (isal_deflate(stream.get()) != COMP_OK) {
+                throw Error("it could not be compressed");
+            }
+            sink(std::span(output).first(output.size() - stream->avail_out));
+        }
     };
-    inBlocks(parts, [&](std::span<const std::byte> block) { feed(block, Z_NO_FLUSH); }, progress);
-    feed({}, Z_FINISH);
+    inBlocks(parts, feed, progress);
+    stream->end_of_stream = 1;
+    feed(std::span(output).first(0));
 }
 
 void compress(std::initializer_list<std::span<const std::byte>> parts, Compression compression, OutputFile& file,
@@ -87,10 +94,7 @@ void decompress(std::istream& stream, std::span<std::byte> bytes, Progress& prog
 }
 
 std::uint32_t crc32Of(std::span<const std::byte> bytes, std::uint32_t before) {
-    // zlib starts afresh when it is given a null pointer.
-    return bytes.empty() ? before
-                         : static_cast<std::uint32_t>(
-                               crc32_z(before, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+    return crc32_gzip_refl(before, reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size());
 }
 
 } // namespace tarn

@@ -5,27 +5,24 @@
 #include "core/volume/memory.hpp"
 #include "core/volume/text.hpp"
 
-#include <zlib.h>
+#include <array>
 
 namespace tarn {
 namespace {
 
 constexpr std::size_t kReadBlock = std::size_t{4} << 20;
 
-} // namespace
-
-void InputFile::Close::operator()(gzFile_s* file) const {
-    gzclose(file);
+std::unique_ptr<RawFile> openReadable(const std::filesystem::path& path) {
+    requireReadable(path);
+    return std::make_unique<RawFile>(path);
 }
 
-InputFile::InputFile(const std::filesystem::path& path) {
-    requireReadable(path);
-    file_.reset(gzopen(path.c_str(), "rbe"));
-    if (!file_) {
-        throw Error(readFailure(errno));
+} // namespace
+
+InputFile::InputFile(const std::filesystem::path& path) : file_(openReadable(path)) {
+    if (GzipReader::startsMember(file_->read(0, std::min<std::size_t>(2, file_->size())))) {
+        gzip_.emplace();
     }
-    gzbuffer(file_.get(), 1U << 17U);
-    storedBytes_ = std::filesystem::file_size(path);
 }
 
 void InputFile::read(std::span<std::byte> bytes) {
@@ -54,16 +51,22 @@ std::string InputFile::readRest() {
 }
 
 void InputFile::skipTo(std::size_t offset) {
-    if (gzseek(file_.get(), static_cast<z_off_t>(offset), SEEK_SET) < 0) {
-        throw Error("the file is cut short");
+    if (!gzip_) {
+        offset_ = offset;
+    } else if (offset < offset_) {
+        gzip_.emplace();
+        offset_ = 0;
+    }
+    for (std::array<std::byte, 16'384> skipped{}; offset_ < offset;) {
+        read(std::span(skipped).first(std::min(skipped.size(), offset - offset_)));
     }
 }
 
 void InputFile::requireRemaining(double bytes) {
     constexpr double kBestDeflateRatio = 1032;
-    const auto stored = static_cast<double>(storedBytes_);
-    const double most = (gzdirect(file_.get()) != 0 ? 1 : kBestDeflateRatio) * stored;
-    if (static_cast<double>(gztell(file_.get())) + bytes > most) {
+    const auto stored = static_cast<double>(file_->size());
+    const double most = (gzip_ ? kBestDeflateRatio : 1) * stored;
+    if (static_cast<double>(offset_) + bytes > most) {
         throw Error("the file is cut short: its header promises " + bytesText(bytes) + " of voxels, and its size is " +
                     bytesText(stored));
     }
@@ -71,20 +74,19 @@ void InputFile::requireRemaining(double bytes) {
 
 void InputFile::verifyChecksum() {
     std::array<std::byte, 4096> rest{};
-    while (gzdirect(file_.get()) == 0 && readSome(rest) > 0) {
+    while (gzip_ && readSome(rest) > 0) {
     }
 }
 
 std::size_t InputFile::readSome(std::span<std::byte> bytes) {
-    const std::size_t count = gzfread(bytes.data(), 1, bytes.size(), file_.get());
-    int status = Z_OK;
-    gzerror(file_.get(), &status);
-    switch (status) {
-    case Z_OK: return count;
-    case Z_ERRNO: throw Error(readFailure(errno));
-    case Z_BUF_ERROR: throw Error("the file is cut short");
-    default: throw Error("its compressed data is damaged");
+    std::size_t count = std::min(bytes.size(), file_->size() - std::min(offset_, file_->size()));
+    if (gzip_) {
+        count = gzip_->read(*file_, bytes);
+    } else if (count > 0) {
+        file_->read(offset_, bytes.first(count));
     }
+    offset_ += count;
+    return count;
 }
 
 } // namespace tarn

@@ -1,12 +1,11 @@
 #pragma once
 
+#include "core/io/files/gzip_reader.hpp"
 #include "core/volume/progress.hpp"
 
 #include <filesystem>
 #include <memory>
 #include <span>
-
-struct gzFile_s; // NOLINT(readability-identifier-naming): zlib's
 
 namespace tarn {
 
@@ -20,6 +19,7 @@ public:
     void read(std::span<std::byte> bytes, Progress& progress);
     /// Up to the end, where it also checks the checksum.
     [[nodiscard]] std::string readRest();
+    /// Going back in a compressed file starts it again.
     void skipTo(std::size_t offset);
 
     /// Throws Error if the file is too small to hold `bytes` more. Call it before allocating room for them.
@@ -29,14 +29,12 @@ public:
     void verifyChecksum();
 
 private:
-    struct Close {
-        void operator()(gzFile_s* file) const;
-    };
-
     std::size_t readSome(std::span<std::byte> bytes);
 
-    std::unique_ptr<gzFile_s, Close> file_;
-    std::uintmax_t storedBytes_ = 0;
+    std::unique_ptr<RawFile> file_;
+    std::optional<GzipReader> gzip_;
+    /// In the content.
+    std::size_t offset_ = 0;
 };
 
 } // namespace tarn

@@ -1,7 +1,9 @@
 #include "core/io/files/stored_values.hpp"
 
+#include "core/measure/intensity.hpp"
 #include "core/volume/parallel.hpp"
 #include "core/volume/resample.hpp"
+#include "core/volume/simd.hpp"
 
 #include <bit>
 
@@ -9,18 +11,17 @@ namespace tarn {
 namespace {
 
 template <class T>
-VoxelType rescaledType(std::span<const T> stored, std::span<const Rescale> rescales) {
+VoxelType rescaledType(const Volume& stored, std::span<const Rescale> rescales) {
     const auto isWhole = [](const Rescale& r) {
         return r.slope == std::round(r.slope) && r.intercept == std::round(r.intercept);
     };
     if (std::is_floating_point_v<T> || !std::all_of(rescales.begin(), rescales.end(), isWhole)) {
         return sizeof(T) <= 2 || std::is_same_v<T, float> ? VoxelType::Float32 : VoxelType::Float64;
     }
-    const auto [low, high] = std::minmax_element(stored.begin(), stored.end());
+    const auto [low, high] = summariseIntensities(stored).range;
     double largest = 0;
     for (const Rescale& r : rescales) {
-        largest = std::max({largest, std::abs(static_cast<double>(*low) * r.slope + r.intercept),
-                            std::abs(static_cast<double>(*high) * r.slope + r.intercept)});
+        largest = std::max({largest, std::abs(low * r.slope + r.intercept), std::abs(high * r.slope + r.intercept)});
     }
     if (largest <= std::numeric_limits<std::int16_t>::max()) {
         return VoxelType::Int16;
@@ -29,13 +30,20 @@ VoxelType rescaledType(std::span<const T> stored, std::span<const Rescale> resca
 }
 
 template <class Out, class In>
+TARN_VECTORISED void rescalePart(std::span<const In> stored, Rescale rescale, Out* out) {
+    std::ranges::transform(stored, out, [rescale](In value) {
+        return static_cast<Out>(static_cast<double>(value) * rescale.slope + rescale.intercept);
+    });
+}
+
+template <class Out, class In>
 void rescaleInto(Volume& result, std::span<const In> stored, std::span<const Rescale> rescales) {
     const std::size_t part = stored.size() / rescales.size();
-    const std::span<Out> out = result.writableVoxels<Out>();
-    parallelFor(rescales.size(), [&](std::size_t index) {
-        const Rescale rescale = rescales[index];
-        for (std::size_t i = index * part; i < (index + 1) * part; ++i) {
-            out[i] = static_cast<Out>(static_cast<double>(stored[i]) * rescale.slope + rescale.intercept);
+    parallelRanges(stored.size(), std::size_t{1} << 20U, [&](std::size_t begin, std::size_t end) {
+        while (begin < end) {
+            const std::size_t count = std::min(end - begin, part - begin % part);
+            rescalePart(stored.subspan(begin, count), rescales[begin / part], &result.writableVoxels<Out>()[begin]);
+            begin += count;
         }
     });
 }
@@ -64,8 +72,8 @@ Volume applyRescale(const Volume& stored, std::span<const Rescale> rescales) {
     if (std::all_of(rescales.begin(), rescales.end(), [](const Rescale& r) { return r == Rescale{}; })) {
         return stored;
     }
-    return stored.visit([&](auto voxels) {
-        Volume result(stored.grid(), rescaledType(voxels, rescales), stored.frameCount());
+    return stored.visit([&]<class T>(std::span<const T> voxels) {
+        Volume result(stored.grid(), rescaledType<T>(stored, rescales), stored.frameCount());
         switch (result.type()) {
         case VoxelType::Int16: rescaleInto<std::int16_t>(result, voxels, rescales); break;
         case VoxelType::Int32: rescaleInto<std::int32_t>(result, voxels, rescales); break;

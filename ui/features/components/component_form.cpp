@@ -18,6 +18,7 @@ gpu::Engine engineAt(int choice, const gpu::DeviceSurvey& survey, gpu::Algorithm
             ? gpu::Engine{survey.devices[choice - kFirstDevice]}
             : gpu::chooseEngine(survey, choice == 0 ? gpu::DeviceChoice::Automatic : gpu::DeviceChoice::Cpu, {});
     engine.algorithm = engine.device ? algorithm : gpu::Algorithm::UnionFind;
+    engine.leastVoxels = engine.algorithm == gpu::Algorithm::UnionFind ? engine.leastVoxels : 0;
     return engine;
 }
 
@@ -74,9 +75,11 @@ bool ComponentForm::splitsTouching() const {
 }
 
 std::function<gpu::Engine()> ComponentForm::engine() const {
-    return [survey = survey_, choice = device_->currentIndex(),
+    return [survey = survey_, opened = opened_, choice = device_->currentIndex(),
             algorithm = static_cast<gpu::Algorithm>(algorithm_->currentIndex())] {
-        return engineAt(choice, survey ? *survey : gpu::surveyDevices(), algorithm);
+        gpu::Engine engine = engineAt(choice, survey ? *survey : gpu::surveyDevices(), algorithm);
+        engine.opened = opened;
+        return engine;
     };
 }
 
@@ -88,7 +91,9 @@ void ComponentForm::listDevices() {
         return [this, survey = gpu::surveyDevices()] {
             survey_ = survey;
             const auto automatic = engineAt(0, survey, {}).device;
-            device_->setItemText(0, tr("Automatic: %1").arg(automatic ? toQt(automatic->name) : tr("CPU")));
+            device_->setItemText(
+                0, tr("Automatic: %1")
+                       .arg(automatic ? tr("CPU, or %1 if it pays").arg(toQt(automatic->name)) : tr("CPU")));
             for (const gpu::DeviceInfo& device : survey.devices) {
                 device_->addItem(toQt(device.description()));
                 device_->setItemData(device_->count() - 1, literalToolTip(toQt(device.description())), Qt::ToolTipRole);

@@ -46,6 +46,8 @@ private:
     QComboBox* device_;
     QComboBox* algorithm_;
     std::optional<gpu::DeviceSurvey> survey_;
+    /// For the worker alone.
+    std::shared_ptr<gpu::TrustedDevices> opened_ = std::make_shared<gpu::TrustedDevices>();
     bool surveyStarted_ = false;
 };
 
