@@ -48,10 +48,9 @@ private:
     static void measure(const gpu::DeviceSurvey& survey, gpu::BreakEvens& sizes, Run& run) {
         run["benchmark"] = Json::array();
         for (const gpu::DeviceInfo& device : survey.devices) {
-            std::size_t& size = sizes[device.description()] = gpu::kNever;
             try {
                 const gpu::DeviceTimes times = gpu::measureDevice(device, run.progress());
-                size = times.breakEven();
+                const std::size_t size = sizes[device.description()] = times.breakEven();
                 run["benchmark"].push_back({{"name", device.description()},
                                             {"start_seconds", times.startSeconds},
                                             {"seconds_per_voxel", times.deviceSeconds},

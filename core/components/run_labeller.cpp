@@ -36,12 +36,12 @@ void clearAtBorders(const Extent& extent, const Index3& step, std::size_t first,
     }
 }
 
-constexpr std::size_t kAtOnce = 8;
+constexpr std::size_t kAtOnce = 4;
 
 /// Writes the places of the set bits, and up to kAtOnce more that mean nothing, since a loop of fixed length is faster.
 void listBits(BitWord bits, std::size_t first, std::uint16_t* places) {
     for (; bits != 0; places += kAtOnce) {
-#pragma GCC unroll 8
+#pragma GCC unroll 4
         for (std::size_t i = 0; i < kAtOnce; ++i) {
             places[i] = static_cast<std::uint16_t>(first + std::countr_zero(bits));
             bits &= bits - 1;
@@ -65,7 +65,6 @@ public:
 
     /// Each thread joins the runs within its own slab. The few links between slabs are then made by one.
     std::size_t join(Progress& progress) {
-        DisjointSets sets = DisjointSets::singletons(runLabels_);
         std::size_t farthest = 0;
         for (const EarlierNeighbour& neighbour : neighbours_) {
             farthest = std::max(farthest, neighbour.distance);
@@ -75,11 +74,11 @@ public:
         const std::size_t slabVoxels = rowsPerSlab * extent_[0];
         const std::size_t voxels = extent_.voxelCount();
         parallelRanges(voxels, slabVoxels,
-                       [&](std::size_t begin, std::size_t end) { joinRange(sets, begin, end, begin, progress); });
+                       [&](std::size_t begin, std::size_t end) { joinRange(begin, end, begin, progress); });
         for (std::size_t begin = slabVoxels; begin < voxels; begin += slabVoxels) {
-            joinRange(sets, begin, std::min(begin + farthest, voxels), 0, progress);
+            joinRange(begin, std::min(begin + farthest, voxels), 0, progress);
         }
-        return sets.numberFromOne();
+        return DisjointSets(runLabels_).numberFromOne();
     }
 
     TARN_VECTORISED void write(std::size_t beginWord, std::size_t endWord, std::span<Label> labels) const {
@@ -101,6 +100,11 @@ public:
     [[nodiscard]] std::size_t wordCount() const { return bits_.wordCount(); }
 
 private:
+    struct Link {
+        Label run;
+        Label earlier;
+    };
+
     static constexpr Index3 kLeft{-1, 0, 0};
 
     TARN_VECTORISED void findStarts(std::size_t begin, std::size_t end) {
@@ -119,27 +123,51 @@ private:
     }
 
     /// Joins the voxels in [begin, end) to their neighbours from `earliest` on.
-    void joinRange(DisjointSets& sets, std::size_t begin, std::size_t end, std::size_t earliest,
-                   Progress& progress) const {
+    void joinRange(std::size_t begin, std::size_t end, std::size_t earliest, Progress& progress) {
         std::vector<BitBlock> matches(neighbours_.size());
+        Buffer<Link> links(neighbours_.size() * kBlockWords * kWordVoxels);
         const std::size_t endWord = (end + kWordVoxels - 1) / kWordVoxels;
         for (std::size_t first = begin / kWordVoxels; first < endWord; first += kBlockWords) {
             begin == 0 ? progress.report(first, endWord) : progress.throwIfCancelled();
             const std::size_t words = std::min(kBlockWords, endWord - first);
+            Link* next = links.data();
             for (std::size_t n = 0; n < neighbours_.size(); ++n) {
                 const auto block = std::span(matches[n]).first(words);
                 bits_.matchEarlier(first, neighbours_[n].distance, block);
                 clearAtBorders(extent_, neighbours_[n].step, first, block);
-                joinBlock(sets, std::span(matches).first(n + 1), first, words,
-                          std::max(begin, earliest + neighbours_[n].distance), end);
+                next = listLinks(std::span(matches).first(n + 1), first, words,
+                                 std::max(begin, earliest + neighbours_[n].distance), end, next);
+            }
+            const std::size_t from = std::max(begin, first * kWordVoxels);
+            const Label last = runOf(std::min(end, (first + words) * kWordVoxels) - 1);
+            const Label lastBefore = from > 0 ? runOf(from - 1) : 0;
+            joinLinks({links.data(), next}, (earliest == begin ? lastBefore : last) + 1, last);
+        }
+    }
+
+    /// The runs from `firstNew` to `last` are in no set yet. Each of them first takes one parent, which needs no
+    /// branch, and then most links turn out to be implied.
+    TARN_VECTORISED void joinLinks(std::span<const Link> links, Label firstNew, Label last) {
+        Label* const parents = runLabels_.data();
+        std::iota(parents + firstNew, parents + last + 1, firstNew);
+        for (const auto [run, earlier] : links) {
+            parents[run] = run >= firstNew ? std::min(parents[run], earlier) : parents[run];
+        }
+        for (Label run = firstNew; run <= last; ++run) {
+            parents[run] = parents[parents[parents[run]]];
+        }
+        DisjointSets sets(runLabels_);
+        for (const auto [run, earlier] : links) {
+            if (parents[parents[run]] != parents[parents[earlier]]) {
+                sets.join(run, earlier);
             }
         }
     }
 
-    /// Makes the links to the last of the neighbours in `matches`, for the voxels in [begin, end), except those that
+    /// Appends the links to the last of the neighbours in `matches`, for the voxels in [begin, end), except those that
     /// other links imply. On most images that leaves about one link for each run.
-    TARN_VECTORISED void joinBlock(DisjointSets& sets, std::span<const BitBlock> matches, std::size_t first,
-                                   std::size_t words, std::size_t begin, std::size_t end) const {
+    TARN_VECTORISED Link* listLinks(std::span<const BitBlock> matches, std::size_t first, std::size_t words,
+                                    std::size_t begin, std::size_t end, Link* next) const {
         const auto [step, distance] = neighbours_[matches.size() - 1];
         const auto touches = [&](const Index3& other) {
             const Index3 gap{step[0] - other[0], step[1] - other[1], step[2] - other[2]};
@@ -160,7 +188,6 @@ private:
         for (std::size_t i = 1; i < words; ++i) {
             links[i] &= starts_[first + i] | ~(own[i] << 1U | own[i - 1] >> 63U | leftTouches);
         }
-        // The links are listed first. Joining then has no branch but its own to mispredict.
         std::array<std::uint16_t, kBlockWords * kWordVoxels + kAtOnce> places; // Written before it is read.
         std::size_t count = 0;
         for (std::size_t group = 0; group < words; group += 64) {
@@ -173,9 +200,10 @@ private:
         }
         for (const std::uint16_t place : std::span(places).first(count)) {
             if (const std::size_t voxel = first * kWordVoxels + place; voxel >= begin && voxel < end) {
-                sets.join(runOf(voxel), runOf(voxel - distance));
+                *next++ = {runOf(voxel), runOf(voxel - distance)};
             }
         }
+        return next;
     }
 
     Extent extent_;

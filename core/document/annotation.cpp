@@ -224,7 +224,7 @@ void Annotation::replaceObject(Label object, const LabelMap& region) {
     edits.added = edits.added.painted(dropped, 0);
     edits.removed = edits.removed.painted(labels.only(object), 0).under(dropped);
     edits.setBase(object, labels);
-    source = sourceNow(LabelSource::Kind::Manual);
+    source = hasCoarseLabels() ? source : sourceNow(LabelSource::Kind::Manual);
     noteExistingLabels();
     table.setStyle(object, table.style(object));
 }

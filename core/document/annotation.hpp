@@ -130,6 +130,10 @@ struct Annotation {
     [[nodiscard]] bool canSegment() const;
     /// Whether the markers or the settings have changed since the labels were made.
     [[nodiscard]] bool labelsAreOutdated() const { return source != sourceNow(source.kind); }
+    /// A stand-in for a run that had not finished. Such labels count as outdated, and as made from no markers.
+    [[nodiscard]] bool hasCoarseLabels() const {
+        return source.kind == LabelSource::Kind::Preview && source.markers.empty();
+    }
     /// Whether the labels are a preview, or the markers or settings have changed since, so that a run is due.
     [[nodiscard]] bool needsExactRun() const;
 };

@@ -3,6 +3,7 @@
 #include "core/volume/parallel.hpp"
 
 #include <bit>
+#include <cstring>
 
 namespace tarn {
 
@@ -12,11 +13,15 @@ WatershedForest::WatershedForest(ArcWeights weights, const LabelMap& domain, Mem
 
 std::optional<LabelMap> WatershedForest::growFirst(const Seeds& seeds, Progress& progress) {
     progress.begin("Flood");
-    parallelRanges(nodes_.size(), std::size_t{1} << 19U, [this](std::size_t begin, std::size_t end) {
-        std::fill_n(&nodes_[begin], end - begin, Node{0, kRoot, 0});
-        domain_.forEachRun(begin, end, [this](const LabelMap::Run& run) {
-            std::fill_n(&nodes_[run.begin], run.end - run.begin, kFreeNode);
-        });
+    const auto fill = [nodes = nodes_.data()](std::size_t begin, std::size_t end, Node node) {
+        for (std::size_t voxel = begin; voxel < end; ++voxel) {
+            std::memcpy(&nodes[voxel], &node, sizeof(node)); // Field by field, it would not be vectorised.
+        }
+    };
+    parallelRanges(nodes_.size(), std::size_t{1} << 19U, [&](std::size_t begin, std::size_t end) {
+        progress.throwIfCancelled();
+        fill(begin, end, {0, kRoot, 0});
+        domain_.forEachRun(begin, end, [&](const LabelMap::Run& run) { fill(run.begin, run.end, kFreeNode); });
     });
     LabelMap labels = floodWithBricks({domain_, seeds, weights_, {}, meter(), progress, {}, nodes_}).labels;
     for (const Label output : seeds.outputLabels) {

@@ -88,9 +88,10 @@ Segmentation segmentCoarsely(const Volume& image, const LabelMap& markers, const
             .labels;
     Segmentation result;
     result.exact = false;
-    result.labels = problem.onWholeImage(enlarged(found, cells).overlaid(seeds.markers, [&](Label, Label marker) {
-        return marker == settings.background ? 0 : marker;
-    }));
+    result.labels = problem.onWholeImage(
+        enlarged(found, cells).within(problem.domain()).overlaid(seeds.markers, [&](Label, Label marker) {
+            return marker == settings.background ? 0 : marker;
+        }));
     return result;
 }
 

@@ -1,3 +1,4 @@
+#include "core/methods/marker_method.hpp"
 #include "core/volume/memory.hpp"
 #include "tests/ui/window_driver.hpp"
 #include "ui/window/start_up.hpp"
@@ -96,7 +97,10 @@ QJsonObject timeCorrections(WindowDriver& app, const LabelMap& truth) {
     Random random(1);
     std::vector<Stroke> strokes;
     QJsonArray latencies;
-    for (int edit = 0; edit < 60; ++edit) {
+    const MarkerMethod& method = descriptionOf(app.annotation().settings.method);
+    const int edits =
+        method.forests != nullptr || method.proposesObjects() ? 60 : 2; // The others start afresh each time.
+    for (int edit = 0; edit < edits; ++edit) {
         pauseFor(0.5);
         if (edit % 6 == 2) {
             app.trigger("undo");

@@ -189,6 +189,32 @@ private slots:
             QVERIFY(app.annotation().labels.empty());
         }
     }
+
+    void undoingToACoarsePreviewGivesTheExactResultAgain() {
+        const Extent extent(256, 256, 126);
+        WindowDriver app(SegmentationMethod::Fuzzy);
+        app.open(toVolume(ballAt(extent, {120, 130, 60}, 45, 200), {extent}));
+        ui::OpenDocument& document = app.workspace().document;
+        const QObject listener;
+        connect(&document, &ui::OpenDocument::changed, &listener, [&] {
+            if (app.annotation().hasCoarseLabels()) {
+                app.workspace().jobs.computations().cancel();
+            }
+        });
+        document.edit("Paint", [&](Annotation& a) {
+            a.paintMarkers(ballAt(extent, {120, 130, 60}, 3), 1);
+            a.paintMarkers(ballAt(extent, {30, 30, 60}, 3), a.table.background());
+        });
+        QTRY_VERIFY(app.annotation().hasCoarseLabels());
+        QVERIFY(app.waitUntilIdle() && app.annotation().needsExactRun());
+        disconnect(&document, nullptr, &listener, nullptr);
+
+        document.edit("Paint", [&](Annotation& a) { a.paintMarkers(ballAt(extent, {130, 130, 60}, 2), 1); });
+        QTRY_VERIFY_WITH_TIMEOUT(!app.annotation().needsExactRun(), 60'000);
+        document.undo();
+        QVERIFY(app.annotation().hasCoarseLabels());
+        QTRY_VERIFY_WITH_TIMEOUT(!app.annotation().needsExactRun(), 60'000);
+    }
 };
 
 TARN_SUITE("live_updates", LiveUpdatesTest)

@@ -44,7 +44,6 @@ Segmenter::Segmenter(OpenDocument& document, Jobs& jobs, Notices& notices, QObje
     connect(&pause_, &QTimer::timeout, this, &Segmenter::refine);
     connect(&document, &OpenDocument::opened, this, [this] {
         engine_.reset();
-        coarse_.reset();
         tooLarge_ = false;
         lastWarnings_.clear();
         requested_ = document_->annotation().sourceNow(LabelSource::Kind::Exact);
@@ -65,10 +64,6 @@ void Segmenter::setLive(bool live) {
     emit liveChanged();
 }
 
-bool Segmenter::showsCoarsePreview() const {
-    return coarse_ == document_->annotation().source;
-}
-
 bool Segmenter::checkMarkers(std::optional<SegmentationMethod> method) {
     Annotation annotation = document_->annotation();
     if (method) {
@@ -87,8 +82,11 @@ void Segmenter::segment() {
         return;
     }
     const SegmentationSettings settings = document_->annotation().settingsForRun();
-    if (live_ && descriptionOf(settings.method).updatesExactly && prepareEngine(settings)) {
-        start(liveRun(&LiveSegmentation::update), true, !engine_->isWarm);
+    const MarkerMethod& method = descriptionOf(settings.method);
+    if (live_ && (method.updatesExactly || method.forests != nullptr) && prepareEngine(settings)) {
+        // Either way it leaves a forest for the corrections.
+        start(liveRun(method.updatesExactly ? &LiveSegmentation::update : &LiveSegmentation::restart), true,
+              !engine_->isWarm || !method.updatesExactly);
         return;
     }
     start(
@@ -173,9 +171,7 @@ void Segmenter::follow() {
 
 void Segmenter::refine() {
     const Annotation& annotation = document_->annotation();
-    // A coarse preview without a run behind it is one whose run the user has cancelled.
-    if (!engine_ || showsCoarsePreview() || annotation.source.kind != LabelSource::Kind::Preview ||
-        annotation.labelsAreOutdated()) {
+    if (!engine_ || annotation.source.kind != LabelSource::Kind::Preview || annotation.labelsAreOutdated()) {
         return;
     }
     if (document_->isInGesture() || jobs_->computations().isBusy()) {
@@ -226,10 +222,8 @@ void Segmenter::start(const Run& run, bool asUndoStep, bool isFromScratch) {
     const Annotation& annotation = document_->annotation();
     const LabelSource source = requested_ = annotation.sourceNow(LabelSource::Kind::Exact);
     jobs_->computations().cancel(segmentingTitle());
-    // The preview makes the undo step if it comes, and the exact result then joins it.
-    const auto needsStep = std::make_shared<bool>(asUndoStep);
-    if (isFromScratch && annotation.labelsAreOutdated() &&
-        needsCoarsePreview(document_->grid().extent, source.settings) &&
+    const bool lacksResult = annotation.labelsAreOutdated() || annotation.source.kind == LabelSource::Kind::Manual;
+    if (isFromScratch && lacksResult && needsCoarsePreview(document_->grid().extent, source.settings) &&
         canFindObjects(markersOfNewObjects(source.markers, source.settings), source.settings)) {
         enqueue(
             [engine = engine_, image = document_->image(), settings = source.settings](const LabelMap& markers,
@@ -242,15 +236,25 @@ void Segmenter::start(const Run& run, bool asUndoStep, bool isFromScratch) {
                     throw Cancelled(); // The exact run says what is wrong, if anything is.
                 }
             },
-            [=, this](const Segmentation& preview) {
-                coarse_ = {source.markers, source.settings, LabelSource::Kind::Preview, source.layer};
-                adopt(preview, source, std::exchange(*needsStep, false));
-            });
+            [=, this](const Segmentation& preview) { adoptCoarse(preview.labels, source, asUndoStep); });
     }
+    // The exact result joins the undo step of a preview that is still on show.
     enqueue(run, [=, this](const Segmentation& result) {
-        coarse_ = {};
-        adopt(result, source, *needsStep);
+        adopt(result, source, asUndoStep && !document_->annotation().hasCoarseLabels());
     });
+}
+
+void Segmenter::adoptCoarse(const LabelMap& labels, const LabelSource& source, bool asUndoStep) {
+    const auto apply = [&](Annotation& a) {
+        a.adoptResult(labels, source);
+        a.source.kind = LabelSource::Kind::Preview;
+        a.source.markers = LabelMap(labels.extent());
+        lastSource_ = a.source; // Its run is on the way.
+    };
+    if (source.layer == document_->annotation().overlaps.inHand) {
+        asUndoStep && !document_->annotation().hasCoarseLabels() ? document_->edit(tr("Segment"), apply)
+                                                                 : document_->amend(apply);
+    }
 }
 
 void Segmenter::enqueue(const Run& run, const std::function<void(const Segmentation&)>& take) {
@@ -277,7 +281,8 @@ void Segmenter::adopt(const Segmentation& result, const LabelSource& source, boo
     emit notices_->confirmed(result.exact ? tr("Segmented") : tr("Previewed"));
     if (std::exchange(lastWarnings_, result.warnings) != result.warnings) {
         notices_->notify(result.warnings);
-    } else if (const QString notice = noticeOfLosses(annotation, document_->annotation()); !notice.isEmpty()) {
+    } else if (const QString notice = noticeOfLosses(annotation, document_->annotation());
+               !notice.isEmpty() && !annotation.hasCoarseLabels()) {
         emit notices_->noticed(notice);
     }
 }

@@ -20,8 +20,6 @@ public:
     /// False also while the scan is too large for it.
     [[nodiscard]] bool isLive() const { return live_ && !tooLarge_; }
 
-    [[nodiscard]] bool showsCoarsePreview() const;
-
     /// An exact run, as an undo step of its own.
     void segment();
     /// The same, but every object that has markers is found anew, and may take from any that is not locked.
@@ -52,6 +50,7 @@ private:
     /// For a run that starts from scratch, on a large scan, a coarse preview comes first.
     void start(const Run& run, bool asUndoStep, bool isFromScratch);
     void enqueue(const Run& run, const std::function<void(const Segmentation&)>& take);
+    void adoptCoarse(const LabelMap& labels, const LabelSource& source, bool asUndoStep);
     void adopt(const Segmentation& result, const LabelSource& source, bool asUndoStep);
 
     OpenDocument* document_;
@@ -67,8 +66,6 @@ private:
     SegmentationSettings engineSettings_;
     /// Runs out when the user has paused long enough for an exact run to replace a preview.
     QTimer pause_;
-    /// Of the last coarse preview, until its run has finished.
-    std::optional<LabelSource> coarse_;
     /// Each warning is shown once, not after every run.
     std::vector<std::string> lastWarnings_;
 };

@@ -34,6 +34,18 @@ vtkSmartPointer<vtkActor> actorFor(vtkPolyData* mesh) {
     return actor;
 }
 
+/// A texture that is too large for the graphics card would leave the view blank, and OpenGL cannot tell what is.
+int affordableSide(const Extent& extent) {
+    constexpr std::size_t kMostVoxels = 170'000'000;
+    constexpr std::size_t kAmpleBytesPerVoxel = 32; // Four as floats, and more for the driver's copies.
+    const std::size_t most = std::min(kMostVoxels, availableMemory() / kAmpleBytesPerVoxel);
+    int side = std::min(longestTextureSide(), std::ranges::max(Box::of(extent).upper));
+    while (side > 1 && Box::of(extent).intersection({{0, 0, 0}, {side, side, side}}).voxelCount() > most) {
+        side = (side + 1) / 2;
+    }
+    return side;
+}
+
 } // namespace
 
 struct SceneRenderer::State {
@@ -110,11 +122,10 @@ void SceneRenderer::showImage(const Scene& scene) {
             std::exchange(state_->volume, scene.image ? makeVolumeProp(*scene.image, kLongestSideInMotion) : nullptr));
         state_->renderer->AddVolume(state_->volume);
     }
-    constexpr std::size_t kAmpleBytesPerVoxel = 32; // Four as floats, and as many again for the driver's copy.
-    if (scene.isAtRest && scene.image && state_->fineVolume == nullptr &&
-        kAmpleBytesPerVoxel * scene.image->extent().voxelCount() < availableMemory()) {
-        const int side = std::min(longestTextureSide(), std::ranges::max(Box::of(scene.image->extent()).upper));
-        state_->renderer->AddVolume(state_->fineVolume = makeVolumeProp(*scene.image, side));
+    if (scene.isAtRest && scene.image && state_->fineVolume == nullptr) {
+        if (const int side = affordableSide(scene.image->extent()); side > kLongestSideInMotion) {
+            state_->renderer->AddVolume(state_->fineVolume = makeVolumeProp(*scene.image, side));
+        }
     }
     const vtkVolume* const shown =
         scene.isAtRest && state_->fineVolume != nullptr ? state_->fineVolume : state_->volume;

@@ -34,6 +34,7 @@ SceneView::SceneView(OpenDocument& document, Crosshair& crosshair, Display& disp
         QTimer::singleShot(150, this, [this] { surface_.create(); });
         builder_.cancel();
         lasso_ = {};
+        picture_ = {};
         scene_ = {.surfaces = std::make_shared<surfaces::Surfaces>(), .table = {}, .camera = {}, .pixels = {}};
         wanted_ = {LabelMap(document_->annotation().labels.extent())};
         fit();

@@ -108,7 +108,7 @@ private:
         const Annotation& annotation = document_->annotation();
         QString text = missingMarkers(annotation);
         const bool updatesItself = segmenter_->isLive() && annotation.labelsAreOutdated();
-        if (segmenter_->showsCoarsePreview()) {
+        if (annotation.hasCoarseLabels()) {
             text = tr("This is a coarse preview, which the exact result replaces. If you cancel that, press Segment.");
         } else if (annotation.isExisting(active_->label()) && (updatesItself || !annotation.needsExactRun())) {
             text = tr("Click what this object lacks, and right-click what it has too much. Ctrl+click picks another.");
