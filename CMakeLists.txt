@@ -11,6 +11,16 @@ option(TARN_WARNINGS_AS_ERRORS "Fail on compiler warnings in the source" OFF)
 
 include(GNUInstallDirs)
 include(cmake/Toolchain.cmake)
+find_package(Threads REQUIRED)
+find_package(TBB REQUIRED)
+
+# pip builds the algorithms alone, which need nothing further.
+if(SKBUILD)
+    add_subdirectory(core)
+    add_subdirectory(python)
+    return()
+endif()
+
 include(cmake/Dependencies.cmake)
 
 # Dependencies point one way: app -> ui -> gpu -> core.

@@ -1,5 +1,3 @@
-find_package(Threads REQUIRED)
-find_package(TBB REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(EXPAT REQUIRED)
 find_package(TIFF 4.5 REQUIRED)

@@ -4,7 +4,9 @@ list(REMOVE_ITEM core_sources ${io_sources})
 
 add_library(tarn_core STATIC ${core_sources})
 tarn_configure(tarn_core)
-set_target_properties(tarn_core PROPERTIES EXPORT_NAME core)
+set_target_properties(tarn_core PROPERTIES EXPORT_NAME core POSITION_INDEPENDENT_CODE ON)
+# Without this, position-independent code cannot inline its own functions.
+target_compile_options(tarn_core PRIVATE -fno-semantic-interposition)
 target_link_libraries(tarn_core PRIVATE TBB::tbb PUBLIC Threads::Threads)
 # The per-voxel loops need the vectoriser. Without contraction, they round alike on every processor.
 target_compile_options(tarn_core PRIVATE $<$<CONFIG:Release>:-O3> -ffp-contract=off -fno-math-errno)
@@ -15,6 +17,10 @@ set_property(SOURCE adaptive/convolution.cpp adaptive/features.cpp adaptive/netw
 set(weights "${CMAKE_CURRENT_SOURCE_DIR}/adaptive/weights.f16")
 set_source_files_properties(adaptive/weights.cpp PROPERTIES
     COMPILE_DEFINITIONS "TARN_ADAPTIVE_WEIGHTS=\"${weights}\"" OBJECT_DEPENDS "${weights}")
+
+if(SKBUILD)
+    return()
+endif()
 
 add_library(tarn_io STATIC ${io_sources})
 tarn_configure(tarn_io)

@@ -14,6 +14,7 @@ LAYERS = [
     "core/arrays",
     "core",
     "core/methods",
+    "python",
     "core/document",
     "core/io",
     "gpu",
@@ -32,6 +33,7 @@ LAYERS = [
 OUTSIDE = {
     r"sys/.*|(unistd|fcntl|malloc|pthread|signal)\.h|csignal": ("core/system",),
     r"Q[A-Z].*": (*LAYERS[LAYERS.index("ui/model") : -1], "app/desktop"),
+    r"nanobind/.*": ("python",),
     r"vtk.*": ("ui/surfaces", "ui/views"),
     r"itk.*|gdcm.*|dcmtk/.*": ("core/io",),
 }
@@ -80,7 +82,7 @@ def faults_in(sources: Sources) -> Iterator[str]:
 
 def main() -> int:
     root = Path(__file__).resolve().parent.parent
-    files = (file for top in ("app", "core", "gpu", "ui") for file in sorted((root / top).rglob("*")))
+    files = (file for top in ("app", "core", "gpu", "python", "ui") for file in sorted((root / top).rglob("*")))
     sources = {
         file.relative_to(root).as_posix(): file for file in files if file.suffix in (".cpp", ".hpp", ".cu", ".h")
     }

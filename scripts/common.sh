@@ -13,7 +13,7 @@ build_packages=(
     mricron-data dpkg-dev file
 )
 test_packages=(
-    xvfb xauth bsdutils python3-venv pocl-opencl-icd dicom3tools dcm2niix plastimatch openmpi-bin procps
+    xvfb xauth bsdutils python3-venv python3-dev pocl-opencl-icd dicom3tools dcm2niix plastimatch openmpi-bin procps
     desktop-file-utils groff-base oclgrind weston poppler-utils
 )
 fuzz_packages=(clang-19 libclang-rt-19-dev)

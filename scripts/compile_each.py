@@ -21,7 +21,7 @@ def compiles(entry: dict[str, str]) -> bool:
     return subprocess.run(command, cwd=entry["directory"], check=False).returncode == 0
 
 
-def main(database: str, pattern: str = "(app|core|gpu|ui)/") -> int:
+def main(database: str, pattern: str = "(app|core|gpu|python|ui)/") -> int:
     wanted = re.compile(rf"{re.escape(str(ROOT))}/(?:{pattern}).*(?<=\.cpp)")
     entries = json.loads(Path(database).read_text(encoding="utf-8"))
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:

@@ -132,6 +132,21 @@ target_link_libraries(tarn_example PRIVATE tarn_core)
 add_dependencies(tests tarn_example)
 add_test(NAME package.deb COMMAND ${xvfb} "${CMAKE_CURRENT_SOURCE_DIR}/package/check_package" "${PROJECT_BINARY_DIR}")
 
+# Likewise for the Python package, which its test builds with pip.
+file(GLOB nanobind_include "${PROJECT_SOURCE_DIR}/build/venv/lib/python*/site-packages/nanobind/include")
+if(nanobind_include)
+    set(Python_EXECUTABLE "${TARN_PYTHON}")
+    find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+    file(GLOB binding_sources CONFIGURE_DEPENDS ../python/native/*.cpp)
+    add_library(tarn_bindings OBJECT ${binding_sources})
+    tarn_configure(tarn_bindings)
+    target_include_directories(tarn_bindings SYSTEM PRIVATE ${nanobind_include})
+    target_link_libraries(tarn_bindings PRIVATE tarn_core Python::Module)
+    add_dependencies(tests tarn_bindings)
+endif()
+add_test(NAME package.python COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/package/check_wheel" $<TARGET_FILE:tarn-cli>)
+set_tests_properties(package.python PROPERTIES TIMEOUT 1800 PROCESSORS 2)
+
 # Checks against independent readers and implementations from PyPI.
 file(GLOB peer_tests CONFIGURE_DEPENDS peers/test_*.py)
 foreach(file IN LISTS peer_tests)

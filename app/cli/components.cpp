@@ -1,8 +1,8 @@
 #include "app/cli/command.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/shared_options.hpp"
+#include "core/components/by_size.hpp"
 #include "core/components/touching.hpp"
-#include "core/measure/segments.hpp"
 #include "core/volume/text.hpp"
 #include "gpu/find_components.hpp"
 
@@ -55,7 +55,7 @@ public:
                 concerning(image_, [&] { return splitTouching(components, options_.connectivity, run.progress()); });
         }
         if (minSize_ || largest_) {
-            keepBySize(components);
+            keepBySize(components, minSize_.value_or(0), largest_);
         }
 
         run.startWriting();
@@ -71,20 +71,6 @@ public:
     }
 
 private:
-    void keepBySize(Components& components) const {
-        const auto sizes = segmentSizes(components.labels, components.count);
-        const auto kept = selectBySize(labelsUpTo(components.count), sizes, minSize_.value_or(0),
-                                       largest_.value_or(components.count));
-        std::vector<Label> renumbered(sizes.size());
-        for (Label number = 0; const Label label : kept) {
-            renumbered[label] = ++number;
-        }
-        relabelInPlace(components.labels.writableVoxels<Label>(), renumbered);
-        components.workingBytes = std::max(
-            components.workingBytes, (sizes.capacity() + kept.capacity() + renumbered.capacity()) * sizeof(Label));
-        components.count = kept.size();
-    }
-
     std::filesystem::path image_;
     std::filesystem::path output_;
     ReadOptions readOptions_;

@@ -2,9 +2,8 @@
 #include "app/cli/parameter_options.hpp"
 #include "app/cli/run.hpp"
 #include "app/cli/shared_options.hpp"
-#include "core/methods/operator.hpp"
+#include "core/methods/operator_on_image.hpp"
 #include "core/volume/error.hpp"
-#include "core/volume/label_conversion.hpp"
 
 namespace tarn::cli {
 namespace {
@@ -14,10 +13,8 @@ public:
     FilterCommand() {
         for (const Operator& each : operators()) {
             for (const Operator::Variant& variant : each.variants) {
-                Parameters open = each.parameters;
-                std::erase_if(open, [&](const Parameter& p) { return variant.fixed && p.id == variant.fixed->first; });
                 if (!variant.name.empty()) {
-                    takers_.emplace_back(variant.name, open);
+                    takers_.emplace_back(variant.name, openParameters(each, variant));
                     variants_.emplace_back(each, variant);
                 }
             }
@@ -60,8 +57,9 @@ public:
         const OperatorContext context{meter, run.progress(),
                                       values.find<Connectivity>("connectivity").value_or(Connectivity::Faces)};
         const Volume voxels = concerning(blamed, [&, &description = chosen] {
-            return report(description.apply({scan.volume, labelsOf(scan.volume, description.takes), values}, context),
-                          grid, run);
+            return report(
+                description.apply({scan.volume, labelsTaken(scan.volume, description.takes), values}, context), grid,
+                run);
         });
 
         run.startWriting();
@@ -72,13 +70,6 @@ public:
     }
 
 private:
-    static LabelMap labelsOf(const Volume& image, Operator::Takes takes) {
-        if (takes == Operator::Takes::Object) {
-            return toMask(image);
-        }
-        return takes == Operator::Takes::Labels ? toLabelMap(image) : LabelMap();
-    }
-
     /// Returns the volume to write.
     static Volume report(const OperatorResult& result, const Grid& grid, Run& run) {
         if (!result.path.empty()) {
@@ -86,10 +77,8 @@ private:
         }
         if (result.count) {
             run["count"] = *result.count;
-            return narrowed(std::get<Volume>(result.voxels));
         }
-        const auto* const labels = std::get_if<LabelMap>(&result.voxels);
-        return labels != nullptr ? toVolume(*labels, grid) : std::get<Volume>(result.voxels);
+        return voxelsOf(result, grid);
     }
 
     /// Both have an entry for each name.

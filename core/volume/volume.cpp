@@ -17,6 +17,16 @@ Volume::Volume(const Grid& grid, VoxelType type, std::size_t frameCount)
     bytes_ = *storage_;
 }
 
+Volume::Volume(const Grid& grid, VoxelType type, std::span<const std::byte> voxels)
+    : grid_(grid), type_(type),
+      frameCount_(voxels.size() / bytesPerVoxel(type) / Box::of(grid.extent).extent().voxelCount()),
+      bytes_(const_cast<std::byte*>(voxels.data()), voxels.size()) {
+    if (frameCount_ == 0 || voxels.size() != frameCount_ * grid.extent.voxelCount() * bytesPerVoxel(type) ||
+        reinterpret_cast<std::uintptr_t>(voxels.data()) % bytesPerVoxel(type) != 0) {
+        throw Error("the voxels are not whole, aligned frames of " + grid.extent.text());
+    }
+}
+
 Volume Volume::frame(std::size_t index) const {
     return frames(index, 1);
 }

@@ -15,6 +15,9 @@ class Volume {
 public:
     /// All zero. Throws Error if it would not fit in memory.
     Volume(const Grid& grid, VoxelType type, std::size_t frameCount = 1);
+    /// Over the caller's voxels, which have to outlive it and its copies, and are never written to. Throws Error
+    /// unless they are whole frames, aligned for their type.
+    Volume(const Grid& grid, VoxelType type, std::span<const std::byte> voxels);
 
     [[nodiscard]] const Grid& grid() const { return grid_; }
     [[nodiscard]] const Extent& extent() const { return grid_.extent; }

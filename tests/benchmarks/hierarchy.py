@@ -78,9 +78,13 @@ def best_scores(bench: Bench, fragments: Array, truth: Array, cuts: Iterator[Arr
 
 def tarn_scores(bench: Bench, truth: Array, options: list[str]) -> list[object]:
     labels, tree = bench.scratch / "labels.npy", bench.scratch / "tree.csv"
-    size = bench.tarn("hierarchy", bench.scratch / "affinities.npy", "-o", labels, "--tree", tree, *options)["count"] + 1
+    size = (
+        bench.tarn("hierarchy", bench.scratch / "affinities.npy", "-o", labels, "--tree", tree, *options)["count"] + 1
+    )
     a, b, affinity = np.loadtxt(tree, delimiter=",", skiprows=1).T
-    graphs = (sparse.coo_array((affinity >= cut, (a.astype(int), b.astype(int))), (size, size)).toarray() for cut in CUTS)
+    graphs = (
+        sparse.coo_array((affinity >= cut, (a.astype(int), b.astype(int))), (size, size)).toarray() for cut in CUTS
+    )
     cuts = (sparse.csgraph.connected_components(graph, directed=False)[1] for graph in graphs)
     return best_scores(bench, np.load(labels).astype(int), truth, cuts)
 

@@ -49,7 +49,12 @@ def run(bench: Bench) -> None:
         [
             ["Weights, beside dcor", weights, f"{by_dcor:.3g} s", f"{by_dcor / weights.median:.0f}"],
             ["Contraction, beside Ward", merging, f"{by_ward:.3g} s", f"{by_ward / merging.median:.0f}"],
-            [f"Ward (adjusted Rand index {agreement:.4f})", own_ward, f"{by_ward:.3g} s", f"{by_ward / own_ward.median:.0f}"],
+            [
+                f"Ward (adjusted Rand index {agreement:.4f})",
+                own_ward,
+                f"{by_ward:.3g} s",
+                f"{by_ward / own_ward.median:.0f}",
+            ],
             [
                 "Peak memory, beside the series",
                 f"{peak / 1e6:.0f} MB",
@@ -74,7 +79,9 @@ def run_halves(bench: Bench) -> None:
     mask = np.asarray(nb.load(output).dataobj) > 0
     courses = stats.zscore(np.asarray(nb.load(path).dataobj, np.float64)[mask], axis=1)
     ward = AgglomerativeClustering(200, linkage="ward", connectivity=grid_to_graph(*mask.shape, mask=mask))
-    times = bench.race({"tarn": bench.tarn_seconds(*command, "--method", "ward"), "peer": seconds_of(ward.fit, courses)})
+    times = bench.race(
+        {"tarn": bench.tarn_seconds(*command, "--method", "ward"), "peer": seconds_of(ward.fit, courses)}
+    )
     agreement = adjusted_rand_score(ward.labels_, np.asarray(nb.load(output).dataobj)[mask])
     row = [mask.sum(), *times.values(), f"{times['peer'].median / times['tarn'].median:.1f}", f"{agreement:.4f}"]
     print_table("Ward on it", ["Voxels", "Tarn", "scikit-learn", "Speed ratio", "Adjusted Rand index"], [row])

@@ -26,7 +26,9 @@ def correction_row(bench: Bench, method: str) -> list[object]:
     image, markers = map(bench.volumes.path, ["head-44m", "head-44m-outline"])
     options = ["--method", method, "--background", 2, *(["--gradient"] if method == "peak" else [])]
     command = bench.tarn_seconds("segment", image, "--markers", markers, "-o", bench.scratch / "labels.nii", *options)
-    exact = "" if method == "adaptive" else f"{report['exact']:.2f} s, {report['exact'] / command():.2f} times tarn-cli's"
+    exact = (
+        "" if method == "adaptive" else f"{report['exact']:.2f} s, {report['exact'] / command():.2f} times tarn-cli's"
+    )
     return [method, f"{report['first']:.2f} s", exact, *milliseconds(report, 50, 95), stall, memory]
 
 
