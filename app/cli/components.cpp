@@ -2,7 +2,7 @@
 #include "app/cli/run.hpp"
 #include "app/cli/shared_options.hpp"
 #include "core/components/by_size.hpp"
-#include "core/components/touching.hpp"
+#include "core/operators/touching.hpp"
 #include "core/volume/text.hpp"
 #include "gpu/find_components.hpp"
 

@@ -51,7 +51,8 @@ public:
         progress.beginShare("Tree", 0.02);
         team.onLeader(progress, [&] { link(); });
         if (run.fragments) {
-            result.warnings = warningsAboutFragments(result.segmentCount, result.tree.size(), chunks_.segmentCount().read<0>().at(2) != 0);
+            result.warnings = warningsAboutFragments(result.segmentCount, result.tree.size(),
+                                                     chunks_.segmentCount().read<0>().at(2) != 0);
         }
         result.labels = finalLabels(chunks_, input->info().grid, result.largestLabel);
         result.chunkCount = chunks_.count();

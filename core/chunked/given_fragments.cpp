@@ -70,7 +70,8 @@ void labelFragments(const Chunks& chunks, Progress& progress) {
         }
         chunks.labels(chunk).write(labels);
     }
-    chunks.segmentCount().write(std::array<std::uint64_t, 3>{count, renumbers ? count : all.back(), renumbers ? 1U : 0U});
+    chunks.segmentCount().write(
+        std::array<std::uint64_t, 3>{count, renumbers ? count : all.back(), renumbers ? 1U : 0U});
 }
 
 } // namespace tarn::chunked

@@ -58,7 +58,8 @@ public:
     /// One object, with label 1.
     LabelTable();
     /// `objects` is not empty, and does not have the background.
-    LabelTable(LabelStyles objects, Label background) : objects_(std::make_shared<LabelStyles>(std::move(objects))), background_(background) {}
+    LabelTable(LabelStyles objects, Label background)
+        : objects_(std::make_shared<LabelStyles>(std::move(objects))), background_(background) {}
 
     [[nodiscard]] Label background() const { return background_; }
     [[nodiscard]] const LabelStyles& objects() const { return *objects_; }

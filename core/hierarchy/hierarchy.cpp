@@ -147,11 +147,13 @@ Hierarchy linkFragments(const LabelMap& fragments, const Affinities& affinities,
 std::vector<std::string> warningsAboutFragments(std::size_t count, std::size_t merges, bool areRenumbered) {
     std::vector<std::string> warnings;
     if (count > 1 && 2 * merges < count - 1) {
-        warnings.emplace_back("Most fragments touch no other, and so cannot merge. If lines of 0 run between them, fill "
-                              "those first, as `filter voronoi` does.");
+        warnings.emplace_back(
+            "Most fragments touch no other, and so cannot merge. If lines of 0 run between them, fill "
+            "those first, as `filter voronoi` does.");
     }
     if (areRenumbered) {
-        warnings.emplace_back("The fragments' labels are too large and sparse to keep, and were numbered from 1 in their order.");
+        warnings.emplace_back(
+            "The fragments' labels are too large and sparse to keep, and were numbered from 1 in their order.");
     }
     return warnings;
 }

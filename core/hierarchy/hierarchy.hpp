@@ -80,7 +80,8 @@ struct Hierarchy {
 }
 
 /// About the user's fragments, given how many there are and how many merges their tree has.
-[[nodiscard]] std::vector<std::string> warningsAboutFragments(std::size_t count, std::size_t merges, bool areRenumbered);
+[[nodiscard]] std::vector<std::string> warningsAboutFragments(std::size_t count, std::size_t merges,
+                                                              bool areRenumbered);
 
 /// Sets the tree and the region graph. `contacts` are grouped as `options` need, and in the order of their labels.
 void linkContacts(std::vector<Contact> contacts, std::size_t count, const HierarchyOptions& options,

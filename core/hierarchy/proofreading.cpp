@@ -134,7 +134,8 @@ void Proofreading::release(const SegmentTree& tree, std::span<const Edge> origin
     for (const Label segment : segments) {
         released.insert(objectOf[segment]);
     }
-    std::erase_if(checked, [&](Label segment) { return segment < objectOf.size() && released.contains(objectOf[segment]); });
+    std::erase_if(checked,
+                  [&](Label segment) { return segment < objectOf.size() && released.contains(objectOf[segment]); });
     std::vector<Label> parents(tree.labelCount());
     DisjointSets sets = DisjointSets::singletons(parents);
     for (const Edge& edge : tree.edges()) {

@@ -7,8 +7,8 @@ namespace tarn {
 std::optional<std::size_t> mostDoubtfulMerge(const SegmentTree& tree, std::size_t level, std::size_t settled,
                                              const std::set<std::pair<Label, Label>>& skipped) {
     const auto edges = tree.edges();
-    // Nearness counts in merges, not in affinity, which bunches up. One that lies further from the cut by a tenth of the
-    // number of objects has to be about three times as large.
+    // Nearness counts in merges, not in affinity, which bunches up. One that lies further from the cut by a tenth of
+    // the number of objects has to be about three times as large.
     const double cut = static_cast<double>(level) - 0.5;
     const double scale = std::max(0.1 * static_cast<double>(tree.segmentCount() - level), 1.0);
     std::optional<std::pair<double, std::size_t>> best;

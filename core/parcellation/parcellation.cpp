@@ -155,7 +155,8 @@ Parcellation parcellate(const Volume& series, const ParcellationOptions& options
     };
     if (Progress unwatched; options.method == ParcellationMethod::Ward) {
         // It merges on one thread, and needs the weights only for the scores.
-        parallelFor(2, [&](std::size_t task) { task == 0 ? merge(neighbouringNodes(hierarchy.segments)) : weigh(unwatched); });
+        parallelFor(
+            2, [&](std::size_t task) { task == 0 ? merge(neighbouringNodes(hierarchy.segments)) : weigh(unwatched); });
     } else {
         weigh(progress);
         merge(hierarchy.regionGraph);

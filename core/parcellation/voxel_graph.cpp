@@ -1,7 +1,7 @@
 #include "core/parcellation/voxel_graph.hpp"
 
-#include "core/volume/parallel.hpp"
 #include "core/volume/face_neighbours.hpp"
+#include "core/volume/parallel.hpp"
 
 #include <random>
 

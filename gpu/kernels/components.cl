@@ -93,13 +93,13 @@ FUNCTION Key keyOf(struct Shape shape, GLOBAL const unsigned char* keys, struct 
  * Finding halves the path. A parent only ever falls, so an atomic minimum cannot undo another thread's work. */
 #define DEFINE_UNION_FIND(SPACE, find, merge)                                                                          \
     FUNCTION unsigned find(volatile SPACE unsigned* parents, unsigned member) {                                        \
-        for (unsigned parent = PEEK(&parents[member]); parent != member; parent = PEEK(&parents[member])) { \
-            const unsigned grandparent = PEEK(&parents[parent]); \
-            if (grandparent != parent) { \
-                ATOMIC_MIN(&parents[member], grandparent); \
-            } \
-            member = grandparent; \
-        } \
+        for (unsigned parent = PEEK(&parents[member]); parent != member; parent = PEEK(&parents[member])) {            \
+            const unsigned grandparent = PEEK(&parents[parent]);                                                       \
+            if (grandparent != parent) {                                                                               \
+                ATOMIC_MIN(&parents[member], grandparent);                                                             \
+            }                                                                                                          \
+            member = grandparent;                                                                                      \
+        }                                                                                                              \
         return member;                                                                                                 \
     }                                                                                                                  \
     FUNCTION void merge(volatile SPACE unsigned* parents, unsigned a, unsigned b) {                                    \
@@ -156,10 +156,11 @@ KERNEL compressPaths(ARGUMENTS) {
 }
 
 /* Block-based union-find, after Allegretti, Bolelli and Grana, "Optimized block-based algorithms to label connected
- * components on GPUs" (2020). In a binary volume with 26 neighbours, all the foreground of a 2 x 2 x 2 block is connected,
- * so one thread merges for eight voxels. `scratch` has a bit for each voxel of each block.
+ * components on GPUs" (2020). In a binary volume with 26 neighbours, all the foreground of a 2 x 2 x 2 block is
+ * connected, so one thread merges for eight voxels. `scratch` has a bit for each voxel of each block.
  *
- * A block is known by its first foreground voxel and not by its corner, so that roots are the same as for the others. */
+ * A block is known by its first foreground voxel and not by its corner, so that roots are the same as for the others.
+ */
 FUNCTION struct Cell blockCounts(struct Shape shape) {
     return makeCell((shape.x + 1) / 2, (shape.y + 1) / 2, (shape.z + 1) / 2);
 }

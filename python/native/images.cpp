@@ -1,6 +1,6 @@
 #include "core/components/by_size.hpp"
-#include "core/components/touching.hpp"
 #include "core/methods/operator_on_image.hpp"
+#include "core/operators/touching.hpp"
 #include "python/native/bindings.hpp"
 
 namespace tarn::python {

@@ -47,7 +47,7 @@ def hierarchy(
     """Splits a volume into fragments, and builds the tree of their merges.
 
     `input` is "affinities", whose first axis has a channel for each of the others, "boundaries" or "intensity". By
-    default it is the first for a 4D array, and otherwise the last. `fragments` is "steepest", "seeded" or your own labels.
+    default it is the first for a 4D array, and else the last. `fragments` is "steepest", "seeded" or your own labels.
     Options: linkage, quantile, invert, channels, high, low, min_size, merge_affinity, seed_threshold, seed_radius.
     """
     voxels = numbers(array, "array", 2, 3, 4)

@@ -3,6 +3,7 @@
 import contextlib
 import os
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import h5py
 import numpy as np
@@ -89,11 +90,13 @@ def tarn_scores(bench: Bench, truth: Array, options: list[str]) -> list[object]:
     return best_scores(bench, np.load(labels).astype(int), truth, cuts)
 
 
-def waterz_scores(bench: Bench, truth: Array, affinities: Array, fragments: Array, **options: str) -> list[object]:
+def waterz_scores(bench: Bench, truth: Array, affinities: Array, fragments: Array, **options: Any) -> list[object]:
     samples = np.r_[0, np.unique(fragments, return_index=True)[1]]
     with silenced():
         merged = waterz.agglomerate(affinities, list(CUTS), fragments=fragments.copy(), **options)
-        return best_scores(bench, fragments.astype(int), truth, (cut.flat[samples].astype(int) for cut in merged))
+        return best_scores(
+            bench, fragments.astype(int), truth, (np.asarray(cut).flat[samples].astype(int) for cut in merged)
+        )
 
 
 def accuracy_rows(bench: Bench) -> Iterator[list[object]]:

@@ -2,7 +2,6 @@
 
 import functools
 
-import nibabel as nb
 import numpy as np
 from harness import Bench, Times, print_table, seconds_of
 from scipy import stats
@@ -41,7 +40,7 @@ def run(bench: Bench) -> None:
     ward = AgglomerativeClustering(PARCELS, linkage="ward", connectivity=grid_to_graph(*series.shape[:3]))
     by_ward = seconds_of(ward.fit, stats.zscore(courses.astype(np.float64), axis=1))()
     own_ward = Times([bench.tarn_seconds(*command, "--method", "ward")() for _ in range(bench.repeats)])
-    agreement = adjusted_rand_score(ward.labels_, np.asarray(nb.load(bench.scratch / "parcels.nii").dataobj).ravel())
+    agreement = adjusted_rand_score(ward.labels_, load(bench.scratch / "parcels.nii").ravel())
     peak = bench.peak_bytes(*command)
     print_table(
         f"Parcellation of {reports[0]['mask']['voxels']:,} voxels and {series.shape[3]} frames",
@@ -76,13 +75,13 @@ def run_halves(bench: Bench) -> None:
             rows.append([method, " ".join(cleaning), *scores])
     print_table("Halves of a real run", ["Method", "Cleaning", "Homogeneity, unseen half", "Adjusted Rand index"], rows)
 
-    mask = np.asarray(nb.load(output).dataobj) > 0
-    courses = stats.zscore(np.asarray(nb.load(path).dataobj, np.float64)[mask], axis=1)
+    mask = load(output) > 0
+    courses = stats.zscore(load(path).astype(np.float64)[mask], axis=1)
     ward = AgglomerativeClustering(200, linkage="ward", connectivity=grid_to_graph(*mask.shape, mask=mask))
     times = bench.race(
         {"tarn": bench.tarn_seconds(*command, "--method", "ward"), "peer": seconds_of(ward.fit, courses)}
     )
-    agreement = adjusted_rand_score(ward.labels_, np.asarray(nb.load(output).dataobj)[mask])
+    agreement = adjusted_rand_score(ward.labels_, load(output)[mask])
     row = [mask.sum(), *times.values(), f"{times['peer'].median / times['tarn'].median:.1f}", f"{agreement:.4f}"]
     print_table("Ward on it", ["Voxels", "Tarn", "scikit-learn", "Speed ratio", "Adjusted Rand index"], [row])
 

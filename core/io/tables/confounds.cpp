@@ -62,7 +62,8 @@ std::vector<std::vector<double>> parseConfounds(std::string_view text) {
         const auto word =
             std::ranges::find_if_not(cells, [](const std::string& cell) { return valueOf(cell).has_value(); });
         // pandas heads its columns with numbers, after an empty cell.
-        if ((isFirst && (word != cells.end() || cells.front().empty())) || std::ranges::all_of(cells, &std::string::empty)) {
+        if ((isFirst && (word != cells.end() || cells.front().empty())) ||
+            std::ranges::all_of(cells, &std::string::empty)) {
             continue;
         }
         if (word != cells.end()) {

@@ -1,8 +1,8 @@
 #include "ui/features/components/components.hpp"
 
-#include "core/components/touching.hpp"
 #include "core/document/object_edits.hpp"
 #include "core/io/tables/tables.hpp"
+#include "core/operators/touching.hpp"
 #include "core/volume/label_conversion.hpp"
 #include "core/volume/text.hpp"
 #include "ui/features/components/component_columns.hpp"

@@ -31,7 +31,8 @@ public:
         });
         connect(&browser, &TreeBrowser::selectionChanged, this, [this] {
             const auto& selection = browser_->selection();
-            const bool isOnShow = shown_ && selection.size() == 2 && selection[0].anchor == shown_->a && selection[1].anchor == shown_->b;
+            const bool isOnShow =
+                shown_ && selection.size() == 2 && selection[0].anchor == shown_->a && selection[1].anchor == shown_->b;
             if (!isOnShow && browser_->isCurrent() && !finder_->isBusy()) {
                 stop();
             }

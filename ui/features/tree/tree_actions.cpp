@@ -119,7 +119,9 @@ struct TreeActions {
         const Label head = browser.tree()->head(browser.selectedGroups().front());
         // A head stands for its object in the cut, whose name may have been given to another of its segments.
         const auto heads = browser.heads();
-        const auto isNamedHere = [&](Label segment) { return segment == head || (segment < heads->size() && (*heads)[segment] == head); };
+        const auto isNamedHere = [&](Label segment) {
+            return segment == head || (segment < heads->size() && (*heads)[segment] == head);
+        };
         QStringList names;
         for (const auto& [segment, name] : document.annotation().proofreading.names) {
             if (isNamedHere(segment)) {

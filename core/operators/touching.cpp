@@ -1,4 +1,4 @@
-#include "core/components/touching.hpp"
+#include "core/operators/touching.hpp"
 
 #include "core/filters/gaussian.hpp"
 #include "core/operators/exact_distance.hpp"
