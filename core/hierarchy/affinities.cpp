@@ -216,7 +216,8 @@ bool looksLikeBoundaryMap(const Volume& volume) {
     return volume.frameCount() == 1 && volume.visit([]<class T>(std::span<const T> values) {
         std::size_t all = 0;
         std::size_t certain = 0;
-        for (std::size_t i = 0; i < values.size(); i += (values.size() / kSamples) | 1U, ++all) {
+        for (std::size_t i = 0; i < values.size(); i += (values.size() / kSamples) | 1U) {
+            ++all;
             if (!isProbability(values[i])) {
                 return false;
             }

@@ -30,7 +30,8 @@ public:
         std::uint32_t time = kNever;
         while (a != b) {
             Label& earlier = times_[a] < times_[b] ? a : b;
-            if ((time = times_[earlier]) == kNever) {
+            time = times_[earlier];
+            if (time == kNever) {
                 break;
             }
             earlier = parents_[earlier];

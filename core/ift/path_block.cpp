@@ -54,8 +54,8 @@ bool sweepPlane(PathBlock& block, int z) {
         offer(paths[y].data(), paths[y + 1].data(), alongY[z][y + 1].data());
     }
     sweepAlongX(paths, alongX[z], -1);
-    return std::memcmp(&before, &paths, sizeof(paths)) !=
-           0; // NOLINT(bugprone-suspicious-memory-comparison): no NaN, no -0
+    // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): there is no NaN and no -0
+    return std::memcmp(&before, &paths, sizeof(paths)) != 0;
 }
 
 TARN_VECTORISED unsigned sweepUntilSettled(PathBlock& block) {

@@ -171,7 +171,7 @@ private slots:
         setCount(2);
         app_->find<QTabWidget>("treeLists").setCurrentIndex(1);
         QVERIFY(app_->waitUntilIdle());
-        QTableView& list = app_->find<QTableView>("cutObjects");
+        auto& list = app_->find<QTableView>("cutObjects");
         QCOMPARE(list.model()->rowCount(), 2);
         const QModelIndex second = list.model()->index(list.model()->index(0, 0).data() == "2" ? 0 : 1, 0);
         QTest::mouseClick(list.viewport(), Qt::LeftButton, {}, list.visualRect(second).center());
