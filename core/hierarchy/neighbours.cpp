@@ -37,7 +37,7 @@ std::vector<Pair> pairsIn(const Volume& part) {
 
 void forEachTouchingPair(const ArraySource& segments, Progress& progress,
                          const std::function<void(Label, Label)>& visit) {
-    const Tiling parts(segments.extent(), {256, 128, 64});
+    const Tiling parts(segments.extent(), {128, 64, 64}); // Small, since each thread holds one under a memory limit.
     std::mutex mutex;
     Team().share(parts.count(), threadCount(), progress, [&](std::size_t part) {
         const Box own = parts.box(part);

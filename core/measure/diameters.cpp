@@ -75,9 +75,11 @@ Chord longestChordOf(const std::vector<Vec3>& centres, const Grid& grid, std::in
 /// Tries lines across the axial diameter, each from the first of the object's voxels on it to the last.
 Chord perpendicularOf(const Diameters& known, Label label, const LabelMap& labels, const Grid& grid) {
     constexpr double kMostLines = 100;
+    constexpr double kMostSteps = 20'000; // Voxels may be a billion times as long as they are wide.
     const auto& [from, to, millimetres] = known.axial;
     const Vec3 normal = cross(grid.axes[known.slice.across()], grid.axes[known.slice.down()]);
-    const double pitch = std::min(grid.spacing[known.slice.across()], grid.spacing[known.slice.down()]) / 4;
+    const double finest = std::min(grid.spacing[known.slice.across()], grid.spacing[known.slice.down()]);
+    const double pitch = std::max(finest / 4, millimetres / kMostSteps);
     const Vec3 direction = normalised(cross(normal, grid.toPatient(to) - grid.toPatient(from)));
     const Vec3 step = grid.toVoxel(grid.origin + direction * pitch);
     const int reach = static_cast<int>(std::ceil(millimetres / pitch));

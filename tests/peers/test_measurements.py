@@ -63,6 +63,13 @@ def test_an_ellipse_has_its_axes_as_diameter_and_perpendicular(cli, tmp_path):
     assert (row["axial_diameter_mm"], row["perpendicular_mm"]) == pytest.approx((50, 20), abs=0.7)
 
 
+def test_needle_shaped_voxels_are_measured(cli, tmp_path):
+    save(tmp_path / "a.nii", np.ones((10, 10, 1)), (1e-5, 1e4, 1))
+    (row,) = cli("stats", "a.nii")["labels"]
+    assert row["axial_diameter_mm"] == pytest.approx(1e5)
+    assert row["perpendicular_mm"] < 20
+
+
 def test_surface_distances_match_scipy(cli, tmp_path):
     masks = blob(1), ndimage.binary_dilation(np.roll(blob(1), 3, 0))
     save(tmp_path / "a.nii", masks[0])
