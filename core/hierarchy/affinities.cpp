@@ -224,7 +224,8 @@ bool looksLikeBoundaryMap(const Volume& volume) {
             certain += probability(values[i], false) > 0.9F ? 1 : 0;
         }
         // A scan of integers seldom comes near the top of its type.
-        return std::is_floating_point_v<T> || 10 * certain > all;
+        const bool nearsTheTop = 10 * certain > all;
+        return std::is_floating_point_v<T> || nearsTheTop;
     });
 }
 
