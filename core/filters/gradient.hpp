@@ -14,6 +14,8 @@ namespace tarn {
 /// A gradient on a logarithmic scale of whole numbers, 256 to the octave, so that a flood can use
 /// buckets. It is meant for operators that need only that order.
 [[nodiscard]] Volume inWholeSteps(Volume&& gradient);
+/// The same steps of gradientMagnitude(), in 16 bits and with 0 for NaN.
+[[nodiscard]] Volume gradientSteps(const Volume& blurred);
 [[nodiscard]] float gradientOfStep(double step);
 
 } // namespace tarn

@@ -10,14 +10,20 @@ namespace tarn {
 /// It knows nothing of existing labels: segmentAmongExisting() adds those.
 class LiveSegmentation {
 public:
-    LiveSegmentation(const Volume& image, const SegmentationSettings& settings);
+    /// Which updates may be previews: optimal, but with other labels than a new run where labels tie.
+    enum class Previews : std::uint8_t { OfTheWatershed, WhereverQuicker };
+
+    LiveSegmentation(const Volume& image, const SegmentationSettings& settings,
+                     Previews previews = Previews::OfTheWatershed);
+
+    /// Whether an update goes on from the last one's forest.
+    [[nodiscard]] static bool keepsForest(const SegmentationSettings& settings, Previews previews);
 
     /// The most that following this image is expected to take.
     [[nodiscard]] static double bytesNeeded(const Extent& extent, const SegmentationSettings& settings);
 
     /// Recomputes only what the changes since the last call affect. A cancelled call loses nothing, unless it is a
-    /// watershed's first. The peak and fuzzy
-    /// methods keep nothing, and start from scratch.
+    /// watershed's first. A method that keeps no forest starts from scratch.
     [[nodiscard]] Segmentation update(const LabelMap& markers, Progress& progress);
 
     /// Starts from scratch, which makes a watershed exact again. If it is cancelled, updates go on from where they

@@ -7,9 +7,9 @@
 
 namespace tarn {
 
-WatershedForest::WatershedForest(ArcWeights weights, const LabelMap& domain, MemoryMeter& meter)
+WatershedForest::WatershedForest(ArcWeights weights, const LabelMap& domain, MemoryMeter& meter, Order order)
     : Forest(domain.extent(), std::bit_ceil(std::size_t{weights.largest()} + 1), meter), weights_(std::move(weights)),
-      domain_(domain), neighbours_(domain.extent()), nodes_(domain.extent().voxelCount(), &meter) {}
+      order_(order), domain_(domain), neighbours_(domain.extent()), nodes_(domain.extent().voxelCount(), &meter) {}
 
 std::optional<LabelMap> WatershedForest::growFirst(const Seeds& seeds, Progress& progress) {
     progress.begin("Flood");
@@ -23,7 +23,11 @@ std::optional<LabelMap> WatershedForest::growFirst(const Seeds& seeds, Progress&
         fill(begin, end, {0, kRoot, 0});
         domain_.forEachRun(begin, end, [&](const LabelMap::Run& run) { fill(run.begin, run.end, kFreeNode); });
     });
-    LabelMap labels = floodWithBricks({domain_, seeds, weights_, {}, meter(), progress, {}, nodes_}).labels;
+    Seeds ordered = seeds;
+    if (order_ == Order::Raster) {
+        std::ranges::sort(ordered.runs, {}, &LabelMap::Run::begin);
+    }
+    LabelMap labels = floodWithBricks({domain_, ordered, weights_, {}, meter(), progress, {}, nodes_}).labels;
     for (const Label output : seeds.outputLabels) {
         const Label label = output != 0 ? output : seeds.background.value_or(0);
         slots_[label] = static_cast<std::uint16_t>(labelOfSlot_.size());

@@ -11,7 +11,10 @@ namespace tarn {
 /// of its label, but where several labels have one, the earlier label stays and arrival order is not kept.
 class WatershedForest : public Forest {
 public:
-    WatershedForest(ArcWeights weights, const LabelMap& domain, MemoryMeter& meter);
+    /// How markers enter the first flood, which decides its ties.
+    enum class Order : std::uint8_t { OfSeeds, Raster };
+
+    WatershedForest(ArcWeights weights, const LabelMap& domain, MemoryMeter& meter, Order order = Order::OfSeeds);
 
     [[nodiscard]] bool accepts(const Seeds& seeds) const override {
         const auto fresh = std::ranges::count_if(seeds.markers.voxelCounts(),
@@ -45,6 +48,7 @@ private:
     };
 
     ArcWeights weights_;
+    Order order_;
     LabelMap domain_;
     FaceNeighbours neighbours_;
     Buffer<Node> nodes_;

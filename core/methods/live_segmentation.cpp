@@ -6,9 +6,9 @@
 
 namespace tarn {
 
-LiveSegmentation::LiveSegmentation(const Volume& image, const SegmentationSettings& settings) {
+LiveSegmentation::LiveSegmentation(const Volume& image, const SegmentationSettings& settings, Previews previews) {
     const MarkerMethod& method = descriptionOf(settings.method);
-    if (method.forests != nullptr) {
+    if (keepsForest(settings, previews)) {
         makeForest_ = method.forests(problem_.emplace(image, settings), meter_);
     } else {
         segment_ = [=, segment = method.follower != nullptr ? method.follower() : method.segment](
@@ -16,6 +16,12 @@ LiveSegmentation::LiveSegmentation(const Volume& image, const SegmentationSettin
             return segment(image, markers, settings, progress, {});
         };
     }
+}
+
+bool LiveSegmentation::keepsForest(const SegmentationSettings& settings, Previews previews) {
+    const MarkerMethod& method = descriptionOf(settings.method);
+    return method.forests != nullptr && (method.previewsOnRequest == nullptr ||
+                                         (previews == Previews::WhereverQuicker && method.previewsOnRequest(settings)));
 }
 
 double LiveSegmentation::bytesNeeded(const Extent& extent, const SegmentationSettings& settings) {

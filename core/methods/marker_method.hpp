@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/ift/forest.hpp"
 #include "core/ift/marker_segmentation.hpp"
 #include "core/ift/problem.hpp"
+#include "core/ift/watershed_forest.hpp"
 #include "core/methods/parameter.hpp"
 
 namespace tarn {
@@ -31,6 +31,9 @@ struct MarkerMethod {
     std::optional<Candidate> (*nextCandidate)(const Volume&, const LabelMap& markers, const SegmentationSettings&,
                                               Label object, Progress&) = nullptr;
 
+    /// For a method that keeps its forest only for a caller who asks for previews: whether the settings allow one.
+    bool (*previewsOnRequest)(const SegmentationSettings&) = nullptr;
+
     /// It needs no OUT marker. Since it has been trained, a later release may find another result.
     [[nodiscard]] bool proposesObjects() const { return nextCandidate != nullptr; }
 };
@@ -38,6 +41,10 @@ struct MarkerMethod {
 /// For a method that divides all voxels among the markers. The result of `flood` is on the problem's own image.
 [[nodiscard]] MarkerMethod::Segment onGraph(Segmentation (*flood)(const SegmentationProblem&, const Seeds&,
                                                                   const SegmentationRun&, MemoryMeter&, Progress&));
+
+/// For a method whose paths cost as much as their largest arc. `weigh` is called once, with the first forest.
+[[nodiscard]] MarkerMethod::ForestMaker floodForests(std::function<ArcWeights(Progress&)> weigh, const LabelMap& domain,
+                                                     MemoryMeter& meter, WatershedForest::Order order);
 
 /// Whether the method has something to do with these markers.
 [[nodiscard]] bool canFindObjects(const LabelMap& markers, const SegmentationSettings& settings);

@@ -42,20 +42,27 @@ Segmentation runWatershed(const SegmentationProblem& problem, const Seeds& seeds
 }
 
 MarkerMethod::ForestMaker watershedForests(const SegmentationProblem& problem, MemoryMeter& meter) {
-    return [&problem, &meter, weights = std::optional<ArcWeights>()](const Seeds& seeds, Progress& progress) mutable {
+    return floodForests([&problem](Progress& progress) { return problem.watershedWeights(progress); }, problem.domain(),
+                        meter, WatershedForest::Order::OfSeeds);
+}
+
+} // namespace
+
+MarkerMethod::ForestMaker floodForests(std::function<ArcWeights(Progress&)> weigh, const LabelMap& domain,
+                                       MemoryMeter& meter, WatershedForest::Order order) {
+    return [weigh = std::move(weigh), domain, &meter, order,
+            weights = std::optional<ArcWeights>()](const Seeds& seeds, Progress& progress) mutable {
         progress.begin("Prepare");
         if (!weights) {
-            weights = problem.watershedWeights(progress);
+            weights = weigh(progress);
         }
-        auto forest = std::make_unique<WatershedForest>(*weights, problem.domain(), meter);
+        auto forest = std::make_unique<WatershedForest>(*weights, domain, meter, order);
         if (!forest->accepts(seeds)) {
             throw MarkerError("a live watershed takes at most 8,191 labels");
         }
         return forest;
     };
 }
-
-} // namespace
 
 MarkerMethod watershedMethod() {
     const Parameter bySpacing{

@@ -65,6 +65,14 @@ Segmentation segmentByFlood(const ArcWeights& weights, const std::function<Level
     return result;
 }
 
+Level lowestIn(std::span<const Level> levels, const LabelMap& domain) {
+    Level lowest = kInfinite<Level>;
+    domain.forEachRun([&](const LabelMap::Run& run) {
+        lowest = std::min(lowest, std::ranges::min(levels.subspan(run.begin, run.end - run.begin)));
+    });
+    return lowest;
+}
+
 constexpr float kLevelsPerDeviation = 64;
 constexpr Level kWeakestAffinity = kInfinite<Level> - 1;
 
@@ -114,14 +122,35 @@ Buffer<float> strangeness(const Volume& image, const LabelMap& domain, const See
 
 } // namespace
 
+ArcWeights gradientHeights(const SegmentationProblem& problem, MemoryMeter& meter, Progress& progress) {
+    const Volume blurred = gaussianBlur(problem.image(), problem.settings().smoothingMillimetres, progress);
+    const MemoryMeter::Charge charge(&meter, blurred.bytes().size());
+    const Volume steps = gradientSteps(blurred);
+    const auto heights = steps.voxels<Level>();
+    return {steps, static_cast<Level>(std::ranges::max(heights) + 2),
+            [heights, kept = std::make_shared<MemoryMeter::Charge>(&meter, heights.size_bytes())](
+                std::span<const Position> from, std::span<const Position> to, std::span<Level> weights) {
+                std::ranges::transform(to.first(from.size()), weights.begin(),
+                                       [&](Position voxel) { return static_cast<Level>(heights[voxel] + 1); });
+            }};
+}
+
 Segmentation floodPeaks(const SegmentationProblem& problem, const Seeds& seeds, bool wantCosts, MemoryMeter& meter,
                         Progress& progress) {
     const SegmentationSettings& settings = problem.settings();
-    Volume image = problem.image();
-    if (settings.smoothingMillimetres > 0 || settings.takeGradient) {
-        image = gaussianBlur(image, settings.smoothingMillimetres, progress);
-        image = settings.takeGradient ? inWholeSteps(gradientMagnitude(image)) : image;
+    if (settings.takeGradient) {
+        const ArcWeights weights = gradientHeights(problem, meter, progress);
+        const auto steps = weights.image().voxels<Level>();
+        const auto handicap = [&](Position marker) {
+            return static_cast<Level>(settings.imposeMarkers ? 0 : steps[marker] + 2);
+        };
+        const Level lowest = wantCosts ? lowestIn(steps, graphDomain(problem.image(), {})) : Level{0};
+        const auto costOf = [lowest](Level cost) { return gradientOfStep(std::max<int>(cost - 1, lowest)); };
+        return segmentByFlood(weights, handicap, problem.domain(), seeds, wantCosts, costOf, meter, progress);
     }
+    const Volume image = settings.smoothingMillimetres > 0
+                             ? gaussianBlur(problem.image(), settings.smoothingMillimetres, progress)
+                             : problem.image();
     const MemoryMeter::Charge charge(&meter, image.bytesBeyond(problem.image()));
     const ReliefScale scale = ReliefScale::of(image);
     return withRelief(image, scale, meter, [&]<class Cost>(Relief<Cost> relief) {
@@ -129,10 +158,7 @@ Segmentation floodPeaks(const SegmentationProblem& problem, const Seeds& seeds, 
         const auto handicap = [&](Position marker) {
             return settings.imposeMarkers ? relief.floor() : Relief<Cost>::justAbove(relief[marker]);
         };
-        const auto costOf = [&](Cost cost) {
-            const double value = std::max(relief.valueOf(cost), scale.range.low);
-            return settings.takeGradient ? gradientOfStep(value) : value;
-        };
+        const auto costOf = [&](Cost cost) { return std::max(relief.valueOf(cost), scale.range.low); };
         if constexpr (std::is_same_v<Cost, Level>) {
             const ArcWeights heights(
                 image, static_cast<Level>(relief.span()),

@@ -11,6 +11,10 @@ namespace tarn {
 [[nodiscard]] Segmentation floodPeaks(const SegmentationProblem& problem, const Seeds& seeds, bool wantCosts,
                                       MemoryMeter& meter, Progress& progress);
 
+/// Its weights on the gradient: an arc weighs the step at its end, plus one, so that markers can lie below them all.
+/// Their image holds the steps, and counts on `meter` for as long as they last.
+[[nodiscard]] ArcWeights gradientHeights(const SegmentationProblem& problem, MemoryMeter& meter, Progress& progress);
+
 /// Relative fuzzy connectedness: f_max of one minus the affinity, which is learnt under the markers.
 [[nodiscard]] Segmentation connectFuzzily(const SegmentationProblem& problem, const Seeds& seeds, bool wantCosts,
                                           MemoryMeter& meter, Progress& progress);

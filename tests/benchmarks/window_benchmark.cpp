@@ -1,3 +1,4 @@
+#include "core/ift/live_segmentation.hpp"
 #include "core/methods/marker_method.hpp"
 #include "core/volume/memory.hpp"
 #include "tests/ui/window_driver.hpp"
@@ -99,7 +100,10 @@ QJsonObject timeCorrections(WindowDriver& app, const LabelMap& truth) {
     QJsonArray latencies;
     const MarkerMethod& method = descriptionOf(app.annotation().settings.method);
     const int edits =
-        method.forests != nullptr || method.proposesObjects() ? 60 : 2; // The others start afresh each time.
+        LiveSegmentation::keepsForest(app.annotation().settings, LiveSegmentation::Previews::WhereverQuicker) ||
+                method.proposesObjects()
+            ? 60
+            : 2; // The others start afresh each time.
     for (int edit = 0; edit < edits; ++edit) {
         pauseFor(0.5);
         if (edit % 6 == 2) {

@@ -69,6 +69,25 @@ private slots:
         }
     }
 
+    void aLargeSurfaceOnThickSlicesIsLighterAndLosesNothing() {
+        const Grid grid{{420, 420, 210}, {0.5, 0.5, 1}};
+        const Vec3 centre(104.75, 104.75, 104.5);
+        const Index3 speck{3, 5, 7};
+        const LabelMap labels = makeLabels(
+            grid.extent, [&](Index3 v) { return v == speck || length(grid.toPatient(centreOf(v)) - centre) <= 100; });
+        const auto built = build(labels, grid);
+        QCOMPARE(built.cell, (Index3{2, 2, 1}));
+        const auto triangles = trianglesOf(built);
+        std::size_t onTheSpeck = 0;
+        for (const Triangle& t : triangles) {
+            const bool isNear = length(t[0] - grid.toPatient(centreOf(speck))) < 1.5;
+            onTheSpeck += isNear ? 1 : 0;
+            QVERIFY(isNear || std::abs(length(t[0] - centre) - 100) < 0.8);
+        }
+        QCOMPARE(onTheSpeck, 8U);
+        QVERIFY(triangles.size() < 450'000);
+    }
+
     void keepsASingleVoxelAndClosesAtTheBorder() {
         for (const Extent& extent : {Extent(1, 1, 1), Extent(5, 4, 15), Extent(5, 4, 16), Extent(5, 4, 17)}) {
             QVERIFY(isClosed(trianglesOf(build(LabelMap::fromBox(extent, Box::of(extent), 3), {extent}))));

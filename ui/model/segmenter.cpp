@@ -33,6 +33,12 @@ SegmentationSettings forEngine(SegmentationSettings settings) {
     return settings;
 }
 
+constexpr auto kPreviews = LiveSegmentation::Previews::WhereverQuicker;
+
+bool keepsForest(const SegmentationSettings& settings) {
+    return LiveSegmentation::keepsForest(settings, kPreviews);
+}
+
 constexpr auto kMethodKey = "segmentation/method";
 
 } // namespace
@@ -83,17 +89,17 @@ void Segmenter::segment() {
     }
     const SegmentationSettings settings = document_->annotation().settingsForRun();
     const MarkerMethod& method = descriptionOf(settings.method);
-    if (live_ && (method.updatesExactly || method.forests != nullptr) && prepareEngine(settings)) {
+    if (live_ && (method.updatesExactly || keepsForest(settings)) && prepareEngine(settings)) {
         // Either way it leaves a forest for the corrections.
-        start(liveRun(method.updatesExactly ? &LiveSegmentation::update : &LiveSegmentation::restart), true,
-              !engine_->isWarm || !method.updatesExactly);
+        start(liveRun(method.updatesExactly ? &LiveSegmentation::update : &LiveSegmentation::restart),
+              {.asUndoStep = true, .isFromScratch = !engine_->isWarm || !method.updatesExactly});
         return;
     }
     start(
         [image = document_->image(), settings](const LabelMap& markers, Progress& progress) {
             return segmentFromMarkers(image, markers, settings, progress);
         },
-        true, true);
+        {.asUndoStep = true, .isFromScratch = true});
 }
 
 void Segmenter::segmentEverything() {
@@ -161,11 +167,10 @@ void Segmenter::follow() {
                 a.adoptResult(LabelMap(a.labels.extent()), a.sourceNow(LabelSource::Kind::Manual));
             });
         }
-    } else if ((annotation.labelsAreOutdated() ||
-                (wasComputed && descriptionOf(wanted.settings.method).forests != nullptr)) &&
+    } else if ((annotation.labelsAreOutdated() || (wasComputed && keepsForest(wanted.settings))) &&
                prepareEngine(wanted.settings)) {
         // After an undo the labels are right already, but the forest still has to catch up before the next stroke.
-        start(liveRun(&LiveSegmentation::update), false, !engine_->isWarm);
+        start(liveRun(&LiveSegmentation::update), {.isFromScratch = !engine_->isWarm});
     }
 }
 
@@ -177,7 +182,7 @@ void Segmenter::refine() {
     if (document_->isInGesture() || jobs_->computations().isBusy()) {
         pause_.start();
     } else {
-        start(liveRun(&LiveSegmentation::restart), false, false);
+        start(liveRun(&LiveSegmentation::restart), {});
     }
 }
 
@@ -208,22 +213,22 @@ Segmenter::Run Segmenter::liveRun(Segmentation (LiveSegmentation::*step)(const L
             settings = document_->annotation().settingsForRun()](const LabelMap& markers, Progress& progress) {
         const auto find = [&](const LabelMap& own) {
             if (!engine->method) {
-                engine->method.emplace(image, forEngine(settings));
+                engine->method.emplace(image, forEngine(settings), kPreviews);
             }
             Segmentation result = ((*engine->method).*step)(own, progress);
-            engine->isWarm = descriptionOf(settings.method).forests != nullptr;
+            engine->isWarm = keepsForest(settings);
             return result;
         };
         return segmentAmongExisting(image, markers, settings, find, progress, &engine->corrections);
     };
 }
 
-void Segmenter::start(const Run& run, bool asUndoStep, bool isFromScratch) {
+void Segmenter::start(const Run& run, RunKind kind) {
     const Annotation& annotation = document_->annotation();
     const LabelSource source = requested_ = annotation.sourceNow(LabelSource::Kind::Exact);
     jobs_->computations().cancel(segmentingTitle());
     const bool lacksResult = annotation.labelsAreOutdated() || annotation.source.kind == LabelSource::Kind::Manual;
-    if (isFromScratch && lacksResult && needsCoarsePreview(document_->grid().extent, source.settings) &&
+    if (kind.isFromScratch && lacksResult && needsCoarsePreview(document_->grid().extent, source.settings) &&
         canFindObjects(markersOfNewObjects(source.markers, source.settings), source.settings)) {
         enqueue(
             [engine = engine_, image = document_->image(), settings = source.settings](const LabelMap& markers,
@@ -236,11 +241,11 @@ void Segmenter::start(const Run& run, bool asUndoStep, bool isFromScratch) {
                     throw Cancelled(); // The exact run says what is wrong, if anything is.
                 }
             },
-            [=, this](const Segmentation& preview) { adoptCoarse(preview.labels, source, asUndoStep); });
+            [=, this](const Segmentation& preview) { adoptCoarse(preview.labels, source, kind.asUndoStep); });
     }
     // The exact result joins the undo step of a preview that is still on show.
     enqueue(run, [=, this](const Segmentation& result) {
-        adopt(result, source, asUndoStep && !document_->annotation().hasCoarseLabels());
+        adopt(result, source, kind.asUndoStep && !document_->annotation().hasCoarseLabels());
     });
 }
 

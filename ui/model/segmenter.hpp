@@ -35,6 +35,12 @@ signals:
 private:
     using Run = std::function<Segmentation(const LabelMap&, Progress&)>;
 
+    struct RunKind {
+        bool asUndoStep = false;
+        /// On a large scan, a coarse preview then comes first.
+        bool isFromScratch = false;
+    };
+
     struct Engine {
         /// Made once there is a new object to find.
         std::optional<LiveSegmentation> method;
@@ -47,8 +53,7 @@ private:
     void refine();
     [[nodiscard]] bool prepareEngine(const SegmentationSettings& settings);
     [[nodiscard]] Run liveRun(Segmentation (LiveSegmentation::*step)(const LabelMap&, Progress&)) const;
-    /// For a run that starts from scratch, on a large scan, a coarse preview comes first.
-    void start(const Run& run, bool asUndoStep, bool isFromScratch);
+    void start(const Run& run, RunKind kind);
     void enqueue(const Run& run, const std::function<void(const Segmentation&)>& take);
     void adoptCoarse(const LabelMap& labels, const LabelSource& source, bool asUndoStep);
     void adopt(const Segmentation& result, const LabelSource& source, bool asUndoStep);

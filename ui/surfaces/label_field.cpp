@@ -4,10 +4,11 @@
 
 namespace tarn::surfaces {
 
-Sampling::Sampling(const Grid& grid, int sampleStride) : stride(sampleStride) {
-    const double coarsest = std::max({grid.spacing[0], grid.spacing[1], grid.spacing[2]});
+Sampling::Sampling(const Grid& grid, const Index3& cellSize) : cell(cellSize) {
+    const Vec3 spacing = scaled(grid.spacing, centreOf(cell));
+    const double coarsest = std::ranges::max(spacing.values);
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        const double sigma = std::clamp(0.8 * coarsest / grid.spacing[axis], 1.0, 4.0);
+        const double sigma = std::clamp(0.8 * coarsest / spacing[axis], 1.0, 4.0);
         const auto radius = static_cast<int>(std::round(2 * sigma));
         std::vector<float>& kernel = kernels[axis];
         for (int i = -radius; i <= radius; ++i) {
@@ -23,24 +24,32 @@ Sampling::Sampling(const Grid& grid, int sampleStride) : stride(sampleStride) {
 LabelField::LabelField(const LabelMap& labels, Label label, const Box& box, const Sampling& sampling)
     : lower_(box.lower), extent_(box.extent()), inside_(extent_.voxelCount()), blurred_(extent_.voxelCount()) {
     const Extent& volume = labels.extent();
-    const int stride = sampling.stride;
-    for (int z = std::max(box.lower[2], 0); z < box.upper[2] && z * stride < volume[2]; ++z) {
-        for (int y = std::max(box.lower[1], 0); y < box.upper[1] && y * stride < volume[1]; ++y) {
-            const std::size_t row = volume.offset({0, y * stride, z * stride});
-            const auto firstSampleFrom = [&](std::size_t offset) {
-                return std::clamp((static_cast<int>(offset - row) + stride - 1) / stride, box.lower[0], box.upper[0]);
-            };
-            labels.forEachRun(row, row + volume[0], [&](const LabelMap::Run& run) {
+    const auto [width, height, depth] = sampling.cell;
+    const float share = 1.0F / static_cast<float>(width * height * depth);
+    for (int z = std::max(box.lower[2] * depth, 0); z < std::min(box.upper[2] * depth, volume[2]); ++z) {
+        for (int y = std::max(box.lower[1] * height, 0); y < std::min(box.upper[1] * height, volume[1]); ++y) {
+            const std::size_t row = volume.offset({0, y, z});
+            const std::size_t begin = row + std::clamp(box.lower[0] * width, 0, volume[0]);
+            const std::size_t end = row + std::clamp(box.upper[0] * width, 0, volume[0]);
+            labels.forEachRun(begin, end, [&](const LabelMap::Run& run) {
                 if (run.label == label) {
-                    const int first = firstSampleFrom(run.begin);
-                    std::fill_n(inside_.data() + offset({first, y, z}), firstSampleFrom(run.end) - first, 1);
+                    cover(static_cast<int>(run.begin - row), static_cast<int>(run.end - row),
+                          {0, y / sampling.cell[1], z / sampling.cell[2]}, sampling.cell[0], share);
                 }
             });
         }
     }
-    std::copy(inside_.begin(), inside_.end(), blurred_.begin());
+    std::ranges::transform(blurred_, inside_.begin(), [](float covered) { return covered > 0 ? 1 : 0; });
     for (std::size_t axis = 0; axis < 3; ++axis) {
         blur(axis, sampling.kernels[axis]);
+    }
+}
+
+void LabelField::cover(int begin, int end, const Index3& row, int width, float share) {
+    const int first = begin / width;
+    float* const samples = &blurred_[offset(row + Index3{first, 0, 0})];
+    for (int i = 0, x = first * width; x < end; ++i, x += width) {
+        samples[i] += share * static_cast<float>(std::min(x + width, end) - std::max(x, begin));
     }
 }
 

@@ -23,25 +23,26 @@ std::pair<int, int> planesOf(std::size_t slab) {
 std::pair<std::size_t, std::size_t> voxelsAround(std::size_t slab, const Extent& extent, const Sampling& sampling) {
     const auto [first, last] = planesOf(slab);
     const auto offset = [&](int z) { return extent.stride(2) * std::clamp(z, 0, extent[2]); };
-    return {offset((first - sampling.reach(2)) * sampling.stride),
-            offset((last + sampling.reach(2)) * sampling.stride + 1)};
+    return {offset((first - sampling.reach(2)) * sampling.cell[2]),
+            offset((last + sampling.reach(2) + 1) * sampling.cell[2])};
 }
 
-void moveToPatient(vtkPolyData& mesh, const LabelField& field, const Grid& grid, int stride) {
+void moveToPatient(vtkPolyData& mesh, const LabelField& field, const Grid& grid, const Sampling& sampling) {
     // Normals transform with the dual basis.
     const Vec3 origin = grid.toVoxel({});
     const std::array dual{grid.toVoxel({1, 0, 0}) - origin, grid.toVoxel({0, 1, 0}) - origin,
                           grid.toVoxel({0, 0, 1}) - origin};
+    const Vec3 samplesPerVoxel(1.0 / sampling.cell[0], 1.0 / sampling.cell[1], 1.0 / sampling.cell[2]);
     const vtkNew<vtkFloatArray> normals;
     normals->SetNumberOfComponents(3);
     normals->SetNumberOfTuples(mesh.GetNumberOfPoints());
     for (vtkIdType i = 0; i < mesh.GetNumberOfPoints(); ++i) {
         Vec3 point;
         mesh.GetPoints()->GetPoint(i, point.values.data());
-        const Vec3 slope = field.gradient(point);
+        const Vec3 slope = scaled(field.gradient(point), samplesPerVoxel);
         const Vec3 outward = Vec3(dot(slope, dual[0]), dot(slope, dual[1]), dot(slope, dual[2])) * -1;
         normals->SetTuple(i, (length(outward) > 0 ? normalised(outward) : Vec3(0, 0, 1)).values.data());
-        mesh.GetPoints()->SetPoint(i, grid.toPatient(point * stride).values.data());
+        mesh.GetPoints()->SetPoint(i, grid.toPatient(sampling.positionOf(point)).values.data());
     }
     mesh.GetPoints()->Modified();
     mesh.GetPointData()->SetNormals(normals);
@@ -73,15 +74,16 @@ vtkSmartPointer<vtkPolyData> trace(const LabelField& field, const Box& samples) 
     tracer->Update();
     auto mesh = vtkSmartPointer<vtkPolyData>::New();
     mesh->ShallowCopy(tracer->GetOutput());
+    mesh->GetPolys()->ConvertToSmallestStorage(); // Its indices would take most of its memory.
     return mesh;
 }
 
-std::map<Label, Box> boundsByLabel(const LabelMap& labels, std::size_t begin, std::size_t end, int stride) {
+std::map<Label, Box> boundsByLabel(const LabelMap& labels, std::size_t begin, std::size_t end, const Index3& cell) {
     std::map<Label, Box> bounds;
     labels.forEachRowRun(begin, end, [&](const Index3& first, int length, Label label) {
         Box& box = bounds[label];
-        box.include({first[0] / stride, first[1] / stride, first[2] / stride});
-        box.include({(first[0] + length - 1) / stride, first[1] / stride, first[2] / stride});
+        box.include({first[0] / cell[0], first[1] / cell[1], first[2] / cell[2]});
+        box.include({(first[0] + length - 1) / cell[0], first[1] / cell[1], first[2] / cell[2]});
     });
     return bounds;
 }
@@ -91,7 +93,7 @@ Slab buildSlab(std::size_t index, const Surfaces& surfaces, const Grid& grid, co
     const auto [begin, end] = voxelsAround(index, grid.extent, sampling);
     const auto [firstPlane, lastPlane] = planesOf(index);
     Slab slab;
-    for (const auto& [label, bounds] : boundsByLabel(surfaces.labels, begin, end, sampling.stride)) {
+    for (const auto& [label, bounds] : boundsByLabel(surfaces.labels, begin, end, sampling.cell)) {
         progress.throwIfCancelled();
         Box samples = bounds.grown(1);
         samples.lower[2] = std::max(samples.lower[2], firstPlane);
@@ -107,7 +109,7 @@ Slab buildSlab(std::size_t index, const Surfaces& surfaces, const Grid& grid, co
         }
         const LabelField field(surfaces.labels, label, padded, sampling);
         if (const auto mesh = trace(field, samples); mesh->GetNumberOfPolys() > 0) {
-            moveToPatient(*mesh, field, grid, sampling.stride);
+            moveToPatient(*mesh, field, grid, sampling);
             slab[label] = mesh;
         }
     }
@@ -127,10 +129,20 @@ std::vector<Label> largestLabels(const LabelMap& labels, std::size_t most) {
 }
 
 /// The end of a run is a face across x. There are about as many across y and z, and two triangles to a face.
-int strideFor(const LabelMap& labels) {
+Index3 cellFor(const LabelMap& labels, const Grid& grid) {
+    constexpr double kFewTriangles = 3e5;
     constexpr double kTriangleBudget = 3e6;
-    const double triangles = 6 * static_cast<double>(labels.runCount());
-    return std::max(1, static_cast<int>(std::ceil(std::sqrt(triangles / kTriangleBudget))));
+    double triangles = 6 * static_cast<double>(labels.runCount());
+    Index3 cell{1, 1, 1};
+    if (triangles > kFewTriangles) {
+        // The blur that levels thick slices leaves little to see between the samples of a much finer axis.
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            cell[axis] = 2 * grid.spacing[axis] <= std::ranges::max(grid.spacing.values) ? 2 : 1;
+        }
+        triangles *= (cell[0] + cell[1] + cell[2]) / (3.0 * cell[0] * cell[1] * cell[2]);
+    }
+    const int factor = std::max(1, static_cast<int>(std::ceil(std::sqrt(triangles / kTriangleBudget))));
+    return {cell[0] * factor, cell[1] * factor, cell[2] * factor};
 }
 
 } // namespace
@@ -140,16 +152,16 @@ Surfaces buildSurfaces(const LabelMap& labels, const Grid& grid, const Surfaces&
     const bool full = detail == Detail::Full;
     Surfaces surfaces{.labels = labels,
                       .shown = largestLabels(labels, full ? SIZE_MAX : Surfaces::kMaxLabels),
-                      .stride = full ? 1 : strideFor(labels),
+                      .cell = full ? Index3{1, 1, 1} : cellFor(labels, grid),
                       .slabs = {},
                       .bounds = {}};
-    const Sampling sampling(grid, surfaces.stride);
+    const Sampling sampling(grid, surfaces.cell);
     const bool sameChoice = surfaces.shown == previous.shown ||
                             std::max(surfaces.shown.size(), previous.shown.size()) < Surfaces::kMaxLabels;
-    const bool reusable = !previous.slabs.empty() && previous.stride == surfaces.stride && sameChoice;
+    const bool reusable = !previous.slabs.empty() && previous.cell == surfaces.cell && sameChoice;
     const auto changed = reusable ? labels.chunksDifferingFrom(previous.labels) : std::vector<std::size_t>();
 
-    surfaces.slabs.resize((grid.extent[2] + surfaces.stride - 1) / surfaces.stride / kSlabSamples + 1);
+    surfaces.slabs.resize((grid.extent[2] + surfaces.cell[2] - 1) / surfaces.cell[2] / kSlabSamples + 1);
     for (std::size_t i = 0; i < surfaces.slabs.size(); ++i) {
         progress.report(i, surfaces.slabs.size());
         const auto [begin, end] = voxelsAround(i, grid.extent, sampling);

@@ -19,8 +19,8 @@ struct Surfaces {
 
     LabelMap labels;
     std::vector<Label> shown;
-    /// Above 1 where full detail would make too many triangles.
-    int stride = 1;
+    /// The voxels that make one sample: several where full detail would make too many triangles.
+    Index3 cell{1, 1, 1};
     std::vector<std::shared_ptr<const Slab>> slabs;
     /// Of all labelled voxels.
     Box bounds;

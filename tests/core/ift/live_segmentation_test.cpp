@@ -1,5 +1,6 @@
 #include "core/ift/geodesic_weights.hpp"
 #include "core/ift/live_segmentation.hpp"
+#include "core/operators/marker_operators.hpp"
 #include "tests/core/ift/plain_watershed.hpp"
 #include "tests/support/suite.hpp"
 
@@ -138,6 +139,31 @@ private slots:
         }
     }
 
+    void peaksArePreviewedOnlyOnRequest() {
+        const SegmentationSettings settings{.method = SegmentationMethod::Peak, .takeGradient = true};
+        int previews = 0;
+        for (unsigned seed = 0; seed < 12; ++seed) {
+            Random random(seed);
+            const Volume image = noise(random, random.extent(14), seed % 2 == 0 ? 2 : 1000);
+            LiveSegmentation plain(image, settings);
+            LiveSegmentation quick(image, settings, LiveSegmentation::Previews::WhereverQuicker);
+            LabelMap markers(image.extent());
+            for (int step = 0; step < 20; ++step) {
+                markers = edited(random, markers, 3);
+                if (Progress progress; isUsable(image, markers, settings)) {
+                    const Segmentation expected = fresh(image, markers, settings);
+                    QVERIFY(plain.update(markers, progress).labels == expected.labels);
+                    const Segmentation result =
+                        step % 5 == 4 ? quick.restart(markers, progress) : quick.update(markers, progress);
+                    QVERIFY(result.exact ? result.labels == expected.labels : step % 5 != 4);
+                    previews += result.exact ? 0 : 1;
+                    checkPeaksAreOptimal(image, markers, settings, result.labels);
+                }
+            }
+        }
+        QVERIFY(previews > 50);
+    }
+
     void anUpdateThatWasCancelledLosesNothing() {
         for (const auto method : {kGeodesic, SegmentationMethod::Watershed}) {
             Random random(1);
@@ -173,6 +199,25 @@ private slots:
     }
 
 private:
+    static void checkPeaksAreOptimal(const Volume& image, const LabelMap& markers, const SegmentationSettings& settings,
+                                     const LabelMap& labels) {
+        const auto best = valuesOf(fresh(image, markers, settings).costs.value());
+        for (const auto& entry : labels.voxelCounts()) {
+            SegmentationSettings own = settings;
+            const auto isOwn = [&](Label label) { return label == entry.first ? label : 0; };
+            own.mask = labels.relabelled(isOwn);
+            Progress progress;
+            MemoryMeter meter;
+            const SegmentationProblem problem(image, own);
+            Seeds seeds = SegmentationProblem(image, settings).seeds(markers);
+            std::erase_if(seeds.runs, [&](const LabelMap::Run& run) { return markers.at(run.begin) != entry.first; });
+            const auto costs = valuesOf(floodPeaks(problem, seeds, true, meter, progress).costs.value());
+            for (std::size_t voxel = 0; voxel < best.size(); ++voxel) {
+                QVERIFY(labels.at(voxel) != entry.first || costs[voxel] == best[voxel]);
+            }
+        }
+    }
+
     /// Every voxel's label has a marker that reaches it as cheaply as any marker does.
     static void checkOptimal(const Volume& image, const LabelMap& markers, const LabelMap& labels) {
         const PlainForest best = plainWatershed(image.extent(), valuesOf(image), dense(markers));
