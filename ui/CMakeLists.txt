@@ -33,7 +33,7 @@ set_source_files_properties(views/render_window.cpp PROPERTIES SKIP_UNITY_BUILD_
 vtk_module_autoinit(TARGETS tarn_ui MODULES VTK::RenderingOpenGL2 VTK::RenderingVolumeOpenGL2)
 
 file(GLOB icons CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/resources/icons/*.svg")
-qt_add_resources(tarn_ui resources
+qt6_add_resources(tarn_ui resources
     PREFIX /
     BASE "${PROJECT_SOURCE_DIR}/resources"
     FILES "${PROJECT_SOURCE_DIR}/resources/theme.qss" ${icons}

@@ -45,6 +45,9 @@ int launch(const LaunchOptions& options) {
     if (!options.screenshot && window.offerRecovery()) {
         return QApplication::exec();
     }
+    if (!options.screenshot && !options.cases) {
+        window.offerFirstSteps();
+    }
     if (options.run) {
         QObject::connect(&window.opener(), &ui::ScanOpener::opened, window.registry().action("segment"),
                          &QAction::trigger, Qt::SingleShotConnection);

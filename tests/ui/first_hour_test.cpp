@@ -1,6 +1,7 @@
 #include "tests/ui/flawed_window.hpp"
 
 #include <QApplication>
+#include <QLabel>
 #include <QPushButton>
 
 namespace tarn::test {
@@ -24,6 +25,45 @@ private slots:
         QCOMPARE(placeOfView(), before);
         press("Ctrl+Z");
         QCOMPARE(app->message(), "");
+    }
+
+    void hintsFollowTheUserToALabelFileAndThenStayAway() {
+        app.reset();
+        WindowDriver first(std::nullopt);
+        const auto hint = [&] {
+            const auto& label = first.find<QLabel>("firstStep");
+            return label.isVisible() ? label.text() : QString();
+        };
+        const auto clickAt = [&](Qt::MouseButton button, const Index3& voxel) {
+            first.drag("axialView", button, {voxel});
+            first.waitUntilIdle();
+        };
+        first.window().offerFirstSteps();
+        first.trigger("openSample");
+        QVERIFY(first.waitUntilIdle());
+        VERIFY_CONTAINS(hint(), "Click well inside");
+        const QSize view = first.view("axialView").size();
+        clickAt(Qt::LeftButton, {62, 120, 90});
+        VERIFY_CONTAINS(hint(), "Click what is missing");
+        first.trigger("undo");
+        VERIFY_CONTAINS(hint(), "Click well inside");
+        clickAt(Qt::LeftButton, {62, 120, 90});
+        clickAt(Qt::RightButton, {120, 60, 90});
+        VERIFY_CONTAINS(hint(), "export the result");
+        QCOMPARE(first.view("axialView").size(), view);
+
+        const Scratch folder;
+        first.typeIntoNextFileDialog(folder.path("labels.nii.gz"));
+        first.click("exportFirstLabels");
+        QVERIFY(first.waitUntilIdle());
+        QVERIFY(std::filesystem::exists(folder.path("labels.nii.gz")));
+        first.window().offerFirstSteps();
+        QCOMPARE(hint(), "");
+        first.trigger("showFirstSteps");
+        first.click("nextFirstStep");
+        VERIFY_CONTAINS(hint(), "export the result");
+        first.click("dismissFirstSteps");
+        QCOMPARE(hint(), "");
     }
 
     void theStatusLineTellsOnlyOfTheLastStep() {

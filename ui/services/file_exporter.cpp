@@ -3,6 +3,7 @@
 #include "core/ift/marker_segmentation.hpp"
 #include "core/io/image_files.hpp"
 #include "core/volume/error.hpp"
+#include "ui/model/sample_scan.hpp"
 
 #include <QFileDialog>
 #include <QMessageBox>
@@ -129,7 +130,8 @@ QString FileExporter::folder() const {
     const QString beside =
         QFileInfo(toQt(document.projectPath().empty() ? fileOf(document.scan().path) : document.projectPath()))
             .absolutePath();
-    return QFileInfo(beside).isWritable() && !beside.startsWith("/usr/") ? beside : QDir::homePath();
+    const bool isInstalled = beside.startsWith("/usr/") || toPath(beside) == sampleScan().parent_path();
+    return QFileInfo(beside).isWritable() && !isInstalled ? beside : QDir::homePath();
 }
 
 void FileExporter::rememberFolderOf(const QString& file) {

@@ -53,6 +53,9 @@ public:
         std::tie(subject_, folder_) = std::tie(subject, folder);
     }
 
+signals:
+    void labelsExported();
+
 private:
     [[nodiscard]] QString askPath(const ExportRequest& request);
 

@@ -66,6 +66,7 @@ MainWindow::MainWindow()
     addHistoryActions(document, actions_);
     addOperatorActions(document, crosshair, display, active, jobs, notices, actions_);
     addFilteredImageActions(document, actions_, exporter_);
+    firstSteps_ = new FirstSteps(document, actions_, exporter_);
     addHelpActions(*this, actions_);
 
     auto* const pages = new QStackedWidget;
@@ -140,7 +141,7 @@ QWidget* MainWindow::makeWorkPage() {
 
     page->addWidget(makeSideBar(
         stacked(makeCaseBar(cases_, actions_), stacked(tabs, makeDisplayPanel(document, display, actions_), 1), 0)));
-    page->addWidget(stacked(views_, makeParcelPlots(document, jobs, tree), 1));
+    page->addWidget(stacked(firstSteps_, stacked(views_, makeParcelPlots(document, jobs, tree), 1), 0));
     page->setChildrenCollapsible(false);
     page->setStretchFactor(1, 1);
     if (!page->restoreState(QSettings().value("window/splitter").toByteArray())) {

@@ -4,6 +4,7 @@
 #include "ui/features/files/case_work.hpp"
 #include "ui/features/files/project_actions.hpp"
 #include "ui/features/files/scan_opener.hpp"
+#include "ui/features/help/first_steps.hpp"
 #include "ui/services/action_registry.hpp"
 #include "ui/services/file_exporter.hpp"
 #include "ui/window/workspace.hpp"
@@ -28,6 +29,7 @@ public:
     [[nodiscard]] const ActionRegistry& registry() const { return actions_; }
     /// Returns true if work from a crash is being opened.
     bool offerRecovery() { return autosave_.offerRecovery(*this, opener_); }
+    void offerFirstSteps() { firstSteps_->offer(); }
     /// No job is running and every view is up to date.
     [[nodiscard]] bool isIdle();
 
@@ -49,6 +51,7 @@ private:
     ProjectActions projects_;
     Autosave autosave_;
     ViewGrid* views_ = nullptr;
+    FirstSteps* firstSteps_ = nullptr;
     bool mayClose_ = false;
 };
 

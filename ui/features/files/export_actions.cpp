@@ -37,6 +37,7 @@ void exportLabels(const OpenDocument& document, ActionRegistry& actions, FileExp
     exporter.exportAnnotation({.title = tr("Export Labels"),
                                .suffix = "-labels",
                                .extensions = extensions,
+                               .then = [&] { emit exporter.labelsExported(); },
                                .accepts = [&](const FilePath& path) { return mayFlatten(path, document, actions); }},
                               writeObjects);
 }

@@ -4,6 +4,7 @@
 #include "core/io/study_files.hpp"
 #include "core/volume/error.hpp"
 #include "ui/features/files/files.hpp"
+#include "ui/model/sample_scan.hpp"
 #include "ui/services/action_registry.hpp"
 #include "ui/widgets/controls.hpp"
 
@@ -15,7 +16,6 @@
 namespace tarn::ui {
 namespace {
 
-constexpr auto kSampleScan = "/usr/share/mricron/templates/ch2.nii.gz";
 constexpr auto kRecentKey = "files/recent";
 constexpr int kRecentCount = 8;
 
@@ -74,8 +74,8 @@ ScanOpener::ScanOpener(QWidget& window, OpenDocument& document, Jobs& jobs, Noti
     actions.add(Menu::File,
                 {.id = "openSample", .text = tr("Open &Sample Scan"), .tip = tr("A head MRI"), .needs = Needs::Nothing},
                 [this] {
-                    if (std::filesystem::exists(kSampleScan)) {
-                        open({.image = kSampleScan});
+                    if (std::filesystem::exists(sampleScan())) {
+                        open({.image = sampleScan()});
                     } else {
                         emit notices_->failed(
                             tr("The sample scan comes with the package mricron-data, which is not installed."));
