@@ -16,6 +16,8 @@ find_package(DCMTK CONFIG REQUIRED)
 find_path(NIFTI_INCLUDE_DIR nifti2_io.h PATH_SUFFIXES nifti REQUIRED)
 find_library(NIFTI_LIBRARY nifti2 REQUIRED)
 
+# ITK's package may load Qt 5's by way of VTK, and both Qts would then define Qt::Core.
+set(QT_NO_CREATE_VERSIONLESS_TARGETS ON)
 # We create ITK's readers ourselves, so its factories and ITK_USE_FILE are not needed.
 find_package(ITK 5.2 REQUIRED COMPONENTS ITKIOMeta ITKIOPNG ITKIOJPEG ITKIOBMP ITKGDCM ITKRegistrationCommon)
 add_library(tarn_itk INTERFACE)

@@ -14,11 +14,20 @@ build_packages=(
 )
 test_packages=(
     xvfb xauth bsdutils python3-venv python3-dev pocl-opencl-icd dicom3tools dcm2niix plastimatch openmpi-bin procps
-    desktop-file-utils groff-base oclgrind weston poppler-utils
+    desktop-file-utils groff-base weston poppler-utils
 )
 fuzz_packages=(clang-19 libclang-rt-19-dev)
 lint_packages=(clang-format-19 clang-tidy-19 shellcheck git)
 
+# shellcheck source=/dev/null
+system="$(source "${TARN_OS_RELEASE:-/etc/os-release}" 2>/dev/null && echo "${ID:-}-${VERSION_ID:-}")" || true
+case "$system" in
+debian-12) test_packages+=(oclgrind) ;;
+debian-13) build_packages+=(qt6-svg-plugins) ;;
+*) system=unknown ;;
+esac
+
+# On a system whose package names we do not know, it only says what is needed.
 install_packages() {
     local missing=() package as_root=()
     for package in "$@"; do
@@ -27,10 +36,12 @@ install_packages() {
         fi
     done
     ((${#missing[@]} > 0)) || return 0
-    if ! command -v apt-get >/dev/null; then
-        echo "This script installs with apt. Install the equivalents of: ${missing[*]}" >&2
-        echo "Then run: cmake --preset release && cmake --build --preset release" >&2
-        return 1
+    if [[ "$system" == unknown ]]; then
+        echo "Nothing is installed here, since this is not Debian 12 or 13. Tarn needs a C++20 compiler, CMake 3.25, Qt 6.4,"
+        echo "VTK 9.1 and ITK 5.2, or later ones. Check that you have the equivalents of these Debian packages:"
+        fold -s -w 100 <<<"${missing[*]}" | sed 's/^/    /'
+        echo "Going on with what is there."
+        return 0
     fi
     ((EUID == 0)) || as_root=(sudo)
     echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}"
@@ -43,7 +54,7 @@ install_python_packages() {
     local stamp="$venv/installed-${1//\//-}"
     if ! cmp -s "$root/$1" "$stamp"; then
         echo "Installing $1 into $venv"
-        /usr/bin/python3 -m venv "$venv"
+        PATH="/usr/bin:$PATH" python3 -m venv "$venv"
         "$venv/bin/pip" install --quiet --disable-pip-version-check -r "$root/$1"
         cp "$root/$1" "$stamp"
     fi

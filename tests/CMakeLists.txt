@@ -70,7 +70,7 @@ tarn_add_suites(gpu LIBRARIES tarn_gpu SOURCES
 )
 
 tarn_add_suites(oclgrind LIBRARIES tarn_gpu SOURCES support/console_main.cpp gpu/races_test.cpp
-    LAUNCHER oclgrind --data-races --uniform-writes --check-api --build-options -DTARN_RACE_CHECK)
+    LAUNCHER "${PROJECT_SOURCE_DIR}/scripts/with-oclgrind")
 # Each of its reports names the kernel, and leaves the exit status alone.
 set_tests_properties(oclgrind.races PROPERTIES FAIL_REGULAR_EXPRESSION "Kernel: |Oclgrind - |OCLGRIND FATAL")
 if(TARN_CUDA)
@@ -131,6 +131,7 @@ add_library(tarn_example OBJECT ../examples/segment/main.cpp)
 target_link_libraries(tarn_example PRIVATE tarn_core)
 add_dependencies(tests tarn_example)
 add_test(NAME package.deb COMMAND ${xvfb} "${CMAKE_CURRENT_SOURCE_DIR}/package/check_package" "${PROJECT_BINARY_DIR}")
+add_test(NAME package.bundle COMMAND ${xvfb} "${CMAKE_CURRENT_SOURCE_DIR}/package/check_bundle" "${PROJECT_BINARY_DIR}")
 
 # Likewise for the Python package, which its test builds with pip.
 file(GLOB nanobind_include "${PROJECT_SOURCE_DIR}/build/venv/lib/python*/site-packages/nanobind/include")

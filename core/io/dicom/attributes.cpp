@@ -4,6 +4,7 @@
 
 #include <dcmtk/dcmdata/dcsequen.h>
 #include <dcmtk/dcmdata/dcspchrs.h>
+#include <dcmtk/dcmdata/dcuid.h>
 #include <dcmtk/oflog/oflog.h>
 
 // Headers go through DCMTK, which reports a damaged file where GDCM would accept it or abort.
@@ -82,6 +83,14 @@ std::unique_ptr<DcmFileFormat> loadDicom(const std::filesystem::path& file) {
         throw Error("the DICOM file is damaged or cut short (" + std::string(status.text()) + ")");
     }
     return content;
+}
+
+bool hasEncapsulatedPixels(DcmDataset& dataset) {
+#if OFFIS_DCMTK_VERSION_NUMBER >= 369
+    return DcmXfer(dataset.getOriginalXfer()).usesEncapsulatedFormat();
+#else
+    return DcmXfer(dataset.getOriginalXfer()).isEncapsulated();
+#endif
 }
 
 std::vector<DcmItem*> itemsOf(DcmItem& parent, const DcmTagKey& sequence) {

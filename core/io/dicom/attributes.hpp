@@ -13,6 +13,8 @@ namespace tarn::dicom {
 /// Throws Error if the file is damaged. Large values stay on disk until they are asked for.
 [[nodiscard]] std::unique_ptr<DcmFileFormat> loadDicom(const std::filesystem::path& file);
 
+[[nodiscard]] bool hasEncapsulatedPixels(DcmDataset& dataset);
+
 [[nodiscard]] std::vector<DcmItem*> itemsOf(DcmItem& parent, const DcmTagKey& sequence);
 
 /// Looks an attribute up for one frame: in its own functional groups, then the shared ones, then the data set.

@@ -70,7 +70,7 @@ class SegPixels {
 public:
     SegPixels(const std::filesystem::path& file, DcmDataset& dataset, Layout layout, std::size_t count)
         : bits_(Attributes(dataset).whole(DCM_BitsAllocated, 0)) {
-        const bool isCompressed = DcmXfer(dataset.getOriginalXfer()).isEncapsulated();
+        const bool isCompressed = hasEncapsulatedPixels(dataset);
         DcmElement* element = nullptr;
         if ((bits_ != 1 && bits_ != 8 && bits_ != 16) || dataset.findAndGetElement(DCM_PixelData, element).bad()) {
             throw Error("this DICOM segmentation has no pixels of 1, 8 or 16 bits");

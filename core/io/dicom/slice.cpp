@@ -110,7 +110,7 @@ double offsetOfFrame(const Attributes& a, const Slice& slice, Reading reading) {
 /// Checked before anything is sized by the header.
 void requirePixels(DcmDataset& dataset, DcmElement& pixels, const Layout& layout, double frames) {
     const double promised = frames * layout.rows * layout.columns * static_cast<double>(bytesPerVoxel(layout.type));
-    const bool compressed = DcmXfer(dataset.getOriginalXfer()).isEncapsulated();
+    const bool compressed = hasEncapsulatedPixels(dataset);
     if (promised < 1 || (compressed ? frames > 1e6 : promised > pixels.getLengthField())) {
         throw Error("its header promises more pixels than it holds");
     }

@@ -29,19 +29,19 @@ std::vector<std::string> namesIn(hid_t file) {
 /// Each once. Links to other files count only if it has none of its own.
 std::vector<std::string> datasetsIn(hid_t file) {
     std::vector<std::string> names;
-    const auto note = [](hid_t, const char* name, const H5O_info_t* info, void* list) -> herr_t {
+    const auto note = [](hid_t, const char* name, const auto* info, void* list) -> herr_t {
         if (info->type == H5O_TYPE_DATASET) {
             static_cast<std::vector<std::string>*>(list)->push_back("/" + std::string(name));
         }
         return 0;
     };
-    if (H5Ovisit(file, H5_INDEX_NAME, H5_ITER_INC, note, &names) < 0) {
+    if (H5Ovisit2(file, H5_INDEX_NAME, H5_ITER_INC, note, &names, H5O_INFO_BASIC) < 0) {
         throw Error(kUnreadableHdf5);
     }
     if (names.empty()) {
         std::ranges::copy_if(namesIn(file), std::back_inserter(names), [file](const std::string& name) {
-            H5O_info_t info{};
-            return H5Oget_info_by_name(file, name.c_str(), &info, H5P_DEFAULT) >= 0 && info.type == H5O_TYPE_DATASET;
+            const hid_t object = H5Oopen(file, name.c_str(), H5P_DEFAULT);
+            return object >= 0 && H5Iget_type(*Hdf5Handle(object, kUnreadableHdf5)) == H5I_DATASET;
         });
     }
     return names;
