@@ -23,7 +23,7 @@ lint_packages=(clang-format-19 clang-tidy-19 shellcheck git)
 system="$(source "${TARN_OS_RELEASE:-/etc/os-release}" 2>/dev/null && echo "${ID:-}-${VERSION_ID:-}")" || true
 case "$system" in
 debian-12) test_packages+=(oclgrind) ;;
-debian-13) build_packages+=(qt6-svg-plugins) ;;
+debian-13) build_packages+=(qt6-svg-plugins libfftw3-dev) ;;
 *) system=unknown ;;
 esac
 

@@ -180,7 +180,11 @@ private:
                 const int margin = isInner(y) && isInner(z) ? 1 : 0;
                 Word* const copy = &words[z][y][1];
                 if (margin == 1 && isWhole && first[1] < extent[1] && first[2] < extent[2]) {
-                    std::memcpy(copy - 1, words_ + extent.offset(first) - 1, sizeof(words[z][y]));
+                    const Word* const row = words_ + extent.offset(first) - 1;
+                    for (std::size_t x = 0; x < PathBlock::kSide; x += 64 / sizeof(Word)) {
+                        __builtin_prefetch(row + strides_[2] + x);
+                    }
+                    std::memcpy(copy - 1, row, sizeof(words[z][y]));
                     continue;
                 }
                 words[z][y].fill(kUnreachedWord);

@@ -77,7 +77,7 @@ private slots:
 
     void describesAnImage() {
         VERIFY_CONTAINS(cli("info image.nii").output, "6 × 1 × 1");
-        QCOMPARE(cli("info image.nii --json").json()["range"], (QJsonArray{0, 55}));
+        QCOMPARE(cli("info image.nii --json").json()["range"].toArray(), (QJsonArray{0, 55}));
     }
 
     void convertsFramesAndGrids() {

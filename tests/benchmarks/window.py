@@ -22,18 +22,19 @@ def milliseconds(report: dict[str, Any], *percentiles: int) -> list[str]:
 
 def correction_row(bench: Bench, method: str) -> list[object]:
     report = measure(bench, method, *map(bench.volumes.path, ["head-44m", "head-44m-outline", "head-44m-brain"]))
-    stall, memory = f"{1000 * report['stall']:.0f} ms", f"{report['resident'] / 1e6:.0f} MB"
+    stall = f"{1000 * report['stall']:.0f} ms"
+    memory = [f"{report[key] / 1e6:.0f} MB" for key in ("resident", "peak")]
     image, markers = map(bench.volumes.path, ["head-44m", "head-44m-outline"])
     options = ["--method", method, "--background", 2, *(["--gradient"] if method == "peak" else [])]
     command = bench.tarn_seconds("segment", image, "--markers", markers, "-o", bench.scratch / "labels.nii", *options)
     exact = (
         "" if method == "adaptive" else f"{report['exact']:.2f} s, {report['exact'] / command():.2f} times tarn-cli's"
     )
-    return [method, f"{report['first']:.2f} s", exact, *milliseconds(report, 50, 95), stall, memory]
+    return [method, f"{report['first']:.2f} s", exact, *milliseconds(report, 50, 95), stall, *memory]
 
 
 def run_live(bench: Bench) -> None:
-    header = ["Method", "First result", "Exact", "Median", "95th percentile", "Longest UI stall", "Process memory"]
+    header = ["Method", "First result", "Exact", "Median", "95th percentile", "Longest UI stall", "Memory", "At most"]
     rows = (correction_row(bench, method) for method in ("adaptive", "geodesic", "watershed", "peak", "fuzzy"))
     print_table("Live corrections on head-44m", header, rows)
 

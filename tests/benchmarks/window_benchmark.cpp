@@ -127,11 +127,13 @@ QJsonObject timeCorrections(WindowDriver& app, const LabelMap& truth) {
         repaintSlices(app);
         latencies << latency.seconds();
     }
+    const auto resident = static_cast<double>(residentMemory());
+    waitUntil([&] { return !app.annotation().needsExactRun(); });
     return {{"first", first},
             {"exact", exact},
             {"latencies", latencies},
             {"stall", stalls.longest()},
-            {"resident", static_cast<double>(residentMemory())}};
+            {"resident", resident}, {"peak", static_cast<double>(peakResidentMemory())}};
 }
 
 QJsonObject timeSlider(WindowDriver& app) {

@@ -24,6 +24,19 @@ private slots:
         QVERIFY(brightPixels(app) > before + 5000);
     }
 
+    void aLargeSurfaceGainsDetailWhenZoomedIn() {
+        WindowDriver app;
+        app.open(makeVolume<std::uint8_t>({{700, 700, 40}}, [](Index3 v) { return v[0] % 9; }));
+        app.workspace().document.edit("Paint", [](Annotation& a) {
+            a.addByHand(makeLabels(a.labels.extent(), [](Index3 v) { return v[0] / 100 % 6 == 0; }), 1);
+        });
+        QVERIFY(app.waitUntilIdle());
+        QCOMPARE(app.find<ui::SceneView>("sceneView").surfaces().cell, (Index3{2, 2, 2}));
+        app.wheel("sceneView", 14, {});
+        QVERIFY(app.waitUntilIdle());
+        QCOMPARE(app.find<ui::SceneView>("sceneView").surfaces().cell, (Index3{1, 1, 1}));
+    }
+
     void atRestAVolumeShowsWhatAveragingHides() {
         // A wall of one voxel, which the average of four leaves far below bone.
         WindowDriver app;

@@ -69,13 +69,16 @@ private slots:
         }
     }
 
-    void aLargeSurfaceOnThickSlicesIsLighterAndLosesNothing() {
+    void aLargeSurfaceSeenFromAfarIsLighterAndLosesNothing() {
         const Grid grid{{420, 420, 210}, {0.5, 0.5, 1}};
         const Vec3 centre(104.75, 104.75, 104.5);
         const Index3 speck{3, 5, 7};
         const LabelMap labels = makeLabels(
             grid.extent, [&](Index3 v) { return v == speck || length(grid.toPatient(centreOf(v)) - centre) <= 100; });
-        const auto built = build(labels, grid);
+        QCOMPARE(surfaces::unnoticedCell(grid, 0.3), (Index3{1, 1, 1}));
+        Progress progress;
+        const auto built =
+            surfaces::buildSurfaces(labels, grid, {}, progress, {.unnoticedCell = surfaces::unnoticedCell(grid, 0.5)});
         QCOMPARE(built.cell, (Index3{2, 2, 1}));
         const auto triangles = trianglesOf(built);
         std::size_t onTheSpeck = 0;

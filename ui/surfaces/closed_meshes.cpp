@@ -51,7 +51,7 @@ void inflateTo(Mesh& mesh, double voxels, const Grid& grid) {
 std::vector<Mesh> closedMeshes(const LabelMap& labels, const Grid& grid, Progress& progress) {
     progress.begin("Trace surfaces");
     std::map<Label, std::vector<vtkSmartPointer<vtkPolyData>>> pieces;
-    const Surfaces surfaces = buildSurfaces(labels, grid, {}, progress, Detail::Full);
+    const Surfaces surfaces = buildSurfaces(labels, grid, {}, progress, {.isFull = true});
     for (const auto& slab : surfaces.slabs) {
         for (const auto& [label, piece] : *slab) {
             pieces[label].push_back(piece);

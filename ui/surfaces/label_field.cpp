@@ -1,8 +1,32 @@
 #include "ui/surfaces/label_field.hpp"
 
+#include "core/volume/simd.hpp"
+
 #include <numeric>
 
 namespace tarn::surfaces {
+namespace {
+
+/// Treats a box as one long line. That is wrong within a kernel's radius of its faces, where nothing is read.
+TARN_VECTORISED void convolve(std::span<const float> values, std::size_t stride, std::span<const float> kernel,
+                              std::span<float> result) {
+    constexpr std::size_t kBlock = 2048; // Stays in the cache across the taps.
+    const std::size_t margin = kernel.size() / 2 * stride;
+    for (std::size_t begin = margin; begin + margin < result.size(); begin += kBlock) {
+        const std::size_t count = std::min(kBlock, result.size() - margin - begin);
+        float* const out = &result[begin];
+        std::fill_n(out, count, 0.0F);
+        for (std::size_t tap = 0; tap < kernel.size(); ++tap) {
+            const float* const in = &values[begin - margin + tap * stride];
+            const float weight = kernel[tap];
+            for (std::size_t i = 0; i < count; ++i) {
+                out[i] += weight * in[i];
+            }
+        }
+    }
+}
+
+} // namespace
 
 Sampling::Sampling(const Grid& grid, const Index3& cellSize) : cell(cellSize) {
     const Vec3 spacing = scaled(grid.spacing, centreOf(cell));
@@ -40,37 +64,26 @@ LabelField::LabelField(const LabelMap& labels, Label label, const Box& box, cons
         }
     }
     std::ranges::transform(blurred_, inside_.begin(), [](float covered) { return covered > 0 ? 1 : 0; });
+    Buffer<float> spare(blurred_.size());
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        blur(axis, sampling.kernels[axis]);
+        convolve(blurred_, extent_.stride(axis), sampling.kernels[axis], spare);
+        std::swap(blurred_, spare);
     }
 }
 
 void LabelField::cover(int begin, int end, const Index3& row, int width, float share) {
     const int first = begin / width;
+    const int last = (end - 1) / width;
     float* const samples = &blurred_[offset(row + Index3{first, 0, 0})];
-    for (int i = 0, x = first * width; x < end; ++i, x += width) {
-        samples[i] += share * static_cast<float>(std::min(x + width, end) - std::max(x, begin));
+    const auto part = [&](int sample) {
+        return share * static_cast<float>(std::min((sample + 1) * width, end) - std::max(sample * width, begin));
+    };
+    samples[0] += part(first);
+    const float whole = share * static_cast<float>(width);
+    for (int i = 1; i < last - first; ++i) {
+        samples[i] += whole;
     }
-}
-
-/// Treats the box as one long line. That is wrong within a kernel's radius of its faces, where nothing is read.
-void LabelField::blur(std::size_t axis, std::span<const float> kernel) {
-    constexpr std::size_t kBlock = 2048; // Stays in the cache across the taps.
-    const std::size_t stride = extent_.stride(axis);
-    const std::size_t margin = kernel.size() / 2 * stride;
-    Buffer<float> result(blurred_.size());
-    for (std::size_t begin = margin; begin + margin < result.size(); begin += kBlock) {
-        const std::size_t count = std::min(kBlock, result.size() - margin - begin);
-        float* const out = &result[begin];
-        for (std::size_t tap = 0; tap < kernel.size(); ++tap) {
-            const float* const in = &blurred_[begin - margin + tap * stride];
-            const float weight = kernel[tap];
-            for (std::size_t i = 0; i < count; ++i) {
-                out[i] += weight * in[i];
-            }
-        }
-    }
-    blurred_ = std::move(result);
+    samples[last - first] += last > first ? part(last) : 0;
 }
 
 Vec3 LabelField::gradient(const Vec3& point) const {

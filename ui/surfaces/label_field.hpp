@@ -48,7 +48,6 @@ private:
     }
     /// Adds `share` to the samples of a row for each of their voxels from `begin` to `end`.
     void cover(int begin, int end, const Index3& row, int width, float share);
-    void blur(std::size_t axis, std::span<const float> kernel);
 
     Index3 lower_;
     Extent extent_;

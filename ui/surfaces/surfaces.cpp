@@ -129,30 +129,30 @@ std::vector<Label> largestLabels(const LabelMap& labels, std::size_t most) {
 }
 
 /// The end of a run is a face across x. There are about as many across y and z, and two triangles to a face.
-Index3 cellFor(const LabelMap& labels, const Grid& grid) {
-    constexpr double kFewTriangles = 3e5;
+Index3 cellFor(const LabelMap& labels, const Index3& unnoticed) {
+    constexpr double kFewTriangles = 2e5;
     constexpr double kTriangleBudget = 3e6;
-    double triangles = 6 * static_cast<double>(labels.runCount());
-    Index3 cell{1, 1, 1};
-    if (triangles > kFewTriangles) {
-        // The blur that levels thick slices leaves little to see between the samples of a much finer axis.
-        for (std::size_t axis = 0; axis < 3; ++axis) {
-            cell[axis] = 2 * grid.spacing[axis] <= std::ranges::max(grid.spacing.values) ? 2 : 1;
-        }
-        triangles *= (cell[0] + cell[1] + cell[2]) / (3.0 * cell[0] * cell[1] * cell[2]);
-    }
+    const double all = 6 * static_cast<double>(labels.runCount());
+    const Index3 cell = all > kFewTriangles ? unnoticed : Index3{1, 1, 1};
+    const double triangles = all * (cell[0] + cell[1] + cell[2]) / (3.0 * cell[0] * cell[1] * cell[2]);
     const int factor = std::max(1, static_cast<int>(std::ceil(std::sqrt(triangles / kTriangleBudget))));
     return {cell[0] * factor, cell[1] * factor, cell[2] * factor};
 }
 
 } // namespace
 
+Index3 unnoticedCell(const Grid& grid, double pixelSize) {
+    constexpr double kPixelsPerCell = 3;
+    const auto along = [&](std::size_t axis) { return 2 * grid.spacing[axis] <= kPixelsPerCell * pixelSize ? 2 : 1; };
+    return {along(0), along(1), along(2)};
+}
+
 Surfaces buildSurfaces(const LabelMap& labels, const Grid& grid, const Surfaces& previous, Progress& progress,
-                       Detail detail) {
-    const bool full = detail == Detail::Full;
+                       const Detail& detail) {
+    const bool full = detail.isFull;
     Surfaces surfaces{.labels = labels,
                       .shown = largestLabels(labels, full ? SIZE_MAX : Surfaces::kMaxLabels),
-                      .cell = full ? Index3{1, 1, 1} : cellFor(labels, grid),
+                      .cell = full ? Index3{1, 1, 1} : cellFor(labels, detail.unnoticedCell),
                       .slabs = {},
                       .bounds = {}};
     const Sampling sampling(grid, surfaces.cell);

@@ -26,10 +26,18 @@ struct Surfaces {
     Box bounds;
 };
 
-enum class Detail : std::uint8_t { ForDisplay, Full };
+/// Along each axis, 2 if two voxels are too small to tell apart on pixels of this size, and otherwise 1.
+[[nodiscard]] Index3 unnoticedCell(const Grid& grid, double pixelSize);
+
+struct Detail {
+    /// Every voxel of every label, however many triangles that makes.
+    bool isFull = false;
+    /// A large surface may take this many voxels as one.
+    Index3 unnoticedCell{1, 1, 1};
+};
 
 /// Shares with `previous`, which was built on the same grid or is empty, every slab that no change has touched.
 [[nodiscard]] Surfaces buildSurfaces(const LabelMap& labels, const Grid& grid, const Surfaces& previous,
-                                     Progress& progress, Detail detail = Detail::ForDisplay);
+                                     Progress& progress, const Detail& detail = {});
 
 } // namespace tarn::surfaces

@@ -60,6 +60,7 @@ struct SceneRenderer::State {
     vtkSmartPointer<vtkVolume> volume;
     /// Made when the view first comes to rest.
     vtkSmartPointer<vtkVolume> fineVolume;
+    bool hasRested = false;
 
     void noteError() { failed = true; }
 };
@@ -117,12 +118,13 @@ void SceneRenderer::showSurfaces(const Scene& scene) {
 void SceneRenderer::showImage(const Scene& scene) {
     if (!sharesVoxels(scene.image, state_->image)) {
         state_->image = scene.image;
+        state_->hasRested = false;
         state_->renderer->RemoveVolume(std::exchange(state_->fineVolume, nullptr));
         state_->renderer->RemoveVolume(
             std::exchange(state_->volume, scene.image ? makeVolumeProp(*scene.image, kLongestSideInMotion) : nullptr));
         state_->renderer->AddVolume(state_->volume);
     }
-    if (scene.isAtRest && scene.image && state_->fineVolume == nullptr) {
+    if (scene.isAtRest && scene.image && !std::exchange(state_->hasRested, true)) {
         if (const int side = affordableSide(scene.image->extent()); side > kLongestSideInMotion) {
             state_->renderer->AddVolume(state_->fineVolume = makeVolumeProp(*scene.image, side));
         }

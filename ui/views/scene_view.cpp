@@ -10,6 +10,7 @@
 #include <QJsonArray>
 #include <QJsonObject>
 #include <QMouseEvent>
+#include <QOpenGLContext>
 #include <QPainter>
 
 namespace tarn::ui {
@@ -30,8 +31,7 @@ SceneView::SceneView(OpenDocument& document, Crosshair& crosshair, Display& disp
     connect(&atRest_, &QTimer::timeout, this, [this] { draw(true); });
 
     connect(&document, &OpenDocument::opened, this, [this] {
-        // This loads the OpenGL driver, which should hold up neither the first slice nor the first stroke.
-        QTimer::singleShot(150, this, [this] { surface_.create(); });
+        QTimer::singleShot(150, this, &SceneView::loadDriver); // After the first slice, and before the first stroke.
         builder_.cancel();
         lasso_ = {};
         picture_ = {};
@@ -81,18 +81,28 @@ void SceneView::followAnnotation() {
     for (LabelMap& layer : layers.size() > 1 && !hidden.empty() ? std::span(layers) : std::span<LabelMap>()) {
         layer = layer.relabelled([&](Label own) { return hidden.contains(own) ? 0 : own; }); // Or it leaves a hollow.
     }
-    if (std::exchange(wanted_, layers) == layers) {
-        return;
+    if (std::exchange(wanted_, layers) != layers) {
+        wantedGrid_ = (highlight ? display_->presentation().highlightGrid : std::nullopt).value_or(document_->grid());
+        rebuildSurfaces();
     }
-    const Grid grid =
-        (highlight ? display_->presentation().highlightGrid : std::nullopt).value_or(document_->scan().volume.grid());
+}
+
+Index3 SceneView::unnoticedCell() const {
+    const double pixels = std::max(1.0, height() * devicePixelRatio());
+    return surfaces::unnoticedCell(wantedGrid_, 2 * scene_.camera.halfHeight / pixels);
+}
+
+void SceneView::rebuildSurfaces() {
+    const Grid grid = wantedGrid_;
+    const surfaces::Detail detail{.unnoticedCell = wantedCell_ = unnoticedCell()};
     const auto previous =
         grid.extent == scene_.surfaces->labels.extent() ? scene_.surfaces : std::make_shared<surfaces::Surfaces>();
-    builder_.supersede(tr("Building surfaces"), [this, layers, grid, previous](Progress& progress) {
+    builder_.supersede(tr("Building surfaces"), [this, layers = wanted_, grid, detail, previous](Progress& progress) {
         lowerThreadPriority();
         const LabelMap labels = flattened(layers);
         return [this, grid,
-                built = std::make_shared<const surfaces::Surfaces>(buildSurfaces(labels, grid, *previous, progress))] {
+                built = std::make_shared<const surfaces::Surfaces>(
+                    buildSurfaces(labels, grid, *previous, progress, detail))] {
             scene_.surfaces = built;
             surfaceGrid_ = grid;
             cameraFollows_ ? fit() : requestPicture();
@@ -136,7 +146,28 @@ void SceneView::zoom(double factor) {
 void SceneView::requestPicture() {
     update();
     atRest_.stop();
+    if (!scene_.surfaces->shown.empty() && unnoticedCell() != wantedCell_) {
+        rebuildSurfaces();
+    }
     draw(false);
+}
+
+void SceneView::loadDriver() {
+    if (hasDriver_ || frames_.isBusy()) {
+        return;
+    }
+    // The surface has to be made on this thread, which would stall if that were the first use of OpenGL.
+    frames_.request([this, format = surface_.requestedFormat()](Progress&) {
+        lowerThreadPriority();
+        QOpenGLContext first;
+        first.setFormat(format);
+        first.create();
+        return [this] {
+            hasDriver_ = true;
+            surface_.create();
+            requestPicture();
+        };
+    });
 }
 
 void SceneView::draw(bool inFullDetail) {
@@ -144,8 +175,11 @@ void SceneView::draw(bool inFullDetail) {
         return;
     }
     const bool isEmpty = scene_.surfaces->shown.empty() && !scene_.image;
-    if (!isEmpty) {
-        surface_.create();
+    if (!hasDriver_) {
+        if (!isEmpty) {
+            loadDriver();
+        }
+        return;
     }
     scene_.pixels = size() * devicePixelRatio();
     scene_.isAtRest = inFullDetail;
@@ -154,7 +188,6 @@ void SceneView::draw(bool inFullDetail) {
         QString problem;
         try {
             if (!renderer_ && !isEmpty) {
-                lowerThreadPriority();
                 renderer_ = std::make_unique<SceneRenderer>(surface_);
             }
             if (renderer_) {

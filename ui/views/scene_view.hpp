@@ -36,11 +36,14 @@ protected:
 
 private:
     void followAnnotation();
+    [[nodiscard]] Index3 unnoticedCell() const;
+    void rebuildSurfaces();
     void followImage();
     void frame(const Box& voxels, const Grid& grid);
     void zoom(double factor);
     /// It is drawn again with all of the image's detail once nothing has changed for a moment.
     void requestPicture();
+    void loadDriver();
     void draw(bool inFullDetail);
     void showPicture(const QImage& picture, const Camera& camera, const QString& problem);
     [[nodiscard]] std::optional<Index3> labelledVoxelAt(QPointF position) const;
@@ -53,6 +56,8 @@ private:
     Scene scene_;
     /// What `scene_.surfaces` shows, or will once `builder_` is done.
     Layers wanted_;
+    Grid wantedGrid_;
+    Index3 wantedCell_{};
     Grid surfaceGrid_;
     /// Until the user moves the camera, it follows the surfaces.
     bool cameraFollows_ = true;
@@ -66,6 +71,7 @@ private:
     QString problem_;
     QTimer atRest_;
 
+    bool hasDriver_ = false;
     QOffscreenSurface surface_;
     /// Touched only on the thread of `frames_`.
     std::unique_ptr<SceneRenderer> renderer_;
