@@ -93,7 +93,7 @@ target_link_libraries(tarn_window_driver PUBLIC tarn_test_support tarn_ui)
 
 add_executable(tarn-window-benchmark benchmarks/window_benchmark.cpp)
 target_link_libraries(tarn-window-benchmark PRIVATE tarn_window_driver)
-add_executable(tarn-screenshots screenshots/screenshots.cpp)
+add_executable(tarn-screenshots screenshots/first_run.cpp screenshots/screenshots.cpp)
 target_link_libraries(tarn-screenshots PRIVATE tarn_window_driver)
 add_dependencies(tests tarn-window-benchmark tarn-screenshots)
 
@@ -132,6 +132,7 @@ target_link_libraries(tarn_example PRIVATE tarn_core)
 add_dependencies(tests tarn_example)
 add_test(NAME package.deb COMMAND ${xvfb} "${CMAKE_CURRENT_SOURCE_DIR}/package/check_package" "${PROJECT_BINARY_DIR}")
 add_test(NAME package.bundle COMMAND ${xvfb} "${CMAKE_CURRENT_SOURCE_DIR}/package/check_bundle" "${PROJECT_BINARY_DIR}")
+add_test(NAME package.unknown_system COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/package/check_unknown_system")
 
 # Likewise for the Python package, which its test builds with pip.
 file(GLOB nanobind_include "${PROJECT_SOURCE_DIR}/build/venv/lib/python*/site-packages/nanobind/include")

@@ -131,22 +131,28 @@ void Annotation::setLocked(Label object, bool locked) {
     }
 }
 
-Label Annotation::accept(Label object) {
+void Annotation::makeExisting(Label object) {
     turnTo(object);
     settleCorrections();
     edits.setBase(object, labels);
     edits.removed = edits.removed.without(object).painted(labels.only(object), 0);
-    edits.locked.insert(object);
     // OUT markers for this object may well lie in the next one. They stay only if another object needs them.
     const LabelMap corrections = objectsToCorrect(markers, settingsForRun());
     markers = markers.painted(corrections.only(object), 0);
     const LabelMap others = markers.under(corrections).without(object).without(table.background());
     markers = others.empty() ? others : markers.painted(markers.only(object), table.background());
     if (others.empty()) {
-        settings.box.reset();
         source = sourceNow(LabelSource::Kind::Manual);
     }
     noteExistingLabels();
+}
+
+Label Annotation::accept(Label object) {
+    makeExisting(object);
+    edits.locked.insert(object);
+    if (markers.empty()) {
+        withoutAnotherRun([this] { settings.box.reset(); });
+    }
     const Label next = table.addObject();
     if (overlaps.allows(object)) { // One lesion is followed by another.
         overlaps.aside.emplace(next, LabelMap(labels.extent()));

@@ -73,6 +73,8 @@ struct Annotation {
     /// The labels are then as they were imported or accepted, or follow from the markers once they have been computed.
     void discardHandEdits();
     void setLocked(Label object, bool locked);
+    /// Puts the object's markers away, and keeps its label as one that later markers correct.
+    void makeExisting(Label object);
     /// Locks the object as it is, and clears the way for the next one, whose label it returns.
     Label accept(Label object);
     /// A marker overrules the hand edits under it. Label 0 erases.

@@ -25,6 +25,10 @@ public:
     [[nodiscard]] SharedArray voxels() const;
     [[nodiscard]] const Grid& grid() const { return images_.front().grid(); }
     [[nodiscard]] const Annotation& annotation() const { return steps_[current_].annotation; }
+    /// What undo() would bring back, if anything.
+    [[nodiscard]] const Annotation* annotationBefore() const {
+        return current_ > 0 ? &steps_[current_ - 1].annotation : nullptr;
+    }
 
     /// Makes an undo step called `name`. Returns false, and makes none, if nothing changes.
     bool edit(std::string name, Annotation annotation);

@@ -5,9 +5,10 @@
 
 namespace tarn {
 
-Agreement compareLabels(const LabelMap& labels, const LabelMap& reference) {
+Agreement compareLabels(const LabelMap& labels, const LabelMap& reference, const Progress& progress) {
     std::map<std::pair<Label, Label>, double> overlaps;
     reference.forEachRun([&](const LabelMap::Run& truth) {
+        progress.throwIfCancelled();
         for (std::size_t voxel = truth.begin; voxel < truth.end;) {
             const LabelMap::Run run = labels.runAt(voxel);
             const std::size_t end = std::min(run.end, truth.end);

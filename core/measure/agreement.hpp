@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/volume/layers.hpp"
+#include "core/volume/progress.hpp"
 
 namespace tarn {
 
@@ -20,7 +21,7 @@ struct Agreement {
 };
 
 /// Both have the same extent.
-[[nodiscard]] Agreement compareLabels(const LabelMap& labels, const LabelMap& reference);
+[[nodiscard]] Agreement compareLabels(const LabelMap& labels, const LabelMap& reference, const Progress& progress = {});
 
 /// For each label that either has, where objects may overlap.
 [[nodiscard]] std::map<Label, double> diceOfWholeObjects(const Layers& layers, const Layers& reference);

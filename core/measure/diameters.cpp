@@ -106,10 +106,11 @@ Chord perpendicularOf(const Diameters& known, Label label, const LabelMap& label
 
 } // namespace
 
-std::map<Label, Diameters> measureDiameters(const LabelMap& labels, const Grid& grid) {
+std::map<Label, Diameters> measureDiameters(const LabelMap& labels, const Grid& grid, const Progress& progress) {
     const Slice axial{nearestAxes(grid)[2].axis};
     std::map<Label, std::map<int, RowEnds>> objects;
     labels.forEachRowRun(0, grid.extent.voxelCount(), [&](const Index3& first, int count, Label label) {
+        progress.throwIfCancelled();
         std::map<int, RowEnds>& slices = objects[label];
         for (int x = 0; x < count; x += axial.axis == 0 ? 1 : std::max(count - 1, 1)) {
             const Index3 voxel = first + Index3{x, 0, 0};
@@ -118,6 +119,7 @@ std::map<Label, Diameters> measureDiameters(const LabelMap& labels, const Grid& 
     });
     std::map<Label, Diameters> all;
     for (const auto& [label, slices] : objects) {
+        progress.throwIfCancelled();
         Diameters& diameters = all[label];
         std::vector<Vec3> corners;
         for (const auto& [index, ends] : slices) {

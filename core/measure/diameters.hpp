@@ -2,6 +2,7 @@
 
 #include "core/volume/grid.hpp"
 #include "core/volume/label_map.hpp"
+#include "core/volume/progress.hpp"
 #include "core/volume/slice.hpp"
 
 namespace tarn {
@@ -22,6 +23,7 @@ struct Diameters {
     Chord perpendicular;
 };
 
-[[nodiscard]] std::map<Label, Diameters> measureDiameters(const LabelMap& labels, const Grid& grid);
+[[nodiscard]] std::map<Label, Diameters> measureDiameters(const LabelMap& labels, const Grid& grid,
+                                                          const Progress& progress = {});
 
 } // namespace tarn

@@ -111,7 +111,7 @@ double MeshMeasures::sphericity() const {
     return std::cbrt(36 * std::numbers::pi * cubicMillimetres * cubicMillimetres) / squareMillimetres;
 }
 
-std::map<Label, MeshMeasures> measureMeshes(const LabelMap& labels, const Grid& grid) {
+std::map<Label, MeshMeasures> measureMeshes(const LabelMap& labels, const Grid& grid, const Progress& progress) {
     Box box;
     for (const auto& [label, bounds] : labels.bounds()) {
         box.include(bounds.lower);
@@ -132,6 +132,7 @@ std::map<Label, MeshMeasures> measureMeshes(const LabelMap& labels, const Grid& 
         }
     };
     for (int z = box.lower[2] - 1; z < box.upper[2]; ++z) {
+        progress.throwIfCancelled();
         for (int y = box.lower[1] - 1; y < box.upper[1]; ++y) {
             for (int row = 0; row < 4; ++row) {
                 load(rows[row], {box.lower[0], y + row % 2, z + row / 2});

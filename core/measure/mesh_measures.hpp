@@ -2,6 +2,7 @@
 
 #include "core/volume/grid.hpp"
 #include "core/volume/label_map.hpp"
+#include "core/volume/progress.hpp"
 
 namespace tarn {
 
@@ -14,6 +15,7 @@ struct MeshMeasures {
     [[nodiscard]] double sphericity() const;
 };
 
-[[nodiscard]] std::map<Label, MeshMeasures> measureMeshes(const LabelMap& labels, const Grid& grid);
+[[nodiscard]] std::map<Label, MeshMeasures> measureMeshes(const LabelMap& labels, const Grid& grid,
+                                                          const Progress& progress = {});
 
 } // namespace tarn

@@ -49,12 +49,13 @@ std::optional<double> intensityPeak(const LabelMap& shape, const Volume& image) 
 }
 
 std::vector<ObjectMeasures> measureObjects(const Layers& layers, const Grid& grid, const std::optional<Volume>& image,
-                                           bool withPeak) {
+                                           bool withPeak, const Progress& progress) {
     std::vector<ObjectMeasures> objects;
     for (const LabelMap& layer : layers) {
-        const auto diameters = measureDiameters(layer, grid);
-        const auto meshes = measureMeshes(layer, grid);
+        const auto diameters = measureDiameters(layer, grid, progress);
+        const auto meshes = measureMeshes(layer, grid, progress);
         for (const LabelStatistics& row : measureLabels(layer, grid, image)) {
+            progress.throwIfCancelled();
             objects.push_back({row, diameters.at(row.label), meshes.at(row.label),
                                withPeak && image ? intensityPeak(layer.only(row.label), *image) : std::nullopt});
         }

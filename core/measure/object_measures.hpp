@@ -22,6 +22,7 @@ struct ObjectMeasures {
 
 /// In the order of their labels. `image`, if there is one, is a single frame on `grid`.
 [[nodiscard]] std::vector<ObjectMeasures> measureObjects(const Layers& layers, const Grid& grid,
-                                                         const std::optional<Volume>& image, bool withPeak = false);
+                                                         const std::optional<Volume>& image, bool withPeak = false,
+                                                         const Progress& progress = {});
 
 } // namespace tarn

@@ -31,16 +31,18 @@ nb::list statsOfArray(const Array& labels, const Spacing& spacing, const std::op
     const Grid grid = volumeOver(labels, spacing).grid();
     const auto values = image ? std::optional(volumeOver(*image, spacing)) : std::nullopt;
     nb::list rows;
-    for (const ObjectMeasures& measures :
-         interruptibly([&](Progress&) { return measureObjects({labelsIn(labels, "labels")}, grid, values); })) {
+    for (const ObjectMeasures& measures : interruptibly([&](Progress& progress) {
+             return measureObjects({labelsIn(labels, "labels")}, grid, values, false, progress);
+         })) {
         rows.append(dictOf(measures));
     }
     return rows;
 }
 
 nb::dict compareArrays(const Array& labels, const Array& reference) {
-    const Agreement agreement = interruptibly(
-        [&](Progress&) { return compareLabels(labelsIn(labels, "labels"), labelsIn(reference, "reference")); });
+    const Agreement agreement = interruptibly([&](Progress& progress) {
+        return compareLabels(labelsIn(labels, "labels"), labelsIn(reference, "reference"), progress);
+    });
     nb::dict scores;
     scores["dice"] = agreement.dice;
     scores["variation_of_information"] = agreement.splitBits + agreement.mergeBits;

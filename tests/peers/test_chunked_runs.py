@@ -16,9 +16,11 @@ import zarr
 from scipy import ndimage
 
 OPTIONS = ["--high", "0.95", "--low", "0.2", "--min-size", "25", "--merge-affinity", "0.1"]
-# Ranks talk through shared memory, and to their launcher over the loopback interface.
+# Ranks talk through shared memory.
 MPIRUN = shlex.split("mpirun --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader")
-MPIRUN += shlex.split("--mca btl_vader_single_copy_mechanism none --mca oob_tcp_if_include lo --mca plm isolated")
+MPIRUN += shlex.split("--mca btl_vader_single_copy_mechanism none")
+if ") 4." in subprocess.check_output(["mpirun", "--version"], text=True):  # Open MPI 5 refuses these.
+    MPIRUN += shlex.split("--mca oob_tcp_if_include lo --mca plm isolated")
 
 
 def command(*words, ranks=0):

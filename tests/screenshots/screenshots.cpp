@@ -3,6 +3,7 @@
 #include "core/filters/gaussian.hpp"
 #include "core/io/image_files.hpp"
 #include "core/volume/resample.hpp"
+#include "tests/screenshots/first_run.hpp"
 #include "tests/ui/window_driver.hpp"
 #include "ui/features/files/files.hpp"
 #include "ui/window/start_up.hpp"
@@ -108,6 +109,7 @@ int main(int argc, char** argv) try {
     QApplication application(argc, argv);
     tarn::ui::setUpApplication(application);
     const std::filesystem::path folder = tarn::ui::toPath(QApplication::arguments().value(1, "."));
+    tarn::test::filmFirstRun(tarn::ui::toPath(QApplication::arguments().value(2, ".")));
     tarn::test::markerWorkflow(folder);
     tarn::test::segmentTree(folder);
     tarn::test::parcels(folder);

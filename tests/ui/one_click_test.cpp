@@ -60,6 +60,27 @@ private slots:
         QVERIFY(app_->annotation().labels.empty());
     }
 
+    void aClickThatChangedTooMuchCanBeMadeLocal() {
+        const QAction& keepLocal = *app_->window().registry().action("keepLocal");
+        clickAt(72);
+        QVERIFY(!keepLocal.isEnabled());
+        press("N");
+        clickAt(42);
+        const LabelMap before = app_->annotation().labels;
+        clickAt(48, Qt::RightButton);
+        const LabelMap remade = app_->annotation().labels;
+
+        press("Ctrl+M");
+        const Annotation& local = app_->annotation();
+        QVERIFY(local.isExisting(2) && !local.labelsAreOutdated() && !keepLocal.isEnabled());
+        QCOMPARE(local.labels.at({48, 32, 32}), 0U);
+        const LabelMap farSide = LabelMap::fromBox(before.extent(), {{0, 0, 0}, {20, 64, 64}}, 1);
+        QVERIFY(!before.within(farSide).empty() && local.labels.within(farSide) == before.within(farSide));
+        QVERIFY(diceWith(neighbour(), 1) > 0.9);
+        press("Ctrl+Z");
+        QCOMPARE(app_->annotation().labels, remade);
+    }
+
     void anOutMarkerAloneStartsNothing() {
         clickAt(72, Qt::RightButton);
         QVERIFY(app_->annotation().labels.empty() && !app_->window().registry().action("nextCandidate")->isEnabled());

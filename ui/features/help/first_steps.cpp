@@ -83,7 +83,7 @@ void FirstSteps::showStep(Step step) {
         takesOneClick ? tr("Click well inside what you want to segment. It appears by itself.")
                       : tr("Paint inside the organ with the left button, and around it with the right."),
         tr("Click what is missing, and right-click what is too much. The wheel goes through the slices."),
-        tr("Go on until it is right. Then export the result as a label file.")};
+        tr("If a click changes too much, press Ctrl+M. When all is right, export the result.")};
     step_ = step;
     const auto index = static_cast<std::size_t>(step);
     count_->setText(tr("%1 of %2").arg(index + 1).arg(hints.size()));

@@ -1,5 +1,6 @@
 #include "ui/features/markers/markers.hpp"
 
+#include "core/document/last_markers.hpp"
 #include "core/methods/marker_method.hpp"
 #include "ui/features/markers/queue_comparison.hpp"
 #include "ui/widgets/controls.hpp"
@@ -74,6 +75,17 @@ private:
              .shortcuts = {tr("Shift+Space")},
              .tip = tr("Segment only the slice that you last clicked in, and keep the result as markers for 3D")},
             [this] { segmenter_->spreadOverSlice(crosshair_->activeSlice()); });
+        keepLocal_ = actions.add(
+            Menu::Segment,
+            {.id = "keepLocal",
+             .text = tr("Make the Last Markers L&ocal"),
+             .shortcuts = {tr("Ctrl+M")},
+             .tip = tr("Go back to the result before them, and change it only where they and later ones lie")},
+            [this] {
+                document_->edit(tr("Make Markers Local"), [this](Annotation& a) {
+                    a = withLastMarkersLocal(document_->content(), active_->label());
+                });
+            });
         const bool live = QSettings().value(kLiveKey, true).toBool();
         segmenter_->setLive(live);
         actions.addToggle(Menu::Segment,
@@ -96,10 +108,18 @@ private:
                     });
     }
 
+    [[nodiscard]] bool lastMarkersChangedMuch() const {
+        const auto sizeIn = [this](const Annotation& a) { return a.labels.voxelCounts()[active_->label()]; };
+        const std::size_t now = sizeIn(document_->annotation());
+        const std::size_t before = keepLocal_->isEnabled() ? sizeIn(*document_->content().annotationBefore()) : now;
+        return 4 * std::max(now, before) > 5 * std::min(now, before);
+    }
+
     void showNextStep() {
         if (!document_->isOpen()) {
             return;
         }
+        keepLocal_->setEnabled(lastMarkersRemade(document_->content(), active_->label()));
         if (const auto tool = std::ranges::find_if(finishingTools_, &QAction::isChecked);
             tool != finishingTools_.end()) {
             nextStep_->setText((*tool)->whatsThis());
@@ -110,6 +130,8 @@ private:
         const bool updatesItself = segmenter_->isLive() && annotation.labelsAreOutdated();
         if (annotation.hasCoarseLabels()) {
             text = tr("This is a coarse preview, which the exact result replaces. If you cancel that, press Segment.");
+        } else if (lastMarkersChangedMuch()) {
+            text = tr("That changed much. If it was too much, Ctrl+M makes it a local correction.");
         } else if (annotation.isExisting(active_->label()) && (updatesItself || !annotation.needsExactRun())) {
             text = tr("Click what this object lacks, and right-click what it has too much. Ctrl+click picks another.");
         } else if (text.isEmpty() && annotation.source.kind == LabelSource::Kind::Manual && !updatesItself) {
@@ -128,6 +150,7 @@ private:
     Jobs* jobs_;
     Segmenter* segmenter_;
     QLabel* nextStep_;
+    QAction* keepLocal_ = nullptr;
     /// While one is in use, the hint is about it.
     QList<QAction*> finishingTools_;
 };

@@ -1,0 +1,9 @@
+#pragma once
+
+#include <filesystem>
+
+namespace tarn::test {
+
+void filmFirstRun(const std::filesystem::path& folder);
+
+} // namespace tarn::test
