@@ -86,6 +86,13 @@ void releaseFreedMemory() {
     malloc_trim(0);
 }
 
+void providePages(std::span<std::byte> bytes) {
+    void* start = bytes.data();
+    if (std::size_t size = bytes.size(); std::align(kHugePage, 1, start, size) != nullptr) {
+        madvise(start, size, MADV_POPULATE_WRITE);
+    }
+}
+
 void keepFreedMemory(std::size_t largestBlock, std::size_t total) {
     mallopt(M_MMAP_THRESHOLD, static_cast<int>(largestBlock));
     mallopt(M_TRIM_THRESHOLD, static_cast<int>(total));

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <span>
 
 namespace tarn {
 
@@ -16,6 +17,9 @@ namespace tarn {
 
 /// Hands back to the system what the allocator is keeping for later.
 void releaseFreedMemory();
+
+/// Has the kernel provide these pages now, where it can, and not at their first use. It changes no byte.
+void providePages(std::span<std::byte> bytes);
 
 /// Has the allocator keep up to `total` freed bytes for reuse, in blocks under `largestBlock`.
 void keepFreedMemory(std::size_t largestBlock, std::size_t total);

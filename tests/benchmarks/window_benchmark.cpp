@@ -129,11 +129,9 @@ QJsonObject timeCorrections(WindowDriver& app, const LabelMap& truth) {
     }
     const auto resident = static_cast<double>(residentMemory());
     waitUntil([&] { return !app.annotation().needsExactRun(); });
-    return {{"first", first},
-            {"exact", exact},
-            {"latencies", latencies},
-            {"stall", stalls.longest()},
-            {"resident", resident}, {"peak", static_cast<double>(peakResidentMemory())}};
+    return {{"first", first},         {"exact", exact},
+            {"latencies", latencies}, {"stall", stalls.longest()},
+            {"resident", resident},   {"peak", static_cast<double>(peakResidentMemory())}};
 }
 
 QJsonObject timeSlider(WindowDriver& app) {

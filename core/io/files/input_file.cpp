@@ -1,11 +1,14 @@
 #include "core/io/files/input_file.hpp"
 
+#include "core/system/memory.hpp"
 #include "core/system/raw_file.hpp"
 #include "core/volume/error.hpp"
 #include "core/volume/memory.hpp"
+#include "core/volume/parallel.hpp"
 #include "core/volume/text.hpp"
 
 #include <array>
+#include <thread>
 
 namespace tarn {
 namespace {
@@ -32,6 +35,14 @@ void InputFile::read(std::span<std::byte> bytes) {
 }
 
 void InputFile::read(std::span<std::byte> bytes, Progress& progress) {
+    std::jthread ahead; // Unpacking takes one thread, which should not also wait for the kernel to clear pages.
+    if (gzip_ && bytes.size() > 8 * kReadBlock && threadCount() > 1) {
+        ahead = std::jthread([bytes](const std::stop_token& stop) {
+            for (std::size_t done = 0; done < bytes.size() && !stop.stop_requested(); done += kReadBlock) {
+                providePages(bytes.subspan(done, std::min(kReadBlock, bytes.size() - done)));
+            }
+        });
+    }
     for (std::size_t done = 0; done < bytes.size(); done += kReadBlock) {
         progress.report(done, bytes.size());
         read(bytes.subspan(done, std::min(kReadBlock, bytes.size() - done)));
