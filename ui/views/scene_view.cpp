@@ -2,6 +2,7 @@
 
 #include "core/volume/error.hpp"
 #include "ui/surfaces/surfaces.hpp"
+#include "ui/views/glx_check.hpp"
 #include "ui/views/view_marks.hpp"
 #include "ui/views/volume_look.hpp"
 #include "ui/widgets/controls.hpp"
@@ -14,6 +15,13 @@
 #include <QPainter>
 
 namespace tarn::ui {
+namespace {
+
+QString unavailableFor(const char* cause) {
+    return SceneView::tr("The 3D view is not available: %1.").arg(cause);
+}
+
+} // namespace
 
 SceneView::SceneView(OpenDocument& document, Crosshair& crosshair, Display& display, Notices& notices, ToolBox& tools)
     : document_(&document), crosshair_(&crosshair), display_(&display), tools_(&tools) {
@@ -157,8 +165,11 @@ void SceneView::loadDriver() {
         return;
     }
     // The surface has to be made on this thread, which would stall if that were the first use of OpenGL.
-    frames_.request([this, format = surface_.requestedFormat()](Progress&) {
+    frames_.request([this, format = surface_.requestedFormat()](Progress&) -> JobRunner::Finish {
         lowerThreadPriority();
+        if (lacksGlxDriver()) {
+            return [this] { showPicture({}, {}, unavailableFor("no OpenGL driver serves this display")); };
+        }
         QOpenGLContext first;
         first.setFormat(format);
         first.create();
@@ -194,7 +205,7 @@ void SceneView::draw(bool inFullDetail) {
                 isEmpty ? renderer_->hold(scene) : void(picture = renderer_->render(scene));
             }
         } catch (const std::exception& error) {
-            problem = tr("The 3D view is not available: %1.").arg(error.what());
+            problem = unavailableFor(error.what());
         }
         return [this, picture, camera = scene.camera, problem] { showPicture(picture, camera, problem); };
     });
