@@ -78,7 +78,7 @@ private:
         keepLocal_ = actions.add(
             Menu::Segment,
             {.id = "keepLocal",
-             .text = tr("Make the Last Markers L&ocal"),
+             .text = tr("Make the Last Markers Local"),
              .shortcuts = {tr("Ctrl+M")},
              .tip = tr("Go back to the result before them, and change it only where they and later ones lie")},
             [this] {
