@@ -35,14 +35,16 @@ QString faultIn(const QCommandLineParser& parser, const QString& methods) {
         return "--method takes one of " + methods;
     }
     for (const QString& name : parser.optionNames()) {
-        bool whole = false;
-        const unsigned value = parser.value(name).toUInt(&whole);
         if (images.isEmpty() && name != "screenshot" && name != "cases" &&
             (name != "method" || !parser.isSet("cases"))) {
             return "--" + name + " needs an image";
         }
-        if ((name == "background" && value == 0) || ((name == "series" || name == "frame") && !whole)) {
-            return "--" + name + " cannot be " + parser.value(name);
+        if (name == "background" || name == "series" || name == "frame") {
+            bool whole = false;
+            const unsigned value = parser.value(name).toUInt(&whole);
+            if (!whole || (name == "background" && value == 0)) {
+                return "--" + name + " cannot be " + parser.value(name);
+            }
         }
     }
     return {};

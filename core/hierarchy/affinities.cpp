@@ -213,7 +213,10 @@ std::vector<std::string> Affinities::warnings() const {
 
 bool looksLikeBoundaryMap(const Volume& volume) {
     constexpr std::size_t kSamples = 100'000;
-    return volume.frameCount() == 1 && volume.visit([]<class T>(std::span<const T> values) {
+    if (volume.frameCount() != 1) {
+        return false;
+    }
+    return volume.visit([]<class T>(std::span<const T> values) {
         std::size_t all = 0;
         std::size_t certain = 0;
         for (std::size_t i = 0; i < values.size(); i += (values.size() / kSamples) | 1U) {
@@ -224,8 +227,7 @@ bool looksLikeBoundaryMap(const Volume& volume) {
             certain += probability(values[i], false) > 0.9F ? 1 : 0;
         }
         // A scan of integers seldom comes near the top of its type.
-        const bool nearsTheTop = 10 * certain > all;
-        return std::is_floating_point_v<T> || nearsTheTop;
+        return std::is_floating_point_v<T> || 10 * certain > all;
     });
 }
 
