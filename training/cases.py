@@ -16,7 +16,7 @@ LEVELS = 256
 # A scene keeps the higher numbers of a byte for the tissues that it adds.
 MOST_LABELS = 160
 _FEWEST_VOXELS = 60
-_HOUNSFIELD_PER_TONE = 60
+HOUNSFIELD_PER_TONE = 60
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,10 @@ class Case:
     levels: Array | None
     values: Array
 
+    @property
+    def is_ct(self) -> bool:
+        return bool(self.values[0] < -10)
+
     def draw_structure(self, random: Random) -> Structure:
         weights = np.array([structure.weight for structure in self.structures])
         return self.structures[random.choice(len(weights), p=weights / weights.sum())]
@@ -78,7 +82,7 @@ def _quantised(image: Array) -> tuple[Array, Array]:
     """Most levels go to soft tissue in a CT, and to the darker part of any other scan."""
     if image.min() < -700:
         values = np.sinh(np.linspace(-3.5, 3.7, LEVELS))
-        levels = np.arcsinh(image / _HOUNSFIELD_PER_TONE) * (LEVELS - 1) / 7.2 + (LEVELS - 1) * 3.5 / 7.2
+        levels = np.arcsinh(image / HOUNSFIELD_PER_TONE) * (LEVELS - 1) / 7.2 + (LEVELS - 1) * 3.5 / 7.2
     else:
         image = image - image.min()
         bright, typical = np.quantile(image[image > 0.5 * image.mean()], [0.9995, 0.5])

@@ -45,7 +45,7 @@ class Episode:
         self.contrary: Said | None = None
         # Where the best answer so far lies, and how it was rated.
         self.estimate: tuple[float, Span] | None = None
-        self.searches_left, self.looks_left = searches, int(random.integers(3, 9))
+        self.searches_left, self.looks_left = searches, int(random.integers(3, 14))
         # With markers, every answer is found afresh from all of them.
         self.with_markers = searches > 0 and random.random() < 0.25
         # Dabs on an existing label all go against the label as it was. This is what they have made of it so far.

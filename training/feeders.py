@@ -43,7 +43,7 @@ Batch = dict[int, Fields]
 
 
 def fields_by_side(fields: int) -> dict[int, int]:
-    searches = max(1, fields * 3 // 8)
+    searches = max(1, fields // 4)
     return {SEARCH_SIDE: searches, CLOSE_SIDE: max(1, fields - searches)}
 
 
@@ -63,14 +63,14 @@ class _Player:
 
     def _episode_for(self, side: int) -> Episode:
         # Some episodes start with a close look, since those from a given mask have nothing to search for.
-        starts_anew = side == CLOSE_SIDE and self.random.random() < 0.1
+        starts_anew = side == CLOSE_SIDE and self.random.random() < 0.06
         waiting = [episode for episode in self.idle if episode.side == side]
         if len(waiting) >= _FEWEST_TO_DRAW_FROM and not starts_anew:
             episode = waiting[self.random.integers(len(waiting))]
             self.idle.remove(episode)
             return episode
         self.unused = self.unused or [self.scans.draw()] * _EPISODES_PER_SCAN
-        searches = int(self.random.integers(2, 5)) if side == SEARCH_SIDE else 0
+        searches = int(self.random.integers(2, 6)) if side == SEARCH_SIDE else 0
         episode = Episode(self.random, self.noise, self.unused.pop(), searches)
         return self._episode_for(side) if episode.is_over else episode
 

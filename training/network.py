@@ -10,7 +10,7 @@ from torch.nn import functional
 
 from training.arrays import tents
 
-WIDTHS = (16, 32, 64)
+WIDTHS = (32, 64, 96)
 
 
 def _convolution(inputs: int, outputs: int, kernel: int, gain: float = 1) -> nn.Conv3d:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from training.arrays import Array, Random, along_axes, bells, bounds, box_between, corners, log_uniform
-from training.cases import LEVELS, Case, Structure
+from training.cases import HOUNSFIELD_PER_TONE, LEVELS, Case, Structure
 from training.noise import Noise
 from training.scanner import Scan
 from training.warping import Warp, smooth_field, turn_about
@@ -82,24 +82,32 @@ def _tones(random: Random, case: Case, strangeness: float) -> Array:
     return np.asarray(np.cumsum(np.diff(case.values, prepend=case.values[0]) * gains), np.float32)
 
 
-def _image(random: Random, noise: Noise, image: Array, shares: Array) -> Array:
-    """With the structure's own contrast changed, a coil's uneven sensitivity, blur and noise."""
+def _spread_near(image: Array, shares: Array) -> float:
     box = bounds(shares > 0.5)
     near = image[box_between(corners(box)[0] - 3, corners(box)[1] + 3, image.shape)]
-    spread = float(np.subtract(*np.quantile(near[:, ::2, ::2], [0.7, 0.3]))) + 0.05
+    return float(np.subtract(*np.quantile(near[:, ::2, ::2], [0.7, 0.3]))) + 0.05
+
+
+def _noisy(random: Random, noise: Noise, image: Array, shares: Array) -> Array:
+    """With the structure's own contrast changed, blur and noise."""
+    spread = _spread_near(image, shares)
     if random.random() < 0.25:
         image += shares * np.float32(spread * random.normal(0, 0.8))
-    shape = np.array(image.shape)
-    if random.random() < 0.35:
-        image += (image - image.min()) * smooth_field(random, shape, shape / 1.5) * np.float32(random.uniform(0, 0.08))
     if random.random() < 0.15:
-        image = along_axes(
-            image, [np.eye(shape[0]), *(bells(np.arange(n), n, random.uniform(0.5, 1.3)) for n in shape[1:])]
-        )
+        blurs = [bells(np.arange(n), n, random.uniform(0.5, 1.3)) for n in image.shape[1:]]
+        image = along_axes(image, [np.eye(len(image)), *blurs])
     if random.random() < 0.7:
-        image += np.float32(spread * log_uniform(random, 0.03, 0.5)) * noise.cut(
-            random, image.shape, random.choice([0.5, 0.8])
-        )
+        grain = random.choice([0.5, 0.8])
+        image += np.float32(spread * log_uniform(random, 0.03, 0.5)) * noise.cut(random, image.shape, grain)
+    return image
+
+
+def _image(random: Random, noise: Noise, image: Array, shares: Array) -> Array:
+    """Also with a coil's uneven sensitivity, and now and then inverted."""
+    if random.random() < 0.35:
+        shape = np.array(image.shape)
+        image += (image - image.min()) * smooth_field(random, shape, shape / 1.5) * np.float32(random.uniform(0, 0.08))
+    image = _noisy(random, noise, image, shares)
     return -image if random.random() < 0.08 else image
 
 
@@ -114,7 +122,10 @@ def real_scan(random: Random, noise: Noise, case: Case) -> Scan | None:
     if not truth.any():
         return None
     levels = (warp.linear(case.levels) + 0.5).astype(np.uint8)
-    images = [_image(random, noise, _tones(random, case, 0.18)[levels], shares)]
+    if case.is_ct and random.random() < 0.55:
+        images = [_noisy(random, noise, case.values[levels], shares) * np.float32(HOUNSFIELD_PER_TONE)]
+    else:
+        images = [_image(random, noise, _tones(random, case, 0.18)[levels], shares)]
     if random.random() < 0.04:
         images.append(_image(random, noise, _tones(random, case, 1)[levels], shares))
     order = [0, 1, 2] if random.random() < 0.9 else random.permutation(3).tolist()

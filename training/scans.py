@@ -9,11 +9,14 @@ from training.anatomy import lesion_scene, map_scene
 from training.arrays import Random
 from training.cases import Case, Stock
 from training.noise import Noise
+from training.phantoms import phantom_scan
 from training.real_scans import real_scan
 from training.scanner import Scan, scan_of
 from training.scenes import Scene, generated_scene
 
 _REAL_SHARE = 0.55
+# Of the others. Without them, a network learns that every edge is blurred and every tissue uneven.
+_PHANTOM_SHARE = 0.2
 _FEWEST_VOXELS = 40
 # Scenes cost more than scans of them, so each serves for several.
 _SCENES_KEPT = 6
@@ -39,8 +42,10 @@ class Scans:
         self.scenes: list[Scene] = []
         self.scanned = 0
 
-    def _made_scan(self) -> Scan:
+    def _made_scan(self) -> Scan | None:
         random = self.random
+        if random.random() < _PHANTOM_SHARE:
+            return phantom_scan(random, self.noise)
         if self.scanned % _SCANS_PER_SCENE == 0:
             self.scenes = self.scenes[1 - _SCENES_KEPT :]
             while not (scene := self.makers[random.choice(3, p=self.shares / self.shares.sum())]()).targets:

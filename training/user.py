@@ -65,21 +65,25 @@ class User:
         return np.array(np.unravel_index(self.random.choice(choices), depth.shape))
 
     def first_prompt(self) -> Said:
-        kind = self.random.random()
+        areas = self.truth.sum(tuple(axis for axis in range(3) if axis != self.axis))
+        index = int(self.random.choice(np.flatnonzero(areas >= self.random.choice([0.9, 0.4]) * areas.max())))
+        section = np.moveaxis(self.truth, self.axis, 0)[index]
+        pieces = ndimage.label(section, np.ones((3, 3)))[0]
+        largest = pieces == np.bincount(pieces[section]).argmax()
+        # Rings and horseshoes are rare, and would otherwise seldom get a box.
+        is_hollow = not largest[tuple(np.add(*corners(bounds(largest[None])[1:])) // 2)]
+        kind = 1 if is_hollow and self.random.random() < 0.3 else self.random.random()
         if kind < 0.52:
             return self.first_click(as_dab=kind < 0.08)
         if kind < 0.56:
             return self.strokes(axes=[self.axis])[0]
         if kind < 0.61:
             return self._box(self.truth, None)
-        areas = self.truth.sum(tuple(axis for axis in range(3) if axis != self.axis))
-        index = int(self.random.choice(np.flatnonzero(areas >= self.random.choice([0.9, 0.4]) * areas.max())))
-        if kind < 0.8:
+        if kind < 0.77:
             return self._outline(index)
         # A box goes round the largest piece on its slice.
-        section, piece = np.moveaxis(self.truth, self.axis, 0)[index], np.zeros_like(self.truth)
-        pieces = ndimage.label(section, np.ones((3, 3)))[0]
-        np.moveaxis(piece, self.axis, 0)[index] = pieces == np.bincount(pieces[section]).argmax()
+        piece = np.zeros_like(self.truth)
+        np.moveaxis(piece, self.axis, 0)[index] = largest
         return self._box(piece, self.axis)
 
     def first_click(self, as_dab: bool) -> Said:

@@ -17,7 +17,7 @@ float quantileOf(std::vector<float>& values, double share) {
 /// The offsets of the cells that pass the test: all of them if they are few, and otherwise an even sample.
 template <class Test>
 std::vector<std::uint32_t> someCellsWhere(std::size_t size, const Test& test) {
-    constexpr std::size_t kEnough = 8000;
+    constexpr std::size_t kEnough = 3000;
     std::vector<std::uint64_t> words(size / 64);
     std::size_t count = 0;
     for (std::size_t word = 0; word < words.size(); ++word) {
@@ -43,41 +43,32 @@ struct Samples {
     /// What the user has pointed at.
     std::vector<std::uint32_t> inside;
     std::vector<std::uint32_t> outside;
-    /// Those inside and the label's cells, or else the whole field.
+    /// Those, and the label's cells or the others. Without any of either, the surroundings are the whole field.
     std::vector<std::uint32_t> object;
+    std::vector<std::uint32_t> surroundings;
     std::vector<std::uint32_t> withinScan;
 };
-
-/// One cell of each 2 × 2 × 2 that meets the mask.
-std::vector<std::uint32_t> latticeOf(const CellMask& mask) {
-    const std::uint32_t side = mask.side();
-    const std::uint32_t plane = side * side;
-    std::vector<std::uint32_t> cells;
-    Box{{0, 0, 0}, {mask.side() / 2, mask.side() / 2, mask.side() / 2}}.forEach([&](const Index3& block) {
-        const std::uint32_t first = 2 * (block[2] * plane + block[1] * side + block[0]);
-        const std::array<std::uint32_t, 4> rows{first, first + side, first + plane, first + plane + side};
-        if (std::ranges::any_of(rows, [&](std::size_t row) { return (mask[row] | mask[row + 1]) != 0; })) {
-            cells.push_back(first);
-        }
-    });
-    return cells;
-}
 
 TARN_VECTORISED Samples samplesOf(const View& view) {
     const std::size_t size = view.label.size();
     const auto of = [size](const CellMask& mask) {
         return someCellsWhere(size, [cells = &mask[0]](std::size_t i) { return cells[i] != 0; });
     };
-    const auto isOfObject = [inside = &view.likelyInside[0], label = &view.label[0]](std::size_t i) {
-        return (inside[i] | (label[i] > 0 ? 1U : 0U)) != 0;
+    const auto withLabel = [&](const CellMask& mask, float sign) {
+        return someCellsWhere(
+            size, [cells = &mask[0], label = &view.label[0], onScan = &view.withinScan[0], sign](std::size_t i) {
+                return ((cells[i] | (sign * label[i] > 0 ? 1U : 0U)) & onScan[i]) != 0;
+            });
     };
-    Samples samples{of(view.likelyInside), of(view.likelyOutside), someCellsWhere(size, isOfObject),
-                    latticeOf(view.withinScan)};
+    Samples samples{of(view.likelyInside), of(view.likelyOutside), withLabel(view.likelyInside, 1),
+                    withLabel(view.likelyOutside, -1), of(view.withinScan)};
     if (samples.withinScan.empty()) {
         samples.withinScan.push_back(0);
     }
-    if (samples.object.empty()) {
-        samples.object = samples.withinScan;
+    for (auto* const cells : {&samples.object, &samples.surroundings}) {
+        if (cells->empty()) {
+            *cells = samples.withinScan;
+        }
     }
     return samples;
 }
@@ -134,18 +125,23 @@ public:
         /// Near 1 for the tones that some of the markers have.
         float likeInside;
         float likeOutside;
+        /// From -1 for a tone that only the surroundings have, to 1 for one that only the object has.
+        float vote;
     };
 
     ToneTable(const Cube<float>& tones, const Samples& samples) {
         const Densities inside = densitiesOf(tones, samples.inside);
         const Densities outside = densitiesOf(tones, samples.outside);
+        const Densities object = densitiesOf(tones, samples.object);
+        const Densities surroundings = densitiesOf(tones, samples.surroundings);
         for (std::size_t step = 0; step < entries_.size(); ++step) {
             const auto at = [step](const Densities& densities) {
                 const float share = static_cast<float>(step % kStepsPerBin) / kStepsPerBin;
                 return std::lerp(densities[step / kStepsPerBin], densities[step / kStepsPerBin + 1], share);
             };
             const auto likeness = [](float density) { return 1.15F * density / (density + 0.15F); };
-            entries_[step] = {likeness(at(inside)), likeness(at(outside))};
+            entries_[step] = {likeness(at(inside)), likeness(at(outside)),
+                              (at(object) - at(surroundings)) / (at(object) + at(surroundings) + 0.005F)};
         }
     }
 
@@ -193,7 +189,7 @@ public:
     explicit Ingredients(const View& view)
         : view_(view), samples_(samplesOf(view)), tones_(tonesOf(view.images.front(), samples_)),
           further_(furtherTones(view, samples_)), table_(tones_.mean, samples_),
-          geodesics_(geodesicsOf(tones_, further_, view)), toInside_(geodesics_.from(view.likelyInside)),
+          geodesics_(geodesicsOf(tones_, further_, view)), toInside_(geodesics_.from(view.surelyInside)),
           toOutside_(geodesics_.from(view.likelyOutside)), squaresToInside_(squaredDistancesTo(view.inside)),
           squaresToOutside_(squaredDistancesTo(view.outside)), squaresToComplaint_(squaredDistancesTo(view.complaint)) {
     }
@@ -205,7 +201,10 @@ public:
         const float hasVote = anyOf(view_.likelyOutside) ? 1 : 0;
         const float complaintSign = view_.complaintAdds ? 1 : -1;
         const float complaintPeak = anyOf(view_.complaint) ? 3 * complaintSign : 0;
+        const float isCt = view_.isCt ? 1 : 0;
         const float perCell = 8 / static_cast<float>(side);
+        // Without a seed inside, the vote is against a path of a typical cost.
+        const float farthestInside = anyOf(view_.surelyInside) ? kFar : 0.3F;
         std::vector<float> rows(static_cast<std::size_t>(channel::Count) * side);
         features.rows().forEach([&](const Index3& firstCell) {
             const std::size_t first = (static_cast<std::size_t>(firstCell[2]) * side + firstCell[1]) * side;
@@ -218,7 +217,8 @@ public:
             };
             const auto nearness = [perCell](float square) { return 1 / (1 + perCell * std::sqrt(square)); };
             fill(channel::GeodesicVote, [&](std::size_t i) {
-                return hasVote * (toOutside_[i] - toInside_[i]) / (toOutside_[i] + toInside_[i] + 0.01F);
+                const float toInside = std::min(toInside_[i], farthestInside);
+                return hasVote * (toOutside_[i] - toInside) / (toOutside_[i] + toInside + 0.01F);
             });
             fill(channel::GeodesicNearness, [&](std::size_t i) { return 2 / (1 + 4 * toInside_[i]); });
             fill(channel::NearInside, [&](std::size_t i) { return 2 * nearness(squaresToInside_[i]); });
@@ -228,6 +228,8 @@ public:
             fill(channel::Markers,
                  [&](std::size_t i) { return static_cast<float>(2 * (view_.inside[i] - view_.outside[i])); });
             fill(channel::BeyondScan, [&](std::size_t i) { return static_cast<float>(1 - view_.withinScan[i]); });
+            fill(channel::Hounsfield,
+                 [&](std::size_t i) { return isCt * 2 * squashed((view_.images.front()[i] + 120) * (1.0F / 300)); });
             writeEdges(firstCell, &rows[std::size_t{channel::Edges} * side]);
             for (int x = 0; x < side; ++x) {
                 writeCell(first + x, &rows[x], features.at(firstCell + Index3{x, 0, 0}));
@@ -256,9 +258,9 @@ private:
 
     void writeCell(std::size_t i, const float* inRows, float* out) const {
         const std::ptrdiff_t side = view_.inside.side();
-        for (const auto channel :
-             {channel::GeodesicVote, channel::Edges, channel::GeodesicNearness, channel::NearInside,
-              channel::NearOutside, channel::Markers, channel::BeyondScan, channel::NearComplaint}) {
+        for (const auto channel : {channel::GeodesicVote, channel::Edges, channel::GeodesicNearness,
+                                   channel::NearInside, channel::NearOutside, channel::Markers, channel::BeyondScan,
+                                   channel::NearComplaint, channel::Hounsfield}) {
             out[channel] = inRows[channel * side];
         }
         const ToneTable::Entry& entry = table_[tones_.mean[i]];
@@ -270,6 +272,7 @@ private:
         out[channel::Drawn] = view_.drawn[i];
         out[channel::LikeOutside] = entry.likeOutside;
         out[channel::Size] = view_.size;
+        out[channel::ToneVote] = entry.vote;
     }
 
     const View& view_;

@@ -26,6 +26,8 @@ enum : std::uint8_t {
     BeyondScan,
     NearComplaint,
     Size,
+    ToneVote,
+    Hounsfield,
     Count,
 };
 } // namespace channel
@@ -34,7 +36,7 @@ enum : std::uint8_t {
 inline constexpr std::array<std::string_view, channel::Count> kChannelNames{
     "coarse-tone",    "fine-tone", "like-inside",       "further-tone", "label",        "geodesic-vote", "drawn",
     "like-outside",   "edges",     "geodesic-nearness", "near-inside",  "near-outside", "markers",       "beyond-scan",
-    "near-complaint", "size"};
+    "near-complaint", "size",      "tone-vote",         "hounsfield"};
 
 /// The network's answer is a local linear function of this many channels, from the first on.
 inline constexpr int kGuideCount = 7;

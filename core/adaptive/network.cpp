@@ -10,9 +10,9 @@
 namespace tarn::adaptive {
 namespace {
 
-constexpr int kFine = 16;
-constexpr int kMiddle = 32;
-constexpr int kCoarse = 64;
+constexpr int kFine = 32;
+constexpr int kMiddle = 64;
+constexpr int kCoarse = 96;
 constexpr int kSummaryCount = 3;
 
 struct Layer {

@@ -1,5 +1,6 @@
 #include "core/adaptive/view.hpp"
 
+#include "core/measure/contrast.hpp"
 #include "core/volume/pieces.hpp"
 
 namespace tarn::adaptive {
@@ -18,7 +19,8 @@ Box widened(const Drawing& drawing, double share, int voxels) {
     return box;
 }
 
-/// A box says nothing sure of any voxel, but its middle and a frame around it are fair samples.
+/// A box says nothing sure of any voxel, not even of its middle, which in a ring is no part of the object. It only
+/// holds more of the object than a frame around it does.
 void guessFromBox(View& view, const Field& field, const Drawing& box, bool hasInside) {
     const Box near = field.cellsCoveredBy(widened(box, 0.08, 1));
     field.cellsCoveredBy(widened(box, 0.2, 3)).forEach([&](const Index3& cell) {
@@ -27,7 +29,7 @@ void guessFromBox(View& view, const Field& field, const Drawing& box, bool hasIn
         }
     });
     if (!hasInside) {
-        field.cellsCoveredBy(widened(box, -0.3, 0)).forEach([&](const Index3& cell) { view.likelyInside[cell] = 1; });
+        field.cellsCoveredBy(box.bounds).forEach([&](const Index3& cell) { view.likelyInside[cell] = 1; });
     }
 }
 
@@ -75,6 +77,19 @@ float sizeOf(const Field& field, const Grid& grid) {
     return isKnown ? static_cast<float>(std::log(half / kSmallestMillimetres) / 2) : 0;
 }
 
+bool hasHounsfieldValues(const Volume& image) {
+    constexpr std::size_t kSamples = 1000;
+    std::vector<double> values;
+    for (std::size_t i = 0; i < image.extent().voxelCount(); i += (image.extent().voxelCount() / kSamples) | 1U) {
+        if (const double value = image.valueAt(i); std::isfinite(value)) {
+            values.push_back(value);
+        }
+    }
+    std::ranges::sort(values);
+    const std::size_t outliers = values.size() / 400;
+    return !values.empty() && looksLikeCt({values[outliers], values[values.size() - 1 - outliers]}, "");
+}
+
 } // namespace
 
 View viewThrough(const Field& field, const Question& question) {
@@ -84,12 +99,14 @@ View viewThrough(const Field& field, const Question& question) {
               .withinScan = field.coveredBy({&question.region, 1}),
               .inside = inside,
               .outside = outside,
+              .surelyInside = inside,
               .likelyInside = inside,
               .likelyOutside = outside,
               .label = Cube<float>(field.side),
               .drawn = drawnCells(field, question),
               .complaint = CellMask(field.side),
-              .size = sizeOf(field, question.grid())};
+              .size = sizeOf(field, question.grid()),
+              .isCt = hasHounsfieldValues(question.images.front())};
     for (const Volume& image : question.images) {
         view.images.push_back(field.sample(image, question.region));
     }
@@ -104,6 +121,7 @@ View viewThrough(const Field& field, const Question& question) {
                                [](float share, std::uint8_t onScan) { return onScan != 0 ? 2 * share - 1 : -1; });
         if (!anyOf(view.likelyInside)) {
             std::ranges::transform(view.label, view.likelyInside.begin(), [](float label) { return label > 0.9F; });
+            view.surelyInside = view.likelyInside;
         }
     }
     if (question.complaint) {

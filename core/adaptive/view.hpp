@@ -12,8 +12,9 @@ struct View {
     /// The markers.
     CellMask inside;
     CellMask outside;
-    /// The cells that show what the object and its surroundings look like. They are the markers, or else a guess from a
-    /// box or the label.
+    /// The markers, or else the label's core. A box has no such cell.
+    CellMask surelyInside;
+    /// The cells that show what the object and its surroundings look like: those, or a box and a frame around it.
     CellMask likelyInside;
     CellMask likelyOutside;
     /// It is 1 in the label to correct and -1 around it, or 0 throughout.
@@ -25,6 +26,8 @@ struct View {
     bool complaintAdds = true;
     /// It grows with the field's size in millimetres, and is 0 where that is unknown.
     float size = 0;
+    /// Whether the scan's values lie as Hounsfield units do.
+    bool isCt = false;
 };
 
 [[nodiscard]] View viewThrough(const Field& field, const Question& question);

@@ -17,6 +17,8 @@ constexpr double kOutlineReach = 0.5;
 /// A first answer that is too small takes more clicks to mend than one that is too large.
 constexpr double kPromptBoldness = 1.5;
 
+constexpr std::size_t kMostPromptsBeforeFresh = 2;
+
 /// Works out the new mask for each kind of prompt.
 class Answering {
 public:
@@ -35,8 +37,7 @@ public:
         }
         const Question question = correcting(asked, mask_, contrary);
         std::vector pieces(2, Mask(extent()));
-        // A mask that came without prompts is more than the prompts so far could find again.
-        parallelFor(wasFoundByPrompts() ? 2 : 1, [&](std::size_t i) {
+        parallelFor(mayBeFoundAfresh() ? 2 : 1, [&](std::size_t i) {
             pieces[i] = i == 0 ? pieceToMend(question, context_) : pieceFoundAfresh(question, context_);
         });
         const Mask piece = Mask::of(wholeIfApart(pieces[0].united(pieces[1]).labels(), question, context_));
@@ -89,8 +90,10 @@ public:
 private:
     [[nodiscard]] const Extent& extent() const { return mask_.extent(); }
 
-    [[nodiscard]] bool wasFoundByPrompts() const {
-        return std::ranges::any_of(standing_, [](const Prompt& prompt) {
+    /// A mask that came without prompts is more than the prompts could find again. So is one that has been corrected
+    /// twice, and a fresh answer would then more often harm than help.
+    [[nodiscard]] bool mayBeFoundAfresh() const {
+        return standing_.size() <= kMostPromptsBeforeFresh && std::ranges::any_of(standing_, [](const Prompt& prompt) {
             const auto* const stroke = std::get_if<StrokePrompt>(&prompt);
             return stroke == nullptr || stroke->inside;
         });
