@@ -96,4 +96,8 @@ void surveyOpenCl(DeviceSurvey& survey);
 [[nodiscard]] std::unique_ptr<Device> openCuda(std::size_t index);
 [[nodiscard]] std::unique_ptr<Device> openOpenCl(std::size_t index);
 
+[[nodiscard]] inline std::unique_ptr<Device> openDevice(const DeviceInfo& info) {
+    return info.api == Api::Cuda ? openCuda(info.index) : openOpenCl(info.index);
+}
+
 } // namespace tarn::gpu

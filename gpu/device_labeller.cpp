@@ -1,5 +1,6 @@
 #include "gpu/device_labeller.hpp"
 
+#include "core/arrays/tiling.hpp"
 #include "core/components/voxel_runs.hpp"
 #include "core/volume/parallel.hpp"
 #include "core/volume/text.hpp"
@@ -132,8 +133,7 @@ public:
 
 private:
     void overTiles(const Kernel& kernel, const Index3& tile) {
-        const auto along = [&](std::size_t axis) { return static_cast<int>(groupsFor(extent_[axis], tile[axis])); };
-        launchInParts(kernel, {along(0), along(1), along(2)}, Box{{0, 0, 0}, tile}.voxelCount());
+        launchInParts(kernel, Tiling(extent_, tile).counts(), Box{{0, 0, 0}, tile}.voxelCount());
     }
 
     void overVoxels(const char* kernel, std::size_t voxelsPerThread = 1) {
@@ -142,20 +142,23 @@ private:
     }
 
     /// A part also has fewer groups along each axis than the 65,535 that CUDA allows.
-    void launchInParts(const Kernel& kernel, const Index3& groups, std::size_t voxelsPerGroup) {
-        Index3 part{};
-        Index3 parts{};
-        for (std::size_t axis = 0, most = kVoxelsPerLaunch / voxelsPerGroup; axis < 3; most /= part[axis++]) {
-            part[axis] = std::min(groups[axis], static_cast<int>(most));
-            parts[axis] = static_cast<int>(groupsFor(groups[axis], part[axis]));
+    void launchInParts(const Kernel& kernel, const Extent& groups, std::size_t voxelsPerGroup) {
+        Index3 largestPart{};
+        auto groupsLeft = static_cast<int>(kVoxelsPerLaunch / voxelsPerGroup);
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            largestPart[axis] = std::min(groups[axis], groupsLeft);
+            groupsLeft /= largestPart[axis];
         }
-        Box{{0, 0, 0}, parts}.forEach([&](const Index3& which) {
+        const Tiling parts(groups, largestPart);
+        for (std::size_t number = 0; number < parts.count(); ++number) {
             progress_->throwIfCancelled();
-            const Index3 first{which[0] * part[0], which[1] * part[1], which[2] * part[2]};
+            const Box part = parts.box(number);
             Shape shape = shape_;
-            std::tie(shape.firstX, shape.firstY, shape.firstZ) = std::tuple_cat(first);
-            device_->launch(kernel, Box{first, first + part}.intersection({first, groups}).upper - first, shape);
-        });
+            shape.firstX = part.lower[0];
+            shape.firstY = part.lower[1];
+            shape.firstZ = part.lower[2];
+            device_->launch(kernel, part.upper - part.lower, shape);
+        }
     }
 
     Label result() {

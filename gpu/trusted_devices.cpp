@@ -29,7 +29,7 @@ Device& TrustedDevices::get(const DeviceInfo& info, Algorithm algorithm) {
         throw UntrustedDevice(loss);
     }
     if (!device) {
-        device = info.api == Api::Cuda ? openCuda(info.index) : openOpenCl(info.index);
+        device = openDevice(info);
     }
     if (!faults.contains(algorithm)) {
         faults.emplace(algorithm, faultOf(*device, algorithm));

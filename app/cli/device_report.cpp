@@ -40,7 +40,7 @@ bool addRaces(std::string& text, gpu::Device& device, const Extent& extent, Prog
 bool addDevice(std::string& text, const gpu::DeviceInfo& info, Progress& progress) {
     text += "\n## " + info.description() + ", " + bytesText(static_cast<double>(info.memoryBytes)) + "\n\n";
     try {
-        const auto device = info.api == gpu::Api::Cuda ? gpu::openCuda(info.index) : gpu::openOpenCl(info.index);
+        const auto device = gpu::openDevice(info);
         std::vector<gpu::KernelCheck> checks = gpu::checkEveryKernel(*device, progress);
         const std::size_t all = checks.size();
         const std::size_t passed = std::erase_if(checks, [](const auto& check) { return check.fault.empty(); });

@@ -75,7 +75,7 @@ TARN_VECTORISED void findUsefulSides(const std::array<std::array<ArcSlices::Row,
     const auto around = rows; // A copy, which the stores below cannot change.
     std::uint8_t* __restrict const sides = result.data();
     const auto length = std::ssize(result);
-#pragma GCC ivdep
+    TARN_INDEPENDENT_ITERATIONS
     for (std::ptrdiff_t x = 0; x < length; ++x) {
         const auto weight = [&](const Index3& from, std::size_t side) {
             const Index3 later = side % 2 == 0 ? from : from + stepOfSide(side);

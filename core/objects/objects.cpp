@@ -210,6 +210,12 @@ void Objects::markReviewed(Label object, Frame frame) {
     }
 }
 
+void Objects::markAllReviewed(Frame frame) {
+    for (const Label object : unreviewed(frame)) {
+        markReviewed(object, frame);
+    }
+}
+
 bool Objects::isUnreviewed(Label object, Frame frame) const {
     const auto& marks = carriedMarks(frame);
     return marks.contains(object) && !marks.at(object).isReviewed;

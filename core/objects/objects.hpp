@@ -140,6 +140,7 @@ public:
     [[nodiscard]] const std::map<Label, CarriedMark>& carriedMarks(Frame frame = {}) const;
     void setCarriedMark(Label object, const std::optional<CarriedMark>& mark, Frame frame = {});
     void markReviewed(Label object, Frame frame = {});
+    void markAllReviewed(Frame frame);
     [[nodiscard]] bool isUnreviewed(Label object, Frame frame = {}) const;
     /// The most doubtful comes first.
     [[nodiscard]] std::vector<Label> unreviewed(Frame frame = {}) const;

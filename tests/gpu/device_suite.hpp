@@ -76,9 +76,7 @@ private slots:
     }
 
 private:
-    [[nodiscard]] std::unique_ptr<gpu::Device> open() const {
-        return info_.api == gpu::Api::Cuda ? gpu::openCuda(info_.index) : gpu::openOpenCl(info_.index);
-    }
+    [[nodiscard]] std::unique_ptr<gpu::Device> open() const { return gpu::openDevice(info_); }
 
     void check(gpu::Algorithm algorithm) const {
         const auto device = open();

@@ -6,9 +6,7 @@ namespace {
 void acceptCarriedIn(OpenDocument& document, const std::vector<Frame>& frames) {
     document.edit(tr("Accept Carried Objects"), [&](Worksheet& sheet) {
         for (const Frame frame : frames) {
-            for (const Label object : sheet.objects.unreviewed(frame)) {
-                sheet.objects.markReviewed(object, frame);
-            }
+            sheet.objects.markAllReviewed(frame);
         }
     });
 }

@@ -212,11 +212,8 @@ void CaseWork::finish(CaseState::Status status) {
     const auto finishing =
         questions_.howToFinish(book_->list().cases[*current_].id, ofList.empty() ? ofCase : ofList, document_->sheet());
     if (finishing != CaseQuestions::Finishing::Cancelled) {
-        document_->edit(tr("Accept Carried Objects"), [](Worksheet& sheet) {
-            for (const Label object : sheet.objects.unreviewed(sheet.maskFrame())) {
-                sheet.objects.markReviewed(object, sheet.maskFrame());
-            }
-        });
+        document_->edit(tr("Accept Carried Objects"),
+                        [](Worksheet& sheet) { sheet.objects.markAllReviewed(sheet.maskFrame()); });
         save([=, this] {
             learnLabels(ofCase, finishing);
             markAndGoOn();
