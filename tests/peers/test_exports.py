@@ -1,6 +1,7 @@
 """What Tarn writes from labels, read by the programs it is meant for."""
 
 import csv
+import os
 import subprocess
 
 import highdicom
@@ -101,5 +102,8 @@ def test_tiff_and_numbered_pictures(cli, tmp_path):
 
 def test_bzip2_nrrd(cli, tmp_path):
     nrrd.write(str(tmp_path / "in.nrrd"), sample_labels(), {"encoding": "bzip2"})
+    if os.environ.get("TARN_TEEM") == "from ITK":
+        assert "in.nrrd: it is compressed with bzip2" in cli("convert", "in.nrrd", "out.npy", status=1)["error"]
+        return
     cli("convert", "in.nrrd", "out.npy")
     np.testing.assert_array_equal(np.load(tmp_path / "out.npy").T, sample_labels())

@@ -22,7 +22,9 @@ def least_megabytes(folder):
     """A limit that leaves a little room once the libraries are loaded."""
     np.save(folder / "cube.npy", np.ones((4, 4, 4), np.uint8))
     words = ["components", "cube.npy", "-o", "out.npy", "--device", "cpu"]
-    return next(limit for limit in range(100, 2000, 20) if run_under(limit, folder, *words).returncode == 0)
+    fitting = next(limit for limit in range(100, 2000, 20) if run_under(limit, folder, *words).returncode == 0)
+    # That one may fit by only a few kilobytes.
+    return fitting + 5
 
 
 @pytest.mark.slow

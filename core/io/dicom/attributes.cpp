@@ -67,6 +67,17 @@ std::string Attributes::list(const DcmTagKey& tag) const {
     return std::string(trimmed({value.data(), value.size()}));
 }
 
+std::optional<double> Attributes::number(const DcmTagKey& tag, unsigned long index) const {
+    std::string digits = text(tag, index);
+    // DCMTK 3.6.7 passes over an exponent without digits, and 3.7 refuses it. Saved projects need the same reading.
+    if (digits.ends_with('e') || digits.ends_with('E')) {
+        digits.pop_back();
+    }
+    OFBool valid = OFFalse;
+    const double value = OFStandard::atof(digits.c_str(), &valid);
+    return valid && std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
 std::string Attributes::words(const DcmTagKey& tag) const {
     return singleLine(decoded(tag));
 }

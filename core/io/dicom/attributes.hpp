@@ -43,11 +43,7 @@ public:
         return std::string(trimmed({value.data(), value.size()}));
     }
 
-    [[nodiscard]] std::optional<double> number(const DcmTagKey& tag, unsigned long index = 0) const {
-        OFBool valid = OFFalse;
-        const double value = OFStandard::atof(text(tag, index).c_str(), &valid);
-        return valid && std::isfinite(value) ? std::optional(value) : std::nullopt;
-    }
+    [[nodiscard]] std::optional<double> number(const DcmTagKey& tag, unsigned long index = 0) const;
 
     [[nodiscard]] std::optional<Vec3> vector(const DcmTagKey& tag, unsigned long first = 0) const {
         const auto x = number(tag, first);
