@@ -31,6 +31,7 @@ class Collection:
     ignored: Sequence[int] = ()
     favoured: Sequence[int] = ()
     hosts: bool = False
+    sequences: bool = False
     tissues: Sequence[tuple[Sequence[int], float, float]] = ()
 
 
@@ -55,6 +56,8 @@ class Case:
     structures: list[Structure]
     levels: Array | None
     values: Array
+    # The levels and values of the study's other sequences.
+    further: list[tuple[Array, Array]]
 
     @property
     def is_ct(self) -> bool:
@@ -115,13 +118,23 @@ def _structures(numbers: Array, labels: Array, collection: Collection) -> list[S
     return structures
 
 
-def _read_case(folder: Path, collection: Collection) -> Case:
-    def voxels_of(name: str) -> Array:
-        return np.asarray(nibabel.Nifti1Image.from_filename(folder / name).dataobj).T
+def _voxels_of(file: Path) -> Array:
+    return np.asarray(nibabel.Nifti1Image.from_filename(file).dataobj).T
 
+
+def _image_in(folder: Path) -> Array:
+    return np.asarray(_voxels_of(folder / "image.nii.gz").astype(np.float32).clip(-1024))
+
+
+def _other_sequences(folder: Path) -> list[Path]:
+    study = folder.name.rpartition("_")[0]
+    return [other for other in sorted(folder.parent.glob(f"{study}_*")) if other != folder]
+
+
+def _read_case(folder: Path, collection: Collection) -> Case:
     spacing = np.array(nibabel.Nifti1Image.from_filename(folder / "labels.nii.gz").header.get_zooms()[2::-1], float)
-    labelled = voxels_of("labels.nii.gz").astype(np.uint16)
-    image = voxels_of("image.nii.gz").astype(np.float32).clip(-1024) if (folder / "image.nii.gz").exists() else None
+    labelled = _voxels_of(folder / "labels.nii.gz").astype(np.uint16)
+    image = _image_in(folder) if (folder / "image.nii.gz").exists() else None
     if not labelled.any() or (image is not None and image.shape != labelled.shape):
         raise ValueError(f"{folder}: the labels are empty, or do not have the image's size")
 
@@ -131,9 +144,11 @@ def _read_case(folder: Path, collection: Collection) -> Case:
         steps += spacing * steps < 1.1 * (spacing * steps).min()
     labelled = labelled[box][:: steps[0], :: steps[1], :: steps[2]]
     levels, values = None, np.zeros(LEVELS, np.float32)
+    filters = [tents(np.arange(0, n, step), n, step) for n, step in zip(shape, steps, strict=True)]
     if image is not None:
-        filters = [tents(np.arange(0, n, step), n, step) for n, step in zip(shape, steps, strict=True)]
         levels, values = _quantised(along_axes(image[box], filters))
+    others = _other_sequences(folder) if collection.sequences else []
+    further = [_quantised(along_axes(_image_in(other)[box], filters)) for other in others]
 
     sizes = np.bincount(labelled.ravel())
     largest = 1 + np.argsort(-sizes[1:])[:MOST_LABELS]
@@ -142,7 +157,7 @@ def _read_case(folder: Path, collection: Collection) -> Case:
     number_of[labels] = np.arange(len(labels))
     numbers = np.ascontiguousarray(number_of[labelled])
     structures = _structures(numbers, labels, collection)
-    return Case(folder.name, collection, spacing * steps, numbers, labels, structures, levels, values)
+    return Case(folder.name, collection, spacing * steps, numbers, labels, structures, levels, values, further)
 
 
 def read_cases(folder: Path, held_out: bool = False) -> list[Case]:

@@ -43,7 +43,7 @@ Batch = dict[int, Fields]
 
 
 def fields_by_side(fields: int) -> dict[int, int]:
-    searches = max(1, fields // 4)
+    searches = max(1, fields * 3 // 8)
     return {SEARCH_SIDE: searches, CLOSE_SIDE: max(1, fields - searches)}
 
 
@@ -70,7 +70,7 @@ class _Player:
             self.idle.remove(episode)
             return episode
         self.unused = self.unused or [self.scans.draw()] * _EPISODES_PER_SCAN
-        searches = int(self.random.integers(2, 6)) if side == SEARCH_SIDE else 0
+        searches = int(self.random.integers(3, 6)) if side == SEARCH_SIDE else 0
         episode = Episode(self.random, self.noise, self.unused.pop(), searches)
         return self._episode_for(side) if episode.is_over else episode
 

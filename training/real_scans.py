@@ -73,13 +73,13 @@ def _grid(random: Random, case: Case, lower: Array, upper: Array) -> tuple[Warp,
     return Warp(origin, frame, bends), spacing * log_uniform(random, 0.8, 1.25) * np.exp(random.normal(0, 0.06, 3))
 
 
-def _tones(random: Random, case: Case, strangeness: float) -> Array:
+def _tones(random: Random, values: Array, strangeness: float) -> Array:
     """The tone of each level. At most they are those of another sequence, in which only the air stays dark."""
     if random.random() < strangeness:
         knots = np.concatenate([[-2.5, random.uniform(-2.5, 0)], random.normal(0, 1.3, 6)])
         return np.asarray(np.interp(np.linspace(0, 7, LEVELS), np.arange(8), knots), np.float32)
     gains = np.exp(np.interp(np.linspace(0, 7, LEVELS), np.arange(8), random.normal(0, random.uniform(0, 0.6), 8)))
-    return np.asarray(np.cumsum(np.diff(case.values, prepend=case.values[0]) * gains), np.float32)
+    return np.asarray(np.cumsum(np.diff(values, prepend=values[0]) * gains), np.float32)
 
 
 def _spread_near(image: Array, shares: Array) -> float:
@@ -111,6 +111,10 @@ def _image(random: Random, noise: Noise, image: Array, shares: Array) -> Array:
     return -image if random.random() < 0.08 else image
 
 
+def _warped(warp: Warp, levels: Array) -> Array:
+    return np.asarray(warp.linear(levels) + 0.5, np.uint8)
+
+
 def real_scan(random: Random, noise: Noise, case: Case) -> Scan | None:
     """Nothing, if the grid happens to miss the structure."""
     assert case.levels is not None
@@ -121,13 +125,16 @@ def real_scan(random: Random, noise: Noise, case: Case) -> Scan | None:
     truth = shares > 0.5
     if not truth.any():
         return None
-    levels = (warp.linear(case.levels) + 0.5).astype(np.uint8)
+    levels = _warped(warp, case.levels)
     if case.is_ct and random.random() < 0.55:
         images = [_noisy(random, noise, case.values[levels], shares) * np.float32(HOUNSFIELD_PER_TONE)]
     else:
-        images = [_image(random, noise, _tones(random, case, 0.18)[levels], shares)]
-    if random.random() < 0.04:
-        images.append(_image(random, noise, _tones(random, case, 1)[levels], shares))
+        images = [_image(random, noise, _tones(random, case.values, 0.18)[levels], shares)]
+    if case.further and random.random() < 0.6:
+        other_levels, values = case.further[random.integers(len(case.further))]
+        images.append(_image(random, noise, _tones(random, values, 0)[_warped(warp, other_levels)], shares))
+    elif random.random() < 0.07:
+        images.append(_image(random, noise, _tones(random, case.values, 1)[levels], shares))
     order = [0, 1, 2] if random.random() < 0.9 else random.permutation(3).tolist()
     truth = np.ascontiguousarray(truth.transpose(order))
     return Scan([np.ascontiguousarray(image.transpose(order)) for image in images], truth, truth, spacing[order])

@@ -70,7 +70,7 @@ class _Learner:
             optimiser.param_groups[0]["lr"] = rate * share * min(self.steps / _WARM_UP_STEPS, 1)
             optimiser.step()
         for mean, value in zip(self.averaged.parameters(), self.network.parameters(), strict=True):
-            mean.detach().lerp_(value.detach(), max(0.004, 10 / (self.steps + 9)))
+            mean.detach().lerp_(value.detach(), max(0.002, 4 / (self.steps + 3)))
         return answers
 
 
