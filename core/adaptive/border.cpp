@@ -11,6 +11,10 @@ namespace {
 /// A voxel whose logit is nearer to 0 than this is in doubt, as long as that makes no more than so many.
 constexpr float kSureLogit = 1.5F;
 constexpr double kMostInDoubt = 150'000;
+/// Near the border the logits are scaled up to change by about this much from cell to cell.
+constexpr float kLeastSlope = 2;
+/// Slices that lie more than this many times the finest spacing apart show too little of each other's edges.
+constexpr double kThickestLinked = 2;
 /// What an arc between equal values weighs. Across the object's typical edge it weighs 0.5 more.
 constexpr float kPlainArc = 0.5F;
 /// A step below this share of the border's strong edges counts as none.
@@ -42,6 +46,26 @@ float nthSmallest(std::vector<float> values, std::size_t n, float otherwise) {
     }
     std::ranges::nth_element(values, values.begin() + static_cast<std::ptrdiff_t>(n));
     return values[n];
+}
+
+/// Where the network hedges over many cells, a flood through all of them would follow the noise and fray the border.
+/// So the doubt is narrowed to what lies between two cells, which the network cannot see.
+Belief steepened(const Belief& belief) {
+    constexpr float kFlatSlope = 0.15F;
+    const Cube<float>& logits = belief.logits;
+    Belief steep = belief;
+    logits.cells().grown(-1).forEach([&](const Index3& cell) {
+        if (std::abs(logits[cell]) >= 2 * kSureLogit) {
+            return;
+        }
+        float squares = 0;
+        for (std::size_t side = 0; side < 6; side += 2) {
+            const float slope = (logits[cell + stepOfSide(side)] - logits[cell - stepOfSide(side)]) / 2;
+            squares += slope * slope;
+        }
+        steep.logits[cell] *= std::max(1.0F, kLeastSlope / (std::sqrt(squares) + kFlatSlope));
+    });
+    return steep;
 }
 
 Scales scalesOf(const Question& question, const Belief& belief) {
@@ -90,6 +114,12 @@ struct Columns {
     }
 };
 
+std::vector<std::size_t> linkedAxes(const Grid& grid) {
+    std::vector<std::size_t> axes{0, 1, 2};
+    std::erase_if(axes, [&](std::size_t axis) { return grid.spacing[axis] > kThickestLinked * grid.finestSpacing(); });
+    return axes;
+}
+
 class Slab {
 public:
     Slab(const Box& box, const Question& question, const Belief& belief, const Scales& scales, MemoryMeter& meter)
@@ -102,7 +132,7 @@ public:
 
     void settle(MemoryMeter& meter) {
         image_.visit([&](auto voxels) { flood(voxels, meter); });
-        // No path leads to these: they lie in a slab that is all in doubt.
+        // No path leads to these: they lie in a slab or a slice that is all in doubt.
         for (const Position voxel : inDoubt_) {
             leanings_[voxel] = leanings_[voxel] > kUndecided ? kInside : kOutside;
         }
@@ -181,6 +211,7 @@ private:
     void flood(std::span<const T> voxels, MemoryMeter& meter) {
         constexpr std::uint32_t kHeaviest = 63;
         const Extent& scan = image_.extent();
+        const std::vector<std::size_t> axes = linkedAxes(image_.grid());
         // Calls `visit(neighbour, cost of the arc)` for the neighbours that are in doubt, or for the others.
         const auto forArcs = [&](Position voxel, bool inDoubt, const auto& visit) {
             const Index3 at = extent_.index(voxel);
@@ -193,7 +224,7 @@ private:
                     visit(static_cast<Position>(neighbour), static_cast<std::uint32_t>(kHeaviest * weight));
                 }
             };
-            for (std::size_t axis = 0; axis < 3; ++axis) {
+            for (const std::size_t axis : axes) {
                 if (at[axis] > 0) {
                     consider(voxel - extent_.stride(axis), onScan - scan.stride(axis));
                 }
@@ -248,7 +279,8 @@ private:
 
 } // namespace
 
-LabelMap settleBorder(const Question& question, const Belief& belief, MemoryMeter& meter, const Progress& progress) {
+LabelMap settleBorder(const Question& question, const Belief& given, MemoryMeter& meter, const Progress& progress) {
+    const Belief belief = steepened(given);
     const Scales scales = scalesOf(question, belief);
     Box possible;
     belief.logits.cells().forEach([&](const Index3& cell) {

@@ -13,8 +13,6 @@ constexpr double kComplaintSpan = 0.6;
 constexpr double kWider = 1.5;
 constexpr int kMostLooks = 4;
 constexpr double kTrustTolerance = 0.3;
-/// Raising the answers would favour gains over losses.
-constexpr double kNoBoldness = 0;
 constexpr ChangeLimits kMarkerLimits{.leastShare = 0.8};
 /// Beyond this many radii from a complaint, a cell has to be surer to change: by so many logits for each further
 /// radius.

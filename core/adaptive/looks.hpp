@@ -14,6 +14,9 @@ inline constexpr int kBeliefSide = 64;
 /// No single answer counts as surer than this.
 inline constexpr float kSurestLogit = 6;
 
+/// For corrections, where raising the answers would favour gains over losses, and swell the object click by click.
+inline constexpr double kNoBoldness = 0;
+
 /// For one set of images and one region, and no label to repair.
 using LookMemo = Memo<std::pair<Field, Hints>, Look>;
 
@@ -34,6 +37,6 @@ struct SearchContext {
 
 /// The mean of the looks on another field. One that is rated `tolerance` lower has 1/e of the weight. What none of them
 /// sees is outside.
-[[nodiscard]] Belief combined(std::span<const Look> looks, const Field& field, double tolerance, double boldness = 1);
+[[nodiscard]] Belief combined(std::span<const Look> looks, const Field& field, double tolerance, double boldness);
 
 } // namespace tarn::adaptive

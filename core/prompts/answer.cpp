@@ -93,10 +93,11 @@ private:
     /// A mask that came without prompts is more than the prompts could find again. So is one that has been corrected
     /// twice, and a fresh answer would then more often harm than help.
     [[nodiscard]] bool mayBeFoundAfresh() const {
-        return standing_.size() <= kMostPromptsBeforeFresh && std::ranges::any_of(standing_, [](const Prompt& prompt) {
+        const auto pointsAtObject = [](const Prompt& prompt) {
             const auto* const stroke = std::get_if<StrokePrompt>(&prompt);
             return stroke == nullptr || stroke->inside;
-        });
+        };
+        return standing_.size() <= kMostPromptsBeforeFresh && std::ranges::any_of(standing_, pointsAtObject);
     }
 
     /// The earlier prompts that this one leaves standing, without what it says the opposite of.

@@ -80,7 +80,8 @@ Mask pieceToMend(const Question& question, const SearchContext& context) {
     const Field around = fieldAroundMask(question, adds ? kMarginForGain : kMarginForLoss);
     std::vector<Look> looks = lookThrough(std::array{around, fieldAtPrompt(question)}, question, context);
     const auto changeWithin = [&](const Field& field) {
-        return changeIn(combined(looks, field.unmirrored(kBeliefSide), kMendingTolerance), question, kPromptLimits);
+        Belief belief = combined(looks, field.unmirrored(kBeliefSide), kMendingTolerance, kNoBoldness);
+        return changeIn(std::move(belief), question, kPromptLimits);
     };
     Change change = changeWithin(around);
     if (adds && change.nearsFaces()) {

@@ -58,7 +58,8 @@ public:
         requireSide(logits, field);
         adaptive::Look look{{field, adaptive::Cube<float>(field.side)}, rating};
         std::copy_n(logits.data(), logits.size(), look.belief.logits.begin());
-        const adaptive::Belief belief = adaptive::combined({&look, 1}, field.unmirrored(field.side), 1);
+        const double boldness = question_.complaint ? adaptive::kNoBoldness : 1;
+        const adaptive::Belief belief = adaptive::combined({&look, 1}, field.unmirrored(field.side), 1, boldness);
         adaptive::LookMemo looks;
         MemoryMeter meter;
         const Progress progress;
