@@ -35,6 +35,8 @@ class Fields:
         self.inputs = _shared(torch.float16, count, side, side, side, len(core.INPUTS))
         self.truth = _shared(torch.float16, count, side, side, side)
         self.beyond = _shared(torch.float32, count, 2)
+        # 1 for a kind of scan that the weights have seen little of, and otherwise 0.
+        self.novel = _shared(torch.float32, count)
         self.logits = _shared(torch.float32, count, side, side, side)
         self.ratings = _shared(torch.float32, count)
 
@@ -84,6 +86,7 @@ class _Player:
                 fields.inputs[index] = torch.from_numpy(example.inputs)
                 fields.truth[index] = torch.from_numpy(example.truth)
                 fields.beyond[index] = torch.from_numpy(example.beyond)
+                fields.novel[index] = episodes[-1].scan.is_phantom or len(episodes[-1].scan.images) > 1
         return episodes
 
     def respond(self, batch: Batch, episodes: list[Episode]) -> None:

@@ -72,4 +72,5 @@ def phantom_scan(random: Random, noise: Noise) -> Scan | None:
     if random.random() < 0.25 and not (twin & ndimage.binary_dilation(truth, iterations=3)).any():
         for image in images:
             image[twin] = np.roll(image, shape // 2, (0, 1, 2))[twin]
-    return Scan(images, truth, truth, spacing * (1 if random.random() < 0.5 else log_uniform(random, 0.4, 3)))
+    spacing *= 1 if random.random() < 0.5 else log_uniform(random, 0.4, 3)
+    return Scan(images, truth, truth, spacing, is_phantom=True)

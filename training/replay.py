@@ -12,7 +12,7 @@ _FEWEST_BATCHES = 150
 
 
 class Replay:
-    """The latest fields of one side. Examples are the inputs, the truths and what lies beyond them."""
+    """The latest fields of one side. Examples are the inputs, the truths, what lies beyond, and the novelty."""
 
     def __init__(self, count: int, repeats: int, random: Random, device: torch.device) -> None:
         self.count, self.repeats, self.random, self.device = count, repeats, random, device
@@ -25,7 +25,7 @@ class Replay:
 
     def examples(self, fields: Fields) -> list[Tensor]:
         """The new fields, and then `repeats` times as many old ones."""
-        new = [part.to(self.device) for part in (fields.inputs, fields.truth, fields.beyond)]
+        new = [part.to(self.device) for part in (fields.inputs, fields.truth, fields.beyond, fields.novel)]
         if self.repeats == 0:
             return new
         self.kept = self.kept or [part.new_empty(self.count * _BATCHES_KEPT, *part.shape[1:]) for part in new]
@@ -41,6 +41,6 @@ class Replay:
     def _drawn(self, batches: int) -> list[Tensor]:
         stock = self.count * min(self.batches, _BATCHES_KEPT)
         chosen = torch.randint(stock, (self.count * batches,), device=self.device)
-        inputs, truth, beyond = (kept[chosen] for kept in self.kept)
+        inputs, truth, *rest = (kept[chosen] for kept in self.kept)
         mirrored, swapped = [axis for axis in (1, 2, 3) if self.random.random() < 0.5], int(self.random.integers(2, 4))
-        return [*(cubes.flip(mirrored).transpose(2, swapped) for cubes in (inputs, truth)), beyond]
+        return [*(cubes.flip(mirrored).transpose(2, swapped) for cubes in (inputs, truth)), *rest]

@@ -21,6 +21,7 @@ class Scan:
     spacing: Array
     # Whether the network is told how large the voxels are.
     has_size: bool = True
+    is_phantom: bool = False
 
     def stated_spacing(self) -> list[float]:
         """Along x, y and z. In kilometres it is no clinical size, and Tarn then takes it for unknown."""

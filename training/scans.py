@@ -16,7 +16,7 @@ from training.scenes import Scene, generated_scene
 
 _REAL_SHARE = 0.55
 # Of the others. Without them, a network learns that every edge is blurred and every tissue uneven.
-_PHANTOM_SHARE = 0.2
+_PHANTOM_SHARE = 0.35
 _FEWEST_VOXELS = 40
 # Scenes cost more than scans of them, so each serves for several.
 _SCENES_KEPT = 6

@@ -22,6 +22,8 @@ from training.weights import SHIPPED, read_weights, write_weights
 _WARM_UP_STEPS = 100
 _SECONDS_PER_SAVE = 20
 _CELLS = (1, 2, 3)
+# With an anchor, these weigh the truth and the anchor's answer on the kinds of scan that it knows well.
+_ANCHORED_TRUTH, _ANCHOR_PULL = 0.15, 2
 
 
 def _has_bfloat16(device: torch.device) -> bool:
@@ -31,9 +33,9 @@ def _has_bfloat16(device: torch.device) -> bool:
     )
 
 
-def _learn(network: Network, examples: list[Tensor], bfloat16: bool) -> list[Tensor]:
+def _learn(network: Network, anchor: Network | None, examples: list[Tensor], bfloat16: bool) -> list[Tensor]:
     """Adds to the gradients, and returns the logits, the ratings and the Dice of each field."""
-    inputs, truth, beyond = examples
+    inputs, truth, beyond, novel = examples
     with torch.autocast(inputs.device.type, torch.bfloat16, enabled=bfloat16):
         logits, rating = network(inputs.to(torch.bfloat16 if bfloat16 else torch.float32))
     side, counted, truth = inputs.shape[1], within_scan(inputs), truth.float().clamp(0, 1)
@@ -44,26 +46,36 @@ def _learn(network: Network, examples: list[Tensor], bfloat16: bool) -> list[Ten
         inputs[..., INPUTS.index(name)].float() for name in ("near-inside", "near-outside", "near-complaint")
     )
     weights = counted * (1 + 0.2 * near_inside.maximum(near_outside) ** 4 + near_complaint.square())
-    entropy = functional.binary_cross_entropy_with_logits(logits, truth, weights, reduction="none").sum(_CELLS)
-    entropy = entropy / (2 * size + 0.03 * side**3)
+
+    def distance_from(shares: Tensor, right_rating: Tensor) -> Tensor:
+        entropy = functional.binary_cross_entropy_with_logits(logits, shares, weights, reduction="none").sum(_CELLS)
+        misjudged = functional.binary_cross_entropy_with_logits(rating, right_rating, reduction="none")
+        return entropy / (2 * size + 0.03 * side**3) + 0.7 * misjudged
+
     dice = dice_of(logits, inputs, truth, beyond).clamp(0, 1)
-    misjudged = functional.binary_cross_entropy_with_logits(rating, dice, reduction="none")
-    ((1 - soft_dice + entropy + 0.7 * misjudged).mean() * (side / 48) ** 2).backward()
+    losses = 1 - soft_dice + distance_from(truth, dice)
+    if anchor is not None:
+        with torch.no_grad():
+            former_logits, former_rating = anchor(inputs.float())
+        drift = distance_from(former_logits.sigmoid(), former_rating.sigmoid())
+        losses = torch.lerp(_ANCHORED_TRUTH * losses + _ANCHOR_PULL * drift, losses, novel)
+    (losses.mean() * (side / 48) ** 2).backward()
     return [logits.detach(), rating.detach().sigmoid(), dice]
 
 
 class _Learner:
     """The network with its optimisers, and the running mean of its weights, which is what gets written."""
 
-    def __init__(self, network: Network, device: torch.device) -> None:
+    def __init__(self, network: Network, anchor: Network | None, device: torch.device) -> None:
         self.network, self.bfloat16 = network.to(device), _has_bfloat16(device)
         self.averaged, self.optimisers = copy.deepcopy(self.network), optimisers_for(self.network)
+        self.anchor = anchor.to(device) if anchor else None
         self.steps = 0
 
     def step(self, examples: list[list[Tensor]], rate: float) -> list[list[Tensor]]:
         """Takes the examples of each side, and returns the answers to them."""
         self.network.zero_grad()
-        answers = [_learn(self.network, of_side, self.bfloat16) for of_side in examples]
+        answers = [_learn(self.network, self.anchor, of_side, self.bfloat16) for of_side in examples]
         torch.nn.utils.clip_grad_norm_(self.network.parameters(), 2)
         self.steps += 1
         for optimiser, share in zip(self.optimisers, (1, 0.3), strict=True):
@@ -80,7 +92,8 @@ def train(options: argparse.Namespace, cases: Sequence[Case]) -> None:
     if device.type == "cuda":
         feeders.pin()
         torch.backends.cudnn.benchmark = True
-    learner = _Learner(read_weights(options.weights if options.weights.exists() else SHIPPED), device)
+    network = read_weights(options.weights if options.weights.exists() else SHIPPED)
+    learner = _Learner(network, read_weights(options.anchor) if options.anchor else None, device)
     replays = [Replay(count, options.repeats, random, device) for count in fields_by_side(options.batch).values()]
 
     figures: list[Tensor] = []
@@ -114,6 +127,7 @@ def main() -> None:
     parser.add_argument("weights", type=Path, metavar="WEIGHTS", help="written every 20 seconds")
     parser.add_argument("--minutes", type=float, required=True, help="the rate falls to zero by then")
     parser.add_argument("--rate", type=float, default=0.001, help="for a GPU, 0.005 is good")
+    parser.add_argument("--anchor", type=Path, help="weights whose answers on familiar scans are to be kept")
     parser.add_argument("--device", default="cpu", help="or cuda")
     parser.add_argument("--feeders", type=int, default=1, help="processes that make the examples")
     parser.add_argument("--batch", type=int, default=8, help="new fields for each step")
