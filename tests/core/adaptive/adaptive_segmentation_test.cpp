@@ -267,6 +267,40 @@ private slots:
                 LabelMap::fromBox(grid.extent, {{0, 0, 0}, {41, 40, 6}}, 1));
     }
 
+    void noiseDoesNotFrayABorderThatTheBeliefIsUnsureOf() {
+        const Grid grid{{32, 32, 32}};
+        Random random(2);
+        const Volume image = makeVolume<float>(grid, [&](Index3) { return random.between(0, 100); });
+        adaptive::Belief belief{{{15.5, 15.5, 15.5}, {20, 20, 20}, 40}, adaptive::Cube<float>(40)};
+        belief.logits.cells().forEach([&](const Index3& cell) {
+            belief.logits[cell] = static_cast<float>(0.15 * (15.5 - belief.field.voxelAt(0, cell[0])));
+        });
+        MemoryMeter meter;
+        Progress progress;
+        const LabelMap found = adaptive::settleBorder({{&image, 1}, Box::of(grid.extent), {}}, belief, meter, progress);
+        const LabelMap surely = LabelMap::fromBox(grid.extent, {{0, 0, 0}, {14, 32, 32}}, 1);
+        QVERIFY(found.within(surely) == surely);
+        QVERIFY(found.within(LabelMap::fromBox(grid.extent, {{18, 0, 0}, {32, 32, 32}}, 1)).labelledVoxels() == 0);
+    }
+
+    void aThickSliceIsNotFloodedFromItsNeighbours() {
+        Grid grid{{8, 8, 4}};
+        // The image's only edge lies a slice beyond the belief's border.
+        const auto slicesFound = [&] {
+            const Volume image = makeVolume<float>(grid, [](Index3 voxel) { return voxel[2] < 3 ? 100 : 0; });
+            adaptive::Belief belief{{{3.5, 3.5, 1.5}, {4, 4, 2}, 4}, adaptive::Cube<float>(4)};
+            constexpr std::array kLogits{6.0F, 6.0F, -0.2F, -6.0F};
+            belief.logits.cells().forEach([&](const Index3& cell) { belief.logits[cell] = kLogits[cell[2]]; });
+            MemoryMeter meter;
+            Progress progress;
+            const adaptive::Question question{{&image, 1}, Box::of(grid.extent), {}};
+            return adaptive::settleBorder(question, belief, meter, progress).labelledVoxels() / 64;
+        };
+        QCOMPARE(slicesFound(), 3U);
+        grid.spacing[2] = 8;
+        QCOMPARE(slicesFound(), 2U);
+    }
+
     void markedPiecesMatchAFlood() {
         Random random(4);
         // The last has rows that span two chunks.

@@ -66,6 +66,19 @@ private slots:
         QVERIFY(answer(none, click({20, 18, 17}, false)).empty());
     }
 
+    void aSharpShapeOnAnEvenBackgroundIsFoundWhole() {
+        Random random(3);
+        for (const float tone : {200.0F, -100.0F, 3000.0F, 1.0F}) {
+            const Index3 centre = random.voxel(Extent(20, 8, 6)) + Index3{22, 16, 15};
+            const Mask block = Mask::ofBox(extent_, Box{centre, centre + Index3{1, 1, 1}}.grown(random.between(4, 9)));
+            const Mask shape = tone > 100 ? ballMask(extent_, centre, random.between(5, 12)) : block;
+            const Volume image = makeVolume<float>({extent_}, [&](Index3 at) { return shape.contains(at) ? tone : 0; });
+            Objects objects(extent_);
+            apply(objects, 1, click(centre), image);
+            QCOMPARE_GT(agreementOf(objects.maskOf(1), shape), 0.98);
+        }
+    }
+
     void aBoxRoundAFaintObjectDoesNotGiveTheBody() {
         const Extent extent(96, 96, 80);
         const Mask faint = ballMask(extent, {52, 44, 40}, 4);
