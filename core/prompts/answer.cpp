@@ -17,6 +17,7 @@ constexpr double kOutlineReach = 0.5;
 /// A first answer that is too small takes more clicks to mend than one that is too large.
 constexpr double kPromptBoldness = 1.5;
 
+/// Once a mask has been corrected twice, a fresh answer harms it more often than it helps.
 constexpr std::size_t kMostPromptsBeforeFresh = 2;
 
 /// Works out the new mask for each kind of prompt.
@@ -37,7 +38,7 @@ public:
         }
         const Question question = correcting(asked, mask_, contrary);
         std::vector pieces(2, Mask(extent()));
-        parallelFor(mayBeFoundAfresh() ? 2 : 1, [&](std::size_t i) {
+        parallelFor(standing_.size() <= kMostPromptsBeforeFresh ? 2 : 1, [&](std::size_t i) {
             pieces[i] = i == 0 ? pieceToMend(question, context_) : pieceFoundAfresh(question, context_);
         });
         const Mask piece = Mask::of(wholeIfApart(pieces[0].united(pieces[1]).labels(), question, context_));
@@ -89,16 +90,6 @@ public:
 
 private:
     [[nodiscard]] const Extent& extent() const { return mask_.extent(); }
-
-    /// A mask that came without prompts is more than the prompts could find again. So is one that has been corrected
-    /// twice, and a fresh answer would then more often harm than help.
-    [[nodiscard]] bool mayBeFoundAfresh() const {
-        const auto pointsAtObject = [](const Prompt& prompt) {
-            const auto* const stroke = std::get_if<StrokePrompt>(&prompt);
-            return stroke == nullptr || stroke->inside;
-        };
-        return standing_.size() <= kMostPromptsBeforeFresh && std::ranges::any_of(standing_, pointsAtObject);
-    }
 
     /// The earlier prompts that this one leaves standing, without what it says the opposite of.
     [[nodiscard]] std::vector<Prompt> standingBeside(const Prompt& prompt) const {
