@@ -95,7 +95,11 @@ bool CaseList::hasImage(const fs::path& file) const {
 
 bool CaseList::hasLabels(const fs::path& file) const {
     return isInputOfAny(cases, file, [](const Case& each) {
-        return each.labels ? std::vector{*each.labels} : std::vector<fs::path>();
+        std::vector<fs::path> labels;
+        if (each.labels) {
+            labels.push_back(*each.labels);
+        }
+        return labels;
     });
 }
 

@@ -6,7 +6,6 @@
 #include "tests/support/volumes.hpp"
 
 namespace tarn::test {
-namespace {
 
 /// A ball of one value, in millimetres.
 struct PhantomBall {
