@@ -33,6 +33,12 @@ find_package(ITK 5.2 REQUIRED COMPONENTS ITKIOMeta ITKIOPNG ITKIOJPEG ITKIOBMP I
     ITKRegistrationCommon ${teem_in_itk})
 add_library(tarn_itk INTERFACE)
 target_include_directories(tarn_itk SYSTEM INTERFACE ${ITK_INCLUDE_DIRS})
+# ITK's own copy of the MINC library reads only MINC 2.
+find_file(ITK_MINC_HEADER itk_minc2.h PATHS ${ITK_INCLUDE_DIRS} NO_DEFAULT_PATH REQUIRED)
+file(STRINGS "${ITK_MINC_HEADER}" has_minc1 REGEX "^#define HAVE_MINC1")
+if(NOT has_minc1)
+    target_compile_definitions(tarn_itk INTERFACE TARN_WITHOUT_MINC1)
+endif()
 target_link_libraries(tarn_itk INTERFACE ${ITK_LIBRARIES})
 # ITK's installed headers know only the compiler that built them.
 target_compile_definitions(tarn_itk INTERFACE "$<$<CXX_COMPILER_ID:Clang>:ITK_COMPILER_DETECTION_H;ITK_NOEXCEPT=noexcept>")

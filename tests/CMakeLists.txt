@@ -118,9 +118,6 @@ foreach(file IN LISTS peer_tests)
     add_test(NAME ${name} COMMAND "${TARN_PYTHON}" -m pytest -q -p no:cacheprovider "${file}")
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "TARN_CLI=$<TARGET_FILE:tarn-cli>" SKIP_RETURN_CODE 77)
 endforeach()
-if(NOT TEEM_LIBRARY)
-    set_property(TEST peers.exports APPEND PROPERTY ENVIRONMENT "TARN_TEEM=from ITK")
-endif()
 
 # The quick check leaves these out as a whole. Other tests label their slow functions.
 set_tests_properties(gpu.opencl oclgrind.races package.bundle package.deb package.python peers.dcm2niix

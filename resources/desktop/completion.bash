@@ -9,10 +9,10 @@ _tarn_complete() {
         candidates="$(awk -v name="$previous" '$1 == name && $2 ~ /^[a-z0-9-]+(\|[a-z0-9-]+)+$/ { gsub(/\|/, " ", $2); print $2 }' <<<"$help")"
     else
         help="$("$program" --help 2>/dev/null)"
-        candidates="$(awk 'listing { print $1 } /^Subcommands:/ { listing = 1 }' <<<"$help")"
+        candidates="$(awk 'listing && /^  [a-z]/ { print $1 } tolower($0) == "subcommands:" { listing = 1 }' <<<"$help")"
     fi
     if [[ "$word" == -* ]]; then
-        candidates="$(grep -oE '^ +(-[a-z], ?)?--[a-z-]+' <<<"$help" | grep -oE -- '--[a-z-]+')"
+        candidates="$(grep -oE '^ +(-[a-z], *)?--[a-z-]+' <<<"$help" | grep -oE -- '--[a-z-]+')"
     fi
     mapfile -t COMPREPLY < <(compgen -W "$candidates" -- "$word")
 }

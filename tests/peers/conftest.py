@@ -22,6 +22,12 @@ def cli(tmp_path):
     return run
 
 
+@pytest.fixture(scope="session")
+def lacks():
+    """What this build is meant to be without. Tests then check that it says so."""
+    return os.environ.get("TARN_LACKS", "").split()
+
+
 @pytest.fixture(scope="module")
 def data():
     """The folder of real scans. A file's tests all use it or none does, so that CTest can report the skip."""

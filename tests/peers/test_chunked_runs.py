@@ -63,7 +63,11 @@ def test_every_input_format(sample, tmp_path):
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
-def test_ranks(sample, tmp_path, ranks):
+def test_ranks(sample, tmp_path, ranks, lacks):
+    if "mpi" in lacks and ranks > 1:
+        words = command(sample / "in.npy", "-o", "out.zarr", "--tree", "tree.csv", "--chunk", 32, ranks=ranks)
+        assert "built without MPI" in subprocess.run(words, cwd=tmp_path, capture_output=True, text=True).stderr
+        return
     report = run(tmp_path, sample / "in.npy", "-o", "out.zarr", "--tree", "tree.csv", "--chunk", 32, ranks=ranks)
     assert report["chunks"]["ranks"] == ranks
     check(sample, tmp_path, zarr.open(tmp_path / "out.zarr")["0"])

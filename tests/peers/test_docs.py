@@ -42,11 +42,12 @@ def folder(tmp_path):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples_of(page)], ids=lambda page: page.name)
 @pytest.mark.slow
-def test_examples_run(page, folder):
+def test_examples_run(page, folder, lacks):
     environment = {**os.environ, "PATH": f"{PROGRAMS}:{os.environ['PATH']}"}
     environment |= {"XDG_CONFIG_HOME": str(folder), "XDG_DATA_HOME": str(folder)}
     for line in examples_of(page):
-        command = re.sub("^mpirun", " ".join(MPIRUN), line.split(" #")[0])
+        launcher = "" if "mpi" in lacks else " ".join([*MPIRUN, r"\1"])
+        command = re.sub(r"^mpirun (-np \d+ )", launcher, line.split(" #")[0])
         if command.startswith("tarn "):
             command = f"{ROOT / 'scripts/with-xvfb'} {command} --screenshot window.png"
         result = subprocess.run(["bash", "-c", command], cwd=folder, env=environment, capture_output=True, text=True)
@@ -59,15 +60,37 @@ def test_the_reference_names_every_option():
 
     reference = (ROOT / "docs/commands.md").read_text()
     sections = dict(re.findall(r"^#+ (\S+)\n(.*?)(?=^#|\Z)", reference, re.DOTALL | re.MULTILINE))
-    commands = re.findall(r"^  ([a-z]+) ", help_of("tarn-cli").split("Subcommands:")[1], re.MULTILINE)
+    commands = re.findall(r"^  ([a-z]+) ", help_of("tarn-cli").lower().split("subcommands:")[1], re.MULTILINE)
     assert len(commands) > 10
     for name, text in {"tarn": help_of("tarn"), **{name: help_of("tarn-cli", name) for name in commands}}.items():
-        options = set(re.findall(r"^  (?:-[a-z], ?)?(--[a-z-]+)", text, re.MULTILINE)) - {
+        options = set(re.findall(r"^ {2,10}(?:-[a-z], *)?(--[a-z-]+)", text, re.MULTILINE)) - {
             "--help",
             "--version",
             "--output",
         }
+        assert options, name
         assert {option for option in options if option not in sections[name] + sections["tarn-cli"]} == set(), name
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("tarn-cli c", "carry compare components convert cut"),
+        ("tarn-cli an", ""),
+        ("tarn-cli segment --ou", "--output"),
+    ],
+)
+def test_completion_follows_the_help(words, expected):
+    script = f"""
+        source {ROOT / "resources/desktop/completion.bash"}
+        COMP_WORDS=({words}) COMP_CWORD={len(words.split()) - 1}
+        $(complete -p tarn-cli | grep -oP '(?<=-F )\\S+') tarn-cli "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"
+        echo "${{COMPREPLY[@]}}"
+    """
+    environment = {**os.environ, "PATH": f"{PROGRAMS}:{os.environ['PATH']}"}
+    assert (
+        sorted(subprocess.check_output(["bash", "-c", script], env=environment, text=True).split()) == expected.split()
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

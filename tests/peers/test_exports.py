@@ -1,7 +1,6 @@
 """What Tarn writes from labels, read by the programs it is meant for."""
 
 import csv
-import os
 import subprocess
 
 import highdicom
@@ -100,9 +99,9 @@ def test_tiff_and_numbered_pictures(cli, tmp_path):
     np.testing.assert_array_equal(tifffile.imread(tmp_path / "out.tif"), voxels)
 
 
-def test_bzip2_nrrd(cli, tmp_path):
+def test_bzip2_nrrd(cli, tmp_path, lacks):
     nrrd.write(str(tmp_path / "in.nrrd"), sample_labels(), {"encoding": "bzip2"})
-    if os.environ.get("TARN_TEEM") == "from ITK":
+    if "bzip2" in lacks:
         assert "in.nrrd: it is compressed with bzip2" in cli("convert", "in.nrrd", "out.npy", status=1)["error"]
         return
     cli("convert", "in.nrrd", "out.npy")

@@ -83,7 +83,7 @@ def test_minc_has_real_values_in_a_world_that_is_ras(cli, tmp_path):
     assert "MINC" in cli("info", "a.mnc", status=1)["error"]
 
 
-def test_minc_1_with_time_points(cli, tmp_path):
+def test_minc_1_with_time_points(cli, tmp_path, lacks):
     with netcdf_file(tmp_path / "a.mnc", "w") as file:
         for name, length, step in zip(
             ("time", "zspace", "yspace", "xspace"), CZYX.shape, (2.5, 2, 0.75, 0.5), strict=True
@@ -94,6 +94,9 @@ def test_minc_1_with_time_points(cli, tmp_path):
         image = file.createVariable("image", "f", ("time", "zspace", "yspace", "xspace"))
         image[:] = CZYX
         image.valid_range = np.array([0.0, 2000])
+    if "minc1" in lacks:
+        assert "a.mnc: it is MINC 1, which this build" in cli("info", "a.mnc", status=1)["error"]
+        return
     assert np.array_equal(voxels(cli, tmp_path, "a.mnc"), CZYX)
     cli("convert", "a.mnc", "out.nii")
     assert nb.load(tmp_path / "out.nii").header.get_zooms() == (0.5, 0.75, 2, 2.5)

@@ -59,10 +59,13 @@ def test_every_encoding_of_a_multi_frame_file_gives_the_same_pixels(cli, tmp_pat
         np.testing.assert_array_equal(converted(cli, tmp_path, path).dataobj, expected, err_msg=path.name)
 
 
-def test_every_nrrd_file_has_pynrrd_values(cli, tmp_path, data):
+def test_every_nrrd_file_has_pynrrd_values(cli, tmp_path, data, lacks):
     paths = [p for p in data.rglob("*") if p.suffix in (".nrrd", ".nhdr") and ".seg" not in p.suffixes]
     assert len(paths) > 15
     for path in paths:
+        if "bzip2" in lacks and nrrd.read_header(str(path))["encoding"] in ("bzip2", "bz2"):
+            assert "bzip2" in cli("convert", path, "out.npy", status=1)["error"]
+            continue
         cli("convert", path, "out.npy")
         expected = nrrd.read(str(path))[0].ravel("F")
         np.testing.assert_array_equal(np.load(tmp_path / "out.npy").ravel(), expected, err_msg=str(path))

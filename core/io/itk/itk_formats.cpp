@@ -181,6 +181,9 @@ Scan readMinc(const std::filesystem::path& path, Progress& progress) {
                                    "it is not a MINC file, or is cut short");
             return readPlainMinc(file);
         }
+#ifdef TARN_WITHOUT_MINC1
+        throw Error("it is MINC 1, which this build of Tarn cannot read; convert it with mincconvert -2");
+#endif
         // In MINC 1, netCDF gives zeros for what lies past the end. Other bytes there must change nothing.
         const TemporaryFolder folder;
         copyUnpacked(file, folder.path() / "padded", progress);

@@ -21,6 +21,8 @@ struct PhantomBall {
     }
 };
 
+namespace {
+
 /// Later balls lie over earlier ones.
 Volume noisyBalls(const Grid& grid, const std::vector<PhantomBall>& balls) {
     Random random(1);
