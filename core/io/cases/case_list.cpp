@@ -95,11 +95,11 @@ bool CaseList::hasImage(const fs::path& file) const {
 
 bool CaseList::hasLabels(const fs::path& file) const {
     return isInputOfAny(cases, file, [](const Case& each) {
-        std::vector<fs::path> labels;
+        std::vector<fs::path> files;
         if (each.labels) {
-            labels.push_back(*each.labels);
+            files.push_back(*each.labels);
         }
-        return labels;
+        return files;
     });
 }
 
