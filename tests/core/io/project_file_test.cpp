@@ -46,11 +46,15 @@ private slots:
         compareWithSample(readProject(TARN_TEST_SOURCES "/data/version-3.tarn"), sampleSheetOfVersionThree());
     }
 
+    void versionFourAlwaysOpens() {
+        compareWithSample(readProject(TARN_TEST_SOURCES "/data/version-4.tarn"), sampleSheetOfVersionFour());
+    }
+
     void versionFourIsWritten() {
         Scratch scratch;
-        saveSample(scratch, "a.tarn", sampleSheetOfVersionThree());
+        saveSample(scratch, "a.tarn", sampleSheetOfVersionFour());
         QVERIFY(InputFile(scratch.path("a.tarn")).readRest().starts_with("tarn-project 4\n"));
-        compareWithSample(readProject(scratch.path("a.tarn")), sampleSheetOfVersionThree());
+        compareWithSample(readProject(scratch.path("a.tarn")), sampleSheetOfVersionFour());
     }
 
     void keepsEverythingAndMovesWithItsImage() {

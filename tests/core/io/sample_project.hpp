@@ -60,4 +60,28 @@ inline Worksheet sampleSheetOfVersionThree() {
     return sheet;
 }
 
+/// What tests/data/version-4.tarn holds.
+inline Worksheet sampleSheetOfVersionFour() {
+    const Extent extent = sampleScan().extent();
+    Worksheet sheet = sampleSheetOfVersionThree();
+    sheet.labelFiles = {"organs.nii.gz"};
+    sheet.earlierScan = "March";
+    sheet.table.setStyle(5, {"Tumour", {9, 8, 7}});
+    sheet.objects.allowOverlap(5);
+    const Mask tumour = Mask::ofBox(extent, {{1, 1, 0}, {6, 3, 1}});
+    sheet.objects.commit(5, tumour);
+    sheet.objects.commit(4, tumour, {}, Frame{1});
+    sheet.objects.setCarriedMark(4, CarriedMark{.confidence = 0.75}, Frame{1});
+    sheet.objects.setDetails(
+        5, {.type = "GTV", .opacityPercent = 40, .outlineOnly = true, .earlierSize = ObjectSize{1.5, 2, 3}});
+    const Mask click = Mask::ofBox(extent, {{2, 1, 0}, {3, 2, 1}});
+    const std::array<Prompt, 6> prompts{
+        BoxPrompt{{{1, 0, 0}, {7, 4, 1}}}, StrokePrompt{click, false},   Resize::Smaller, Resize::Larger,
+        StrokePrompt{click, true},         OutlinePrompt{{2, 0}, tumour}};
+    for (const Prompt& prompt : prompts) {
+        sheet.objects.addPrompt(5, {std::make_shared<const Prompt>(prompt)});
+    }
+    return sheet;
+}
+
 } // namespace tarn::test
