@@ -28,11 +28,14 @@ void limitDepth(Cube<float>& shares, const CellMask& complaint, const Vec3& cell
     });
 }
 
-/// The small, unmarked pieces of the label that are left in the field once `piece` has gone.
+/// The small, unmarked pieces of the label that are left near `piece`, and in the field, once that has gone.
 LabelMap crumbsOf(const LabelMap& piece, const Question& question, const Belief& removal) {
     const Extent& extent = piece.extent();
-    const Box seen = removal.field.voxelsIn(removal.logits.cells().grown(-1));
-    const LabelMap rest = numberedPieces(question.label->painted(piece, 0));
+    const Box gone = Mask::of(piece).bounds();
+    const Box seen = removal.field.voxelsIn(removal.logits.cells().grown(-1))
+                         .intersection(gone.grown(std::ranges::max(gone.upper - gone.lower) / 2));
+    const LabelMap near = question.label->within(LabelMap::fromBox(extent, seen.grown(1), 1));
+    const LabelMap rest = numberedPieces(near.painted(piece, 0));
     const auto sizes = rest.voxelCounts();
     const std::size_t largest = piece.labelledVoxels() / 10;
     std::map<Label, bool> isCrumb;
@@ -64,21 +67,28 @@ bool Change::nearsFaces() const {
     return bounds.intersection(cells.cells().grown(-cells.side() / 12)) != bounds;
 }
 
-Change changeIn(Belief belief, const Question& question, const ChangeLimits& limits) {
-    const Field& field = belief.field;
+CellMask changeableCells(const Field& field, const Question& question, const ChangeLimits& limits) {
     Cube<float> shares = field.sample(*question.label, question.region);
     if (question.complaint->adds) {
         std::ranges::transform(shares, shares.begin(), [](float share) { return 1 - share; });
-    } else {
+    }
+    if (limits.mostDepth) {
+        limitDepth(shares, field.coveredBy(rowsOf(question.complaint->markers)),
+                   scaled(field.half, question.grid().spacing), *limits.mostDepth);
+    }
+    CellMask changeable(field.side);
+    std::ranges::transform(shares, changeable.begin(), [&](float share) { return share > limits.leastShare; });
+    return changeable;
+}
+
+Change changeIn(Belief belief, const CellMask& changeable, const Question& question) {
+    if (!question.complaint->adds) {
         std::ranges::transform(belief.logits, belief.logits.begin(), std::negate());
     }
-    CellMask cells = field.coveredBy(rowsOf(question.complaint->markers));
-    if (limits.mostDepth) {
-        limitDepth(shares, cells, scaled(field.half, question.grid().spacing), *limits.mostDepth);
-    }
-    const Box open = field.cellsCoveredBy(question.region).intersection(cells.cells().grown(-1));
-    const Flooded flooded = flood(
-        cells, open, [&](const Index3& cell) { return belief.logits[cell] > 0 && shares[cell] > limits.leastShare; });
+    CellMask cells = belief.field.coveredBy(rowsOf(question.complaint->markers));
+    const Box open = belief.field.cellsCoveredBy(question.region).intersection(cells.cells().grown(-1));
+    const Flooded flooded =
+        flood(cells, open, [&](const Index3& cell) { return belief.logits[cell] > 0 && changeable[cell] != 0; });
     return {std::move(belief), std::move(cells), flooded.bounds};
 }
 

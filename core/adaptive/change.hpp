@@ -28,8 +28,11 @@ struct Change {
     [[nodiscard]] bool nearsFaces() const;
 };
 
-/// `belief` is in the object, and its field is not mirrored.
-[[nodiscard]] Change changeIn(Belief belief, const Question& question, const ChangeLimits& limits);
+/// The cells that the limits allow to change. The field is not mirrored.
+[[nodiscard]] CellMask changeableCells(const Field& field, const Question& question, const ChangeLimits& limits);
+
+/// `belief` is in the object, on the field of the changeable cells.
+[[nodiscard]] Change changeIn(Belief belief, const CellMask& changeable, const Question& question);
 
 /// The change at the scan's resolution, labelled 1. Each of its pieces holds some of the complaint's markers.
 [[nodiscard]] LabelMap settledPiece(Change change, const Question& question, const SearchContext& context);

@@ -1,6 +1,7 @@
 #include "core/adaptive/convolution.hpp"
 
 #include "core/adaptive/winograd.hpp"
+#include "core/volume/parallel.hpp"
 #include "core/volume/simd.hpp"
 
 #include <stdexcept>
@@ -24,11 +25,14 @@ void convolveDirectly(const Tensor& input, int kernel, const WeightMatrix& weigh
     std::vector<std::ptrdiff_t> runs;
     Box{{0, 0, 0}, {1, kernel, kernel}}.forEach(
         [&](const Index3& tap) { runs.push_back(input.at(tap) - input.at({0, 0, 0})); });
-    std::vector<float> results(static_cast<std::size_t>(side) * weights.outputs());
-    Box{{0, 0, 0}, {1, side, side}}.forEach([&](const Index3& first) {
-        const RowProducts::Row row{input.at({0, kernel * first[1], kernel * first[2]}), results.data()};
-        multiply({{&row, 1}, side, run, runs, run}, weights, instructions);
-        sink(first, results);
+    constexpr std::size_t kSlicesPerTask = 6;
+    parallelRanges(side, kSlicesPerTask, [&](std::size_t begin, std::size_t end) {
+        std::vector<float> results(static_cast<std::size_t>(side) * weights.outputs());
+        Box{{0, 0, static_cast<int>(begin)}, {1, side, static_cast<int>(end)}}.forEach([&](const Index3& first) {
+            const RowProducts::Row row{input.at({0, kernel * first[1], kernel * first[2]}), results.data()};
+            multiply({{&row, 1}, side, run, runs, run}, weights, instructions);
+            sink(first, results);
+        });
     });
 }
 

@@ -81,7 +81,8 @@ LabelMap pieceToChange(const Question& question, const SearchContext& context) {
         const std::array fields{fieldFor(question, next), fieldFor(question, next + 1)};
         std::ranges::move(lookThrough(fields, question, context), std::back_inserter(looks));
         Belief belief = combined(looks, fields.back().unmirrored(kBeliefSide), kTrustTolerance, kNoBoldness);
-        Change change = changeIn(keptNearComplaint(std::move(belief), question), question, kMarkerLimits);
+        const CellMask changeable = changeableCells(belief.field, question, kMarkerLimits);
+        Change change = changeIn(keptNearComplaint(std::move(belief), question), changeable, question);
         if (!change.nearsFaces() || looks.size() >= kMostLooks) {
             return wholeIfApart(settledPiece(std::move(change), question, context), question, context);
         }

@@ -10,22 +10,21 @@ struct Filter {
     static constexpr std::size_t kTaps = 4;
 
     struct Tap {
-        /// Of `voxels`.
-        std::size_t index = 0;
-        double weight = 0;
-        /// What `voxels` has there.
+        /// Of `voxels`, and what that has there.
+        int index = 0;
         int voxel = 0;
+        /// Those of a cell add up to 1. In double precision, the mean of equal values rounds back to that value.
+        double weight = 0;
     };
 
-    /// Those that are read. Under wide cells they are every second, or fewer.
+    /// Those that are read, which are `stride` apart. Under wide cells they are every second, or fewer.
     std::vector<int> voxels;
+    int stride = 1;
     std::vector<std::array<Tap, kTaps>> cells;
-    /// Of each cell's weights.
-    std::vector<double> totals;
 
     Filter(const Field& field, std::size_t axis, const Box& region) : cells(field.side) {
         const double reach = std::max(1.0, 0.75 * field.cellWidth(axis));
-        const auto stride = static_cast<int>(std::ceil(2 * reach / kTaps));
+        stride = static_cast<int>(std::ceil(2 * reach / kTaps));
         const int last = (region.upper[axis] - 1 - region.lower[axis]) / stride;
         const auto positionOf = [&](int cell) {
             return std::clamp<double>((field.voxelAt(axis, cell) - region.lower[axis]) / stride, 0, last);
@@ -38,7 +37,7 @@ struct Filter {
             for (int sample = firstTapOf(cell); Tap & tap : cells[cell]) {
                 const double weight = sample <= last ? radius - std::abs(sample - positionOf(cell)) : 0;
                 if (weight > 0) {
-                    tap = {static_cast<std::size_t>(sample - first), weight};
+                    tap = {.index = sample - first, .weight = weight};
                     highest = std::max(highest, sample);
                 }
                 ++sample;
@@ -48,82 +47,101 @@ struct Filter {
             voxels.push_back(region.lower[axis] + sample * stride);
         }
         for (auto& taps : cells) {
-            double& total = totals.emplace_back();
-            for (Tap& tap : taps) {
-                tap.voxel = voxels[tap.index];
+            double total = 0;
+            for (const Tap& tap : taps) {
                 total += tap.weight;
             }
-        }
-    }
-};
-
-/// In double precision, so that the mean of equal values rounds back to that value.
-struct WeightedSum {
-    double sum = 0;
-    double weight = 0;
-};
-
-/// Adds up the rows of `source` that `taps` name. Each is as long as `out`.
-TARN_VECTORISED void mixRows(std::span<const Filter::Tap> taps, std::span<const WeightedSum> source,
-                             std::span<WeightedSum> out) {
-    std::ranges::fill(out, WeightedSum{});
-    for (const auto& [index, weight, voxel] : taps) {
-        const auto row = source.subspan(index * out.size(), weight > 0 ? out.size() : 0);
-        for (std::size_t i = 0; i < row.size(); ++i) {
-            out[i] = {out[i].sum + weight * row[i].sum, out[i].weight + weight * row[i].weight};
-        }
-    }
-}
-
-template <class T>
-void filterRow(const T* voxels, const Filter& filter, std::span<WeightedSum> out) {
-    for (std::size_t cell = 0; cell < out.size(); ++cell) {
-        WeightedSum total{0, filter.totals[cell]};
-        double finiteWeight = 0;
-        for (const Filter::Tap& tap : filter.cells[cell]) {
-            const auto value = static_cast<double>(voxels[tap.voxel]);
-            // Half the range, so that differences are finite too.
-            if (std::is_integral_v<T> || std::abs(value) <= std::numeric_limits<float>::max() / 2) {
-                total.sum += tap.weight * value;
-                finiteWeight += tap.weight;
+            for (Tap& tap : taps) {
+                tap = {tap.index, voxels[tap.index], tap.weight / total};
             }
         }
-        out[cell] = std::is_integral_v<T> ? total : WeightedSum{total.sum, finiteWeight};
+    }
+};
+
+TARN_VECTORISED void addScaled(double* sums, std::span<const double> values, double weight) {
+    TARN_INDEPENDENT_ITERATIONS
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        sums[i] += weight * values[i];
     }
 }
 
-/// `filterRowAt(y, z, filter, out)` passes one row of voxels through the filter.
+TARN_VECTORISED void addDifferences(std::span<double> sums, const double* values, const double* less) {
+    TARN_INDEPENDENT_ITERATIONS
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+        sums[i] += values[i] - less[i];
+    }
+}
+
+/// Adds what lies at `filter.voxels[index]` to the cells that it has a part in. Each has as many sums as it has values.
+void spread(std::span<const double> values, int index, const Filter& filter, double* sums) {
+    for (const auto& taps : filter.cells) {
+        for (const Filter::Tap& tap : taps) {
+            if (tap.index == index && tap.weight > 0) {
+                addScaled(sums, values, tap.weight);
+            }
+        }
+        sums += values.size();
+    }
+}
+
+/// `filterRowAt(y, z, out)` passes one row of voxels through the filter along x.
 template <class FilterRow>
-Cube<float> sampleRows(const Field& field, const Box& region, const FilterRow& filterRowAt) {
-    const int side = field.side;
-    const Filter alongX(field, 0, region);
+Cube<double> sampleRows(const Field& field, const Box& region, const FilterRow& filterRowAt) {
     const Filter alongY(field, 1, region);
     const Filter alongZ(field, 2, region);
-    const std::size_t row = side;
-    std::vector<WeightedSum> rows(alongY.voxels.size() * row);
-    std::vector<WeightedSum> planes(alongZ.voxels.size() * row * row);
-    for (std::size_t z = 0; z < alongZ.voxels.size(); ++z) {
+    const std::size_t side = field.side;
+    std::vector<double> rows(alongY.voxels.size() * side);
+    const auto rowAt = [&](std::size_t y) { return std::span(rows).subspan(y * side, side); };
+    std::vector<double> plane(side * side);
+    Cube<double> cells(field.side);
+    for (int z = 0; z < std::ssize(alongZ.voxels); ++z) {
         for (std::size_t y = 0; y < alongY.voxels.size(); ++y) {
-            filterRowAt(alongY.voxels[y], alongZ.voxels[z], alongX, std::span(rows).subspan(y * row, row));
+            filterRowAt(alongY.voxels[y], alongZ.voxels[z], rowAt(y));
         }
-        for (std::size_t y = 0; y < row; ++y) {
-            mixRows(alongY.cells[y], rows, std::span(planes).subspan((z * row + y) * row, row));
+        std::ranges::fill(plane, 0);
+        for (std::size_t y = 0; y < side; ++y) {
+            for (const Filter::Tap& tap : alongY.cells[y]) {
+                addScaled(&plane[y * side], rowAt(tap.index), tap.weight);
+            }
         }
+        spread(plane, z, alongZ, &cells[0]);
     }
+    return cells;
+}
 
-    constexpr float kMissing = std::numeric_limits<float>::infinity();
-    Cube<float> cells(side);
-    std::vector<WeightedSum> plane(row * row);
-    for (int z = 0; z < side; ++z) {
-        mixRows(alongZ.cells[z], planes, plane);
-        std::ranges::transform(plane, &cells[{0, 0, z}], [](const WeightedSum& total) {
-            return total.weight > 0 ? static_cast<float>(total.sum / total.weight) : kMissing;
+/// The mean of `valueOf(voxel)` under each cell.
+template <class T, class ValueOf>
+Cube<double> meansOf(std::span<const T> voxels, const Extent& extent, const Field& field, const Box& region,
+                     const ValueOf& valueOf) {
+    const Filter alongX(field, 0, region);
+    const int strideOfY = Filter(field, 1, region).stride;
+    return sampleRows(field, region, [&](int y, int z, std::span<double> out) {
+        const T* const row = &voxels[extent.offset({0, y, z})];
+        // The rows lie too far apart for the processor to foresee the next.
+        const T* const ahead = &voxels[extent.offset({0, std::min(y + 2 * strideOfY, extent[1] - 1), z})];
+        std::ranges::transform(alongX.cells, out.begin(), [&](const auto& taps) {
+            __builtin_prefetch(ahead + taps[0].voxel);
+            const auto term = [&](std::size_t i) { return taps[i].weight * valueOf(row[taps[i].voxel]); };
+            return (term(0) + term(1)) + (term(2) + term(3));
         });
-    }
-    if (std::ranges::find(cells, kMissing) != cells.end()) {
-        const float darkest = std::ranges::min(cells);
-        std::ranges::replace(cells, kMissing, darkest == kMissing ? 0 : darkest);
-    }
+    });
+}
+
+Cube<float> narrowed(const Cube<double>& precise) {
+    Cube<float> cells(precise.side());
+    std::ranges::transform(precise, cells.begin(), [](double value) { return static_cast<float>(value); });
+    return cells;
+}
+
+/// A cell without any weight is as dark as the darkest of the others.
+Cube<float> quotientsOf(const Cube<double>& sums, const Cube<double>& weights) {
+    constexpr float kMissing = std::numeric_limits<float>::infinity();
+    Cube<float> cells(sums.side());
+    std::ranges::transform(sums, weights, cells.begin(), [](double sum, double weight) {
+        return weight > 0 ? static_cast<float>(sum / weight) : kMissing;
+    });
+    const float darkest = std::ranges::min(cells);
+    std::ranges::replace(cells, kMissing, darkest == kMissing ? 0 : darkest);
     return cells;
 }
 
@@ -153,29 +171,42 @@ Box Field::voxelsIn(const Box& cells) const {
 }
 
 Cube<float> Field::sample(const Volume& image, const Box& region) const {
-    return sampleRows(*this, region, [&](int y, int z, const Filter& filter, std::span<WeightedSum> out) {
-        image.visit([&](auto voxels) { filterRow(&voxels[image.extent().offset({0, y, z})], filter, out); });
+    return image.visit([&]<class T>(std::span<const T> voxels) {
+        // Half the range, so that differences are finite too.
+        const auto isUsable = [](T value) {
+            return std::is_integral_v<T> ||
+                   std::abs(static_cast<double>(value)) <= std::numeric_limits<float>::max() / 2;
+        };
+        bool areAllUsable = true;
+        const Cube<double> sums = meansOf(voxels, image.extent(), *this, region, [&](T value) {
+            areAllUsable &= isUsable(value);
+            return isUsable(value) ? static_cast<double>(value) : 0;
+        });
+        return areAllUsable ? narrowed(sums)
+                            : quotientsOf(sums, meansOf(voxels, image.extent(), *this, region, isUsable));
     });
 }
 
 Cube<float> Field::sample(const LabelMap& labels, const Box& region) const {
-    std::vector<std::uint8_t> row(labels.extent()[0]);
-    std::vector<WeightedSum> ofEmptyRow(side);
-    filterRow(row.data(), Filter(*this, 0, region), ofEmptyRow);
-    return sampleRows(*this, region, [&](int y, int z, const Filter& filter, std::span<WeightedSum> out) {
-        const std::size_t first = labels.extent().offset({0, y, z});
-        bool isEmpty = true;
-        labels.forEachRun(first, first + row.size(), [&](const LabelMap::Run& run) {
-            std::fill_n(&row[run.begin - first], run.end - run.begin, 1);
-            isEmpty = false;
+    // Row i has each cell's weight of the filter's first i voxels, so a run weighs the difference of two rows.
+    const Filter alongX(*this, 0, region);
+    std::vector<std::vector<double>> weightsBefore(1, std::vector<double>(side));
+    for (int i = 0; i < std::ssize(alongX.voxels); ++i) {
+        weightsBefore.push_back(weightsBefore.back());
+        spread(std::array{1.0}, i, alongX, weightsBefore.back().data());
+    }
+    const int lower = alongX.voxels.front();
+    const int upper = alongX.voxels.back() + 1;
+    const auto weightsUpTo = [&](std::size_t x) {
+        return weightsBefore[(x + alongX.stride - 1) / alongX.stride].data();
+    };
+    return narrowed(sampleRows(*this, region, [&](int y, int z, std::span<double> out) {
+        std::ranges::fill(out, 0);
+        const std::size_t first = labels.extent().offset({lower, y, z});
+        labels.forEachRun(first, first + (upper - lower), [&](const LabelMap::Run& run) {
+            addDifferences(out, weightsUpTo(run.end - first), weightsUpTo(run.begin - first));
         });
-        if (isEmpty) {
-            std::ranges::copy(ofEmptyRow, out.begin());
-        } else {
-            filterRow(row.data(), filter, out);
-            std::ranges::fill(row, 0);
-        }
-    });
+    }));
 }
 
 CellMask Field::coveredBy(std::span<const Box> voxels) const {

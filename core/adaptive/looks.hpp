@@ -31,7 +31,7 @@ struct SearchContext {
     double boldness = 1;
 };
 
-/// Each on one thread, so that the number of threads cannot matter.
+/// Side by side. The number of threads does not matter.
 [[nodiscard]] std::vector<Look> lookThrough(std::span<const Field> fields, const Question& question,
                                             const SearchContext& context);
 

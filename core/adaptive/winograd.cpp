@@ -1,5 +1,6 @@
 #include "core/adaptive/winograd.hpp"
 
+#include "core/volume/parallel.hpp"
 #include "core/volume/simd.hpp"
 
 namespace tarn::adaptive {
@@ -8,6 +9,8 @@ namespace {
 /// Along one axis, this many inputs give this many outputs.
 constexpr std::ptrdiff_t kSpan = 6;
 constexpr std::ptrdiff_t kTile = 4;
+/// A core that has finished its own look can take over some of another's.
+constexpr std::size_t kTasksPerLayer = 4;
 
 /// Each row is a kernel's polynomial at one of the points 0, 1, -1, 2, -2 and infinity, scaled to suit the other two
 /// transforms.
@@ -64,9 +67,10 @@ class TileBatch {
 public:
     TileBatch(const Tensor& input, int outputs, std::size_t tiles, MemoryMeter& meter)
         : input_(input), inputLength_(input.rowLength() + 2 * input.channels()), outputLength_(input.side() * outputs),
-          stride_(strideFor(std::max(inputLength_, outputLength_))),
-          storage_((2 * tiles + 1) * kSpan * kSpan * stride_, &meter), between_{storage_.data(), stride_},
-          factors_(between_.every(1, kSpan * kSpan)), products_(factors_.every(1, kSpan * kSpan * tiles)) {}
+          stride_(strideFor(std::max(inputLength_, outputLength_))), size_((2 * tiles + 1) * kSpan * kSpan * stride_),
+          charge_(&meter, size_ * sizeof(float)), storage_(std::make_unique_for_overwrite<float[]>(size_)),
+          between_{storage_.get(), stride_}, factors_(between_.every(1, kSpan * kSpan)),
+          products_(factors_.every(1, kSpan * kSpan * tiles)) {}
 
     /// `first` is the tile's first cell.
     void load(std::ptrdiff_t tile, const Index3& first) {
@@ -122,7 +126,9 @@ private:
     int inputLength_;
     int outputLength_;
     std::ptrdiff_t stride_;
-    Buffer<float> storage_;
+    std::size_t size_;
+    MemoryMeter::Charge charge_;
+    std::unique_ptr<float[]> storage_; // NOLINT(modernize-avoid-c-arrays): a container would clear it first
     /// After the transform along one axis, and before that along the other.
     Strided between_;
     Strided factors_;
@@ -162,17 +168,20 @@ void convolveAfterWinograd(const Tensor& input, std::span<const WeightMatrix> ma
     // A weight has to serve about this many cells to repay its way from memory. More would not stay in the cache.
     constexpr std::size_t kCellsPerWeight = 36;
     const std::size_t atOnce = std::clamp<std::size_t>(kCellsPerWeight / input.side(), 1, tiles.size());
-    TileBatch batch(input, matrices.front().outputs(), atOnce, meter);
-    for (std::size_t first = 0; first < tiles.size(); first += atOnce) {
-        const auto some = std::span(tiles).subspan(first, std::min(atOnce, tiles.size() - first));
-        for (std::ptrdiff_t tile = 0; tile < std::ssize(some); ++tile) {
-            batch.load(tile, some[tile]);
+    const std::size_t perTask = atOnce * ((tiles.size() - 1) / (kTasksPerLayer * atOnce) + 1);
+    parallelRanges(tiles.size(), perTask, [&](std::size_t begin, std::size_t end) {
+        TileBatch batch(input, matrices.front().outputs(), atOnce, meter);
+        for (std::size_t first = begin; first < end; first += atOnce) {
+            const auto some = std::span(tiles).subspan(first, std::min(atOnce, end - first));
+            for (std::ptrdiff_t tile = 0; tile < std::ssize(some); ++tile) {
+                batch.load(tile, some[tile]);
+            }
+            batch.convolveRows(some.size(), matrices, instructions);
+            for (std::ptrdiff_t tile = 0; tile < std::ssize(some); ++tile) {
+                batch.store(tile, some[tile], sink);
+            }
         }
-        batch.convolveRows(some.size(), matrices, instructions);
-        for (std::ptrdiff_t tile = 0; tile < std::ssize(some); ++tile) {
-            batch.store(tile, some[tile], sink);
-        }
-    }
+    });
 }
 
 } // namespace tarn::adaptive

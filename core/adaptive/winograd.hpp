@@ -10,7 +10,7 @@
 // place of 144. Along x it stays a plain convolution, so every other step is a loop over whole rows.
 namespace tarn::adaptive {
 
-/// Takes a row of results, and the cell with which it starts.
+/// Takes a row of results, and the cell with which it starts. Several threads may call it at once.
 using RowSink = std::function<void(const Index3&, std::span<const float>)>;
 
 /// From weights that are indexed z, y, x, input, output, and then the biases.

@@ -3,6 +3,7 @@
 #include "core/adaptive/change.hpp"
 #include "core/adaptive/cube_passes.hpp"
 #include "core/prompts/finding.hpp"
+#include "core/volume/parallel.hpp"
 #include "core/volume/pieces.hpp"
 
 namespace tarn::adaptive {
@@ -78,19 +79,27 @@ Field fieldAtPrompt(const Question& question) {
 Mask pieceToMend(const Question& question, const SearchContext& context) {
     const bool adds = question.complaint->adds;
     const Field around = fieldAroundMask(question, adds ? kMarginForGain : kMarginForLoss);
-    std::vector<Look> looks = lookThrough(std::array{around, fieldAtPrompt(question)}, question, context);
-    const auto changeWithin = [&](const Field& field) {
+    std::vector<Look> looks;
+    // What may change does not depend on the looks, and is worked out beside them.
+    const auto changeWithin = [&](const Field& field, std::span<const Field> furtherLooks) {
+        CellMask changeable(0);
+        parallelFor(2, [&](std::size_t i) {
+            if (i == 0) {
+                std::ranges::move(lookThrough(furtherLooks, question, context), std::back_inserter(looks));
+            } else {
+                changeable = changeableCells(field.unmirrored(kBeliefSide), question, kPromptLimits);
+            }
+        });
         Belief belief = combined(looks, field.unmirrored(kBeliefSide), kMendingTolerance, kNoBoldness);
-        return changeIn(std::move(belief), question, kPromptLimits);
+        return changeIn(std::move(belief), changeable, question);
     };
-    Change change = changeWithin(around);
+    Change change = changeWithin(around, std::array{around, fieldAtPrompt(question)});
     if (adds && change.nearsFaces()) {
         const std::array wider{fieldAroundMask(question, kWiderMargins[0]),
                                fieldAroundMask(question, kWiderMargins[1])};
-        std::ranges::move(lookThrough(wider, question, context), std::back_inserter(looks));
-        change = changeWithin(wider[0]);
+        change = changeWithin(wider[0], wider);
         if (change.nearsFaces()) {
-            change = changeWithin(wider[1]);
+            change = changeWithin(wider[1], {});
         }
     }
     return Mask::of(settledPiece(std::move(change), question, context));
@@ -119,7 +128,8 @@ Mask pieceFoundAfresh(const Question& question, const SearchContext& context) {
 }
 
 Mask pieceBelievedIn(Belief belief, const Question& question, const SearchContext& context) {
-    return Mask::of(settledPiece(changeIn(std::move(belief), question, kPromptLimits), question, context));
+    const CellMask changeable = changeableCells(belief.field, question, kPromptLimits);
+    return Mask::of(settledPiece(changeIn(std::move(belief), changeable, question), question, context));
 }
 
 } // namespace tarn::adaptive

@@ -4,6 +4,7 @@
 
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <exception>
@@ -11,8 +12,11 @@
 #include <thread>
 
 namespace tarn {
+namespace {
 
-void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task) {
+enum class WhileWaiting : std::uint8_t { HelpAnyLoop, HelpThisLoop };
+
+void runLoop(std::size_t count, const std::function<void(std::size_t)>& task, WhileWaiting whileWaiting) {
     if (count == 1) {
         task(0);
         return;
@@ -31,7 +35,8 @@ void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task
             loop.cancel_group_execution();
         }
     };
-    tbb::parallel_for(std::size_t{0}, count, runTask, loop);
+    const auto runAll = [&] { tbb::parallel_for(std::size_t{0}, count, runTask, loop); };
+    whileWaiting == WhileWaiting::HelpThisLoop ? tbb::this_task_arena::isolate(runAll) : runAll();
     if (const std::scoped_lock lock(guard); failure) {
         std::rethrow_exception(failure);
     }
@@ -40,8 +45,15 @@ void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task
     }
 }
 
+} // namespace
+
+void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task) {
+    runLoop(count, task, WhileWaiting::HelpAnyLoop);
+}
+
 void parallelRanges(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& task) {
-    parallelFor((count + grain - 1) / grain, [&](std::size_t i) { task(i * grain, std::min(count, (i + 1) * grain)); });
+    const auto runRange = [&](std::size_t i) { task(i * grain, std::min(count, (i + 1) * grain)); };
+    runLoop((count + grain - 1) / grain, runRange, WhileWaiting::HelpThisLoop);
 }
 
 std::size_t threadCount() {

@@ -10,6 +10,7 @@ namespace tarn {
 void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task);
 
 /// Calls `task(begin, end)` for consecutive ranges of `grain` items. The ranges do not depend on the thread count.
+/// While it waits, the calling thread starts no task of an outer loop, so that those cannot pile up in memory.
 void parallelRanges(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& task);
 
 [[nodiscard]] std::size_t threadCount();

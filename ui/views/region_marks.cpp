@@ -11,16 +11,26 @@ namespace {
 class RegionCells {
 public:
     RegionCells(const Mask& region, const SliceView& view)
-        : size_(view.plane().cells()), cells_(colourLayer(region.labels(), {}, {}, view.plane(), view.slice())) {}
+        : width_(view.plane().cells().width()),
+          cells_(colourLayer(region.labels(), {}, {}, view.plane(), view.slice())) {
+        for (int row = 0; row < std::ssize(cells_) / width_; ++row) {
+            const auto cells = std::span(cells_).subspan(std::size_t{1} * row * width_, width_);
+            if (const auto first = std::ranges::find_if(cells, std::identity()); first != cells.end()) {
+                const auto end = std::find_if(cells.rbegin(), cells.rend(), std::identity()).base();
+                bounds_ |= QRect(static_cast<int>(first - cells.begin()), row, static_cast<int>(end - first), 1);
+            }
+        }
+    }
 
-    [[nodiscard]] QSize size() const { return cells_.empty() ? QSize(0, 0) : size_; }
+    [[nodiscard]] QRect bounds() const { return bounds_; }
     [[nodiscard]] bool holds(int column, int row) const {
-        return QRect({}, size()).contains(column, row) && cells_[std::size_t{1} * row * size_.width() + column] != 0;
+        return bounds_.contains(column, row) && cells_[std::size_t{1} * row * width_ + column] != 0;
     }
 
 private:
-    QSize size_;
+    int width_;
     std::vector<QRgb> cells_;
+    QRect bounds_;
 };
 
 } // namespace
@@ -29,8 +39,8 @@ void drawOutlineOf(QPainter& painter, const Mask& region, const SliceView& view,
     const RegionCells cells(region, view);
     const QTransform toView = view.cellsToView();
     QList<QLineF> edges;
-    for (int row = 0; row <= cells.size().height(); ++row) {
-        for (int column = 0; column <= cells.size().width(); ++column) {
+    for (int row = cells.bounds().top(); row <= cells.bounds().bottom() + 1; ++row) {
+        for (int column = cells.bounds().left(); column <= cells.bounds().right() + 1; ++column) {
             const bool isInside = cells.holds(column, row);
             if (isInside != cells.holds(column - 1, row)) {
                 edges << toView.map(QLineF(column, row, column, row + 1));
@@ -50,14 +60,17 @@ void drawOutlineOf(QPainter& painter, const Mask& region, const SliceView& view,
 }
 
 void fillRegion(QPainter& painter, const Mask& region, const SliceView& view, const QColor& colour) {
-    const std::vector<QRgb> cells = colourLayer(region.labels(), {}, {}, view.plane(), view.slice());
-    if (cells.empty()) {
-        return;
+    const RegionCells cells(region, view);
+    const QRect bounds = cells.bounds();
+    const QRgb fill = qPremultiply(colour.rgba());
+    QImage picture(bounds.size(), QImage::Format_ARGB32_Premultiplied);
+    for (int row = 0; row < bounds.height(); ++row) {
+        auto* const pixels = reinterpret_cast<QRgb*>(picture.scanLine(row));
+        for (int column = 0; column < bounds.width(); ++column) {
+            pixels[column] = cells.holds(bounds.x() + column, bounds.y() + row) ? fill : 0;
+        }
     }
-    QImage picture(view.plane().cells(), QImage::Format_ARGB32);
-    std::ranges::transform(cells, reinterpret_cast<QRgb*>(picture.bits()),
-                           [rgba = colour.rgba()](QRgb cell) { return cell != 0 ? rgba : 0; });
-    painter.drawImage(view.cellsToView().mapRect(QRectF(picture.rect())), picture);
+    painter.drawImage(view.cellsToView().mapRect(QRectF(bounds)), picture);
 }
 
 QImage shadowOf(const LabelMap& labels, const Projection& scene, QSize size,
@@ -79,6 +92,9 @@ QImage shadowOf(const LabelMap& labels, const Projection& scene, QSize size,
 }
 
 void fillRegion(QPainter& painter, const Mask& region, const Projection& scene, const QColor& colour) {
+    if (region.empty()) {
+        return;
+    }
     // The rows overlap, so they are gathered in a picture that is then blended in once.
     const QImage shadow =
         shadowOf(region.labels(), scene, painter.window().size(), [&](Label) { return QColor(colour.rgb()); });

@@ -180,6 +180,32 @@ private slots:
         QCOMPARE_LT(worst, 0.6);
     }
 
+    void labelsAreSampledLikeAnImageOfThem() {
+        Random random(4);
+        for (int trial = 0; trial < 40; ++trial) {
+            const Grid grid{{random.between(1, 150), random.between(1, 9), random.between(1, 9)}};
+            const LabelMap labels = makeLabels(grid.extent, [&](Index3) { return random.between(0, 2); });
+            const Volume image = makeVolume<std::uint8_t>(grid, [&](Index3 voxel) { return labels.at(voxel) != 0; });
+            const auto half = [&](int most) { return random.between(1, most) * (random.chance(0.5) ? 0.7 : -0.7); };
+            const adaptive::Field field{centreOf(random.voxel(grid.extent)), {half(150), half(9), half(9)}, 8};
+            Box region;
+            region.include(random.voxel(grid.extent));
+            region.include(random.voxel(grid.extent));
+            QVERIFY(std::ranges::equal(field.sample(labels, region), field.sample(image, region),
+                                       [](float a, float b) { return std::abs(a - b) < 1e-6F; }));
+        }
+    }
+
+    void aFieldLeavesOutValuesThatAreNotFinite() {
+        const Grid grid{{32, 8, 8}};
+        const Volume image = makeVolume<float>(grid, [](Index3 voxel) {
+            const bool isMissing = voxel[0] < 8 || (voxel[0] + voxel[1]) % 3 == 0;
+            return isMissing ? std::numeric_limits<float>::quiet_NaN() : 0.3F;
+        });
+        const adaptive::Field field{{15.5, 3.5, 3.5}, {16, 4, 4}, 8};
+        QVERIFY(field.sample(image, Box::of(grid.extent)) == adaptive::Cube<float>(8, 0.3F));
+    }
+
     void aMarkerCoversACellHoweverSmallItIs() {
         const adaptive::Field coarse{{50, 50, 50}, {-47, 47, 47}, 8};
         for (int x = 4; x < 97; ++x) {

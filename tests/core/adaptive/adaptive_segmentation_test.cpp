@@ -35,6 +35,16 @@ Volume noisyBalls(const Grid& grid, const std::vector<PhantomBall>& balls) {
     });
 }
 
+/// The border of a belief that has `logitAt(cell)` on the field.
+template <class LogitAt>
+LabelMap settledOn(const Volume& image, const adaptive::Field& field, const LogitAt& logitAt,
+                   const adaptive::Hints& hints = {}) {
+    adaptive::Belief belief{field, adaptive::Cube<float>(field.side)};
+    belief.logits.cells().forEach([&](const Index3& cell) { belief.logits[cell] = static_cast<float>(logitAt(cell)); });
+    MemoryMeter meter;
+    return adaptive::settleBorder({{&image, 1}, Box::of(image.extent()), hints}, belief, meter, Progress());
+}
+
 LabelMap clicksAt(const Extent& extent, const std::map<Index3, Label>& clicks) {
     return makeLabels(extent, [&](Index3 voxel) { return clicks.contains(voxel) ? clicks.at(voxel) : 0; });
 }
@@ -257,14 +267,9 @@ private slots:
     void theBorderMovesToAnEdgeThatTheBeliefJustMisses() {
         const Grid grid{{80, 40, 6}};
         const Volume image = makeVolume<float>(grid, [](Index3 voxel) { return voxel[0] < 41 ? 100 : 0; });
-        adaptive::Belief belief{{{39.5, 19.5, 2.5}, {40, 20, 3}, 8}, adaptive::Cube<float>(8)};
-        belief.logits.cells().forEach([&](const Index3& cell) {
-            belief.logits[cell] = static_cast<float>(0.3 * (39.5 - belief.field.voxelAt(0, cell[0])));
-        });
-        MemoryMeter meter;
-        Progress progress;
-        const adaptive::Question question{{&image, 1}, Box::of(grid.extent), {{Box{{3, 3, 3}, {4, 4, 4}}}, {}}};
-        QVERIFY(adaptive::settleBorder(question, belief, meter, progress) ==
+        const adaptive::Field field{{39.5, 19.5, 2.5}, {40, 20, 3}, 8};
+        const auto logitAt = [&](const Index3& cell) { return 0.3 * (39.5 - field.voxelAt(0, cell[0])); };
+        QVERIFY(settledOn(image, field, logitAt, {{Box{{3, 3, 3}, {4, 4, 4}}}, {}}) ==
                 LabelMap::fromBox(grid.extent, {{0, 0, 0}, {41, 40, 6}}, 1));
     }
 
@@ -272,13 +277,9 @@ private slots:
         const Grid grid{{32, 32, 32}};
         Random random(2);
         const Volume image = makeVolume<float>(grid, [&](Index3) { return random.between(0, 100); });
-        adaptive::Belief belief{{{15.5, 15.5, 15.5}, {20, 20, 20}, 40}, adaptive::Cube<float>(40)};
-        belief.logits.cells().forEach([&](const Index3& cell) {
-            belief.logits[cell] = static_cast<float>(0.15 * (15.5 - belief.field.voxelAt(0, cell[0])));
-        });
-        MemoryMeter meter;
-        Progress progress;
-        const LabelMap found = adaptive::settleBorder({{&image, 1}, Box::of(grid.extent), {}}, belief, meter, progress);
+        const adaptive::Field field{{15.5, 15.5, 15.5}, {20, 20, 20}, 40};
+        const LabelMap found =
+            settledOn(image, field, [&](const Index3& cell) { return 0.15 * (15.5 - field.voxelAt(0, cell[0])); });
         const LabelMap surely = LabelMap::fromBox(grid.extent, {{0, 0, 0}, {14, 32, 32}}, 1);
         QVERIFY(found.within(surely) == surely);
         QVERIFY(found.within(LabelMap::fromBox(grid.extent, {{18, 0, 0}, {32, 32, 32}}, 1)).labelledVoxels() == 0);
@@ -289,13 +290,8 @@ private slots:
         // The image's only edge lies a slice beyond the belief's border.
         const auto slicesFound = [&] {
             const Volume image = makeVolume<float>(grid, [](Index3 voxel) { return voxel[2] < 3 ? 100 : 0; });
-            adaptive::Belief belief{{{3.5, 3.5, 1.5}, {4, 4, 2}, 4}, adaptive::Cube<float>(4)};
-            constexpr std::array kLogits{6.0F, 6.0F, -0.2F, -6.0F};
-            belief.logits.cells().forEach([&](const Index3& cell) { belief.logits[cell] = kLogits[cell[2]]; });
-            MemoryMeter meter;
-            Progress progress;
-            const adaptive::Question question{{&image, 1}, Box::of(grid.extent), {}};
-            return adaptive::settleBorder(question, belief, meter, progress).labelledVoxels() / 64;
+            const auto logitAt = [](const Index3& cell) { return std::array{6.0, 6.0, -0.2, -6.0}[cell[2]]; };
+            return settledOn(image, {{3.5, 3.5, 1.5}, {4, 4, 2}, 4}, logitAt).labelledVoxels() / 64;
         };
         QCOMPARE(slicesFound(), 3U);
         grid.spacing[2] = 8;

@@ -7,9 +7,13 @@
 #undef emit
 #include <tbb/parallel_for.h>
 #include <tbb/task.h>
+#include <tbb/task_arena.h>
 #pragma pop_macro("emit")
 
+#include <mutex>
 #include <numeric>
+#include <set>
+#include <thread>
 
 namespace tarn::test {
 
@@ -40,6 +44,31 @@ private slots:
             }
         };
         QCOMPARE(errorOf([&] { parallelFor(8, [&](std::size_t) { parallelFor(100, inner); }); }), "the 57th");
+    }
+
+    void aThreadThatWaitsForRangesStartsNoOuterTask() {
+        const ThreadLimit limit(4);
+        std::mutex guard;
+        std::multiset<std::thread::id> inOuterTasks;
+        std::size_t mostOnOneThread = 0;
+        const auto doze = [](std::size_t begin, std::size_t) {
+            std::this_thread::sleep_for(std::chrono::microseconds(begin * 200));
+        };
+        const auto outerTask = [&](std::size_t) {
+            std::unique_lock lock(guard);
+            const auto entry = inOuterTasks.insert(std::this_thread::get_id());
+            mostOnOneThread = std::max(mostOnOneThread, inOuterTasks.count(*entry));
+            lock.unlock();
+            parallelRanges(4, 1, doze);
+            lock.lock();
+            inOuterTasks.erase(entry);
+        };
+        tbb::task_arena(4).execute([&] {
+            for (int round = 0; round < 40; ++round) {
+                parallelFor(9, outerTask);
+            }
+        });
+        QCOMPARE(mostOnOneThread, 1U);
     }
 
     void aLongSortStopsWithTheWholeJob() {
