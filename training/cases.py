@@ -1,4 +1,4 @@
-"""Reads a folder of cases. Each is a folder with `labels.nii.gz`, and `image.nii.gz` unless it is only a label map."""
+"""Reads a folder of cases, each of which is a folder of NIfTI files on one grid."""
 
 import tomllib
 from collections.abc import Sequence
@@ -31,7 +31,6 @@ class Collection:
     ignored: Sequence[int] = ()
     favoured: Sequence[int] = ()
     hosts: bool = False
-    sequences: bool = False
     tissues: Sequence[tuple[Sequence[int], float, float]] = ()
 
 
@@ -56,7 +55,7 @@ class Case:
     structures: list[Structure]
     levels: Array | None
     values: Array
-    # The levels and values of the study's other sequences.
+    # The levels and values of the study's other images, such as another sequence or a PET.
     further: list[tuple[Array, Array]]
 
     @property
@@ -122,21 +121,20 @@ def _voxels_of(file: Path) -> Array:
     return np.asarray(nibabel.Nifti1Image.from_filename(file).dataobj).T
 
 
-def _image_in(folder: Path) -> Array:
-    return np.asarray(_voxels_of(folder / "image.nii.gz").astype(np.float32).clip(-1024))
-
-
-def _other_sequences(folder: Path) -> list[Path]:
-    study = folder.name.rpartition("_")[0]
-    return [other for other in sorted(folder.parent.glob(f"{study}_*")) if other != folder]
+def _image_in(file: Path, shape: tuple[int, ...]) -> Array:
+    image = _voxels_of(file)
+    if image.shape != shape:
+        raise ValueError(f"{file} does not have the size of its labels")
+    return np.asarray(image.astype(np.float32).clip(-1024))
 
 
 def _read_case(folder: Path, collection: Collection) -> Case:
     spacing = np.array(nibabel.Nifti1Image.from_filename(folder / "labels.nii.gz").header.get_zooms()[2::-1], float)
     labelled = _voxels_of(folder / "labels.nii.gz").astype(np.uint16)
-    image = _image_in(folder) if (folder / "image.nii.gz").exists() else None
-    if not labelled.any() or (image is not None and image.shape != labelled.shape):
-        raise ValueError(f"{folder}: the labels are empty, or do not have the image's size")
+    image = _image_in(folder / "image.nii.gz", labelled.shape) if (folder / "image.nii.gz").exists() else None
+    others = [_image_in(file, labelled.shape) for file in sorted(folder.glob("further*.nii.gz"))]
+    if not labelled.any():
+        raise ValueError(f"{folder}: the labels are empty")
 
     box = _worth_keeping(labelled, image, spacing)
     shape, steps = np.array(labelled[box].shape), np.ones(3, int)
@@ -147,8 +145,7 @@ def _read_case(folder: Path, collection: Collection) -> Case:
     filters = [tents(np.arange(0, n, step), n, step) for n, step in zip(shape, steps, strict=True)]
     if image is not None:
         levels, values = _quantised(along_axes(image[box], filters))
-    others = _other_sequences(folder) if collection.sequences else []
-    further = [_quantised(along_axes(_image_in(other)[box], filters)) for other in others]
+    further = [_quantised(along_axes(other[box], filters)) for other in others]
 
     sizes = np.bincount(labelled.ravel())
     largest = 1 + np.argsort(-sizes[1:])[:MOST_LABELS]
