@@ -67,10 +67,9 @@ class TileBatch {
 public:
     TileBatch(const Tensor& input, int outputs, std::size_t tiles, MemoryMeter& meter)
         : input_(input), inputLength_(input.rowLength() + 2 * input.channels()), outputLength_(input.side() * outputs),
-          stride_(strideFor(std::max(inputLength_, outputLength_))), size_((2 * tiles + 1) * kSpan * kSpan * stride_),
-          charge_(&meter, size_ * sizeof(float)), storage_(std::make_unique_for_overwrite<float[]>(size_)),
-          between_{storage_.get(), stride_}, factors_(between_.every(1, kSpan * kSpan)),
-          products_(factors_.every(1, kSpan * kSpan * tiles)) {}
+          stride_(strideFor(std::max(inputLength_, outputLength_))),
+          storage_((2 * tiles + 1) * kSpan * kSpan * stride_, &meter), between_{storage_.data(), stride_},
+          factors_(between_.every(1, kSpan * kSpan)), products_(factors_.every(1, kSpan * kSpan * tiles)) {}
 
     /// `first` is the tile's first cell.
     void load(std::ptrdiff_t tile, const Index3& first) {
@@ -126,9 +125,7 @@ private:
     int inputLength_;
     int outputLength_;
     std::ptrdiff_t stride_;
-    std::size_t size_;
-    MemoryMeter::Charge charge_;
-    std::unique_ptr<float[]> storage_; // NOLINT(modernize-avoid-c-arrays): a container would clear it first
+    Buffer<float> storage_;
     /// After the transform along one axis, and before that along the other.
     Strided between_;
     Strided factors_;
